@@ -1,0 +1,1 @@
+//! Model text to runnable model, for cutset.

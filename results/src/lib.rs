@@ -1,0 +1,1 @@
+//! Time series for cutset: reading, writing and comparing.

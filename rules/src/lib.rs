@@ -1,0 +1,1 @@
+//! Rules in Willow expressions, for cutset.

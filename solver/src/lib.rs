@@ -1,0 +1,1 @@
+//! Stepping, events, Newton and sparse LU for cutset.

@@ -1,0 +1,1 @@
+//! The model library that is built into cutset.

@@ -1,0 +1,1 @@
+//! Study decks in the CSE input language, for cutset.
