@@ -1,1 +1,15 @@
-//! Stepping, events, Newton and sparse LU for cutset.
+//! Numerics that know no modelling language. `docs/numerics.md` has the mathematics.
+//!
+//! - [`Lu`] solves linear systems on a [`Pattern`], and [`null_space`] says why one has no unique solution.
+//! - [`Newton`] solves nonlinear [`Equations`].
+//! - [`simulate`] integrates a [`HybridSystem`] through its events.
+
+mod hybrid;
+mod linear;
+mod newton;
+
+pub use hybrid::{
+    AfterEvent, AfterOutput, AfterStep, Cause, Failure, HybridSystem, Method, Settings, Statistics, simulate,
+};
+pub use linear::{Colouring, Lu, NullSpace, Pattern, Singular, null_space};
+pub use newton::{Effort, Equations, Newton, NoSolution, Obstacle, Unknown};
