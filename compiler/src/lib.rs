@@ -1,1 +1,9 @@
-//! Model text to runnable model, for cutset.
+//! Model text to runnable model. `docs/architecture.md` has the map.
+
+pub mod flat;
+pub mod ids;
+pub mod library;
+mod load;
+pub mod symbolic;
+
+pub use load::{Request, load};

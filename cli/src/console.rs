@@ -1,0 +1,67 @@
+//! Results on standard output, messages on standard error, and the exit status.
+
+use std::fmt::Display;
+use std::io::{BufWriter, IsTerminal, Write};
+use std::process::ExitCode;
+
+use cutset_source::{Diagnostic, Sources};
+
+/// Why a command did not finish.
+pub enum Failure {
+    /// A fault in the model or the data, or a failed check: exit status 1.
+    Faults(Vec<Diagnostic>),
+    /// A wrong call: exit status 2.
+    Usage(Diagnostic),
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    pub fn fault(message: impl Into<String>) -> Self {
+        Diagnostic::error(message).into()
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Failure::Faults(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Failure {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Failure::Faults(diagnostics)
+    }
+}
+
+#[derive(Default)]
+pub struct Console {
+    /// Every file that the command has read, for showing the places in messages.
+    pub sources: Sources,
+}
+
+impl Console {
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        let mut stderr = std::io::stderr().lock();
+        let colour = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        // There is nowhere left to say that standard error is closed.
+        let _ = stderr.write_all(diagnostic.render(&self.sources, colour).as_bytes());
+    }
+
+    /// Writes a result to standard output. Unlike `print!`, it makes a closed pipe a clean error.
+    pub fn print(&self, result: impl Display) -> Outcome {
+        let mut stdout = BufWriter::new(std::io::stdout().lock());
+        write!(stdout, "{result}")
+            .and_then(|()| stdout.flush())
+            .map_err(|error| Failure::fault(format!("cannot write to standard output: {error}")))
+    }
+
+    pub fn fail(&self, failure: Failure) -> ExitCode {
+        let (diagnostics, status) = match failure {
+            Failure::Faults(diagnostics) => (diagnostics, 1),
+            Failure::Usage(diagnostic) => (vec![diagnostic], 2),
+        };
+        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic));
+        ExitCode::from(status)
+    }
+}

@@ -1,0 +1,86 @@
+//! What a model states: equations, and the actions that go beside them.
+
+use super::{ExprId, Origin, VarId};
+
+/// Where an equation comes from. Diagnoses suspect the earlier kinds first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Provenance {
+    /// A value given on the command line.
+    Known,
+    Written,
+    /// A start value, taken as an initial condition.
+    Start,
+    Default,
+    Connection,
+    Generated,
+}
+
+/// Which unknown an equation may determine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// Any continuous one.
+    Real,
+    /// Its sides are Boolean, Integer or enumerations; it determines a variable of such a type.
+    Discrete,
+    /// The variable on its left, and at events only.
+    Assignment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Equation {
+    pub left: ExprId,
+    pub right: ExprId,
+    pub form: Form,
+    pub provenance: Provenance,
+    pub origin: Origin,
+}
+
+impl Equation {
+    /// A written equation between Real expressions.
+    pub fn new(left: ExprId, right: ExprId, origin: Origin) -> Self {
+        Equation { left, right, form: Form::Real, provenance: Provenance::Written, origin }
+    }
+}
+
+/// The value of a variable that no connection reaches.
+#[derive(Clone, Copy, Debug)]
+pub struct DefaultValue {
+    pub var: VarId,
+    pub value: ExprId,
+    pub origin: Origin,
+    /// Used only if the equations leave the variable undetermined.
+    pub only_if_needed: bool,
+}
+
+/// Gives a state a new value in an event where `fires` is true.
+#[derive(Clone, Copy, Debug)]
+pub struct Reinit {
+    pub fires: ExprId,
+    pub state: VarId,
+    pub value: ExprId,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consequence {
+    Error,
+    Warning,
+    /// The run ends early, and successfully.
+    Terminate,
+}
+
+#[derive(Clone, Debug)]
+pub enum MessagePart {
+    Text(String),
+    Value(ExprId),
+}
+
+/// A condition that must hold. `terminate` in a when-clause is the assertion that the clause does not fire, and an
+/// assertion in an initial section is `not initial() or condition`.
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    pub condition: ExprId,
+    pub message: Vec<MessagePart>,
+    pub consequence: Consequence,
+    pub origin: Origin,
+}

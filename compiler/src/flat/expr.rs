@@ -1,0 +1,186 @@
+//! The expression graph. Equal expressions are one node, and a node's operands are older than it.
+
+use std::hash::BuildHasher;
+use std::ops::{Deref, Index};
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Binary, Routine, Unary, VarId};
+use crate::ids::{EntityRef, PrimaryMap, SecondaryMap, id};
+
+id!(pub ExprId);
+id!(pub ListId);
+id!(pub RoutineId);
+
+impl ExprId {
+    /// Also `false`.
+    pub const ZERO: ExprId = ExprId::at(0);
+    /// Also `true`.
+    pub const ONE: ExprId = ExprId::at(1);
+    pub const TIME: ExprId = ExprId::at(2);
+    pub const INITIAL: ExprId = ExprId::at(3);
+    pub const TERMINAL: ExprId = ExprId::at(4);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// The bits of an `f64`.
+    Number(u64),
+    Var(VarId),
+    Time,
+    /// True while the initial system is solved.
+    Initial,
+    /// True in the event that ends a run.
+    Terminal,
+    /// Stands for a value that a loop carries, until [`Exprs::repeat`] binds it.
+    Placeholder(u32),
+    Unary(Unary, ExprId),
+    Binary(Binary, ExprId, ExprId),
+    /// If, then, else. Both branches may be evaluated; a NaN in the one not taken is harmless.
+    Select(ExprId, ExprId, ExprId),
+    /// An inequality, floor or ceiling that keeps its value between events, and causes an event when it must change.
+    Held(ExprId),
+    /// Start and interval: true in the events at `start + k*interval`.
+    Sample(ExprId, ExprId),
+    /// A value, how long it is delayed, and the longest that delay can be.
+    Delay(ExprId, ExprId, ExprId),
+    /// All results of a routine; only an `Output` refers to it.
+    Call(RoutineId, ListId),
+    Output(ExprId, u32),
+}
+
+#[derive(Clone)]
+pub struct Exprs {
+    nodes: PrimaryMap<ExprId, Node>,
+    known: HashTable<ExprId>,
+    /// Variables are too many and too often asked for to go through the hash table.
+    of_variable: SecondaryMap<VarId, Option<ExprId>>,
+    lists: PrimaryMap<ListId, Arc<[ExprId]>>,
+    known_lists: FxHashMap<Arc<[ExprId]>, ListId>,
+    routines: PrimaryMap<RoutineId, Arc<dyn Routine>>,
+    pub(crate) tangents: FxHashMap<RoutineId, Option<RoutineId>>,
+    placeholders: u32,
+}
+
+impl Default for Exprs {
+    fn default() -> Self {
+        let mut exprs = Exprs {
+            nodes: PrimaryMap::new(),
+            known: HashTable::new(),
+            of_variable: SecondaryMap::new(),
+            lists: PrimaryMap::new(),
+            known_lists: FxHashMap::default(),
+            routines: PrimaryMap::new(),
+            tangents: FxHashMap::default(),
+            placeholders: 0,
+        };
+        for node in [Node::Number(0), Node::Number(1f64.to_bits()), Node::Time, Node::Initial, Node::Terminal] {
+            exprs.intern(node);
+        }
+        exprs
+    }
+}
+
+impl Index<ExprId> for Exprs {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: ExprId) -> &Node {
+        &self.nodes[id]
+    }
+}
+
+impl Exprs {
+    pub(super) fn intern(&mut self, node: Node) -> ExprId {
+        let nodes = &mut self.nodes;
+        let hash = FxBuildHasher.hash_one(node);
+        if let Some(&id) = self.known.find(hash, |&id| nodes[id] == node) {
+            return id;
+        }
+        let id = nodes.push(node);
+        self.known.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(nodes[id]));
+        id
+    }
+
+    pub fn var(&mut self, var: VarId) -> ExprId {
+        *self.of_variable[var].get_or_insert_with(|| self.nodes.push(Node::Var(var)))
+    }
+
+    /// A new placeholder, unequal to every other.
+    pub fn placeholder(&mut self) -> ExprId {
+        self.placeholders += 1;
+        self.nodes.push(Node::Placeholder(self.placeholders))
+    }
+
+    pub(super) fn list(&mut self, items: &[ExprId]) -> ListId {
+        if let Some(&id) = self.known_lists.get(items) {
+            return id;
+        }
+        let items: Arc<[ExprId]> = items.into();
+        let id = self.lists.push(items.clone());
+        self.known_lists.insert(items, id);
+        id
+    }
+
+    pub fn add_routine(&mut self, routine: Arc<dyn Routine>) -> RoutineId {
+        self.routines.push(routine)
+    }
+
+    pub fn routine(&self, id: RoutineId) -> &Arc<dyn Routine> {
+        &self.routines[id]
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn as_number(&self, id: ExprId) -> Option<f64> {
+        match self[id] {
+            Node::Number(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_var(&self, id: ExprId) -> Option<VarId> {
+        match self[id] {
+            Node::Var(var) => Some(var),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn operands(&self, id: ExprId) -> Operands<'_> {
+        let none = ExprId::new(0);
+        match self[id] {
+            Node::Number(_) | Node::Var(_) | Node::Time | Node::Initial | Node::Terminal | Node::Placeholder(_) => {
+                Operands::Listed(&[])
+            }
+            Node::Unary(_, a) | Node::Held(a) | Node::Output(a, _) => Operands::Inline([a, none, none], 1),
+            Node::Binary(_, a, b) | Node::Sample(a, b) => Operands::Inline([a, b, none], 2),
+            Node::Select(a, b, c) | Node::Delay(a, b, c) => Operands::Inline([a, b, c], 3),
+            Node::Call(_, list) => Operands::Listed(&self.lists[list]),
+        }
+    }
+}
+
+/// A node's operands, as a slice.
+pub enum Operands<'a> {
+    Inline([ExprId; 3], usize),
+    Listed(&'a [ExprId]),
+}
+
+impl Deref for Operands<'_> {
+    type Target = [ExprId];
+
+    #[inline]
+    fn deref(&self) -> &[ExprId] {
+        match self {
+            Operands::Inline(items, count) => &items[..*count],
+            Operands::Listed(items) => items,
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The flat model, in which every language ends: scalar variables, and equations over one graph of expressions.
+
+mod build;
+mod connections;
+mod equation;
+mod expr;
+mod memo;
+mod model;
+mod names;
+mod operator;
+mod print;
+mod repeat;
+mod routine;
+mod settings;
+mod symbol;
+mod variable;
+
+pub use connections::{Connections, Port, PortId};
+pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, MessagePart, Provenance, Reinit};
+pub use expr::{ExprId, Exprs, Node, RoutineId};
+pub use memo::Memo;
+pub use model::{Experiment, FlatModel, Language};
+pub use operator::{Binary, Unary};
+pub use print::{number_text, rounded_text};
+pub use repeat::Carried;
+pub use routine::{Routine, Tangent};
+pub use settings::Setting;
+pub use symbol::{Symbol, Symbols};
+pub use variable::{
+    Enumeration, EnumerationId, Firmness, Instance, InstanceId, Origin, Role, StateSelect, Type, VarId, Variability,
+    Variable,
+};

@@ -1,0 +1,166 @@
+//! The flat model and how front ends fill it.
+
+use std::ops::{Index, IndexMut};
+
+use cutset_source::{Diagnostic, Sources, Span};
+
+use super::*;
+use crate::ids::PrimaryMap;
+use crate::symbolic::differentiate;
+
+/// The model's default run, in seconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Experiment {
+    pub start: Option<f64>,
+    pub stop: Option<f64>,
+    pub interval: Option<f64>,
+    pub tolerance: Option<f64>,
+}
+
+/// The language of the top model, whose spelling messages follow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Dymola,
+    Modelica,
+}
+
+#[derive(Clone, Default)]
+pub struct FlatModel {
+    pub sources: Sources,
+    pub language: Language,
+    pub symbols: Symbols,
+    pub exprs: Exprs,
+    /// The first is the top model.
+    pub instances: PrimaryMap<InstanceId, Instance>,
+    pub variables: PrimaryMap<VarId, Variable>,
+    pub enumerations: PrimaryMap<EnumerationId, Enumeration>,
+    pub equations: Vec<Equation>,
+    pub initial_equations: Vec<Equation>,
+    pub defaults: Vec<DefaultValue>,
+    pub reinits: Vec<Reinit>,
+    pub assertions: Vec<Assertion>,
+    pub experiment: Experiment,
+    /// Haystack, Brick and other semantic tags of variables.
+    pub tags: Vec<(VarId, Symbol)>,
+    /// Values from the command line, which a front end consults through [`FlatModel::setting`].
+    pub settings: Vec<Setting>,
+    pub warnings: Vec<Diagnostic>,
+    time_derivatives: Memo<ExprId>,
+}
+
+impl Index<VarId> for FlatModel {
+    type Output = Variable;
+
+    #[inline]
+    fn index(&self, var: VarId) -> &Variable {
+        &self.variables[var]
+    }
+}
+
+impl IndexMut<VarId> for FlatModel {
+    fn index_mut(&mut self, var: VarId) -> &mut Variable {
+        &mut self.variables[var]
+    }
+}
+
+impl FlatModel {
+    pub fn new(sources: Sources) -> Self {
+        FlatModel { sources, ..FlatModel::default() }
+    }
+
+    /// The first instance added, with no parent, is the top model.
+    pub fn add_instance(&mut self, parent: Option<InstanceId>, name: Symbol, class: Symbol, span: Span) -> InstanceId {
+        self.instances.push(Instance { parent, name, class, description: Symbol::default(), span })
+    }
+
+    pub fn declare(&mut self, variable: Variable) -> VarId {
+        self.variables.push(variable)
+    }
+
+    /// A helper variable of the compiler. `name` says what it is in reports.
+    pub fn generate(&mut self, name: &str, origin: Origin, value_type: Type, variability: Variability) -> VarId {
+        let variable = Variable::new(self.symbols.intern(name), origin, value_type, variability);
+        self.declare(Variable { role: Role::Generated, protected: true, ..variable })
+    }
+
+    /// The variable that stands for the derivative of a continuous variable.
+    pub fn derivative_of(&mut self, var: VarId) -> VarId {
+        derivative_of(&mut self.variables, var)
+    }
+
+    /// The variable that stands for `pre(var)`.
+    pub fn previous_of(&mut self, var: VarId) -> VarId {
+        let Variable { name, origin, value_type, previous, .. } = self[var];
+        previous.unwrap_or_else(|| {
+            let variable = Variable::new(name, origin, value_type, Variability::Discrete);
+            let previous = self.declare(Variable { role: Role::Previous(var), protected: true, ..variable });
+            self[var].previous = Some(previous);
+            previous
+        })
+    }
+
+    /// The derivative of an expression with respect to time.
+    pub fn der(&mut self, expr: ExprId) -> ExprId {
+        let variables = &mut self.variables;
+        let mut of_leaf = |exprs: &mut Exprs, leaf: ExprId| match exprs[leaf] {
+            Node::Time => ExprId::ONE,
+            Node::Var(var) if variables[var].variability == Variability::Continuous => {
+                exprs.var(derivative_of(variables, var))
+            }
+            _ => ExprId::ZERO,
+        };
+        if self.exprs.as_var(expr).is_some() {
+            return of_leaf(&mut self.exprs, expr);
+        }
+        differentiate(&mut self.exprs, &mut self.time_derivatives, expr, of_leaf)
+    }
+
+    /// True in the event iteration in which `condition` becomes true: when a when-clause on it fires.
+    /// During initialization only the condition `initial()` fires.
+    pub fn rising_edge(&mut self, condition: ExprId, origin: Origin) -> ExprId {
+        if condition == ExprId::INITIAL {
+            return condition;
+        }
+        if self.exprs.as_number(condition).is_some() {
+            return ExprId::ZERO;
+        }
+        let memory = self.generate("condition", origin, Type::Boolean, Variability::Discrete);
+        let previous = self.previous_of(memory);
+        let (now, before) = (self.exprs.var(memory), self.exprs.var(previous));
+        self.equations.push(Equation {
+            form: Form::Assignment,
+            provenance: Provenance::Generated,
+            ..Equation::new(now, condition, origin)
+        });
+        let blocked = self.exprs.or(before, ExprId::INITIAL);
+        let free = self.exprs.not(blocked);
+        self.exprs.and(now, free)
+    }
+
+    /// A when-equation: `var` takes the value of the first branch `(fires, value)` that fires, and otherwise keeps its
+    /// value. The values hold no [`Node::Held`], since relations inside a when-clause cause no events.
+    pub fn assign_when(&mut self, var: VarId, branches: &[(ExprId, ExprId)], origin: Origin) {
+        self[var].variability = Variability::Discrete;
+        let previous = self.previous_of(var);
+        let kept = self.exprs.var(previous);
+        let value = branches.iter().rev().fold(kept, |rest, &(fires, value)| self.exprs.select(fires, value, rest));
+        let target = self.exprs.var(var);
+        self.equations.push(Equation { form: Form::Assignment, ..Equation::new(target, value, origin) });
+    }
+
+    /// The form of an equation that sets `var` equal to something of its own type.
+    pub fn form_for(&self, var: VarId) -> Form {
+        if self[var].value_type == Type::Real { Form::Real } else { Form::Discrete }
+    }
+}
+
+fn derivative_of(variables: &mut PrimaryMap<VarId, Variable>, var: VarId) -> VarId {
+    let Variable { name, origin, protected, derivative, .. } = variables[var];
+    derivative.unwrap_or_else(|| {
+        let variable = Variable::new(name, origin, Type::Real, Variability::Continuous);
+        let derivative = variables.push(Variable { role: Role::Derivative(var), protected, ..variable });
+        variables[var].derivative = Some(derivative);
+        derivative
+    })
+}

@@ -1,0 +1,79 @@
+//! Computations that are not expressions: external functions, and loops whose length is known only at run time.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+/// A function from numbers to numbers. It never fails or hangs: outside its domain it gives NaN, because it may be
+/// called for a branch that is not taken.
+pub trait Routine: Send + Sync {
+    /// As the user knows it.
+    fn name(&self) -> &str;
+
+    fn output_count(&self) -> usize;
+
+    fn call(&self, inputs: &[f64], outputs: &mut [f64]);
+
+    fn tangent(&self) -> Tangent {
+        Tangent::Numerical
+    }
+
+    /// Whether equal inputs always give equal outputs.
+    fn is_pure(&self) -> bool {
+        true
+    }
+
+    /// Why these inputs give NaN, for the message.
+    fn explain(&self, _inputs: &[f64]) -> Option<String> {
+        None
+    }
+}
+
+/// How a routine is differentiated.
+pub enum Tangent {
+    /// Its outputs are constant between jumps.
+    Zero,
+    /// This routine takes the inputs followed by their derivatives, and gives the derivatives of the outputs.
+    Exact(Arc<dyn Routine>),
+    /// By central differences.
+    Numerical,
+}
+
+impl Tangent {
+    pub(crate) fn of(routine: &Arc<dyn Routine>) -> Option<Arc<dyn Routine>> {
+        match routine.tangent() {
+            Tangent::Zero => None,
+            Tangent::Exact(tangent) => Some(tangent),
+            Tangent::Numerical => Some(Arc::new(CentralDifference(routine.clone()))),
+        }
+    }
+}
+
+struct CentralDifference(Arc<dyn Routine>);
+
+impl Routine for CentralDifference {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn output_count(&self) -> usize {
+        self.0.output_count()
+    }
+
+    fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
+        let (point, direction) = inputs.split_at(inputs.len() / 2);
+        let rate = point.iter().zip(direction).map(|(x, dx)| dx.abs() / x.abs().max(1e-3)).fold(0.0, f64::max);
+        if rate == 0.0 {
+            return outputs.fill(0.0);
+        }
+        let step = f64::EPSILON.cbrt() / rate;
+        let moved =
+            |step: f64| -> SmallVec<[f64; 8]> { point.iter().zip(direction).map(|(x, dx)| x + step * dx).collect() };
+        let mut behind: SmallVec<[f64; 8]> = SmallVec::from_slice(outputs);
+        self.0.call(&moved(step), outputs);
+        self.0.call(&moved(-step), &mut behind);
+        for (ahead, behind) in outputs.iter_mut().zip(behind) {
+            *ahead = (*ahead - behind) / (2.0 * step);
+        }
+    }
+}
