@@ -4,6 +4,7 @@ pub mod flat;
 pub mod ids;
 pub mod library;
 mod load;
+pub mod part;
 pub mod symbolic;
 
 pub use load::{Request, load};
