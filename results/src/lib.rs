@@ -1,1 +1,15 @@
-//! Time series for cutset: reading, writing and comparing.
+//! Time series: reading users' tables, writing results, plotting and comparing.
+
+mod calendar;
+mod output;
+mod table;
+mod text;
+mod unit;
+mod write;
+
+pub use calendar::{Calendar, DateOrder};
+pub use output::{OutputFile, write_file};
+pub use table::{DecimalMark, Series, Table, TableOptions, TimeUnit};
+pub use text::{csv_text, escape_markup, push_number, rounded};
+pub use unit::{Conversion, Unit};
+pub use write::{Alias, Column, Format, Kind, ResultWriter};

@@ -1,0 +1,168 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use cutset_source::Diagnostic;
+use tempfile::NamedTempFile;
+
+const BUFFER_BYTES: usize = 1 << 16;
+const MOST_LINKS_FOLLOWED: usize = 40;
+
+/// Writes a whole file as [`OutputFile`] does.
+pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    let mut file = OutputFile::create(path)?;
+    file.write_all(content.as_ref()).map_err(|error| cannot_write(path, &error))?;
+    file.commit()
+}
+
+/// A file that is written beside its target and renamed at the end, so that dropping it leaves the target as it was.
+/// `-` is standard output. Devices and pipes are written directly.
+pub struct OutputFile {
+    path: PathBuf,
+    out: BufWriter<Destination>,
+}
+
+enum Destination {
+    Standard(io::Stdout),
+    Device(File),
+    Beside { draft: NamedTempFile, target: PathBuf },
+}
+
+impl OutputFile {
+    pub fn create(path: &Path) -> Result<Self, Diagnostic> {
+        let destination = Destination::open(path).map_err(|error| cannot_write(path, &error))?;
+        Ok(OutputFile { path: path.to_owned(), out: BufWriter::with_capacity(BUFFER_BYTES, destination) })
+    }
+
+    /// The message for a failed write to this file.
+    pub fn failure(&self, error: &io::Error) -> Diagnostic {
+        cannot_write(&self.path, error)
+    }
+
+    /// Puts the file in its place.
+    pub fn commit(self) -> Result<(), Diagnostic> {
+        self.close(|target| target).map(drop)
+    }
+
+    /// Keeps an incomplete file without replacing an earlier one: `run.csv` then becomes `run.partial.csv`.
+    /// Returns where it went, unless it went to a stream.
+    pub fn commit_partial(self) -> Result<Option<PathBuf>, Diagnostic> {
+        let path = self.path.clone();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        let partial = path.with_extension(format!("partial.{extension}").trim_end_matches('.'));
+        let kept = self.close(|target| if target.exists() { partial.clone() } else { target })?;
+        Ok(kept.map(|kept| if kept == partial { partial } else { path }))
+    }
+
+    fn close(self, place: impl FnOnce(PathBuf) -> PathBuf) -> Result<Option<PathBuf>, Diagnostic> {
+        let OutputFile { path, mut out } = self;
+        let failure = |error: io::Error| cannot_write(&path, &error);
+        out.flush().map_err(failure)?;
+        let Destination::Beside { draft, target } = out.into_parts().0 else { return Ok(None) };
+        let place = place(target);
+        draft.persist(&place).map_err(|error| failure(error.error))?;
+        Ok(Some(place))
+    }
+}
+
+/// Whether the path is standard output, a device or a pipe.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    // These name an open descriptor, which may lead to a regular file that must not be replaced.
+    let descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
+    path == Path::new("-") || descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
+    let name = if path == Path::new("-") { "to standard output".to_string() } else { path.display().to_string() };
+    let reason = match error.kind() {
+        io::ErrorKind::BrokenPipe => "the pipe was closed".to_string(),
+        io::ErrorKind::StorageFull => "no space is left on the disk".to_string(),
+        io::ErrorKind::NotFound => "its folder does not exist".to_string(),
+        io::ErrorKind::PermissionDenied => "permission denied".to_string(),
+        _ => error.to_string(),
+    };
+    Diagnostic::error(format!("cannot write {name}: {reason}"))
+}
+
+/// The file that a chain of symbolic links ends in, which need not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS_FOLLOWED {
+        match fs::read_link(&path) {
+            Ok(next) => path.set_file_name(next),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many symbolic links"))
+}
+
+impl Destination {
+    fn open(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Destination::Standard(io::stdout()));
+        }
+        if is_stream(path) {
+            return File::options().append(true).open(path).map(Destination::Device);
+        }
+        let target = follow_links(path)?;
+        let earlier = fs::metadata(&target).ok();
+        match &earlier {
+            Some(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
+            Some(found) if found.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            _ => {}
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Opened here and not by `tempfile`, which would make the result private to its owner.
+        let draft = tempfile::Builder::new().prefix(".cutset-").make_in(folder, |path| File::create_new(path))?;
+        if let Some(earlier) = earlier {
+            draft.as_file().set_permissions(earlier.permissions())?;
+        }
+        Ok(Destination::Beside { draft, target })
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Destination::Standard(out) => out,
+            Destination::Device(file) => file,
+            Destination::Beside { draft, .. } => draft.as_file_mut(),
+        }
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+impl Seek for Destination {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match self {
+            Destination::Standard(_) => Err(io::ErrorKind::NotSeekable.into()),
+            Destination::Device(file) => file.seek(to),
+            Destination::Beside { draft, .. } => draft.as_file_mut().seek(to),
+        }
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+impl Seek for OutputFile {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.out.seek(to)
+    }
+}

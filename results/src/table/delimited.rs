@@ -1,0 +1,117 @@
+//! Tables of separated values.
+
+use cutset_source::Diagnostic;
+
+use super::cell::{self, Cell};
+use super::layout::{self, Layout, is_comment};
+use super::records::Field;
+use super::timeline::Timeline;
+use super::{DecimalMark, File, Series, Table, TableOptions, quoted};
+use crate::{Conversion, Unit};
+
+pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnostic> {
+    let layout = layout::find(file)?;
+    let mark = options.decimal.map_or_else(|| decimal_mark(file, &layout), Ok)?;
+    let mut timeline = Timeline::new(file, &layout, mark, options)?;
+    let Layout { columns, mut body, .. } = layout;
+    let width = columns.len();
+    let signals = columns.into_iter().enumerate().filter(|(index, _)| !timeline.reads(*index));
+    let mut readers: Vec<ColumnReader> = signals.map(|(index, series)| ColumnReader::new(index, series)).collect();
+    let mut row = Vec::new();
+    while body.read(&mut row) {
+        if is_comment(&row) || !timeline.push(&row)? {
+            continue;
+        }
+        if let Some(extra) = row.get(width).filter(|_| row[width..].iter().any(|field| cell::is_data(&field.text))) {
+            return Err(file
+                .error(extra.at, format!("this row has {} cells, but the header names {width}", row.len()))
+                .help("a number with a decimal comma needs quotes, or semicolons between the cells"));
+        }
+        for reader in &mut readers {
+            reader.push(file, row.get(reader.index), mark)?;
+        }
+    }
+    let warnings = readers.iter().filter_map(|reader| reader.warning(file)).collect();
+    timeline.into_table(readers.into_iter().map(|reader| reader.series).collect(), warnings)
+}
+
+/// The mark of the first cell that is a number with only one of them.
+fn decimal_mark(file: File, layout: &Layout) -> Result<DecimalMark, Diagnostic> {
+    let (mut body, mut row, mut doubtful) = (layout.body.clone(), Vec::new(), None);
+    while body.read(&mut row) {
+        for field in row.iter().filter(|field| field.text.contains(['.', ',']) && !is_comment(&row)) {
+            match [DecimalMark::Point, DecimalMark::Comma].map(|mark| cell::value(&field.text, mark)) {
+                [Some(_), None] => return Ok(DecimalMark::Point),
+                [None, Some(_)] => return Ok(DecimalMark::Comma),
+                [Some(_), Some(_)] if field.text.contains(',') => doubtful = doubtful.or_else(|| Some(field.clone())),
+                _ => {}
+            }
+        }
+    }
+    doubtful.map_or(Ok(DecimalMark::Point), |Field { text, at }| {
+        Err(file
+            .error(at, format!("the comma in {} may be a decimal mark or may group thousands", quoted(&text)))
+            .help("give --decimal comma or --decimal point"))
+    })
+}
+
+struct ColumnReader {
+    index: usize,
+    series: Series,
+    unreadable: usize,
+    first_unreadable: Option<(usize, String)>,
+}
+
+impl ColumnReader {
+    fn new(index: usize, series: Series) -> Self {
+        ColumnReader { index, series, unreadable: 0, first_unreadable: None }
+    }
+
+    fn push(&mut self, file: File, field: Option<&Field>, mark: DecimalMark) -> Result<(), Diagnostic> {
+        let value = match field.map(|field| (field, cell::read(&field.text, mark))) {
+            None | Some((_, Cell::Missing)) => f64::NAN,
+            Some((_, Cell::Number(value))) => value,
+            Some((field, Cell::Measure(value, unit))) => {
+                self.in_own_unit(value, unit).unwrap_or_else(|| self.skip(field))
+            }
+            Some((field, Cell::Text)) => {
+                let other = if mark == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point };
+                if cell::value(&field.text, other).is_some() {
+                    let (own, usual) = if mark == DecimalMark::Point { ("comma", "point") } else { ("point", "comma") };
+                    let text = quoted(&field.text);
+                    return Err(file
+                        .error(field.at, format!("{text} has a decimal {own}, but the table is read with a {usual}"))
+                        .help("use one decimal mark throughout; --decimal says which"));
+                }
+                self.skip(field)
+            }
+        };
+        self.series.values.push(value);
+        Ok(())
+    }
+
+    fn in_own_unit(&mut self, value: f64, unit: &str) -> Option<f64> {
+        if self.series.unit.is_empty() {
+            self.series.unit = unit.to_string();
+        }
+        if self.series.unit == unit || Unit::parse(&self.series.unit).is_none() {
+            return Some(value);
+        }
+        Conversion::between(unit, &self.series.unit).map(|conversion| conversion.apply(value))
+    }
+
+    fn skip(&mut self, field: &Field) -> f64 {
+        self.unreadable += 1;
+        self.first_unreadable.get_or_insert_with(|| (field.at, quoted(&field.text)));
+        f64::NAN
+    }
+
+    /// A column of nothing but words holds remarks, and is no cause for a warning.
+    fn warning(&self, file: File) -> Option<Diagnostic> {
+        let (at, text) = self.first_unreadable.as_ref()?;
+        let name = quoted(&self.series.name);
+        let others = if self.unreadable > 1 { format!(", like {} more in it", self.unreadable - 1) } else { "".into() };
+        let message = || format!("{text} in column {name} is not a number and counts as missing{others}");
+        self.series.values.iter().any(|value| !value.is_nan()).then(|| file.warning(*at, message()))
+    }
+}

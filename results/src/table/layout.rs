@@ -1,0 +1,132 @@
+//! Finds the separator, the header, the units and the first row of data from the top of a file.
+
+use std::cmp::Reverse;
+
+use cutset_source::Diagnostic;
+
+use super::cell::{self, Cell, is_data};
+use super::records::{Field, Records};
+use super::{DecimalMark, File, Series};
+use crate::Unit;
+use crate::text::FORMULA_STARTS;
+
+const SAMPLE_ROWS: usize = 200;
+/// In order of preference: a comma may be a decimal mark beside any of the others.
+const SEPARATORS: [u8; 4] = [b'\t', b';', b'|', b','];
+
+type Row<'a> = Vec<Field<'a>>;
+
+pub(super) struct Layout<'a> {
+    /// Every column, time included, as yet without values.
+    pub columns: Vec<Series>,
+    pub has_header: bool,
+    /// The first rows of data.
+    pub sample: Vec<Row<'a>>,
+    /// All the rows of data.
+    pub body: Records<'a>,
+}
+
+pub(super) fn find(file: File<'_>) -> Result<Layout<'_>, Diagnostic> {
+    let (start, separator) = declared_separator(file.text).unwrap_or_else(|| (0, likeliest_separator(file.text)));
+    let mut above: Vec<Row> = Records::new(file.text, start, separator).take(SAMPLE_ROWS).collect();
+    let Some(first) = first_data_row(&above) else {
+        return Err(Diagnostic::error(format!("{} has no rows of data", file.name))
+            .help("a table has a header, then rows that hold a time and values"));
+    };
+    let mut sample = above.split_off(first);
+    sample.retain(|row| !is_comment(row));
+    let width = sample.iter().map(Vec::len).max().unwrap_or(0);
+    // A title or a remark fills fewer cells than a header does.
+    above.retain(|row| filled(row) >= 2 || (filled(row) == 1 && row.len() == width));
+    let units = match above.as_slice() {
+        [.., names, last] if filled(names) >= filled(last) && is_units_row(last) => above.pop(),
+        _ => None,
+    };
+    let header = above.pop();
+    let column = |index: usize| {
+        let text = |row: &Option<Row>| row.as_ref().and_then(|row| row.get(index)).map(|field| field.text.to_string());
+        named_column(index, &text(&header).unwrap_or_default(), &text(&units).unwrap_or_default())
+    };
+    let columns = (0..header.as_ref().map_or(width, Vec::len)).map(column).collect();
+    let line_start = file.text[..sample[0][0].at].rfind('\n').map_or(0, |newline| newline + 1);
+    Ok(Layout { columns, has_header: header.is_some(), sample, body: Records::new(file.text, line_start, separator) })
+}
+
+pub(super) fn is_comment(row: &[Field]) -> bool {
+    let first = &row[0].text;
+    first.starts_with("//") || (first.starts_with('#') && cell::read(first, DecimalMark::Point) != Cell::Missing)
+}
+
+/// A column from its heading, which may end in a unit, and its cell in the row of units.
+pub(super) fn named_column(index: usize, heading: &str, unit: &str) -> Series {
+    let heading = heading.replace('（', "(").replace('）', ")").replace('\n', " ");
+    let heading = if index == 0 { heading.trim_start_matches(['#', ' ']) } else { &heading };
+    let heading = heading.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(heading);
+    let (name, own_unit) = split_unit(heading).unwrap_or((heading, ""));
+    let unit = [unbracketed(unit).unwrap_or(unit), own_unit].into_iter().find(|unit| !matches!(*unit, "" | "-"));
+    let name = if name.is_empty() { format!("column{}", index + 1) } else { name.to_string() };
+    Series { name, unit: unit.unwrap_or_default().to_string(), values: Vec::new() }
+}
+
+/// `T [degC]` and `flow(cfm)` end in units; `x[1]`, `der(s)` and `Zone (north)` do not.
+fn split_unit(heading: &str) -> Option<(&str, &str)> {
+    let open = if heading.ends_with(']') { heading.rfind('[')? } else { heading.rfind(" (").or(heading.find('('))? };
+    let (name, bracket) = heading.split_at(open);
+    let unit = unbracketed(bracket.trim_start())?;
+    let set_apart = name.ends_with(' ') && bracket.starts_with('[');
+    let is_subscript = unit.chars().all(|c| c.is_ascii_digit() || c == ',') && !(set_apart && unit == "1");
+    let is_operator = matches!(name, "der" | "pre");
+    (!name.is_empty() && !is_subscript && !is_operator && (set_apart || Unit::parse(unit).is_some()))
+        .then_some((name.trim_end(), unit))
+}
+
+fn unbracketed(text: &str) -> Option<&str> {
+    let inside = |open: char, close: char| text.strip_prefix(open)?.strip_suffix(close);
+    inside('[', ']').or_else(|| inside('(', ')')).map(str::trim)
+}
+
+fn filled(row: &[Field]) -> usize {
+    row.iter().filter(|field| !field.text.is_empty()).count()
+}
+
+fn is_units_row(row: &[Field]) -> bool {
+    let is_unit = |text: &str| text == "-" || unbracketed(text).is_some() || Unit::parse(text).is_some();
+    let names_time = row.iter().any(|field| field.text.to_lowercase().starts_with("time"));
+    !names_time && 2 * row.iter().filter(|field| is_unit(&field.text)).count() >= filled(row)
+}
+
+/// Excel's `sep=;` line: where the table starts, and its separator.
+fn declared_separator(text: &str) -> Option<(usize, u8)> {
+    let line = text.lines().next()?;
+    let separator = *line.trim_matches('"').strip_prefix("sep=")?.as_bytes().first()?;
+    separator.is_ascii().then_some((line.len(), separator))
+}
+
+/// The separator that splits most rows, and leaves the greatest share of cells readable.
+fn likeliest_separator(text: &str) -> u8 {
+    let score = |separator: u8| {
+        let rows: Vec<Row> = Records::new(text, 0, separator).take(SAMPLE_ROWS).collect();
+        let split = || rows.iter().rev().take(10).filter(|row| row.len() > 1);
+        let readable = split().flatten().filter(|field| field.text.is_empty() || is_data(&field.text)).count();
+        let rows_with_data = split().filter(|row| row.iter().any(|field| is_data(&field.text))).count();
+        (rows_with_data > 0).then(|| 100 * readable / split().flatten().count() * rows_with_data)
+    };
+    let scored = SEPARATORS.iter().filter_map(|&separator| Some((score(separator)?, separator)));
+    // Spaces separate only where they split the header too: a lone column of timestamps has them in every other row.
+    let fallback = || if text.lines().all(|line| line.is_empty() || line.trim().contains(' ')) { b' ' } else { b',' };
+    scored.min_by_key(|&(score, _)| Reverse(score)).map_or_else(fallback, |(_, separator)| separator)
+}
+
+/// The first row with data in the leftmost column that is usually data. Remarks such as `Interval,60` have none there.
+fn first_data_row(rows: &[Row]) -> Option<usize> {
+    let has_data = |row: &Row, column: usize| row.get(column).is_some_and(|field| is_data(&field.text));
+    let is_record = |row: &&Row| !is_comment(row) && row.iter().any(|field| is_data(&field.text));
+    let late: Vec<&Row> = rows.iter().rev().filter(is_record).take(10).collect();
+    let width = late.iter().map(|row| row.len()).max()?;
+    let usual = |&column: &usize| 2 * late.iter().filter(|row| has_data(row, column)).count() >= late.len();
+    let key = (0..width).find(usual)?;
+    let starts = |index: usize| is_record(&&rows[index]) && has_data(&rows[index], key);
+    // A date alone on a line, with the header still to come, is part of the title.
+    let is_title = |index: usize| width > 1 && rows[index].len() == 1 && index + 1 < rows.len() && !starts(index + 1);
+    (0..rows.len()).find(|&index| starts(index) && !is_title(index))
+}

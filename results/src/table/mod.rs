@@ -1,0 +1,145 @@
+//! The one reader of tables: signals over time, as people, spreadsheets and other tools save them.
+
+mod cell;
+mod delimited;
+mod layout;
+mod modelica;
+mod records;
+mod timeline;
+
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use cutset_source::{Diagnostic, decode};
+
+use crate::{Calendar, DateOrder, Unit};
+
+/// Signals over time.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    /// Seconds, never decreasing and never empty. Two rows at one time are a jump. Timestamps count from the first row.
+    pub times: Arc<[f64]>,
+    /// Set if the file gave dates.
+    pub calendar: Option<Calendar>,
+    pub columns: Vec<Series>,
+    /// What was skipped or assumed, for the user to see.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// One column, with a value for each of the table's times.
+#[derive(Clone, Debug, Default)]
+pub struct Series {
+    /// Without its unit. Columns that the file does not name are `column2`, `column3` and so on.
+    pub name: String,
+    /// As the file spells it; empty if it does not say.
+    pub unit: String,
+    /// NaN marks a missing cell.
+    pub values: Vec<f64>,
+}
+
+/// Settles what a file leaves open. Messages name these as the command-line options of the same names.
+#[derive(Clone, Debug, Default)]
+pub struct TableOptions {
+    pub date_order: Option<DateOrder>,
+    pub decimal: Option<DecimalMark>,
+    pub time_column: Option<String>,
+    pub time_unit: Option<TimeUnit>,
+    /// Picks one table of a Modelica `#1` file.
+    pub table: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// What the numbers of a time column count.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TimeUnit {
+    /// So many seconds each.
+    Seconds(f64),
+    /// Days since 30 December 1899.
+    Spreadsheet,
+}
+
+impl FromStr for DecimalMark {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "point" | "." => Ok(DecimalMark::Point),
+            "comma" | "," => Ok(DecimalMark::Comma),
+            _ => Err("expected `point` or `comma`".into()),
+        }
+    }
+}
+
+impl FromStr for TimeUnit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match Unit::parse(text).and_then(|unit| unit.to(Unit::SECOND)) {
+            Some(conversion) => Ok(TimeUnit::Seconds(conversion.factor)),
+            None if text == "spreadsheet" => Ok(TimeUnit::Spreadsheet),
+            None => Err("expected `ms`, `s`, `min`, `h`, `d` or `spreadsheet`".into()),
+        }
+    }
+}
+
+impl Table {
+    pub fn read(path: &Path, options: &TableOptions) -> Result<Table, Diagnostic> {
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path).map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+        Table::from_bytes(&name, bytes, options)
+    }
+
+    /// `name` stands for the file in messages.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>, options: &TableOptions) -> Result<Table, Diagnostic> {
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            return Err(Diagnostic::error(format!("{name} is a workbook or an archive, not a text table"))
+                .help("save the sheet as CSV"));
+        }
+        let text = decode(bytes);
+        let file = File { name, text: &text };
+        if modelica::is_table_file(&text) { modelica::read(file, options) } else { delimited::read(file, options) }
+    }
+
+    /// The column of this name, or else the only one that differs from it just in case.
+    pub fn column(&self, name: &str) -> Option<&Series> {
+        let mut alike = self.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));
+        let exact = self.columns.iter().find(|column| column.name == name);
+        exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+    }
+}
+
+/// Tables can be far larger than source files, so they stay out of `Sources` and cite their own places.
+#[derive(Clone, Copy)]
+struct File<'a> {
+    name: &'a str,
+    text: &'a str,
+}
+
+impl File<'_> {
+    fn place(&self, byte: usize) -> String {
+        let before = &self.text[..byte];
+        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        format!("{}:{line}:{column}", self.name)
+    }
+
+    fn error(&self, byte: usize, message: impl AsRef<str>) -> Diagnostic {
+        Diagnostic::error(format!("{}: {}", self.place(byte), message.as_ref()))
+    }
+
+    fn warning(&self, byte: usize, message: impl AsRef<str>) -> Diagnostic {
+        Diagnostic::warning(format!("{}: {}", self.place(byte), message.as_ref()))
+    }
+}
+
+/// A cell's text for a message.
+fn quoted(text: &str) -> String {
+    let shown = &text[..text.floor_char_boundary(40)];
+    format!("`{}{}`", shown.replace(char::is_control, " "), if shown.len() < text.len() { "…" } else { "" })
+}
