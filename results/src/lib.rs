@@ -9,7 +9,7 @@ mod write;
 
 pub use calendar::{Calendar, DateOrder};
 pub use output::{OutputFile, write_file};
-pub use table::{DecimalMark, Series, Table, TableOptions, TimeUnit};
+pub use table::{DecimalMark, Field, Records, Series, Table, TableOptions, TimeUnit, Weather, WeatherDay, WeatherHour};
 pub use text::{csv_text, escape_markup, push_number, rounded};
 pub use unit::{Conversion, Unit};
 pub use write::{Alias, Column, Format, Kind, ResultWriter};

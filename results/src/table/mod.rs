@@ -6,6 +6,7 @@ mod layout;
 mod modelica;
 mod records;
 mod timeline;
+mod weather;
 
 use std::path::Path;
 use std::str::FromStr;
@@ -14,6 +15,8 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, decode};
 
 use crate::{Calendar, DateOrder, Unit};
+pub use records::{Field, Records};
+pub use weather::{Weather, WeatherDay, WeatherHour};
 
 /// Signals over time.
 #[derive(Clone, Debug, Default)]
@@ -103,6 +106,9 @@ impl Table {
         }
         let text = decode(bytes);
         let file = File { name, text: &text };
+        if weather::is_weather_file(&text) {
+            return Weather::parse(file)?.table(file);
+        }
         if modelica::is_table_file(&text) { modelica::read(file, options) } else { delimited::read(file, options) }
     }
 

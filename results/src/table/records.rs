@@ -6,14 +6,14 @@ use std::borrow::Cow;
 
 /// A cell without its padding and quotes.
 #[derive(Clone, Debug)]
-pub(super) struct Field<'a> {
+pub struct Field<'a> {
     pub text: Cow<'a, str>,
     /// The byte at which it starts.
     pub at: usize,
 }
 
 #[derive(Clone)]
-pub(super) struct Records<'a> {
+pub struct Records<'a> {
     text: &'a str,
     position: usize,
     /// A space stands for any run of spaces.
