@@ -1,5 +1,6 @@
 //! Model text to runnable model. `docs/architecture.md` has the map.
 
+mod dymola;
 pub mod flat;
 pub mod ids;
 pub mod library;

@@ -1,9 +1,10 @@
 //! From what the user names to a flat model.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cutset_source::{Diagnostic, Sources};
 
+use crate::dymola;
 use crate::flat::{FlatModel, Setting};
 use crate::library::Library;
 
@@ -40,6 +41,19 @@ pub fn load(request: &Request, sources: &Sources) -> Result<FlatModel, Diagnosti
     Ok(model)
 }
 
-fn instantiate(request: &Request, _model: &mut FlatModel) -> Result<(), Diagnostic> {
-    Err(Diagnostic::error(format!("{} is neither a model file nor a class in any library", request.target)))
+fn instantiate(request: &Request, model: &mut FlatModel) -> Result<(), Diagnostic> {
+    let Request { target, class, library, .. } = request;
+    let extension = Path::new(target).extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+    if extension.eq_ignore_ascii_case("dym") {
+        let file = match &request.text {
+            Some(text) => model.sources.add(target, text)?,
+            None => model.sources.read(Path::new(target))?,
+        };
+        return dymola::FrontEnd::new(library).flatten_file(&file, class.as_deref(), model);
+    }
+    let name = class.as_ref().map_or(target.clone(), |class| format!("{target}.{class}"));
+    if dymola::FrontEnd::new(library).flatten_named(&name, model)? {
+        return Ok(());
+    }
+    Err(Diagnostic::error(format!("{target} is neither a model file nor a class in any library")))
 }

@@ -25,9 +25,8 @@ pub trait Guest {
 
 /// A new front end. A host makes one when it first needs it and keeps it, so no front end is ever re-entered.
 pub fn guest(language: Language, library: &Library) -> Option<Box<dyn Guest>> {
-    let _ = library;
     match language {
-        Language::Dymola => None,
+        Language::Dymola => Some(Box::new(crate::dymola::FrontEnd::new(library))),
         Language::Modelica => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Equation, ExprId, FlatModel, Origin, Provenance, VarId};
+use super::{Equation, ExprId, FlatModel, Form, Origin, Provenance, VarId};
 use crate::ids::{EntityRef, PrimaryMap, id};
 
 id!(
@@ -28,6 +28,14 @@ pub struct Connections {
     sets: UnionFind<u32>,
 }
 
+impl std::ops::Index<PortId> for Connections {
+    type Output = Port;
+
+    fn index(&self, port: PortId) -> &Port {
+        &self.ports[port].0
+    }
+}
+
 impl Connections {
     pub fn port(&mut self, port: Port) -> PortId {
         self.sets.new_set();
@@ -43,6 +51,11 @@ impl Connections {
 
     pub fn is_joined(&self, port: PortId) -> bool {
         self.ports[port].1.is_some()
+    }
+
+    /// For a port that has been joined: the one that stands for its set, and where it was first joined.
+    pub fn set_of(&self, port: PortId) -> Option<(PortId, Origin)> {
+        Some((PortId::new(self.sets.find(port.index() as u32) as usize), self.ports[port].1?))
     }
 
     /// Adds the equations of every set. A port that was never joined gives none.
@@ -65,7 +78,8 @@ impl Connections {
                         let earlier = last_across.replace(var);
                         if let Some(earlier) = earlier.filter(|e| equal.union(e.index() as u32, var.index() as u32)) {
                             let (left, right) = (model.exprs.var(var), model.exprs.var(earlier));
-                            let form = model.form_for(var);
+                            let form =
+                                if model.form_for(earlier) == Form::Real { Form::Real } else { model.form_for(var) };
                             model.equations.push(Equation { form, ..connection(left, right, origin) });
                         }
                     }

@@ -1,0 +1,96 @@
+//! The wording of syntax errors.
+
+use cutset_source::{Diagnostic, SourceFile, closest};
+
+use super::Rule;
+use super::split::Statement;
+
+const KEYWORDS: [&str; 23] = [
+    "model",
+    "end",
+    "submodel",
+    "parameter",
+    "constant",
+    "local",
+    "terminal",
+    "input",
+    "output",
+    "default",
+    "external",
+    "internal",
+    "main",
+    "cut",
+    "node",
+    "path",
+    "connect",
+    "initial",
+    "function",
+    "experiment",
+    "nominal",
+    "minimum",
+    "maximum",
+];
+
+pub fn syntax_error(error: &pest::error::Error<Rule>, file: &SourceFile, statement: &Statement) -> Diagnostic {
+    let mut message = Diagnostic::syntax(error, file, statement.words.start, describe);
+    let words = &file.text()[statement.words.clone()];
+    let stopped = message.labels.first().map_or(0, |label| file.bytes(label.span).start);
+    if stopped >= statement.words.end {
+        // The place after the last word says more than the end of a comment that follows it.
+        message.labels[0].span = file.span(statement.words.end..statement.words.end);
+        if let Some(at) = statement.unclosed {
+            message = message.at(file.span(at..at + 1), "this bracket is still open");
+        }
+        if statement.unclosed.is_some() || !words.ends_with(|last: char| last.is_alphanumeric() || last == ')') {
+            message = message.help("to continue a statement on the next line, end this one with `->`");
+        }
+    }
+    let mut split = words.split_whitespace();
+    match (split.next(), split.next()) {
+        (Some(first), _) if ["//", "#", "--", "/*", "%"].iter().any(|mark| first.starts_with(mark)) => {
+            message.help("a comment is written in braces: { like this }")
+        }
+        (Some(first), second)
+            if second.is_none_or(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '(')) =>
+        {
+            match misspelt_keyword(first) {
+                Some(keyword) => message.help(format!("did you mean `{keyword}`?")),
+                None => message,
+            }
+        }
+        _ => message,
+    }
+}
+
+pub fn misspelt_keyword(word: &str) -> Option<&'static str> {
+    if KEYWORDS.contains(&word) { None } else { closest(word, KEYWORDS) }
+}
+
+fn describe(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::EOI => "the end of the statement",
+        Rule::statement => "a declaration or an equation",
+        Rule::name | Rule::dotted_name | Rule::reference | Rule::instance | Rule::variable | Rule::assignment => {
+            "a name"
+        }
+        Rule::expression | Rule::equation | Rule::number | Rule::prefix => "an expression",
+        Rule::infix => "an operator",
+        Rule::connection_operator => "an operator such as `to`",
+        Rule::chain | Rule::operand => "a submodel, a cut, a node or a path",
+        Rule::equals => "`=`",
+        Rule::open => "`(`",
+        Rule::close => "`)`",
+        Rule::open_square => "`[`",
+        Rule::close_square => "`]`",
+        Rule::open_angle => "`<`",
+        Rule::close_angle => "`>`",
+        Rule::slash => "`/`",
+        Rule::minus => "`-`",
+        Rule::dot => "`.`",
+        Rule::then => "`then`",
+        Rule::else_word => "`else`",
+        Rule::cut => "`cut`",
+        Rule::path => "`path`",
+        _ => return None,
+    })
+}
