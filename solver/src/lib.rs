@@ -7,6 +7,7 @@
 mod hybrid;
 mod linear;
 mod newton;
+mod random;
 
 pub use hybrid::{
     AfterEvent, AfterOutput, AfterStep, Cause, Failure, HybridSystem, Method, Settings, Statistics, simulate,

@@ -18,6 +18,23 @@ pub struct Settings {
     pub method: Method,
 }
 
+impl Settings {
+    pub(super) fn span(&self) -> f64 {
+        self.stop - self.start
+    }
+
+    pub(super) fn flaw(&self) -> Option<&'static str> {
+        let requirements = [
+            (self.span().is_finite(), "the start and stop times must be finite"),
+            (self.span() >= 0.0, "the stop time is before the start time"),
+            (self.interval > 0.0 || self.span() == 0.0, "the output interval must be positive"),
+            (self.interval >= 1e-15 * self.span(), "the output interval is too short for this span"),
+            (self.tolerance > 0.0 && self.tolerance < 1.0, "the tolerance must be between 0 and 1"),
+        ];
+        requirements.into_iter().find(|&(holds, _)| !holds).map(|(_, reason)| reason)
+    }
+}
+
 /// An integration method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {

@@ -108,4 +108,17 @@ impl Pattern {
     pub(crate) fn column<'a>(&'a self, column: usize, values: &'a [f64]) -> impl Iterator<Item = (usize, f64)> + 'a {
         self.rows(column).zip(values[self.positions(column)].iter().copied())
     }
+
+    /// The start of each column and the end of the last, and the rows, as other libraries take them.
+    pub(crate) fn compressed_columns(&self) -> (Vec<usize>, Vec<usize>) {
+        (self.column_starts.clone(), self.rows.iter().map(|&row| row as usize).collect())
+    }
+
+    /// The transpose of the matrix with these values.
+    pub(crate) fn transpose(&self, values: &[f64]) -> (Pattern, Vec<f64>) {
+        let mut entries: Vec<_> = self.entries().zip(values).collect();
+        entries.sort_unstable_by_key(|&(place, _)| place);
+        let pattern = Pattern::new(self.size(), entries.iter().map(|&((row, column), _)| (column, row)));
+        (pattern, entries.iter().map(|&(_, &value)| value).collect())
+    }
 }

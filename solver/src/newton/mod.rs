@@ -1,48 +1,92 @@
-//! Nonlinear systems.
+//! Nonlinear systems: a damped Newton iteration, and what to try when it fails.
 
+mod bracket;
+mod damped;
+mod least_squares;
 mod problem;
+mod search;
 
 pub use problem::{Effort, Equations, NoSolution, Obstacle, Unknown};
 
 use crate::{Lu, Pattern};
 
-/// The workspace for solving one system again and again.
+/// The workspace for solving one system again and again. It allocates only when the plain iteration fails.
 #[derive(Clone, Debug)]
 pub struct Newton {
     lu: Lu,
     unknowns: Vec<Unknown>,
-    values: Vec<f64>,
-    step: Vec<f64>,
+    guess: Vec<f64>,
+    residuals: Vec<f64>,
+    jacobian: Vec<f64>,
+    /// The Newton correction, which is subtracted.
+    correction: Vec<f64>,
+    trial: Vec<f64>,
+    /// The correction at the trial point, from the same Jacobian.
+    trial_correction: Vec<f64>,
 }
 
 impl Newton {
     /// Prepares for a system whose Jacobian has this pattern. Every unknown starts as [`Unknown::default`].
     pub fn new(pattern: &Pattern) -> Self {
-        let size = pattern.size();
-        let values = vec![0.0; pattern.entry_count()];
-        Self { lu: Lu::new(pattern), unknowns: vec![Unknown::default(); size], values, step: vec![0.0; size] }
+        let vector = || vec![0.0; pattern.size()];
+        Self {
+            lu: Lu::new(pattern),
+            unknowns: vec![Unknown::default(); pattern.size()],
+            guess: vector(),
+            residuals: vector(),
+            jacobian: vec![0.0; pattern.entry_count()],
+            correction: vector(),
+            trial: vector(),
+            trial_correction: vector(),
+        }
     }
 
-    /// Sets the nominal value and the bounds of an unknown.
+    /// Sets the nominal value and the bounds of an unknown. A nominal value of zero counts as one.
     pub fn describe(&mut self, index: usize, unknown: Unknown) {
-        self.unknowns[index] = unknown;
+        let nominal = if unknown.nominal.is_normal() { unknown.nominal.abs() } else { 1.0 };
+        self.unknowns[index] = Unknown { nominal, ..unknown };
     }
 
     /// Replaces the guess in `z` by a solution, at which the residuals were evaluated last.
     /// On failure `z` is the guess again, and the residuals were evaluated last at the best point found.
-    pub fn solve(&mut self, equations: &mut dyn Equations, z: &mut [f64], _effort: Effort) -> Result<(), NoSolution> {
-        for _ in 0..100 {
-            equations.residuals(z, &mut self.step);
-            equations.jacobian(&mut self.values);
-            if self.lu.factor(&self.values).is_err() {
-                break;
-            }
-            self.lu.solve(&mut self.step);
-            if (0..z.len()).all(|i| self.step[i].abs() <= 1e-13 * (z[i].abs() + self.unknowns[i].nominal)) {
-                return Ok(());
-            }
-            z.iter_mut().zip(&self.step).for_each(|(z, step)| *z -= step);
+    pub fn solve(&mut self, equations: &mut dyn Equations, z: &mut [f64], effort: Effort) -> Result<(), NoSolution> {
+        for ((value, guess), unknown) in z.iter_mut().zip(&mut self.guess).zip(&self.unknowns) {
+            *guess = *value;
+            *value = unknown.confine(if value.is_finite() { *value } else { 0.0 });
         }
-        Err(NoSolution { obstacle: Obstacle::Stalled, equation: 0, residual: self.step[0] })
+        let Err(obstacle) = self.iterate(equations, z, effort) else { return Ok(()) };
+        self.search(equations, z, obstacle, effort).inspect_err(|_| z.copy_from_slice(&self.guess))
     }
+
+    /// Evaluates the residuals, and says whether all are finite.
+    fn evaluate(&mut self, equations: &mut dyn Equations, z: &[f64]) -> bool {
+        equations.residuals(z, &mut self.residuals);
+        self.residuals.iter().all(|residual| residual.is_finite())
+    }
+
+    /// For each equation, how far its residual moves when the unknowns move by their `size`.
+    fn sensitivities(&self, size: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.unknowns.len()];
+        for ((row, column), value) in self.lu.pattern().entries().zip(&self.jacobian) {
+            if value.is_finite() {
+                sums[row] += value.abs() * size(column);
+            }
+        }
+        sums
+    }
+}
+
+impl Unknown {
+    fn confine(&self, value: f64) -> f64 {
+        value.max(self.min).min(self.max)
+    }
+
+    /// The size against which changes of this value are measured.
+    fn scale(&self, value: f64) -> f64 {
+        value.abs().max(self.nominal)
+    }
+}
+
+fn largest_magnitude(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }

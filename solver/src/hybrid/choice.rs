@@ -1,0 +1,117 @@
+//! Picks the method: explicit while the model is not stiff, else whichever implicit one is seen to be cheaper.
+//!
+//! Work is counted in evaluations, never timed, so that a run can be repeated exactly.
+
+use super::{Method, Statistics};
+
+/// A model with this many states is presumed stiff, because finding out would cost much of its run.
+const LARGE: usize = 1000;
+/// An explicit step is held back by a fast mode if step times eigenvalue exceeds this. Stability ends near 3.5.
+const STIFF: f64 = 1.2;
+/// How many stiff steps it first takes to try an implicit method.
+const FIRST_PATIENCE: u32 = 15;
+/// An implicit method is judged after this many steps.
+const WINDOW: u64 = 100;
+/// What is known of the implicit method not in use is forgotten after this many windows.
+const MEMORY: u32 = 64;
+const EXPLICIT_STAGES: f64 = 6.0;
+
+pub(super) struct Choice {
+    /// Never `Auto`.
+    pub method: Method,
+    is_fixed: bool,
+    stiff_steps: u32,
+    patience: u32,
+    /// The recent mean of step times eigenvalue over the stiff explicit steps.
+    explicit_reach: f64,
+    window_start: (f64, Statistics),
+    longest_step: f64,
+    /// Windows since the explicit method was last in use.
+    windows: u32,
+    /// The work per unit of time of the implicit method not in use.
+    rival_rate: Option<f64>,
+}
+
+impl Choice {
+    pub fn new(asked: Method, state_count: usize, start: f64) -> Self {
+        let presumed = if state_count >= LARGE { Method::Bdf } else { Method::Tsit45 };
+        Self {
+            method: if asked == Method::Auto { presumed } else { asked },
+            is_fixed: asked != Method::Auto || state_count == 0,
+            stiff_steps: 0,
+            patience: FIRST_PATIENCE,
+            explicit_reach: 3.0,
+            window_start: (start, Statistics::default()),
+            longest_step: 0.0,
+            windows: 0,
+            rival_rate: None,
+        }
+    }
+
+    /// Takes note of a step that ended at `time`. `fastest_rate` estimates the Jacobian's spectral radius; an explicit
+    /// step that something other than its error kept short gives none.
+    pub fn observe(&mut self, time: f64, step: f64, fastest_rate: Option<f64>, statistics: &Statistics) {
+        let Some(fastest_rate) = fastest_rate.filter(|_| !self.is_fixed) else { return };
+        if self.method == Method::Tsit45 {
+            self.observe_explicit(time, step * fastest_rate, statistics);
+            return;
+        }
+        self.longest_step = self.longest_step.max(step);
+        if statistics.steps >= self.window_start.1.steps + WINDOW {
+            self.judge_window(time, fastest_rate, statistics);
+            (self.window_start, self.longest_step) = ((time, *statistics), 0.0);
+        }
+    }
+
+    /// Turns to the other kind of method, after this one has failed.
+    pub fn give_up_method(&mut self, time: f64, statistics: &Statistics) {
+        if !self.is_fixed {
+            self.method = if self.method == Method::Bdf { Method::Tsit45 } else { Method::Bdf };
+            self.window_start = (time, *statistics);
+        }
+    }
+
+    fn observe_explicit(&mut self, time: f64, reach: f64, statistics: &Statistics) {
+        if reach > STIFF {
+            self.stiff_steps += 1;
+            self.explicit_reach += 0.2 * (reach.min(3.5) - self.explicit_reach);
+        } else {
+            self.stiff_steps = self.stiff_steps.saturating_sub(1);
+        }
+        if self.stiff_steps >= self.patience {
+            (self.method, self.stiff_steps, self.windows, self.rival_rate) = (Method::Bdf, 0, 0, None);
+            (self.window_start, self.longest_step) = ((time, *statistics), 0.0);
+        }
+    }
+
+    fn judge_window(&mut self, time: f64, fastest_rate: f64, statistics: &Statistics) {
+        let (since, before) = &self.window_start;
+        let rate = (implicit_work(statistics) - implicit_work(before)) / (time - since);
+        let restarts = statistics.restarts - before.restarts;
+        self.windows += 1;
+        if self.windows.is_multiple_of(MEMORY) {
+            self.rival_rate = None;
+        }
+        let rival = if self.method == Method::Bdf { Method::Esdirk34 } else { Method::Bdf };
+        let explicit_rate = EXPLICIT_STAGES * fastest_rate / self.explicit_reach;
+        // Without events, a long step shows that the short ones belonged to a transient that is over.
+        let is_explicit_cheaper =
+            rate > 1.2 * explicit_rate && (restarts >= 2 || self.longest_step * fastest_rate < 3.0);
+        let is_rival_cheaper = match self.rival_rate {
+            _ if restarts < 2 => rival == Method::Bdf,
+            Some(rival_rate) => rival_rate < 0.8 * rate,
+            None => true,
+        };
+        if is_explicit_cheaper && !(is_rival_cheaper && self.rival_rate.is_none() && rate < 10.0 * explicit_rate) {
+            self.patience = if self.windows <= 3 { self.patience.saturating_mul(4) } else { FIRST_PATIENCE };
+            self.method = Method::Tsit45;
+        } else if is_rival_cheaper {
+            (self.method, self.rival_rate) = (rival, Some(rate));
+        }
+    }
+}
+
+/// In units of one explicit stage. Each implicit evaluation comes with a linear solve.
+fn implicit_work(statistics: &Statistics) -> f64 {
+    (2 * statistics.derivative_calls + 3 * statistics.jacobian_calls + 3 * statistics.factorizations) as f64
+}

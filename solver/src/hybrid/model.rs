@@ -1,0 +1,93 @@
+//! The system, as the driver and diffsol's callbacks share it: calls are counted, and failed ones remembered.
+
+use std::cell::{RefCell, RefMut};
+
+use super::{Cause, HybridSystem, Statistics};
+
+pub(super) struct Model<'a> {
+    system: RefCell<&'a mut dyn HybridSystem>,
+    statistics: RefCell<Statistics>,
+    faults: RefCell<Faults>,
+}
+
+/// How many evaluations have failed, and the last of them.
+#[derive(Default)]
+struct Faults {
+    count: u64,
+    cause: Option<Cause>,
+    in_margins: bool,
+    step: u64,
+    time: f64,
+    states: Vec<f64>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(system: &'a mut dyn HybridSystem) -> Self {
+        Self { system: RefCell::new(system), statistics: RefCell::default(), faults: RefCell::default() }
+    }
+
+    pub fn system(&self) -> RefMut<'_, &'a mut dyn HybridSystem> {
+        self.system.borrow_mut()
+    }
+
+    pub fn statistics(&self) -> RefMut<'_, Statistics> {
+        self.statistics.borrow_mut()
+    }
+
+    pub fn fault_count(&self) -> u64 {
+        self.faults.borrow().count
+    }
+
+    /// Says whether all derivatives were computed and are finite.
+    pub fn derivatives(&self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
+        if states.is_empty() {
+            return true;
+        }
+        self.statistics().derivative_calls += 1;
+        let cause = if self.system().derivatives(time, states, derivatives) {
+            let Some(state) = first_not_finite(derivatives) else { return true };
+            Cause::NotFinite { state }
+        } else {
+            Cause::Evaluation
+        };
+        self.remember(cause, false, time, states);
+        false
+    }
+
+    pub fn margins(&self, time: f64, states: &[f64], margins: &mut [f64]) -> bool {
+        self.statistics().margin_calls += 1;
+        let succeeded = self.system().margins(time, states, margins);
+        if !succeeded {
+            self.remember(Cause::Evaluation, true, time, states);
+        }
+        succeeded
+    }
+
+    fn remember(&self, cause: Cause, in_margins: bool, time: f64, states: &[f64]) {
+        let faults = &mut *self.faults.borrow_mut();
+        faults.count += 1;
+        (faults.cause, faults.in_margins, faults.time) = (Some(cause), in_margins, time);
+        faults.step = self.statistics().steps;
+        states.clone_into(&mut faults.states);
+    }
+
+    /// If an evaluation failed in the last few steps, makes it again, so that the system can say why.
+    pub fn repeat_recent_fault(&self) -> Option<Cause> {
+        let faults = self.faults.borrow();
+        let cause = faults.cause.filter(|_| self.statistics().steps <= faults.step + 20)?;
+        let mut system = self.system();
+        if faults.in_margins {
+            let mut margins = vec![0.0; system.margin_count()];
+            system.margins(faults.time, &faults.states, &mut margins);
+        } else {
+            system.derivatives(faults.time, &faults.states, &mut vec![0.0; faults.states.len()]);
+        }
+        Some(cause)
+    }
+}
+
+fn first_not_finite(values: &[f64]) -> Option<usize> {
+    // The first pass has no early exit, so that it is vectorised.
+    let are_finite = values.iter().fold(true, |all, value| all & (value.abs() <= f64::MAX));
+    if are_finite { None } else { values.iter().position(|value| !value.is_finite()) }
+}

@@ -1,0 +1,65 @@
+//! Backward differences of variable order.
+
+use diffsol::{Bdf, BdfState, OdeSolverMethod, OdeSolverStopReason};
+
+use super::newton_matrix::NewtonMatrix;
+use super::ode::Ode;
+use super::{Limits, Problem, Step, Stepper, Vector, slice};
+
+pub(super) struct BdfStepper<'p, 'a> {
+    problem: &'p Problem<'a>,
+    /// Building it takes a Jacobian, so it waits for the first states.
+    solver: Option<Bdf<'p, Ode<'a>, NewtonMatrix<'a>>>,
+    /// The stop time that diffsol has.
+    stop: Option<f64>,
+    work: Vec<f64>,
+    interpolated: Vector,
+}
+
+impl<'p, 'a> BdfStepper<'p, 'a> {
+    pub fn new(problem: &'p Problem<'a>) -> Self {
+        let work = vec![0.0; 2 * problem.inner.eqn.sizes.len()];
+        Self { problem, solver: None, stop: None, work, interpolated: problem.vector() }
+    }
+}
+
+impl Stepper for BdfStepper<'_, '_> {
+    fn restart(&mut self, states: &[f64], derivatives: &[f64], limits: Limits) {
+        let step = self.problem.first_step(states, derivatives, limits, &mut self.work);
+        let state: BdfState<Vector> = self.problem.state(0.0, states, derivatives, step);
+        self.stop = None;
+        // Only `set_state` renews the Jacobian, which the event may have changed; only `state_mut` clears the history.
+        match &mut self.solver {
+            Some(solver) => {
+                solver.set_state(state);
+                solver.state_mut();
+            }
+            None => self.solver = Bdf::new(&self.problem.inner, state, self.problem.linear_solver()).ok(),
+        }
+    }
+
+    fn step(&mut self, limits: Limits) -> Option<Step> {
+        let solver = self.solver.as_mut()?;
+        let (start, step) = (solver.state().t, solver.state().h);
+        let config = solver.config_mut();
+        config.minimum_timestep = limits.shortest_at(start);
+        config.maximum_timestep_growth = (0.999 * limits.longest / step).min(10.0);
+        let stop = if step > limits.allowed { limits.stop.min(start + limits.allowed) } else { limits.stop };
+        if self.stop.replace(stop) != Some(stop) {
+            solver.set_stop_time(stop).ok()?;
+        }
+        let rejections = super::rejections(solver.get_statistics());
+        if solver.step().ok()? == OdeSolverStopReason::TstopReached {
+            self.stop = None;
+        }
+        let rejections = super::rejections(solver.get_statistics()) - rejections;
+        let fastest_rate = self.problem.fastest_rate();
+        Some(Step { start, end: solver.state().t, rejections, fastest_rate })
+    }
+
+    fn states_at(&mut self, time: f64, states: &mut [f64]) {
+        if let Some(solver) = &self.solver {
+            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The two Runge-Kutta methods. They have no history, so each step's length is set from here.
+
+use diffsol::{ExplicitRk, OdeSolverMethod, Sdirk, Tableau};
+
+use super::newton_matrix::NewtonMatrix;
+use super::ode::Ode;
+use super::{Limits, Problem, Step, Stepper, Vector, slice, slice_mut};
+
+/// The diagonal coefficient of ESDIRK34.
+const GAMMA: f64 = 0.435_866_521_508_459;
+/// How many times the allowed error ESDIRK34's interpolant may be off.
+const INTERPOLATION_ALLOWANCE: f64 = 4.0;
+
+/// The next step from `start`: no longer than `wanted`, and one of equal steps if the stop is near.
+fn fit(wanted: f64, start: f64, limits: Limits) -> f64 {
+    let (step, gap) = (wanted.min(limits.longest), limits.stop - start);
+    if gap < 8.0 * step { gap / (gap / step).ceil().max(1.0) } else { step }
+}
+
+/// A step that was meant to reach the stop does, whatever rounding says.
+fn end_of_step(reached: f64, limits: Limits) -> f64 {
+    if reached >= limits.stop * (1.0 - 8.0 * f64::EPSILON) { limits.stop } else { reached }
+}
+
+/// The step to want next. One that was kept short and succeeded says nothing against what was wanted before.
+fn next_wish(wanted: f64, taken: f64, proposed: f64, rejections: u64) -> f64 {
+    if rejections == 0 && proposed > 3.0 * taken { proposed.max(wanted) } else { proposed }
+}
+
+pub(super) struct Explicit<'p, 'a> {
+    problem: &'p Problem<'a>,
+    solver: Option<ExplicitRk<'p, Ode<'a>>>,
+    wanted: f64,
+    interpolated: Vector,
+}
+
+impl<'p, 'a> Explicit<'p, 'a> {
+    pub fn new(problem: &'p Problem<'a>) -> Self {
+        Self { problem, solver: None, wanted: 0.0, interpolated: problem.vector() }
+    }
+}
+
+impl Stepper for Explicit<'_, '_> {
+    fn restart(&mut self, states: &[f64], derivatives: &[f64], limits: Limits) {
+        if let Some(solver) = &mut self.solver {
+            let state = solver.state_mut();
+            *state.t = 0.0;
+            slice_mut(state.y).copy_from_slice(states);
+            slice_mut(state.dy).copy_from_slice(derivatives);
+        } else {
+            self.wanted = self.problem.first_step(states, derivatives, limits, &mut vec![0.0; 2 * states.len()]);
+            let state = self.problem.state(0.0, states, derivatives, self.wanted);
+            self.solver = ExplicitRk::new(&self.problem.inner, state, Tableau::tsit45()).ok();
+        }
+    }
+
+    fn step(&mut self, limits: Limits) -> Option<Step> {
+        let solver = self.solver.as_mut()?;
+        let start = solver.state().t;
+        if self.wanted < limits.shortest_at(start) {
+            return None;
+        }
+        let step = fit(self.wanted, start, limits);
+        *solver.state_mut().h = step;
+        solver.config_mut().minimum_timestep = limits.shortest_at(start);
+        let rejections = super::rejections(solver.get_statistics());
+        solver.step().ok()?;
+        let rejections = super::rejections(solver.get_statistics()) - rejections;
+        let is_free = rejections > 0 || step > 0.5 * self.wanted;
+        self.wanted = next_wish(self.wanted, step, solver.state().h, rejections);
+        let stages = self.problem.inner.eqn.stages.as_ref().filter(|_| is_free);
+        let fastest_rate = stages.map(|stages| stages.borrow().fastest_rate);
+        Some(Step { start, end: end_of_step(solver.state().t, limits), rejections, fastest_rate })
+    }
+
+    fn states_at(&mut self, time: f64, states: &mut [f64]) {
+        if let Some(solver) = &self.solver {
+            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+        }
+    }
+}
+
+pub(super) struct Esdirk<'p, 'a> {
+    problem: &'p Problem<'a>,
+    solver: Option<Sdirk<'p, Ode<'a>, NewtonMatrix<'a>>>,
+    wanted: f64,
+    /// What to try first after an event, which tends to start the same transient as the one before did.
+    wanted_first: f64,
+    /// The states and derivatives at the start of the step, one after the other.
+    before: Vec<f64>,
+    /// Whether diffsol's state is out of date, and must be replaced by `before`.
+    is_restarting: bool,
+    work: Vec<f64>,
+    interpolated: Vector,
+}
+
+impl<'p, 'a> Esdirk<'p, 'a> {
+    pub fn new(problem: &'p Problem<'a>) -> Self {
+        let pair = || vec![0.0; 2 * problem.inner.eqn.sizes.len()];
+        let interpolated = problem.vector();
+        Self {
+            problem,
+            solver: None,
+            wanted: 0.0,
+            wanted_first: 0.0,
+            before: pair(),
+            is_restarting: true,
+            work: pair(),
+            interpolated,
+        }
+    }
+
+    /// diffsol's estimate covers the end of a step, where a stiff state is right however long the step is. Output and
+    /// events need the inside too: this is the Newton correction that the interpolant's midpoint would get.
+    fn interpolation_error(&mut self, start: f64) -> Option<f64> {
+        let end = self.solver.as_ref()?.state();
+        let (size, step) = (self.before.len() / 2, end.t - start);
+        let ((y0, f0), (y1, f1)) = (self.before.split_at(size), (slice(end.y), slice(end.dy)));
+        let (middle, defect) = self.work.split_at_mut(size);
+        (0..size).for_each(|i| middle[i] = 0.5 * (y0[i] + y1[i]) + 0.125 * step * (f0[i] - f1[i]));
+        let ode = &self.problem.inner.eqn;
+        if !ode.derivatives(start + 0.5 * step, middle, defect) {
+            return None;
+        }
+        let slope = |i: usize| 1.5 * (y1[i] - y0[i]) / step - 0.25 * (f0[i] + f1[i]);
+        // The factors are by now those for the next step.
+        (0..size).for_each(|i| defect[i] = GAMMA * end.h * (defect[i] - slope(i)));
+        ode.workshop.solve(defect).then(|| self.problem.norm(defect, middle) / INTERPOLATION_ALLOWANCE)
+    }
+}
+
+impl Stepper for Esdirk<'_, '_> {
+    fn restart(&mut self, states: &[f64], derivatives: &[f64], limits: Limits) {
+        if self.solver.is_none() {
+            self.wanted_first = self.problem.first_step(states, derivatives, limits, &mut self.work);
+            let state = self.problem.state(0.0, states, derivatives, self.wanted_first);
+            self.solver =
+                Sdirk::new(&self.problem.inner, state, Tableau::esdirk34(), self.problem.linear_solver()).ok();
+        }
+        self.before[..states.len()].copy_from_slice(states);
+        self.before[states.len()..].copy_from_slice(derivatives);
+        (self.wanted, self.is_restarting) = (self.wanted_first, true);
+    }
+
+    fn step(&mut self, limits: Limits) -> Option<Step> {
+        let size = self.before.len() / 2;
+        let state = self.solver.as_ref()?.state();
+        let start = if self.is_restarting { 0.0 } else { state.t };
+        if !self.is_restarting {
+            self.before[..size].copy_from_slice(slice(state.y));
+            self.before[size..].copy_from_slice(slice(state.dy));
+        }
+        let mut rejections = 0;
+        while self.wanted >= limits.shortest_at(start) {
+            let solver = self.solver.as_mut()?;
+            let step = fit(self.wanted, start, limits);
+            // Only `set_state` renews the Jacobian and its factors.
+            if std::mem::take(&mut self.is_restarting) || rejections > 0 || (step / solver.state().h - 1.0).abs() > 0.2
+            {
+                solver.set_state(self.problem.state(start, &self.before[..size], &self.before[size..], step));
+            }
+            *solver.state_mut().h = step;
+            let config = solver.config_mut();
+            config.minimum_timestep = limits.shortest_at(start).min(0.5 * step);
+            config.maximum_timestep_growth = (limits.longest / step).clamp(1.0, 10.0);
+            let rejected_before = super::rejections(solver.get_statistics());
+            solver.step().ok()?;
+            rejections += super::rejections(solver.get_statistics()) - rejected_before;
+            let (end, proposed) = (solver.state().t, solver.state().h);
+            let error = self.interpolation_error(start).unwrap_or(f64::INFINITY);
+            let smooth = (end - start) * (0.8 * error.powf(-0.25)).max(0.1);
+            if error <= 1.0 {
+                self.wanted = next_wish(self.wanted, step, proposed.min(smooth), rejections);
+                if start == 0.0 {
+                    self.wanted_first = self.wanted;
+                }
+                let fastest_rate = self.problem.fastest_rate();
+                return Some(Step { start, end: end_of_step(end, limits), rejections, fastest_rate });
+            }
+            (self.wanted, rejections) = (smooth.min(0.7 * (end - start)), rejections + 1);
+        }
+        None
+    }
+
+    fn states_at(&mut self, time: f64, states: &mut [f64]) {
+        if let Some(solver) = &self.solver {
+            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+        }
+    }
+}
