@@ -6,6 +6,7 @@ pub mod ids;
 pub mod library;
 mod load;
 pub mod part;
+pub mod modelica;
 pub mod symbolic;
 
 pub use load::{Request, load};

@@ -1,0 +1,3 @@
+//! The Modelica front end, which also serves CDL.
+
+pub mod syntax;
