@@ -5,8 +5,8 @@ pub mod flat;
 pub mod ids;
 pub mod library;
 mod load;
-pub mod part;
 pub mod modelica;
+pub mod part;
 pub mod symbolic;
 
 pub use load::{Request, load};

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use cutset_source::{Diagnostic, Sources};
 
-use crate::dymola;
 use crate::flat::{FlatModel, Setting};
 use crate::library::Library;
+use crate::{dymola, modelica};
 
 /// Which model to load, and how.
 #[derive(Clone, Debug, Default)]
@@ -52,8 +52,12 @@ fn instantiate(request: &Request, model: &mut FlatModel) -> Result<(), Diagnosti
         return dymola::FrontEnd::new(library).flatten_file(&file, class.as_deref(), model);
     }
     let name = class.as_ref().map_or(target.clone(), |class| format!("{target}.{class}"));
-    if dymola::FrontEnd::new(library).flatten_named(&name, model)? {
+    let is_modelica_file = extension.eq_ignore_ascii_case("mo");
+    if !is_modelica_file && dymola::FrontEnd::new(library).flatten_named(&name, model)?
+        || modelica::flatten(request, model)?
+    {
         return Ok(());
     }
-    Err(Diagnostic::error(format!("{target} is neither a model file nor a class in any library")))
+    Err(Diagnostic::error(format!("{target} is neither a model file nor a class in any library"))
+        .help("give the folder of a library with -L or in MODELICAPATH"))
 }

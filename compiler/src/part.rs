@@ -27,7 +27,7 @@ pub trait Guest {
 pub fn guest(language: Language, library: &Library) -> Option<Box<dyn Guest>> {
     match language {
         Language::Dymola => Some(Box::new(crate::dymola::FrontEnd::new(library))),
-        Language::Modelica => None,
+        Language::Modelica => Some(Box::new(crate::modelica::FrontEnd::searching(library))),
     }
 }
 

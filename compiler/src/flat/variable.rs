@@ -84,6 +84,8 @@ pub enum Firmness {
     /// The initial value where nothing else determines one, and otherwise a guess.
     #[default]
     Written,
+    /// The same, from a modifier outside the variable's own submodel.
+    Modified,
     /// The same, from the command line.
     Set,
 }

@@ -1,0 +1,327 @@
+//! `connect`: chapter 9 of the Modelica specification.
+
+use cutset_source::{Diagnostic, Span};
+
+use super::bus::Buses;
+use super::equations::{any_equation, is_connect};
+use super::signals::{End, Link};
+use crate::flat::{
+    Binary, Connections, Consequence, Equation, ExprId, MessagePart, Origin, Port, PortId, Provenance, VarId,
+};
+use crate::ids::SecondaryMap;
+use crate::modelica::Result;
+use crate::modelica::classes::{Found, Part, Scope};
+use crate::modelica::evaluate::{Selection, Target, size_text};
+use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::instances::{Component, Instance};
+use crate::modelica::syntax::ast::{self, Argument, Causality, Coupling, EquationKind, ExprKind, Reference, Section};
+
+/// What connections need to know of a variable.
+#[derive(Clone, Copy, Default)]
+pub struct Terminal {
+    pub in_connector: bool,
+    pub is_flow: bool,
+    pub causality: Causality,
+    /// It is protected in its own submodel.
+    pub hidden: bool,
+    /// A modifier gives it a value.
+    pub is_bound: bool,
+    /// Text outside its submodel refers to it, so an equation there may determine it.
+    pub mentioned: bool,
+    connections: u16,
+    /// As seen from around its submodel, and from within.
+    pub ports: [Option<PortId>; 2],
+}
+
+#[derive(Default)]
+pub struct Wiring<'a> {
+    pub terminals: SecondaryMap<VarId, Terminal>,
+    pub(in crate::modelica) connections: Connections,
+    flows: Vec<VarId>,
+    pub(in crate::modelica) inputs: Vec<VarId>,
+    /// Every connection of an input or an output.
+    pub links: Vec<Link>,
+    pub(super) buses: Buses<'a>,
+}
+
+impl Wiring<'_> {
+    pub fn declare(&mut self, var: VarId, component: &Component, is_bound: bool, is_parameter: bool) {
+        let Component { owner, member, layout, prefixes, .. } = *component;
+        let on_bus = owner.class.definition.prefixes.expandable;
+        let terminal = Terminal {
+            in_connector: owner.in_connector || layout.is_connector,
+            is_flow: prefixes.coupling == Coupling::Flow,
+            causality: if on_bus || is_parameter { Causality::Unstated } else { prefixes.causality },
+            hidden: owner.hidden || member.protected,
+            is_bound,
+            ..Terminal::default()
+        };
+        self.add_terminal(var, terminal);
+    }
+
+    pub fn add_terminal(&mut self, var: VarId, terminal: Terminal) {
+        self.terminals[var] = terminal;
+        if terminal.is_flow && terminal.in_connector {
+            self.flows.push(var);
+        }
+        if terminal.causality == Causality::Input && !terminal.hidden && !terminal.is_bound {
+            self.inputs.push(var);
+        }
+    }
+
+    pub fn add_signal(&mut self, var: VarId, causality: Causality, is_flow: bool, is_optional: bool) {
+        self.add_terminal(
+            var,
+            Terminal { in_connector: true, causality, is_flow, mentioned: is_optional, ..Terminal::default() },
+        );
+    }
+
+    pub fn mention(&mut self, selection: &Selection) {
+        for target in &selection.targets {
+            match *target {
+                Target::Variable(var) => self.terminals[var].mentioned = true,
+                Target::Instance(instance) => self.mention_all(instance),
+                _ => {}
+            }
+        }
+    }
+
+    fn mention_all(&mut self, instance: &Instance) {
+        for component in instance.components() {
+            component.variables().for_each(|var| self.terminals[var].mentioned = true);
+            if let crate::modelica::instances::Body::Instances(children) = component.body {
+                children.iter().for_each(|child| self.mention_all(child));
+            }
+        }
+    }
+
+    pub fn port(&mut self, End { var, is_own }: End) -> PortId {
+        let terminal = &mut self.terminals[var];
+        terminal.connections = terminal.connections.saturating_add(1);
+        let port = if terminal.is_flow { Port::Through { var, negated: is_own } } else { Port::Across(var) };
+        *terminal.ports[usize::from(is_own)].get_or_insert_with(|| self.connections.port(port))
+    }
+}
+
+/// One argument of `connect`.
+#[derive(Clone)]
+pub struct Side<'a> {
+    pub selection: Selection<'a>,
+    /// It is a connector of the model that has the equation: an outside connector, as the specification says.
+    pub is_own: bool,
+}
+
+impl<'a> Flattener<'a> {
+    pub(super) fn connect_instance(&mut self, instance: &'a Instance<'a>) -> Result<()> {
+        for part in self.layout(instance.class)?.parts {
+            for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+                if let Section::Equations { equations, initial: false, .. } = *section {
+                    self.connections_in(equations, part, Scope::of(part.class, instance))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn connections_in(&mut self, equations: &'a [ast::Equation<'a>], part: &Part<'a>, scope: Scope<'a>) -> Result<()> {
+        for equation in equations.iter().filter(|&equation| any_equation(std::slice::from_ref(equation), is_connect)) {
+            match equation.kind {
+                EquationKind::Connect(ends) if !is_removed(ends, part) => self.connect(ends, scope, equation.span)?,
+                EquationKind::For(iterators, body) => {
+                    self.for_each_index(iterators, scope, &mut |this| this.connections_in(body, part, scope))?;
+                }
+                EquationKind::If(branches, otherwise) => {
+                    let mut chosen = otherwise;
+                    for branch in branches {
+                        let condition = self.boolean(&branch.condition, scope)?;
+                        if self.constant(condition, branch.condition.span, "the condition of a connection")? != 0.0 {
+                            chosen = branch.body;
+                            break;
+                        }
+                    }
+                    self.connections_in(chosen, part, scope)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn connect(&mut self, ends: &'a [Reference<'a>; 2], scope: Scope<'a>, span: Span) -> Result<()> {
+        let origin = Origin { span, instance: self.context.instance };
+        match (self.side(&ends[0], scope), self.side(&ends[1], scope)) {
+            // A connection to a conditional component goes when the component does.
+            (Ok(None), _) | (_, Ok(None)) => Ok(()),
+            (Ok(Some(a)), Ok(Some(b))) => self.join_sides(&a, &b, origin),
+            (Err(error), Ok(Some(known))) => self.connect_to_bus(&ends[0], &known, scope, origin)?.ok_or(error),
+            (Ok(Some(known)), Err(error)) => self.connect_to_bus(&ends[1], &known, scope, origin)?.ok_or(error),
+            (Err(error), Err(_)) => Err(error),
+        }
+    }
+
+    pub(super) fn side(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Option<Side<'a>>> {
+        let Some(selection) = self.select(reference, scope)? else { return Ok(None) };
+        if let Some(span) = selection.run_time_subscript() {
+            return Err(fault(span, "the subscripts of a connection must be known when the model is translated"));
+        }
+        let is_connector = match selection.targets.first() {
+            Some(&(Target::Variable(var) | Target::Evaluated(var))) => self.wiring.terminals[var].in_connector,
+            Some(Target::Instance(instance)) => instance.in_connector,
+            Some(Target::Cut(..)) | None => true,
+            _ => false,
+        };
+        if !is_connector {
+            return Err(fault(reference.span(), format!("`{reference}` is not a connector")));
+        }
+        let is_own = match self.lookup(scope, reference.parts[0].name)? {
+            Some(Found::Member(instance, index)) => {
+                self.component(instance, index)?.is_some_and(|first| first.layout.is_connector)
+            }
+            _ => false,
+        };
+        Ok(Some(Side { selection, is_own }))
+    }
+
+    pub(super) fn join_sides(&mut self, a: &Side<'a>, b: &Side<'a>, origin: Origin) -> Result<()> {
+        let (first, second) = (&a.selection, &b.selection);
+        if first.dims != second.dims && first.targets.len() + second.targets.len() > 0 {
+            let name =
+                |side: &Selection<'a>| side.targets.first().map_or("an empty array".into(), |it| self.target_name(it));
+            let (a, a_size, b, b_size) = (name(first), size_text(&first.dims), name(second), size_text(&second.dims));
+            return Err(fault(origin.span, format!("size mismatch: this connects {a_size} ({a}) to {b_size} ({b})")));
+        }
+        first
+            .targets
+            .iter()
+            .zip(&second.targets)
+            .try_for_each(|(x, y)| self.join_targets([x, y], [a.is_own, b.is_own], origin))
+    }
+
+    fn join_targets(&mut self, targets: [&Target<'a>; 2], is_own: [bool; 2], origin: Origin) -> Result<()> {
+        match targets {
+            [&(Target::Variable(a) | Target::Evaluated(a)), &(Target::Variable(b) | Target::Evaluated(b))] => {
+                self.join_variables([End { var: a, is_own: is_own[0] }, End { var: b, is_own: is_own[1] }], origin)
+            }
+            [&Target::Instance(a), &Target::Instance(b)] => self.join_instances([a, b], is_own, origin),
+            [Target::Cut(..), _] | [_, Target::Cut(..)] => self.join_by_position(targets, is_own, origin),
+            [Target::Value(_), Target::Value(_)] => Ok(()),
+            _ => Err(self.unlike(targets, "one is a signal and the other has several variables", origin)),
+        }
+    }
+
+    fn join_instances(&mut self, [a, b]: [&'a Instance<'a>; 2], is_own: [bool; 2], origin: Origin) -> Result<()> {
+        let (layout, other) = (self.layout(a.class)?, self.layout(b.class)?);
+        let targets = [&Target::Instance(a), &Target::Instance(b)];
+        match (layout.is_expandable, other.is_expandable) {
+            (true, true) => return Ok(self.wiring.buses.pair([a, b], is_own, origin)),
+            (false, false) => {}
+            _ => return Err(self.unlike(targets, "only one of them is expandable", origin)),
+        }
+        let lacking = |from: &crate::modelica::classes::Layout<'a>, to: &crate::modelica::classes::Layout| {
+            from.members.iter().map(|member| member.name).find(|name| to.find(name).is_none())
+        };
+        if !std::ptr::eq(layout, other)
+            && let Some(name) = lacking(layout, other).or_else(|| lacking(other, layout))
+        {
+            return Err(self.unlike(targets, &format!("only one of them has a `{name}`"), origin));
+        }
+        for (index, member) in layout.members.iter().enumerate() {
+            let partner = if std::ptr::eq(layout, other) { index } else { other.find(member.name).unwrap_or(index) };
+            if let (Some(x), Some(y)) = (self.component(a, index)?, self.component(b, partner)?) {
+                let (x, y) = (
+                    Side { selection: self.whole(x)?, is_own: is_own[0] },
+                    Side { selection: self.whole(y)?, is_own: is_own[1] },
+                );
+                self.join_sides(&x, &y, origin)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn join_variables(&mut self, ends: [End; 2], origin: Origin) -> Result<()> {
+        let [a, b] = ends.map(|end| end.var);
+        let targets = [&Target::Variable(a), &Target::Variable(b)];
+        let [first, second] = [a, b].map(|var| self.wiring.terminals[var]);
+        let [a_type, b_type] = [a, b].map(|var| self.model[var].value_type);
+        // A DYMOLA model has only numbers.
+        if a_type != b_type && !self.foreign.owns(a) && !self.foreign.owns(b) {
+            let why = format!("one is {} and the other is {}", self.type_name(a_type), self.type_name(b_type));
+            return Err(self.unlike(targets, &why, origin));
+        } else if first.is_flow != second.is_flow {
+            return Err(self.unlike(targets, "only one of them is a flow", origin));
+        } else if self.model[a].is_parameter() && self.model[b].is_parameter() {
+            let [x, y] = [a, b].map(|var| self.model.exprs.var(var));
+            let equal = self.model.exprs.binary(Binary::Equal, x, y);
+            return self.require(equal, Consequence::Error, origin.span, |this| {
+                Ok(vec![MessagePart::Text(format!(
+                    "{} and {} are connected but differ",
+                    this.model.name(a),
+                    this.model.name(b)
+                ))])
+            });
+        }
+        let ports = ends.map(|end| self.wiring.port(end));
+        self.wiring.connections.join(ports[0], ports[1], origin);
+        if first.causality != Causality::Unstated || second.causality != Causality::Unstated {
+            self.wiring.links.push(Link { ends, origin });
+        }
+        Ok(())
+    }
+
+    pub fn target_name(&self, target: &Target<'a>) -> String {
+        match *target {
+            Target::Variable(var) | Target::Evaluated(var) => self.model.name(var),
+            Target::Instance(instance) => self.path_of(instance),
+            Target::Cut(part, cut) => self.cut_name(part, cut),
+            _ => "a value".into(),
+        }
+    }
+
+    pub fn unlike(&self, targets: [&Target<'a>; 2], why: &str, origin: Origin) -> Diagnostic {
+        let [a, b] = targets.map(|target| self.target_name(target));
+        fault(origin.span, format!("type mismatch: {a} cannot be connected to {b}, because {why}"))
+    }
+
+    /// How many connections a connector has.
+    pub fn cardinality(&mut self, connector: &Reference<'a>, scope: Scope<'a>) -> Result<usize> {
+        let Some(selection) = self.select(connector, scope)? else { return Ok(0) };
+        let variables = self.variables_of(&selection, connector.span())?;
+        Ok(variables.iter().map(|&var| self.wiring.terminals[var].connections).max().unwrap_or(0).into())
+    }
+
+    /// Adds the equations of the connection sets. A flow that nothing around its submodel connects is zero, unless
+    /// that submodel is a part of a model in another language, which then decides.
+    pub(super) fn finish_connections(&mut self, root: &Instance) {
+        let is_part = root.flat != Some(crate::flat::InstanceId::TOP);
+        for var in std::mem::take(&mut self.wiring.flows) {
+            let origin = self.model[var].origin;
+            if self.wiring.terminals[var].ports[0].is_none()
+                && !(is_part && root.flat == Some(origin.instance) && !self.wiring.terminals[var].hidden)
+            {
+                let zero = Equation::new(self.model.exprs.var(var), ExprId::ZERO, origin);
+                self.model.equations.push(Equation { provenance: Provenance::Connection, ..zero });
+            }
+        }
+        self.finish_cuts();
+        std::mem::take(&mut self.wiring.connections).finish(&mut self.model);
+    }
+}
+
+/// Whether an `extends` on the way to this class takes the connection away with `break`.
+fn is_removed(ends: &[Reference; 2], part: &Part) -> bool {
+    let is_same = |a: &Reference, b: &Reference| {
+        let number =
+            |subscript: &ast::Expr| if let ExprKind::Integer(value) = subscript.kind { Some(value) } else { None };
+        let key = |part: &ast::ReferencePart<'_>| {
+            (part.name.to_string(), part.subscripts.iter().map(number).collect::<Vec<_>>())
+        };
+        a.parts.iter().map(key).eq(b.parts.iter().map(key))
+    };
+    part.layers.iter().flat_map(|layer| layer.arguments).any(|argument| match *argument {
+        Argument::RemoveElement(name, _) => ends.iter().any(|end| end.parts[0].name == name),
+        Argument::RemoveConnection([a, b]) => {
+            is_same(a, &ends[0]) && is_same(b, &ends[1]) || is_same(a, &ends[1]) && is_same(b, &ends[0])
+        }
+        _ => false,
+    })
+}

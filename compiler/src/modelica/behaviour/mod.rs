@@ -1,0 +1,97 @@
+//! What instances do: their connections, equations and algorithm sections.
+
+mod algorithm;
+mod bus;
+mod connect;
+mod equations;
+mod signals;
+mod when;
+
+pub use connect::Wiring;
+pub use signals::{End, Link};
+
+use cutset_source::Diagnostic;
+
+use super::Result;
+use super::classes::Scope;
+use super::flattener::Flattener;
+use super::instances::Instance;
+use super::syntax::ast::Section;
+use crate::flat::ExprId;
+
+impl<'a> Flattener<'a> {
+    /// Adds everything in and under an instance to the flat model.
+    pub fn flatten(&mut self, root: &'a Instance<'a>) -> Result<()> {
+        let (first_instance, first_component) = (self.tree.instances.len(), self.tree.variables.len());
+        self.tree.first_variable = self.model.variables.next_key();
+        self.expand(root)?;
+        // Connections come first, because they decide what expandable connectors hold and what `cardinality` gives.
+        self.for_each_instance(first_instance, Self::connect_instance)?;
+        self.connect_buses()?;
+        self.for_each_instance(first_instance, Self::add_behaviour)?;
+        let mut next = first_component;
+        while let Some(&component) = self.tree.variables.get(next) {
+            let outcome = self.bind(component).and_then(|_| self.apply_attributes(component));
+            outcome.map_err(|error| self.in_instance(error, component.owner))?;
+            next += 1;
+        }
+        self.check_signals(root)?;
+        self.finish_connections(root);
+        Ok(())
+    }
+
+    /// Also visits the instances that are added on the way.
+    fn for_each_instance(&mut self, first: usize, work: fn(&mut Self, &'a Instance<'a>) -> Result<()>) -> Result<()> {
+        let mut next = first;
+        while let Some(&instance) = self.tree.instances.get(next) {
+            if instance.prefix.is_empty() {
+                self.context.instance = instance.flat.unwrap_or_default();
+                work(self, instance).map_err(|error| self.in_instance(error, instance))?;
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    fn add_behaviour(&mut self, instance: &'a Instance<'a>) -> Result<()> {
+        // A string's value is worked out when it is used, but a setting of one that nothing uses is no mistake.
+        for component in instance.components().filter(|it| it.layout.base == super::classes::Base::String) {
+            if !self.model.settings.is_empty() {
+                self.computed_value(component)?;
+            }
+        }
+        for part in self.layout(instance.class)?.parts {
+            let scope = Scope::of(part.class, instance);
+            for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+                let (Section::Equations { initial, .. } | Section::Algorithm { initial, .. }) = *section else {
+                    continue;
+                };
+                let mut rows = Vec::new();
+                self.context.events = !initial;
+                self.context.guards = if initial { vec![ExprId::INITIAL] } else { Vec::new() };
+                match *section {
+                    Section::Equations { equations, .. } => self.equations(equations, scope, &mut rows)?,
+                    Section::Algorithm { statements, span, .. } => {
+                        self.algorithm(statements, scope, initial, span, &mut rows)?
+                    }
+                    Section::Elements { .. } => {}
+                }
+                if initial { &mut self.model.initial_equations } else { &mut self.model.equations }.append(&mut rows);
+            }
+        }
+        self.context.guards.clear();
+        Ok(())
+    }
+
+    /// A class's text serves many instances, so a fault in it says which one is meant.
+    pub(super) fn in_instance(&self, error: Diagnostic, instance: &Instance) -> Diagnostic {
+        let Some(submodel) = instance.flat.map(|flat| &self.model.instances[flat]).filter(|it| it.parent.is_some())
+        else {
+            return error;
+        };
+        if error.labels.iter().any(|label| label.message.starts_with("in the instance ")) {
+            return error;
+        }
+        error.at(submodel.span, format!("in the instance {}", self.model.path(instance.flat.unwrap_or_default())))
+    }
+}

@@ -1,0 +1,306 @@
+//! Classes in files and folders: the top level of the search path, packages stored as folders, and the built-in CDL.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cutset_source::{Diagnostic, SourceFile, Span};
+
+use super::{Class, Scope};
+use crate::ids::id;
+use crate::library::Place;
+use crate::modelica::Result;
+use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::syntax::Outline;
+use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, ClassKind, Element};
+
+id!(pub FolderId);
+
+pub struct Folder {
+    place: Place,
+    entries: Option<Vec<String>>,
+}
+
+const PREDEFINED: &str =
+    "type Real end Real; type Integer end Integer; type Boolean end Boolean; type String end String;
+class ExternalObject end ExternalObject;
+type StateSelect = enumeration(never, avoid, default, prefer, always);
+type AssertionLevel = enumeration(warning, error);";
+
+/// The packages around CDL in the Buildings library. Empty ones stand in for them when it is not loaded.
+const CDL_IN_BUILDINGS: &str = "Buildings.Controls.OBC.CDL";
+
+/// The text of a class, before it is given its surroundings.
+#[derive(Clone, Copy)]
+pub(super) struct Stored<'a> {
+    pub element: Option<&'a Element<'a>>,
+    pub definition: &'a ClassDefinition<'a>,
+    pub folder: Option<FolderId>,
+}
+
+impl<'a> Flattener<'a> {
+    pub fn folder(&mut self, place: Place) -> FolderId {
+        let catalogue = &mut self.catalogue;
+        let ids = catalogue.folder_ids.entry(place);
+        *ids.or_insert_with_key(|place| catalogue.folders.push(Folder { place: place.clone(), entries: None }))
+    }
+
+    pub fn place(&self, folder: FolderId) -> &Place {
+        &self.catalogue.folders[folder].place
+    }
+
+    /// The folder on disk that holds a class's files: what `modelica://Class/` stands for.
+    pub fn resource_folder(&self, class: &'a Class<'a>) -> Option<PathBuf> {
+        let own = match (class.folder, class.parent) {
+            (None, Some(parent)) => return Some(self.resource_folder(parent.class)?.join(class.definition.name)),
+            (folder, _) => folder.unwrap_or(class.home),
+        };
+        match self.place(own) {
+            Place::Disk(path) => Some(path.clone()),
+            Place::BuiltIn(_) => None,
+        }
+    }
+
+    fn entries(&mut self, folder: FolderId) -> &[String] {
+        let Folder { place, entries } = &mut self.catalogue.folders[folder];
+        entries.get_or_insert_with(|| place.entries())
+    }
+
+    /// The names of the classes that a package has in files of their own.
+    pub(super) fn names_in_folder(&mut self, class: &Class) -> Vec<String> {
+        let entries = class.folder.map_or(&[][..], |folder| self.entries(folder)).iter();
+        let names = entries.map(|entry| entry.strip_suffix(".mo").unwrap_or(entry));
+        names.filter(|name| *name != "package" && !name.contains('.')).map(String::from).collect()
+    }
+
+    pub(super) fn predefined(&mut self, name: &str) -> Result<Option<&'a Class<'a>>> {
+        if self.catalogue.predefined.is_empty() {
+            let home = self.folder(Place::built_in());
+            for outline in self.arena.file(self.model.sources.add("<predefined>", PREDEFINED)?)?.classes {
+                let stored = self.parse(outline, None)?;
+                self.catalogue.predefined.push(self.keep(self.place_class(stored, None, home)));
+            }
+        }
+        Ok(self.catalogue.predefined.iter().copied().find(|class| class.full_name == name))
+    }
+
+    pub(super) fn is_predefined(&self, class: &'a Class<'a>) -> bool {
+        self.catalogue.predefined.iter().any(|&known| std::ptr::eq(known, class))
+    }
+
+    pub(super) fn parse(&self, outline: &'a Outline<'a>, folder: Option<FolderId>) -> Result<Stored<'a>> {
+        let element = self.arena.element(outline)?;
+        let definition = element.class().ok_or_else(|| fault(element.span, "syntax error: expected a class"))?;
+        Ok(Stored { element: Some(element), definition, folder })
+    }
+
+    pub(super) fn place_class(&self, stored: Stored<'a>, parent: Option<Scope<'a>>, home: FolderId) -> Class<'a> {
+        let name = stored.definition.name;
+        let full_name = parent.map_or(name, |parent| self.keep_text(&format!("{}.{name}", parent.class.full_name)));
+        Class { folder: stored.folder, ..Class::new(stored.definition, full_name, parent, home) }
+    }
+
+    fn empty_package(&self, name: &'a str, folder: Option<FolderId>) -> Stored<'a> {
+        let definition = self.keep(ClassDefinition {
+            name,
+            kind: ClassKind::Package,
+            prefixes: Default::default(),
+            description: Default::default(),
+            body: ClassBody::Long(Default::default()),
+            span: Span::NONE,
+        });
+        Stored { element: None, definition, folder }
+    }
+
+    /// The class stored as `name.mo` or `name/package.mo`. A library's name may have a version after it.
+    pub(super) fn stored_in(&mut self, folder: FolderId, name: &'a str, versioned: bool) -> Result<Option<Stored<'a>>> {
+        let entries = self.entries(folder);
+        let candidates = entries[entries.partition_point(|entry| entry.as_str() < name)..].iter();
+        let mut matching: Vec<String> = candidates
+            .map_while(|entry| Some((entry, entry.strip_prefix(name)?)))
+            .filter(|(_, rest)| matches!(*rest, "" | ".mo") || versioned && is_version(rest))
+            .map(|(entry, _)| entry.clone())
+            .collect();
+        // No version, and then the newest.
+        matching.sort_by_key(|entry| (is_version(&entry[name.len()..]), std::cmp::Reverse(version(entry))));
+        for entry in matching {
+            let place = self.place(folder).join(&entry);
+            if entry.ends_with(".mo") {
+                return self.read_class(&place, name, None).map(Some);
+            }
+            let own_folder = Some(self.folder(place.clone()));
+            if place.join("package.mo").is_file() {
+                return self.read_class(&place.join("package.mo"), name, own_folder).map(Some);
+            } else if matches!(place, Place::BuiltIn(_)) {
+                return Ok(Some(self.empty_package(name, own_folder)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn read_class(&mut self, file: &Place, name: &str, folder: Option<FolderId>) -> Result<Stored<'a>> {
+        let source = file.read(&self.model.sources)?;
+        let start = source.span(0..0);
+        match self.arena.file(source)?.classes.iter().find(|outline| outline.name == name) {
+            Some(outline) => self.parse(outline, folder),
+            None => Err(fault(start, format!("{file} should define the class {name}, but does not"))),
+        }
+    }
+
+    /// The library or lone class of this name, as seen from a file in the folder `home`.
+    pub fn top_level(&mut self, name: &'a str, home: FolderId) -> Result<Option<&'a Class<'a>>> {
+        if let Some(class) = self.predefined(name)?.or_else(|| self.catalogue.top_level.get(name).copied()) {
+            return Ok(Some(class));
+        }
+        let class = match name {
+            "CDL" if self.library.builtin_cdl => self.built_in_cdl()?,
+            _ => self.search_path(name, home)?,
+        };
+        let stand_in = || self.keep(self.place_class(self.empty_package(name, None), None, home));
+        let class = class.or_else(|| leads_to_cdl(name).then(stand_in));
+        self.catalogue.top_level.extend(class.map(|class| (name, class)));
+        Ok(class)
+    }
+
+    fn search_path(&mut self, name: &'a str, home: FolderId) -> Result<Option<&'a Class<'a>>> {
+        let mut roots = self.library.roots(self.place(home));
+        // A library's own folder is found in the folder above, as are the libraries that come with it.
+        let own_folders: Vec<PathBuf> = (self.library.folders.iter())
+            .filter(|folder| folder.join("package.mo").is_file())
+            .filter_map(|folder| folder.canonicalize().ok())
+            .collect();
+        let built_in = roots.len() - 1;
+        roots.splice(built_in..built_in, own_folders.iter().map(|own| Place::Disk(own.clone()).folder()));
+        for own in own_folders.into_iter().filter(|own| defines(&own.join("package.mo"), name)) {
+            let (file, above) = (Place::Disk(own.join("package.mo")), self.folder(Place::Disk(own.clone()).folder()));
+            let folder = Some(self.folder(Place::Disk(own)));
+            if self.stored_in(home, name, true)?.is_none() {
+                let stored = self.read_class(&file, name, folder)?;
+                return Ok(Some(self.keep(self.place_class(stored, None, above))));
+            }
+        }
+        for root in roots {
+            if name == "CDL" && root == Place::built_in() {
+                return self.built_in_cdl();
+            }
+            let root = self.folder(root);
+            if let Some(stored) = self.stored_in(root, name, true)? {
+                return Ok(Some(self.keep(self.place_class(stored, None, root))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn built_in_cdl(&mut self) -> Result<Option<&'a Class<'a>>> {
+        if self.catalogue.built_in_cdl.is_none() {
+            let root = self.folder(Place::built_in());
+            let stored = self.stored_in(root, "CDL", false)?;
+            self.catalogue.built_in_cdl = stored.map(|stored| self.keep(self.place_class(stored, None, root)));
+        }
+        Ok(self.catalogue.built_in_cdl)
+    }
+
+    /// What the built-in library offers for a class in or around the Buildings library's CDL.
+    pub(super) fn built_in_for(&mut self, scope: Scope<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
+        if let Some(twin) = scope.class.twin {
+            let twin = self.own_instance(twin);
+            return self.nested_class(twin, name);
+        }
+        let rest = CDL_IN_BUILDINGS.strip_prefix(scope.class.full_name).and_then(|rest| rest.strip_prefix('.'));
+        match rest.and_then(|rest| rest.strip_prefix(name)) {
+            Some("") => self.built_in_cdl(),
+            Some(rest) if rest.starts_with('.') && scope.class.definition.span == Span::NONE => {
+                Ok(Some(self.keep(self.place_class(self.empty_package(name, None), Some(scope), scope.class.home))))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.
+    pub fn classes_of_file(&mut self, path: &Path, file: Arc<SourceFile>) -> Result<Vec<&'a Class<'a>>, Diagnostic> {
+        let text = self.arena.file(file)?;
+        text.classes.iter().try_for_each(|outline| self.arena.parse_nested(outline))?;
+        let mut beside = path.parent().unwrap_or(path).to_path_buf();
+        let is_package = path.ends_with("package.mo");
+        let own_folder = is_package.then(|| self.folder(Place::Disk(beside.clone())));
+        if is_package {
+            beside = above(&beside);
+        }
+        let within = text.within.map_or(&[][..], |within| within.parts);
+        let (parent, home) = self.enclosing_package(within, beside)?;
+        let mut classes: Vec<&Class> = Vec::new();
+        for outline in text.classes {
+            let class = self.keep(self.place_class(self.parse(outline, own_folder)?, parent, home));
+            let earlier = match parent.and_then(|parent| parent.instance) {
+                Some(package) => self.register_nested(package, class),
+                None => self.catalogue.top_level.insert(outline.name, class),
+            };
+            if let Some(earlier) = earlier.filter(|&earlier| classes.iter().any(|&it| std::ptr::eq(it, earlier))) {
+                return Err(fault(class.definition.span, format!("the class {} is defined twice", outline.name))
+                    .at(earlier.definition.span, "first here"));
+            }
+            classes.push(class);
+        }
+        Ok(classes)
+    }
+
+    /// The package that `within` names, and the folder for top-level names. Where no library has that package, the
+    /// file's folder serves as one.
+    fn enclosing_package(&mut self, within: &'a [&'a str], beside: PathBuf) -> Result<(Option<Scope<'a>>, FolderId)> {
+        let library = within.iter().skip(1).fold(beside.clone(), |folder, _| above(&folder));
+        let own = self.folder(Place::Disk(beside));
+        let Some(&first) = within.first() else { return Ok((None, own)) };
+        let mut home = own;
+        if defines(&library.join("package.mo"), first) {
+            home = self.folder(Place::Disk(above(&library)));
+            let folder = Some(self.folder(Place::Disk(library.clone())));
+            let stored = self.read_class(&Place::Disk(library.join("package.mo")), first, folder)?;
+            self.catalogue.top_level.insert(first, self.keep(self.place_class(stored, None, home)));
+        }
+        let mut parent: Option<Scope> = None;
+        for (position, &name) in within.iter().enumerate() {
+            let outer = parent.and_then(|parent| parent.instance);
+            let found = match outer {
+                Some(outer) => self.nested_class(outer, name)?,
+                None => self.top_level(name, home)?,
+            };
+            let package = found.unwrap_or_else(|| {
+                let stored = self.empty_package(name, (position + 1 == within.len()).then_some(own));
+                let package = self.keep(self.place_class(stored, parent, home));
+                match outer {
+                    Some(outer) => self.register_nested(outer, package),
+                    None => self.catalogue.top_level.insert(name, package),
+                };
+                package
+            });
+            parent = Some(Scope::of(package, self.own_instance(package)));
+        }
+        Ok((parent, home))
+    }
+}
+
+fn leads_to_cdl(name: &str) -> bool {
+    CDL_IN_BUILDINGS.split('.').next() == Some(name)
+}
+
+/// The folder above, spelt as briefly as the given one allows.
+fn above(folder: &Path) -> PathBuf {
+    match (folder.file_name(), folder.parent()) {
+        (Some(_), Some(parent)) => parent.to_path_buf(),
+        _ => folder.join(".."),
+    }
+}
+
+/// Whether a file that may not exist defines the class, whatever its folder is called.
+fn defines(file: &Path, name: &str) -> bool {
+    let arena = crate::modelica::syntax::Arena::default();
+    let Ok(source) = cutset_source::Sources::default().read(file) else { return false };
+    arena.file(source).is_ok_and(|text| text.classes.iter().any(|class| class.name == name))
+}
+
+fn is_version(suffix: &str) -> bool {
+    suffix.strip_prefix([' ', '-']).is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+}
+
+fn version(entry: &str) -> Vec<u32> {
+    entry.split(|c: char| !c.is_ascii_digit()).filter_map(|number| number.parse().ok()).collect()
+}

@@ -1,0 +1,327 @@
+//! What a name means: chapter 5 of the Modelica specification.
+
+use cutset_source::{Diagnostic, Span};
+
+use super::files::Stored;
+use super::{Class, FolderId, Layer, Layers, Scope};
+use crate::modelica::Result;
+use crate::modelica::flattener::{Flattener, address, fault};
+use crate::modelica::instances::Instance;
+use crate::modelica::syntax::ast::{ClassBody, ClassKind, ElementKind, Import, ImportKind, Name};
+
+#[derive(Clone, Copy)]
+pub enum Found<'a> {
+    Class(&'a Class<'a>),
+    /// A component, by its position in the instance's layout.
+    Member(&'a Instance<'a>, usize),
+}
+
+/// What a name that is none of a class's components means in it, whatever the instance.
+#[derive(Clone, Copy)]
+pub(super) enum Meaning<'a> {
+    OwnClass,
+    Outside(Option<Found<'a>>),
+}
+
+impl<'a> Flattener<'a> {
+    pub fn own_instance(&self, class: &'a Class<'a>) -> &'a Instance<'a> {
+        let instance = class.instance.get().unwrap_or_else(|| self.keep(Instance::of_values(class, &[])));
+        class.instance.set(Some(instance));
+        instance
+    }
+
+    pub fn instance_of(&self, scope: Scope<'a>) -> &'a Instance<'a> {
+        scope.instance.unwrap_or_else(|| self.own_instance(scope.class))
+    }
+
+    /// The meaning of a simple name.
+    pub fn lookup(&mut self, scope: Scope<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
+        let class = scope.class;
+        // A short class definition opens no scope of its own.
+        let is_long = class.composition().is_some();
+        if is_long && let Some(index) = self.layout_unless_busy(class)?.and_then(|layout| layout.find(name)) {
+            let instance = self.instance_of(scope);
+            if std::ptr::eq(instance.class, class) {
+                return Ok(Some(Found::Member(instance, index)));
+            }
+            return self.member_of(instance, name);
+        }
+        let meaning = match self.catalogue.meanings.get(&(address(class), name)) {
+            Some(&meaning) => meaning,
+            None => {
+                let meaning = match is_long && self.has_class(class, name)? {
+                    true => Meaning::OwnClass,
+                    false => Meaning::Outside(self.lookup_outside(class, name)?),
+                };
+                self.catalogue.meanings.insert((address(class), name), meaning);
+                meaning
+            }
+        };
+        match meaning {
+            Meaning::OwnClass => Ok(self.nested_class(self.instance_of(scope), name)?.map(Found::Class)),
+            Meaning::Outside(found) => Ok(found),
+        }
+    }
+
+    fn has_class(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<bool> {
+        Ok(self.nested_class(self.own_instance(class), name)?.is_some())
+    }
+
+    fn lookup_outside(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
+        if let Some(predefined) = self.predefined(name)? {
+            return Ok(Some(Found::Class(predefined)));
+        }
+        if let Some(imported) = self.imported(class, name)? {
+            return Ok(Some(imported));
+        }
+        match class.parent {
+            _ if class.definition.prefixes.encapsulated && class.composition().is_some() => Ok(None),
+            Some(parent) => self.lookup(parent, name),
+            None => self.lookup_global(name, class.home),
+        }
+    }
+
+    /// A built-in function's name is left to the caller, and never looked for on disk.
+    pub fn lookup_global(&mut self, name: &'a str, home: FolderId) -> Result<Option<Found<'a>>> {
+        if crate::modelica::evaluate::is_built_in(name) && !self.catalogue.top_level.contains_key(name) {
+            return Ok(None);
+        }
+        Ok(self.top_level(name, home)?.map(Found::Class))
+    }
+
+    fn imported(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
+        let imports = || {
+            class.elements().filter_map(|(element, _)| match element.kind {
+                ElementKind::Import(import) => Some(import),
+                _ => None,
+            })
+        };
+        for import in imports() {
+            match import.kind {
+                ImportKind::Single if import.name.parts.last() == Some(&name) => {}
+                ImportKind::Renamed(alias) if alias == name => {}
+                ImportKind::List(names) if names.contains(&name) => {
+                    let package = self.import_target(class, import)?;
+                    return self.descend(package, &[name], import.name.span).map(Some);
+                }
+                _ => continue,
+            }
+            return self.import_target(class, import).map(Some);
+        }
+        for import in imports().filter(|import| matches!(import.kind, ImportKind::All)) {
+            if let Found::Class(package) = self.import_target(class, import)?
+                && let Some(found) = self.member_of(self.own_instance(package), name)?
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    fn import_target(&mut self, class: &'a Class<'a>, import: &Import<'a>) -> Result<Found<'a>> {
+        self.resolve(Scope { class, instance: None }, &Name { global: true, ..import.name })
+    }
+
+    /// A component or a class of an instance.
+    pub fn member_of(&mut self, instance: &'a Instance<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
+        if let Some(class) = self.catalogue.nested.get(&(address(instance), name)) {
+            return Ok(Some(Found::Class(class)));
+        }
+        if let Some(index) = self.layout_unless_busy(instance.class)?.and_then(|layout| layout.find(name)) {
+            return Ok(Some(Found::Member(instance, index)));
+        }
+        Ok(self.nested_class(instance, name)?.map(Found::Class))
+    }
+
+    pub fn resolve(&mut self, scope: Scope<'a>, name: &Name<'a>) -> Result<Found<'a>> {
+        let first = name.parts[0];
+        let found = if name.global { self.lookup_global(first, scope.class.home)? } else { self.lookup(scope, first)? };
+        match found {
+            Some(found) => self.descend(found, &name.parts[1..], name.span),
+            None => Err(self.not_found(scope, first, name.parts.len() > 1, name.span)),
+        }
+    }
+
+    pub fn resolve_class(&mut self, scope: Scope<'a>, name: &Name<'a>) -> Result<&'a Class<'a>> {
+        match self.resolve(scope, name)? {
+            Found::Class(class) => Ok(class),
+            Found::Member(..) => Err(fault(name.span, format!("`{name}` is a component, where a class is needed"))),
+        }
+    }
+
+    pub fn descend(&mut self, mut found: Found<'a>, parts: &[&'a str], span: Span) -> Result<Found<'a>> {
+        for &name in parts {
+            let instance = match found {
+                Found::Class(class) => self.own_instance(class),
+                Found::Member(owner, index) => self.scalar_instance(owner, index, span)?,
+            };
+            found = match self.member_of(instance, name)? {
+                Some(found) => found,
+                None => return Err(self.no_such_member(instance, name, span)),
+            };
+        }
+        Ok(found)
+    }
+
+    pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {
+        self.catalogue.nested.insert((address(owner), class.definition.name), class)
+    }
+
+    /// A class that an instance has or inherits, as redeclared and modified for it.
+    pub fn nested_class(&mut self, instance: &'a Instance<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
+        if let Some(class) = self.catalogue.nested.get(&(address(instance), name)) {
+            return Ok(Some(class));
+        }
+        let mut declared =
+            self.stored_locally(instance.class, name)?.map(|it| (it, instance.class, instance.class.layers));
+        if declared.is_none() {
+            declared = self.stored_in_bases(instance.class, name)?;
+        }
+        let built_in = match declared {
+            Some((stored, ..)) if stored.folder.is_none() && !self.library.builtin_cdl => None,
+            _ => self.built_in_for(Scope::of(instance.class, instance), name)?,
+        };
+        let class = match (declared, built_in) {
+            (None, None) => return Ok(None),
+            (None, Some(built_in)) => built_in,
+            (Some((stored, ..)), Some(built_in)) if stored.folder.is_none() => built_in,
+            (Some((stored, ..)), _) if stored.element.is_some_and(|it| it.prefixes.outer) => {
+                self.inner_class(instance, name, stored.definition.span)?
+            }
+            (Some((stored, part, inherited)), twin) => {
+                let mut layers = Layers::new();
+                for layer in instance.layers.iter().chain(inherited) {
+                    self.narrow(
+                        &Layer { binding: layer.binding.filter(|_| !layer.path.is_empty()), ..*layer },
+                        name,
+                        &mut layers,
+                    );
+                }
+                layers.iter_mut().for_each(|layer| layer.scope = layer.scope.applied_to(instance));
+                let class = self.modified_class(stored, Scope::of(part, instance), &layers)?;
+                self.keep(Class { twin, ..class })
+            }
+        };
+        self.catalogue.nested.insert((address(instance), name), class);
+        Ok(Some(class))
+    }
+
+    fn inner_class(&mut self, instance: &'a Instance<'a>, name: &'a str, span: Span) -> Result<&'a Class<'a>> {
+        for outer in std::iter::successors(instance.parent, |instance| instance.parent) {
+            let own = self.stored_locally(outer.class, name)?;
+            let stored = own.or(self.stored_in_bases(outer.class, name)?.map(|found| found.0));
+            if stored.and_then(|stored| stored.element).is_some_and(|element| element.prefixes.inner)
+                && let Some(class) = self.nested_class(outer, name)?
+            {
+                return Ok(class);
+            }
+        }
+        Err(fault(span, format!("no model around this one has an `inner` class {name}")))
+    }
+
+    fn modified_class(&mut self, stored: Stored<'a>, scope: Scope<'a>, layers: &[Layer<'a>]) -> Result<Class<'a>> {
+        let mut modifiers: Layers = layers.iter().filter(|layer| layer.redeclaration.is_none()).copied().collect();
+        let constraint = stored.element.and_then(|element| element.constraint);
+        let redeclared = layers.iter().find_map(|layer| Some((layer.redeclaration?, layer.scope)));
+        let class = match redeclared {
+            None => self.place_class(stored, Some(scope), scope.class.home),
+            Some((element, written_in)) => {
+                let definition = element.class().ok_or_else(|| {
+                    fault(
+                        element.span,
+                        format!("{} is a class, so only a class can replace it", stored.definition.name),
+                    )
+                })?;
+                if !stored.element.is_some_and(|original| original.prefixes.replaceable) {
+                    return Err(fault(element.span, format!("the class {} is not replaceable", definition.name))
+                        .at(stored.definition.span, "declared here"));
+                }
+                // Without `constrainedby`, the original definition's modifiers are the constraint's, and so they stay.
+                if let (None, ClassBody::Short { arguments, .. }) = (constraint, stored.definition.body) {
+                    modifiers.push(Layer::of_arguments(arguments, scope, stored.definition.span));
+                }
+                let replacement = Stored { element: Some(element), definition, folder: None };
+                self.place_class(replacement, Some(written_in), written_in.class.home)
+            }
+        };
+        modifiers.extend(constraint.map(|it| Layer::of_arguments(it.arguments, scope, it.class.span)));
+        // What stands in a short definition overrides what its constraint and the replaced definition say.
+        let from_outside = layers.iter().filter(|layer| layer.redeclaration.is_none()).count();
+        if let ClassBody::Short { arguments, .. } = class.definition.body
+            && let Some(written_in) = class.parent.filter(|_| modifiers.len() > from_outside)
+        {
+            modifiers.insert(from_outside, Layer::of_arguments(arguments, written_in, class.definition.span));
+        }
+        Ok(Class { layers: self.keep_all(&modifiers), ..class })
+    }
+
+    pub(super) fn stored_locally(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Stored<'a>>> {
+        for (element, _) in class.elements() {
+            if let ElementKind::Outline(outline) = element.kind
+                && outline.name == name
+            {
+                return self.parse(outline, None).map(Some);
+            }
+        }
+        class.folder.map_or(Ok(None), |folder| self.stored_in(folder, name, false))
+    }
+
+    /// An inherited class, the base that declares it, and the modifiers on the way there.
+    pub(super) fn stored_in_bases(
+        &mut self,
+        class: &'a Class<'a>,
+        name: &'a str,
+    ) -> Result<Option<(Stored<'a>, &'a Class<'a>, &'a [Layer<'a>])>> {
+        for part in self.layout_unless_busy(class)?.map_or(&[][..], |layout| &layout.parts[1..]) {
+            if let Some(stored) = self.stored_locally(part.class, name)? {
+                return Ok(Some((stored, part.class, part.layers)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The names of a class's components and classes, inherited ones too.
+    pub fn names_in(&mut self, class: &'a Class<'a>) -> Vec<String> {
+        let layout = self.layout_unless_busy(class).ok().flatten();
+        let mut names: Vec<String> = layout.iter().flat_map(|it| it.members).map(|it| it.name.into()).collect();
+        let bases = layout.into_iter().flat_map(|layout| &layout.parts[1..]).map(|part| part.class);
+        for class in [class].into_iter().chain(bases).chain(class.twin) {
+            names.extend(self.names_in_folder(class));
+            names.extend(class.nested_names().map(String::from));
+        }
+        names
+    }
+
+    pub fn not_found(&mut self, scope: Scope<'a>, name: &str, is_dotted: bool, span: Span) -> Diagnostic {
+        let mut known: Vec<String> = ["time", "Real", "Integer", "Boolean", "String", "CDL"].map(String::from).into();
+        for scope in std::iter::successors(Some(scope), |scope| scope.class.parent) {
+            known.extend(self.names_in(scope.class));
+        }
+        let error = fault(span, format!("`{name}` is not declared in {} or around it", scope.class.full_name));
+        if is_dotted && name.starts_with(char::is_uppercase) {
+            error
+                .suggest(name, known)
+                .help(format!("if {name} is a library, give its folder with -L or in MODELICAPATH"))
+        } else {
+            error.suggest(name, known)
+        }
+    }
+
+    pub fn no_such_member(&mut self, instance: &'a Instance<'a>, name: &str, span: Span) -> Diagnostic {
+        let class = instance.class;
+        let error = match instance.parent {
+            Some(_) => fault(span, format!("{} ({}) has no `{name}`", self.path_of(instance), class.full_name)),
+            None => fault(span, format!("{} has no `{name}`", class.full_name)),
+        };
+        let library = class.full_name.split('.').next().unwrap_or_default();
+        let is_stand_in = class.definition.span == Span::NONE
+            || class.definition.kind == ClassKind::Package && library != "CDL" && self.resource_folder(class).is_none();
+        let error = error.suggest(name, self.names_in(class));
+        match is_stand_in {
+            true => {
+                error.help(format!("the library {library} is not loaded: give its folder with -L or in MODELICAPATH"))
+            }
+            false => error,
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Classes: where their text is found, what a name means in them, and what they inherit.
+
+mod files;
+mod layout;
+mod lookup;
+mod modifier;
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+pub use files::FolderId;
+pub use layout::{Base, Layout, Member, Part};
+pub use lookup::Found;
+pub use modifier::{Binding, Layer, Layers, Pick, Step};
+
+use super::flattener::Lazy;
+use super::instances::Instance;
+use super::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind};
+use crate::flat::EnumerationId;
+use crate::ids::PrimaryMap;
+
+/// A definition in its surroundings. A class nested in a model is a different class in each instance of that model,
+/// since each may redeclare or modify it. A class in a package is resolved once for all its uses.
+pub struct Class<'a> {
+    pub definition: &'a ClassDefinition<'a>,
+    pub full_name: &'a str,
+    /// Where names that it does not declare are looked up. `None` at the top level.
+    pub parent: Option<Scope<'a>>,
+    /// Modifiers of the class itself, as in `extends A(Medium(n = 2))`.
+    layers: &'a [Layer<'a>],
+    /// The folder whose files are further classes of this package.
+    folder: Option<FolderId>,
+    /// The folder in which the search for a top-level name starts.
+    pub home: FolderId,
+    /// For a package of a library's CDL, the built-in package of the same name.
+    twin: Option<&'a Class<'a>>,
+    layout: Cell<Lazy<&'a Layout<'a>>>,
+    /// Holds its constants and nested classes, for when they are reached through the class's name.
+    instance: Cell<Option<&'a Instance<'a>>>,
+}
+
+impl<'a> Class<'a> {
+    fn new(definition: &'a ClassDefinition<'a>, full_name: &'a str, parent: Option<Scope<'a>>, home: FolderId) -> Self {
+        let (layout, instance) = Default::default();
+        Class { definition, full_name, parent, layers: &[], folder: None, home, twin: None, layout, instance }
+    }
+
+    pub fn composition(&self) -> Option<&'a Composition<'a>> {
+        match &self.definition.body {
+            ClassBody::Long(composition) => Some(composition),
+            _ => None,
+        }
+    }
+
+    /// The names of the classes in its own text.
+    pub fn nested_names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.elements().filter_map(|(element, _)| match element.kind {
+            ElementKind::Outline(outline) => Some(outline.name),
+            _ => None,
+        })
+    }
+
+    /// Its own elements, not the inherited ones, and whether each is protected.
+    pub fn elements(&self) -> impl Iterator<Item = (&'a Element<'a>, bool)> + use<'a> {
+        self.composition().into_iter().flat_map(Composition::elements)
+    }
+}
+
+/// The text of `class`, read as part of `instance`, whose class is it or inherits from it.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub class: &'a Class<'a>,
+    /// `None` stands for whichever instance a layout is applied to, or else for the class's own.
+    pub instance: Option<&'a Instance<'a>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn of(class: &'a Class<'a>, instance: &'a Instance<'a>) -> Self {
+        Scope { class, instance: Some(instance) }
+    }
+
+    pub fn applied_to(self, instance: &'a Instance<'a>) -> Self {
+        Scope { instance: self.instance.or(Some(instance)), ..self }
+    }
+}
+
+/// What has been found so far. Keys hold the addresses of classes and instances.
+#[derive(Default)]
+pub struct Catalogue<'a> {
+    folders: PrimaryMap<FolderId, files::Folder>,
+    folder_ids: FxHashMap<crate::library::Place, FolderId>,
+    top_level: FxHashMap<&'a str, &'a Class<'a>>,
+    predefined: Vec<&'a Class<'a>>,
+    built_in_cdl: Option<&'a Class<'a>>,
+    nested: FxHashMap<(usize, &'a str), &'a Class<'a>>,
+    meanings: FxHashMap<(usize, &'a str), lookup::Meaning<'a>>,
+    /// Enumerations with the same literals are the same type.
+    enumerations: FxHashMap<Vec<&'a str>, EnumerationId>,
+}

@@ -1,0 +1,298 @@
+//! Assignments, and finding what statements may assign.
+
+use std::rc::Rc;
+
+use cutset_source::Span;
+
+use super::subscript::Deferred;
+use super::{Selection, Target, Value};
+use crate::flat::{Binary, ExprId, Type, VarId};
+use crate::modelica::Result;
+use crate::modelica::classes::{Found, Scope};
+use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::syntax::ast::*;
+
+/// A part of a local variable: subscripts already evaluated, and then perhaps a field.
+struct Access<'a> {
+    picked: Option<super::subscript::Picked>,
+    field: Option<&'a str>,
+}
+
+impl<'a> Flattener<'a> {
+    /// Pairs the targets of `(a, , b) = f(x)` with the function's results.
+    pub fn results_for(
+        &mut self,
+        targets: &'a Expr<'a>,
+        source: &'a Expr<'a>,
+        scope: Scope<'a>,
+    ) -> Result<Vec<(&'a Expr<'a>, Value<'a>)>> {
+        let ExprKind::Call(call) = source.kind else {
+            return Err(fault(source.span, "only a function call can give values to a list in brackets"));
+        };
+        let (results, targets) = (self.call(call, scope)?, listed(targets));
+        if targets.len() > results.len() {
+            return Err(fault(
+                source.span,
+                format!("{} has {} outputs, not {}", call.function, results.len(), targets.len()),
+            ));
+        }
+        Ok(targets.into_iter().zip(results).filter_map(|(target, result)| Some((target?, result))).collect())
+    }
+
+    pub(super) fn assign(
+        &mut self,
+        target: &Reference<'a>,
+        value: Value<'a>,
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<()> {
+        if self.frame().instance.is_none() {
+            return self.assign_variables(target, &value, scope, span);
+        }
+        let index = self.local_index(target, scope)?;
+        let instance = self.instance_of(scope);
+        let Some(component) = self.component(instance, index)? else { return Ok(()) };
+        let dimensions = component.declared_dimensions();
+        if target.identifier().is_some()
+            && dimensions.iter().any(|it| matches!(it.0.kind, ExprKind::Colon))
+            && dimensions.len() == value.dims().len()
+        {
+            self.frame().locals[index] = Some(self.coerce(value, component, span)?);
+            return Ok(());
+        }
+        // Subscripts may read the variable, so they are evaluated before it is taken out to be changed in place.
+        let (mut accesses, mut part) = (Vec::new(), self.frame().locals[index].clone());
+        for (position, own) in target.parts.iter().enumerate() {
+            let Some(whole) = part.take() else { break };
+            let picked =
+                (!own.subscripts.is_empty()).then(|| self.pick(whole.dims(), own.subscripts, scope)).transpose()?;
+            let field = target.parts.get(position + 1).map(|next| next.name);
+            if let (Some(field), Some(first)) = (field, whole.elements().first()) {
+                part = Some(self.field(first, field, span)?);
+            }
+            accesses.push(Access { picked, field });
+        }
+        let Some(mut local) = self.frame().locals[index].take() else { return Ok(()) };
+        let outcome = self.store(&mut local, &accesses, &value, span);
+        self.frame().locals[index] = Some(local);
+        outcome
+    }
+
+    fn local_index(&mut self, target: &Reference<'a>, scope: Scope<'a>) -> Result<usize> {
+        let first = &target.parts[0];
+        match self.lookup(scope, first.name)? {
+            Some(Found::Member(instance, index)) if self.frame().is_of(instance) => Ok(index),
+            Some(_) => {
+                Err(fault(first.span, format!("a function can assign only its own variables, not `{}`", first.name)))
+            }
+            None => Err(self.not_found(scope, first.name, false, first.span)),
+        }
+    }
+
+    fn store(&mut self, whole: &mut Value<'a>, accesses: &[Access<'a>], value: &Value<'a>, span: Span) -> Result<()> {
+        let Some(Access { picked: Some(picked), .. }) = accesses.first() else {
+            return self.store_fields(whole, accesses, value, span);
+        };
+        let mut part = picked.gather(whole);
+        self.store_deferred(&mut part, &picked.deferred, &mut |this, part| {
+            this.store_fields(part, accesses, value, span)
+        })?;
+        let elements = whole.elements_mut();
+        for (&position, element) in picked.positions.iter().zip(part.elements()) {
+            elements[position] = element.clone();
+        }
+        Ok(())
+    }
+
+    /// Stores into a part whose own subscripts have been applied.
+    fn store_fields(
+        &mut self,
+        part: &mut Value<'a>,
+        accesses: &[Access<'a>],
+        value: &Value<'a>,
+        span: Span,
+    ) -> Result<()> {
+        let Some(name) = accesses.first().and_then(|access| access.field) else {
+            *part = self.conformed(value, part, span)?;
+            return Ok(());
+        };
+        let rank = part.dims().len();
+        if !value.dims().starts_with(part.dims()) {
+            return Err(self.mismatch(":=", part, value, span));
+        }
+        for (position, element) in part.elements_mut().iter_mut().enumerate() {
+            if let Value::Record(record) = element
+                && let Some(field) = Rc::make_mut(record).fields.iter_mut().find(|field| field.0 == name)
+            {
+                self.store(&mut field.1, &accesses[1..], &value.slice(rank, position), span)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets `change` work on what run-time subscripts select, and gives each element its new value if it is selected.
+    fn store_deferred(
+        &mut self,
+        whole: &mut Value<'a>,
+        deferred: &[Deferred],
+        change: &mut dyn FnMut(&mut Self, &mut Value<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let [earlier @ .., last] = deferred else { return change(self, whole) };
+        let (before, size, after) = last.split(whole.dims());
+        let mut part = self.apply_deferred(whole.clone(), std::slice::from_ref(last))?;
+        self.store_deferred(&mut part, earlier, change)?;
+        let (elements, mut changed) = (whole.elements_mut(), part.elements().iter());
+        for outer in 0..before {
+            for &index in &last.indices {
+                for (inner, new) in changed.by_ref().take(after).enumerate() {
+                    for candidate in 0..size {
+                        let number = self.model.exprs.number(candidate as f64 + 1.0);
+                        let is_selected = self.model.exprs.binary(Binary::Equal, index, number);
+                        let element = &mut elements[(outer * size + candidate) * after + inner];
+                        *element = self.choose(is_selected, new, element, last.span)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A new value with the type and size of the old one.
+    fn conformed(&self, new: &Value<'a>, old: &Value<'a>, span: Span) -> Result<Value<'a>> {
+        match (old.elements().first(), new.elements().first()) {
+            _ if !new.has_size(old.dims()) => {}
+            (Some(Value::Scalar(_, Type::Real)), Some(Value::Scalar(_, Type::Integer))) => return Ok(new.as_real()),
+            (Some(Value::Scalar(_, wanted)), Some(Value::Scalar(_, given))) if wanted != given => {}
+            (Some(old), Some(first)) if std::mem::discriminant(old) != std::mem::discriminant(first) => {}
+            _ => return Ok(new.clone()),
+        }
+        Err(fault(span, format!("type mismatch: {} is assigned to {}", self.describe(new), self.describe(old))))
+    }
+
+    /// An assignment in a model's algorithm section.
+    fn assign_variables(
+        &mut self,
+        target: &Reference<'a>,
+        value: &Value<'a>,
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<()> {
+        let mut selection = self.present(target, scope)?;
+        let deferred = std::mem::take(&mut selection.deferred);
+        let mut whole = self.selection_value(&selection, span)?;
+        self.store_deferred(&mut whole, &deferred, &mut |this, part| this.store_fields(part, &[], value, span))?;
+        let mut scalars = Vec::new();
+        whole.collect_scalars(&mut scalars);
+        for (var, expr) in self.variables_of(&selection, span)?.into_iter().zip(scalars) {
+            let value = Value::Scalar(expr, self.model[var].value_type);
+            let frame = self.frame();
+            if let Some(&index) = frame.variables.get(&var) {
+                frame.locals[index] = Some(value);
+            }
+        }
+        Ok(())
+    }
+
+    /// The variables that a selection covers, whatever its run-time subscripts turn out to be.
+    pub fn variables_of(&mut self, selection: &Selection<'a>, span: Span) -> Result<Vec<VarId>> {
+        let mut variables = Vec::new();
+        for target in &selection.targets {
+            match *target {
+                Target::Variable(var) | Target::Evaluated(var) => variables.push(var),
+                Target::Cut(part, cut) => variables.push(self.signal_of_cut(part, cut, span)?),
+                Target::Instance(instance) => {
+                    for component in instance.components() {
+                        let inner = self.whole(component)?;
+                        variables.extend(self.variables_of(&inner, span)?);
+                    }
+                }
+                Target::Value(ref value) if matches!(value.elements().first(), Some(Value::Text(_))) => {
+                    return Err(crate::modelica::flattener::unsupported(
+                        span,
+                        "String variables that change during a run",
+                    ));
+                }
+                _ => return Err(fault(span, "only a variable of the model can be assigned here")),
+            }
+        }
+        Ok(variables)
+    }
+
+    /// The locals of the frame at hand that statements may assign.
+    pub(super) fn assigned_locals(&mut self, statements: &'a [Statement<'a>], scope: Scope<'a>) -> Result<Vec<usize>> {
+        let mut locals = Vec::new();
+        self.for_each_assigned(statements, scope, false, &mut |this, target, _| {
+            if this.frame().instance.is_some() {
+                locals.push(this.local_index(target, scope)?);
+                return Ok(());
+            }
+            let variables = this.possibly_assigned(target, scope)?;
+            locals.extend(variables.iter().filter_map(|var| this.frame().variables.get(var).copied()));
+            Ok(())
+        })?;
+        locals.sort_unstable();
+        locals.dedup();
+        Ok(locals)
+    }
+
+    /// The model's variables that a target may mean. Unless its subscripts are constant, that is the whole array.
+    pub fn possibly_assigned(&mut self, target: &Reference<'a>, scope: Scope<'a>) -> Result<Vec<VarId>> {
+        let mark = self.mark();
+        let frames = std::mem::take(&mut self.context.frames);
+        let exact = self.present(target, scope);
+        self.context.frames = frames;
+        self.rewind(mark);
+        let selection = exact.or_else(|_| {
+            let whole: Vec<_> = target.parts.iter().map(|part| ReferencePart { subscripts: &[], ..*part }).collect();
+            self.present(&Reference { parts: self.keep_all(&whole), ..*target }, scope)
+        })?;
+        self.variables_of(&selection, target.span())
+    }
+
+    /// Visits the target of each assignment, saying whether it is inside a when-statement.
+    pub fn for_each_assigned(
+        &mut self,
+        statements: &'a [Statement<'a>],
+        scope: Scope<'a>,
+        in_when: bool,
+        visit: &mut dyn FnMut(&mut Self, &Reference<'a>, bool) -> Result<()>,
+    ) -> Result<()> {
+        for statement in statements {
+            match statement.kind {
+                StatementKind::Assign(targets, _) => {
+                    for target in listed(targets).into_iter().flatten() {
+                        if let ExprKind::Reference(reference) = &target.kind {
+                            visit(self, reference, in_when)?;
+                        }
+                    }
+                }
+                StatementKind::If(branches, otherwise) => {
+                    for body in branches.iter().map(|branch| branch.body).chain([otherwise]) {
+                        self.for_each_assigned(body, scope, in_when, visit)?;
+                    }
+                }
+                StatementKind::When(branches) => {
+                    branches.iter().try_for_each(|branch| self.for_each_assigned(branch.body, scope, true, visit))?;
+                }
+                StatementKind::For(iterators, body) => {
+                    let depth = self.context.iterators.len();
+                    let unknown = Value::Scalar(ExprId::TIME, Type::Integer);
+                    self.context.iterators.extend(iterators.iter().map(|iterator| (iterator.name, unknown.clone())));
+                    self.for_each_assigned(body, scope, in_when, visit)?;
+                    self.context.iterators.truncate(depth);
+                }
+                StatementKind::While(_, body) => self.for_each_assigned(body, scope, in_when, visit)?,
+                StatementKind::Call(_) | StatementKind::Break | StatementKind::Return => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+fn listed<'a>(targets: &'a Expr<'a>) -> Vec<Option<&'a Expr<'a>>> {
+    match targets.kind {
+        ExprKind::Tuple(items) => items.iter().map(Option::as_ref).collect(),
+        ExprKind::Parenthesized(only) => vec![Some(only)],
+        _ => vec![Some(targets)],
+    }
+}

@@ -1,0 +1,208 @@
+//! What can be known at translation time. A parameter that is evaluated here is marked as shaping the model.
+
+use cutset_source::{Diagnostic, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::flat::{Binary, ExprId, Node, Type, VarId, Variability};
+use crate::ids::EntityRef;
+use crate::modelica::Result;
+use crate::modelica::flattener::{Flattener, fault};
+
+/// How often an expression can change, going by the declarations of its variables.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pace {
+    Constant,
+    /// It depends on Boolean, Integer and enumeration parameters only, which select among variants of a model.
+    Switch,
+    Parameter,
+    Discrete,
+    Continuous,
+}
+
+#[derive(Default)]
+pub struct Constants {
+    /// For the expressions up to some point, in order.
+    paces: Vec<Pace>,
+    values: FxHashMap<ExprId, f64>,
+}
+
+/// Why an expression has no value at translation time.
+enum Obstacle {
+    Varies(ExprId),
+    Unbound(VarId),
+    Circular(VarId),
+}
+
+/// What one node needs next.
+enum Progress {
+    Value(f64),
+    Needs(ExprId),
+    Blocked(Obstacle),
+}
+
+impl Flattener<'_> {
+    pub fn pace(&mut self, expr: ExprId) -> Pace {
+        let (exprs, paces) = (&self.model.exprs, &mut self.constants.paces);
+        let of_variable = |var: VarId| match self.model[var].variability {
+            Variability::Parameter if self.model[var].value_type == Type::Real => Pace::Parameter,
+            Variability::Constant | Variability::Parameter => Pace::Switch,
+            Variability::Discrete => Pace::Discrete,
+            Variability::Continuous => Pace::Continuous,
+        };
+        match exprs[expr] {
+            Node::Number(_) => return Pace::Constant,
+            Node::Var(var) => return of_variable(var),
+            _ => {}
+        }
+        for id in (paces.len()..=expr.index()).map(ExprId::new) {
+            let operands = exprs.operands(id).iter().map(|it| paces[it.index()]).max().unwrap_or(Pace::Constant);
+            paces.push(match exprs[id] {
+                Node::Var(var) => of_variable(var),
+                Node::Time | Node::Placeholder(_) | Node::Delay(..) => Pace::Continuous,
+                Node::Initial | Node::Terminal | Node::Sample(..) => Pace::Discrete,
+                Node::Held(_) => operands.min(Pace::Discrete),
+                _ => operands,
+            });
+        }
+        paces[expr.index()]
+    }
+
+    /// Settles a condition that selects a variant of the model. One on Real parameters is left for run time, so that
+    /// they can be swept without translating again.
+    pub fn decide(&mut self, condition: ExprId) -> Result<Option<bool>> {
+        let slowest = if self.context.eager { Pace::Parameter } else { Pace::Switch };
+        if self.pace(condition) > slowest {
+            return Ok(None);
+        }
+        Ok(self.try_constant(condition)?.map(|value| value != 0.0))
+    }
+
+    /// The value of an expression, if parameters determine it.
+    #[inline]
+    pub fn try_constant(&mut self, expr: ExprId) -> Result<Option<f64>> {
+        match self.model.exprs.as_number(expr) {
+            Some(number) => Ok(Some(number)),
+            None if self.pace(expr) > Pace::Parameter => Ok(None),
+            None => Ok(self.fold(expr)?.ok()),
+        }
+    }
+
+    /// The value of an expression that shapes the model. `what` names it for the message if it has none.
+    pub fn constant(&mut self, expr: ExprId, span: Span, what: &str) -> Result<f64> {
+        if let Some(number) = self.model.exprs.as_number(expr) {
+            return Ok(number);
+        }
+        match self.fold(expr)? {
+            Ok(value) if value.is_nan() => Err(fault(span, format!("{what} is undefined: {}", self.model.text(expr)))),
+            Ok(value) => Ok(value),
+            Err(obstacle) => Err(self.explain(obstacle, span, what)),
+        }
+    }
+
+    fn explain(&self, obstacle: Obstacle, span: Span, what: &str) -> Diagnostic {
+        match obstacle {
+            Obstacle::Varies(expr) => {
+                let cause = match self.model.exprs[expr] {
+                    Node::Placeholder(_) => "a loop whose length is known only at run time".into(),
+                    _ => self.model.text(expr),
+                };
+                fault(span, format!("{what} must be known when the model is translated, but it depends on {cause}"))
+            }
+            Obstacle::Unbound(var) => {
+                let name = self.model.name(var);
+                Diagnostic::error(format!("the parameter {name} has no value"))
+                    .at(self.model[var].origin.span, "declared here")
+                    .at(span, format!("{what} depends on it"))
+                    .help(format!("give it one in a modifier, or with --set {name}=VALUE"))
+            }
+            Obstacle::Circular(var) => {
+                fault(self.model[var].origin.span, format!("the value of {} depends on itself", self.model.name(var)))
+            }
+        }
+    }
+
+    /// Evaluates through the bindings of parameters, with a stack of its own because their chains can be long.
+    fn fold(&mut self, root: ExprId) -> Result<Result<f64, Obstacle>> {
+        if let Some(&value) = self.constants.values.get(&root) {
+            return Ok(Ok(value));
+        }
+        let (mut pending, mut open) = (vec![root], FxHashSet::default());
+        while let Some(&id) = pending.last() {
+            match self.progress(id)? {
+                Progress::Blocked(obstacle) => return Ok(Err(obstacle)),
+                Progress::Needs(operand) => {
+                    if let Some(var) = self.model.exprs.as_var(operand).filter(|&var| !open.insert(var)) {
+                        return Ok(Err(Obstacle::Circular(var)));
+                    }
+                    pending.push(operand);
+                }
+                Progress::Value(value) => {
+                    self.constants.values.insert(id, value);
+                    pending.pop();
+                }
+            }
+        }
+        Ok(Ok(self.constants.values[&root]))
+    }
+
+    fn known(&self, id: ExprId) -> Option<f64> {
+        self.model.exprs.as_number(id).or_else(|| self.constants.values.get(&id).copied())
+    }
+
+    fn progress(&mut self, id: ExprId) -> Result<Progress> {
+        let forward = |this: &Self, to: ExprId| this.known(to).map_or(Progress::Needs(to), Progress::Value);
+        let exprs = &self.model.exprs;
+        let first = exprs.operands(id).first().and_then(|&first| self.known(first));
+        // Only the branch that is taken is evaluated: the other may have no value.
+        match (exprs[id], first) {
+            (Node::Var(var), _) => {
+                return Ok(self.parameter_source(id, var)?.map_or_else(Progress::Blocked, |to| forward(self, to)));
+            }
+            (Node::Select(_, then, otherwise), Some(holds)) => {
+                return Ok(forward(self, if holds != 0.0 { then } else { otherwise }));
+            }
+            (Node::Binary(Binary::And, ..), Some(0.0)) => return Ok(Progress::Value(0.0)),
+            (Node::Binary(Binary::Or, ..), Some(1.0)) => return Ok(Progress::Value(1.0)),
+            _ => {}
+        }
+        if let Some(&operand) = exprs.operands(id).iter().find(|&&operand| self.known(operand).is_none()) {
+            return Ok(Progress::Needs(operand));
+        }
+        let value = |id| self.known(id).unwrap_or(f64::NAN);
+        Ok(Progress::Value(match exprs[id] {
+            Node::Number(bits) => f64::from_bits(bits),
+            Node::Unary(op, a) => op.apply(value(a)),
+            Node::Binary(op, a, b) => op.apply(value(a), value(b)),
+            Node::Held(a) => value(a),
+            Node::Call(routine, _) if exprs.routine(routine).is_pure() => 0.0,
+            Node::Output(call, index) => {
+                let Node::Call(routine, _) = exprs[call] else { return Ok(Progress::Blocked(Obstacle::Varies(id))) };
+                let inputs: Vec<f64> = exprs.operands(call).iter().map(|&input| value(input)).collect();
+                let mut outputs = vec![0.0; exprs.routine(routine).output_count()];
+                exprs.routine(routine).call(&inputs, &mut outputs);
+                outputs[index as usize]
+            }
+            _ => return Ok(Progress::Blocked(Obstacle::Varies(id))),
+        }))
+    }
+
+    /// The expression that gives a parameter its value.
+    fn parameter_source(&mut self, id: ExprId, var: VarId) -> Result<Result<ExprId, Obstacle>> {
+        if !self.model[var].is_parameter() {
+            return Ok(Err(Obstacle::Varies(id)));
+        }
+        if let Some(component) = self.component_of(var)
+            && !self.bind(component)?
+        {
+            return Ok(Err(Obstacle::Circular(var)));
+        }
+        if self.model[var].free {
+            return Ok(Err(Obstacle::Varies(id)));
+        }
+        let set = self.model.setting(var)?.map(|value| self.model.exprs.number(value));
+        let variable = &mut self.model[var];
+        let source = set.or(variable.binding).or(variable.start);
+        variable.shapes_model |= source.is_some();
+        Ok(source.ok_or(Obstacle::Unbound(var)))
+    }
+}

@@ -1,0 +1,264 @@
+//! Expressions, by kind.
+
+use cutset_source::Span;
+
+use super::{Dims, Target, Text, Value};
+use crate::flat::{ExprId, Type};
+use crate::modelica::Result;
+use crate::modelica::classes::{Base, Class, Scope};
+use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex};
+use crate::modelica::syntax::unescape;
+
+impl<'a> Flattener<'a> {
+    pub fn evaluate(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        match expr.kind {
+            ExprKind::Integer(value) => Ok(Value::Scalar(self.model.exprs.number(value), Type::Integer)),
+            ExprKind::Real(value) => Ok(Value::real(self.model.exprs.number(value))),
+            ExprKind::Boolean(value) => Ok(Value::boolean(if value { ExprId::ONE } else { ExprId::ZERO })),
+            ExprKind::Reference(ref reference) => self.reference_value(reference, scope),
+            _ => self.deeper(expr.span, |this| this.compound(expr, scope)),
+        }
+    }
+
+    fn compound(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        let span = expr.span;
+        match expr.kind {
+            ExprKind::String(raw) => Ok(Text::literal(unescape(raw))),
+            ExprKind::Call(call) => self.call(call, scope)?.into_iter().next().ok_or_else(|| {
+                fault(span, format!("{} gives no value, so it cannot stand in an expression", call.function))
+            }),
+            ExprKind::PartialCall(call) => self.partial_call(call, scope),
+            ExprKind::Signed(sign, operand) => {
+                let operand = self.evaluate(operand, scope)?;
+                self.signed(sign, &operand, span)
+            }
+            ExprKind::Not(operand) => self.evaluate(operand, scope)?.map(|element| {
+                let truth = self.typed(element, Type::Boolean, operand.span)?;
+                Ok(Value::boolean(self.model.exprs.not(truth)))
+            }),
+            ExprKind::Chain(first, rest) => self.chain(first, rest, scope),
+            ExprKind::Range { start, step, stop } => self.range(start, step, stop, scope, span),
+            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, scope, span),
+            ExprKind::Array(items) => {
+                let entries = self.evaluate_all(items, scope)?;
+                self.stack(&[items.len()], entries, span)
+            }
+            ExprKind::Comprehension(item, iterators) => self.comprehension(item, iterators, scope),
+            ExprKind::Matrix(rows) => {
+                let rows = rows.iter().map(|row| {
+                    let blocks = self.evaluate_all(row, scope)?;
+                    self.join_as_matrices(1, blocks, span)
+                });
+                let rows = rows.collect::<Result<_>>()?;
+                self.join_as_matrices(0, rows, span)
+            }
+            ExprKind::Parenthesized(inner) => self.evaluate(inner, scope),
+            ExprKind::Subscripted(inner, subscripts) => {
+                let value = self.evaluate(inner, scope)?;
+                self.subscripted(&value, subscripts, scope)
+            }
+            ExprKind::End => match self.context.end {
+                Some(size) => Ok(self.integer_value(size)),
+                None => Err(fault(span, "`end` has a value only in a subscript")),
+            },
+            ExprKind::Tuple(_) => Err(fault(span, "a list in brackets can only take the results of a function")),
+            ExprKind::Colon | ExprKind::Break => Err(fault(span, "a value is needed here")),
+            ExprKind::Integer(_) | ExprKind::Real(_) | ExprKind::Boolean(_) | ExprKind::Reference(_) => {
+                self.evaluate(expr, scope)
+            }
+        }
+    }
+
+    pub fn evaluate_all(&mut self, exprs: &'a [Expr<'a>], scope: Scope<'a>) -> Result<Vec<Value<'a>>> {
+        exprs.iter().map(|expr| self.evaluate(expr, scope)).collect()
+    }
+
+    pub fn typed(&self, value: &Value<'a>, wanted: Type, span: Span) -> Result<ExprId> {
+        value.as_type(wanted).ok_or_else(|| {
+            let (wanted, given) = (self.type_name(wanted), self.describe(value));
+            fault(span, format!("type mismatch: {wanted} is needed here, not {given}"))
+        })
+    }
+
+    pub fn scalar(&mut self, expr: &'a Expr<'a>, wanted: Type, scope: Scope<'a>) -> Result<ExprId> {
+        let value = self.evaluate(expr, scope)?;
+        self.typed(&value, wanted, expr.span)
+    }
+
+    pub fn boolean(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<ExprId> {
+        self.scalar(expr, Type::Boolean, scope)
+    }
+
+    /// An Integer that says how large something is.
+    pub fn size(&mut self, value: &Value<'a>, span: Span) -> Result<usize> {
+        let expr = self.typed(value, Type::Integer, span)?;
+        match self.constant(expr, span, "the size of an array")? {
+            size if size < 0.0 => Err(fault(span, format!("the size of an array cannot be {size}"))),
+            size => Ok(size as usize),
+        }
+    }
+
+    /// A declared dimension: a number, or a type that has so many values.
+    pub fn dimension(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<usize> {
+        if let Some(values) = self.values_of_type(expr, scope)? {
+            return Ok(values.elements().len());
+        }
+        let size = self.evaluate(expr, scope)?;
+        self.size(&size, expr.span)
+    }
+
+    /// Every value of `Boolean` or an enumeration, if the expression names one.
+    fn values_of_type(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Option<Value<'a>>> {
+        let ExprKind::Reference(reference) = &expr.kind else { return Ok(None) };
+        let selection = self.select(reference, scope)?;
+        match selection.as_ref().map(|selection| &selection.targets[..]) {
+            Some(&[Target::Class(class)]) => self.all_values(class, expr.span).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    fn all_values(&mut self, class: &'a Class<'a>, span: Span) -> Result<Value<'a>> {
+        let (value_type, ordinals) = match self.layout(class)?.base {
+            Base::Number(Type::Boolean) => (Type::Boolean, 0..=1),
+            Base::Number(it @ Type::Enumeration(id)) => (it, 1..=self.model.enumerations[id].literals.len()),
+            _ => return Err(fault(span, format!("{} is a class, where a value is needed", class.full_name))),
+        };
+        Ok(Value::vector(ordinals.map(|it| Value::Scalar(self.model.exprs.number(it as f64), value_type)).collect()))
+    }
+
+    fn conditional(
+        &mut self,
+        branches: &'a [Branch<'a, Expr<'a>>],
+        otherwise: &'a Expr<'a>,
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<Value<'a>> {
+        for (position, branch) in branches.iter().enumerate() {
+            let condition = self.boolean(&branch.condition, scope)?;
+            match self.decide(condition)? {
+                Some(true) => return self.evaluate(&branch.body, scope),
+                Some(false) => {}
+                None => {
+                    let side = |this: &mut Self, holds| match holds {
+                        true => this.evaluate(&branch.body, scope),
+                        false => this
+                            .deeper(span, |this| this.conditional(&branches[position + 1..], otherwise, scope, span)),
+                    };
+                    return self.fork(condition, side, |this, a, b| this.choose(condition, &a, &b, span));
+                }
+            }
+        }
+        self.evaluate(otherwise, scope)
+    }
+
+    /// The start, step and stop of a range, and the type of its elements.
+    pub(super) fn range_bounds(
+        &mut self,
+        bounds: [Option<&'a Expr<'a>>; 3],
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<([ExprId; 3], Type)> {
+        let (mut values, mut value_type) = ([ExprId::ONE; 3], None);
+        for (slot, bound) in values.iter_mut().zip(bounds) {
+            let Some(bound) = bound else { continue };
+            let value = self.evaluate(bound, scope)?;
+            let common = match value {
+                Value::Scalar(expr, own) => {
+                    *slot = expr;
+                    super::value::common_type(value_type.unwrap_or(own), own)
+                }
+                _ => None,
+            };
+            let mismatch =
+                || fault(span, format!("type mismatch: this range cannot have {} in it", self.describe(&value)));
+            value_type = Some(common.ok_or_else(mismatch)?);
+        }
+        Ok((values, value_type.unwrap_or_default()))
+    }
+
+    fn range(
+        &mut self,
+        start: &'a Expr<'a>,
+        step: Option<&'a Expr<'a>>,
+        stop: &'a Expr<'a>,
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<Value<'a>> {
+        let ([start, step, stop], value_type) = self.range_bounds([Some(start), step, Some(stop)], scope, span)?;
+        let what = "the length of a range";
+        let (start, step, stop) =
+            (self.constant(start, span, what)?, self.constant(step, span, what)?, self.constant(stop, span, what)?);
+        if step == 0.0 {
+            return Err(fault(span, "the step of a range cannot be zero"));
+        }
+        // Rounding must not lose the last element of 0:0.1:0.3.
+        let steps = (stop - start) / step;
+        let count = ((steps + 4.0 * f64::EPSILON * steps.abs()).floor() + 1.0).max(0.0) as usize;
+        self.element_count(&[count], span)?;
+        let element = |index: usize| Value::Scalar(self.model.exprs.number(start + index as f64 * step), value_type);
+        Ok(Value::vector((0..count).map(element).collect()))
+    }
+
+    /// The values that an iterator takes.
+    pub fn iterator_values(&mut self, iterator: &'a ForIndex<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        let Some(range) = &iterator.range else {
+            return Err(
+                unsupported(iterator.span, "a loop without a range").help(format!("write `{} in 1:…`", iterator.name))
+            );
+        };
+        let values = match self.values_of_type(range, scope)? {
+            Some(values) => values,
+            None => self.evaluate(range, scope)?,
+        };
+        match values.dims() {
+            [] => Err(fault(range.span, format!("a loop needs a vector to run over, not {}", self.describe(&values)))),
+            _ => Ok(values),
+        }
+    }
+
+    pub fn with_iterator<T>(
+        &mut self,
+        iterator: &ForIndex<'a>,
+        value: Value<'a>,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.step(iterator.span)?;
+        let depth = self.context.iterators.len();
+        self.context.iterators.push((iterator.name, value));
+        let result = self.deeper(iterator.span, work);
+        self.context.iterators.truncate(depth);
+        result
+    }
+
+    /// Runs `work` for each combination of values; the first iterator is the outermost.
+    pub fn for_each_index(
+        &mut self,
+        iterators: &'a [ForIndex<'a>],
+        scope: Scope<'a>,
+        work: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let [first, rest @ ..] = iterators else { return work(self) };
+        let values = self.iterator_values(first, scope)?;
+        (0..values.dims()[0]).try_for_each(|index| {
+            self.with_iterator(first, values.slice(1, index), |this| this.for_each_index(rest, scope, work))
+        })
+    }
+
+    /// The last iterator runs along the first dimension.
+    pub(super) fn comprehension(
+        &mut self,
+        item: &'a Expr<'a>,
+        iterators: &'a [ForIndex<'a>],
+        scope: Scope<'a>,
+    ) -> Result<Value<'a>> {
+        let [rest @ .., last] = iterators else { return self.evaluate(item, scope) };
+        let values = self.iterator_values(last, scope)?;
+        let length = values.dims()[0];
+        let entry =
+            |index| self.with_iterator(last, values.slice(1, index), |this| this.comprehension(item, rest, scope));
+        let entries = (0..length).map(entry).collect::<Result<_>>()?;
+        let dims: Dims = std::iter::once(length).chain(rest.iter().filter(|_| length == 0).map(|_| 0)).collect();
+        self.stack(&dims, entries, item.span)
+    }
+}

@@ -1,0 +1,239 @@
+//! Calls of functions and of record constructors.
+
+use std::rc::Rc;
+
+use cutset_source::{Diagnostic, Span};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Frame, Target, Value, is_built_in};
+use crate::modelica::Result;
+use crate::modelica::classes::{Base, Class, Layer, Scope};
+use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::instances::{Component, Instance};
+use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Variability};
+
+pub type Outputs<'a> = SmallVec<[Value<'a>; 1]>;
+
+#[derive(Clone)]
+pub struct Arguments<'a> {
+    pub positional: Vec<Value<'a>>,
+    pub named: Vec<(&'a str, Value<'a>)>,
+    pub span: Span,
+}
+
+impl<'a> Arguments<'a> {
+    pub fn positional(positional: Vec<Value<'a>>, span: Span) -> Self {
+        Arguments { positional, named: Vec::new(), span }
+    }
+}
+
+type Given<'a> = SmallVec<[(&'a Component<'a>, Value<'a>); 4]>;
+
+impl<'a> Flattener<'a> {
+    pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
+        let function = &call.function;
+        if let [only] = function.parts
+            && is_built_in(only.name)
+            && (function.global || !self.names_a_class(scope, only.name)?)
+        {
+            return self.call_built_in(only.name, call, scope);
+        }
+        if function.parts[0].name == "Connections" {
+            return Err(unsupported(
+                call.span,
+                format!("overdetermined connections, as MultiBody has them ({function})"),
+            ));
+        }
+        let target = match self.present(function, scope) {
+            Ok(selection) => selection.targets.into_iter().next(),
+            Err(error) => return self.foreign_call(call, scope)?.ok_or(error),
+        };
+        let mut arguments = self.arguments(call, scope)?;
+        let class = match target {
+            Some(Target::Class(class)) => class,
+            Some(Target::Value(Value::Function(closure))) => {
+                arguments.named.extend(closure.1.iter().cloned());
+                closure.0
+            }
+            _ => return Err(fault(function.span(), format!("`{function}` is not a function"))),
+        };
+        match self.layout(class)?.base {
+            Base::Number(_) | Base::String => Ok(smallvec![self.conversion(class, &arguments)?]),
+            Base::ExternalObject => match self.nested_class(self.own_instance(class), "constructor")? {
+                Some(constructor) => self.call_function(constructor, &arguments),
+                None => Err(fault(call.span, format!("{} has no constructor", class.full_name))),
+            },
+            Base::Structure => match self.call_operator(class, "constructor", &arguments)? {
+                Some(record) => Ok(smallvec![record]),
+                None => self.call_function(class, &arguments),
+            },
+        }
+    }
+
+    /// A variable called `abs` does not hide the function.
+    fn names_a_class(&mut self, scope: Scope<'a>, name: &'a str) -> Result<bool> {
+        Ok(matches!(self.lookup(scope, name)?, Some(crate::modelica::classes::Found::Class(_))))
+    }
+
+    pub fn arguments(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Arguments<'a>> {
+        let positional = match call.positional {
+            [item] if !call.iterators.is_empty() => vec![self.comprehension(item, call.iterators, scope)?],
+            all => self.evaluate_all(all, scope)?,
+        };
+        let named = call.named.iter().map(|(name, expr)| Ok((*name, self.evaluate(expr, scope)?)));
+        Ok(Arguments { positional, named: named.collect::<Result<_>>()?, span: call.span })
+    }
+
+    pub(super) fn partial_call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        let (Value::Function(closure), []) = (self.reference_value(&call.function, scope)?, call.positional) else {
+            return Err(fault(call.span, "`function` must be followed by a function with named arguments"));
+        };
+        let named = self.arguments(call, scope)?.named;
+        Ok(Value::Function(Rc::new((closure.0, closure.1.iter().cloned().chain(named).collect()))))
+    }
+
+    /// A function's inputs, or the fields that a record's constructor takes.
+    pub fn inputs(&mut self, class: &'a Class<'a>) -> Result<SmallVec<[&'a Component<'a>; 8]>> {
+        let instance = self.own_instance(class);
+        let mut inputs = SmallVec::new();
+        for (index, member) in self.layout(class)?.members.iter().enumerate().filter(|it| !it.1.protected) {
+            let Some(component) = self.component(instance, index)? else { continue };
+            let is_settled =
+                member.element.prefixes.is_final || component.prefixes.variability == Variability::Constant;
+            let is_input = match class.definition.kind {
+                ClassKind::Function => component.prefixes.causality == Causality::Input,
+                _ => !is_settled || Layer::value_among(component.layers).is_none(),
+            };
+            inputs.extend(is_input.then_some(component));
+        }
+        Ok(inputs)
+    }
+
+    /// The inner error says why the arguments do not fit.
+    pub(super) fn match_arguments(
+        &mut self,
+        class: &'a Class<'a>,
+        arguments: &Arguments<'a>,
+    ) -> Result<Result<Given<'a>>> {
+        let inputs = self.inputs(class)?;
+        let wrong = |problem: String| fault(arguments.span, format!("{} {problem}", class.full_name));
+        let is_named = |input: &Component| arguments.named.iter().any(|named| named.0 == input.member.name);
+        let mut unnamed = inputs.iter().copied().filter(|input| !is_named(input));
+        let mut given = Given::new();
+        for value in &arguments.positional {
+            match unnamed.next() {
+                Some(input) => given.push((input, value.clone())),
+                None => return Ok(Err(wrong(format!("takes {} arguments, but is given more", inputs.len())))),
+            }
+        }
+        for (name, value) in &arguments.named {
+            let names = inputs.iter().map(|input| input.member.name);
+            match inputs.iter().find(|input| input.member.name == *name) {
+                Some(input) => given.push((input, value.clone())),
+                None => return Ok(Err(wrong(format!("has no input `{name}`")).suggest(name, names))),
+            }
+        }
+        let is_function = class.definition.kind == ClassKind::Function;
+        Ok(match unnamed.find(|input| is_function && Layer::value_among(input.layers).is_none()) {
+            Some(missing) => Err(wrong(format!("needs a value for its input `{}`", missing.member.name))),
+            None => Ok(given),
+        })
+    }
+
+    pub fn call_function(&mut self, class: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<Outputs<'a>> {
+        let span = arguments.span;
+        if !matches!(class.definition.kind, ClassKind::Function | ClassKind::Record | ClassKind::Connector) {
+            return Err(fault(
+                span,
+                format!("{} is a {}, not a function", class.full_name, class.definition.kind.keyword()),
+            ));
+        }
+        let given = self.match_arguments(class, arguments)??;
+        let surplus =
+            |(input, value): &(&Component, Value)| value.dims().len().saturating_sub(input.declared_dimensions().len());
+        let Some(widest) =
+            given.iter().filter(|argument| surplus(argument) > 0).max_by_key(|argument| surplus(argument))
+        else {
+            return self.invoke(class, given, span);
+        };
+        // Given arrays for scalars, a function applies to each element.
+        let dims = &widest.1.dims()[..surplus(widest)];
+        if let Some(odd) = given.iter().find(|it| surplus(it) > 0 && it.1.dims()[..surplus(it)] != *dims) {
+            return Err(self.mismatch(class.full_name, &widest.1, &odd.1, span));
+        }
+        let mut results = Vec::new();
+        for position in 0..dims.iter().product() {
+            let element = given.iter().map(|it| (it.0, it.1.slice(surplus(it), position))).collect();
+            results.extend(self.invoke(class, element, span)?.into_iter().next());
+        }
+        if results.is_empty() && !dims.contains(&0) {
+            return Ok(Outputs::new());
+        }
+        Ok(smallvec![self.stack(dims, results, span)?])
+    }
+
+    fn invoke(&mut self, class: &'a Class<'a>, given: Given<'a>, span: Span) -> Result<Outputs<'a>> {
+        let (instance, layout) = (self.own_instance(class), self.layout(class)?);
+        let mut locals = vec![None; layout.members.len()];
+        for (input, value) in given {
+            if let Some(index) = layout.find(input.member.name) {
+                locals[index] = Some(self.coerce(value, input, span)?);
+            }
+        }
+        if class.definition.kind != ClassKind::Function {
+            return Ok(smallvec![self.construct(instance, locals, span)?]);
+        }
+        if layout.is_partial {
+            return Err(fault(span, format!("{} is partial, so it cannot be called", class.full_name)));
+        }
+        let is_recursive = self.context.frames.iter().any(|frame| frame.is_of(instance));
+        let frame = Frame { instance: Some(instance), locals, ..Frame::default() };
+        let events = self.context.events && layout.generates_events;
+        let run = |this: &mut Self| {
+            this.initialize_locals(instance, span)?;
+            this.run_body(instance, span)
+        };
+        let locals = self.with_events(events, |this| {
+            this.in_frame(frame, span, |this| if is_recursive { this.eagerly(run) } else { run(this) })
+        });
+        let mut outputs = Outputs::new();
+        for (index, value) in locals.map_err(|error| called_here(error, class, span))?.into_iter().enumerate() {
+            let is_output =
+                self.component(instance, index)?.is_some_and(|it| it.prefixes.causality == Causality::Output);
+            outputs.extend(value.filter(|_| is_output));
+        }
+        Ok(outputs)
+    }
+
+    fn run_body(&mut self, instance: &'a Instance<'a>, span: Span) -> Result<()> {
+        for part in self.layout(instance.class)?.parts {
+            let scope = Scope::of(part.class, instance);
+            if self.run_replacement(scope, span)? {
+                return Ok(());
+            }
+            let Some(composition) = part.class.composition() else { continue };
+            if let Some(external) = composition.external {
+                return self.run_external(external, scope);
+            }
+            for section in composition.sections {
+                match *section {
+                    Section::Algorithm { statements, .. } => return self.execute(statements, scope).map(drop),
+                    Section::Equations { span, .. } => return Err(fault(span, "a function cannot have equations")),
+                    Section::Elements { .. } => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A fault inside a function also shows the outermost call that led there.
+fn called_here(mut error: Diagnostic, class: &Class, span: Span) -> Diagnostic {
+    const LEAD: &str = "in this call of ";
+    error.labels.retain(|label| !label.message.starts_with(LEAD));
+    if error.labels.iter().any(|label| label.span == span) {
+        error
+    } else {
+        error.at(span, format!("{LEAD}{}", class.full_name))
+    }
+}

@@ -1,0 +1,167 @@
+//! The one evaluator. It turns expressions, and the functions and algorithms that they call, into values whose scalars
+//! are flat expressions. Where those are numbers, constant folding has evaluated them at translation time; where they
+//! are not, the result is the inlined code.
+
+mod assign;
+mod builtin;
+mod constant;
+mod expression;
+mod frame;
+mod function;
+mod loops;
+mod operators;
+mod overload;
+mod reference;
+mod statement;
+mod subscript;
+mod text;
+mod value;
+
+use cutset_source::Span;
+
+pub use builtin::is_built_in;
+pub use constant::{Constants, Pace};
+pub use frame::Frame;
+pub use function::Arguments;
+pub use reference::{Selection, Target};
+pub use text::Text;
+pub use value::{Dims, Indices, Record, Value, size_text};
+
+use super::Result;
+use super::flattener::Flattener;
+use super::instances::Instance;
+use crate::flat::{Assertion, Consequence, ExprId, InstanceId, MessagePart, Origin};
+
+/// What an expression's meaning depends on besides its scope.
+#[derive(Default)]
+pub struct Context<'a> {
+    /// The submodel that assertions are made for.
+    pub instance: InstanceId,
+    /// Whether relations and rounding cause events here.
+    pub events: bool,
+    /// The run-time conditions under which the text at hand applies.
+    pub guards: Vec<ExprId>,
+    pub iterators: Vec<(&'a str, Value<'a>)>,
+    /// The iterators before this one belong to callers.
+    first_iterator: usize,
+    pub frames: Vec<Frame<'a>>,
+    /// What `end` means.
+    end: Option<usize>,
+    /// Every condition on parameters is to be settled now, also on Real ones.
+    eager: bool,
+}
+
+/// A context's state, to go back to after an attempt that failed.
+struct Mark {
+    events: bool,
+    guards: usize,
+    iterators: usize,
+    first_iterator: usize,
+    frames: usize,
+    end: Option<usize>,
+    eager: bool,
+    assertions: usize,
+}
+
+impl<'a> Flattener<'a> {
+    /// Runs work on a declaration, which must not see the loops and conditions of whatever first needed it.
+    pub fn afresh<T>(
+        &mut self,
+        instance: &Instance,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let fresh = Context { instance: instance.flat.unwrap_or(self.context.instance), ..Context::default() };
+        let saved = std::mem::replace(&mut self.context, fresh);
+        let result = self.deeper(span, work);
+        self.context = saved;
+        result
+    }
+
+    pub fn with_events<T>(&mut self, events: bool, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let saved = std::mem::replace(&mut self.context.events, events);
+        let result = work(self);
+        self.context.events = saved;
+        result
+    }
+
+    fn eagerly<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let saved = std::mem::replace(&mut self.context.eager, true);
+        let result = work(self);
+        self.context.eager = saved;
+        result
+    }
+
+    pub fn guarded<T>(&mut self, guard: ExprId, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let depth = self.context.guards.len();
+        self.context.guards.push(guard);
+        let result = work(self);
+        self.context.guards.truncate(depth);
+        result
+    }
+
+    /// True when the text at hand applies.
+    pub fn guard(&mut self) -> ExprId {
+        self.context.guards.iter().fold(ExprId::ONE, |all, &guard| self.model.exprs.and(all, guard))
+    }
+
+    /// Evaluates both sides of a condition that is not settled, and merges them. If that fails and parameters can
+    /// settle it after all, they do: they then shape the model, and only one side counts.
+    fn fork<T>(
+        &mut self,
+        condition: ExprId,
+        mut side: impl FnMut(&mut Self, bool) -> Result<T>,
+        merge: impl FnOnce(&mut Self, T, T) -> Result<T>,
+    ) -> Result<T> {
+        let mark = self.mark();
+        let both = self.guarded(condition, |this| side(this, true)).and_then(|then| {
+            let opposite = self.model.exprs.not(condition);
+            let otherwise = self.guarded(opposite, |this| side(this, false))?;
+            merge(self, then, otherwise)
+        });
+        both.or_else(|error| {
+            self.rewind(mark);
+            let settled = self.try_constant(condition)?.ok_or(error)?;
+            self.eagerly(|this| side(this, settled != 0.0))
+        })
+    }
+
+    fn mark(&self) -> Mark {
+        let Context { events, first_iterator, end, eager, ref guards, ref iterators, ref frames, .. } = self.context;
+        let (guards, iterators, frames) = (guards.len(), iterators.len(), frames.len());
+        Mark { events, guards, iterators, first_iterator, frames, end, eager, assertions: self.model.assertions.len() }
+    }
+
+    fn rewind(&mut self, mark: Mark) {
+        let context = &mut self.context;
+        (context.events, context.first_iterator) = (mark.events, mark.first_iterator);
+        (context.end, context.eager) = (mark.end, mark.eager);
+        context.guards.truncate(mark.guards);
+        context.iterators.truncate(mark.iterators);
+        context.frames.truncate(mark.frames);
+        self.model.assertions.truncate(mark.assertions);
+    }
+
+    /// Requires a condition wherever the text at hand applies. An error that is certain is reported at once.
+    pub fn require(
+        &mut self,
+        condition: ExprId,
+        consequence: Consequence,
+        span: Span,
+        message: impl FnOnce(&mut Self) -> Result<Vec<MessagePart>>,
+    ) -> Result<()> {
+        let applies = if condition == ExprId::ONE { ExprId::ZERO } else { self.guard() };
+        let exempt = self.model.exprs.not(applies);
+        let condition = self.model.exprs.or(exempt, condition);
+        if condition == ExprId::ONE {
+            return Ok(());
+        }
+        let message = message(self)?;
+        if condition == ExprId::ZERO && consequence == Consequence::Error {
+            return Err(super::flattener::fault(span, format!("assertion failed: {}", self.message_text(&message)?)));
+        }
+        let origin = Origin { span, instance: self.context.instance };
+        self.model.assertions.push(Assertion { condition, message, consequence, origin });
+        Ok(())
+    }
+}

@@ -1,0 +1,195 @@
+//! What an external function's implementation sees of a call.
+
+use std::any::{Any, TypeId};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cutset_source::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use super::Implementation;
+use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Routine};
+use crate::modelica::Result;
+use crate::modelica::classes::Scope;
+use crate::modelica::evaluate::{Text, Value};
+use crate::modelica::flattener::{Flattener, fault};
+
+/// What implementations keep for the length of a translation: one value of each type.
+#[derive(Default)]
+pub struct Shared(FxHashMap<TypeId, Box<dyn Any>>);
+
+pub(super) struct Parts<'n, 'a> {
+    name: &'n str,
+    arguments: Vec<Value<'a>>,
+    span: Span,
+}
+
+/// Arguments are numbered from 0, as the `external` clause lists them. Arrays are in row-major order, also for Fortran.
+/// An output arrives with its declared size and its default value.
+pub struct Call<'c, 'a> {
+    flattener: &'c mut Flattener<'a>,
+    scope: Scope<'a>,
+    parts: Parts<'c, 'a>,
+    result: Option<Value<'a>>,
+}
+
+impl<'c, 'a> Call<'c, 'a> {
+    pub(super) fn parts(name: &'c str, arguments: Vec<Value<'a>>, span: Span) -> Parts<'c, 'a> {
+        Parts { name, arguments, span }
+    }
+
+    pub(super) fn run(
+        flattener: &'c mut Flattener<'a>,
+        scope: Scope<'a>,
+        parts: Parts<'c, 'a>,
+        implementation: Implementation,
+    ) -> Result<(Vec<Value<'a>>, Option<Value<'a>>)> {
+        let mut call = Call { flattener, scope, parts, result: None };
+        implementation(&mut call)?;
+        Ok((call.parts.arguments, call.result))
+    }
+
+    pub fn name(&self) -> &str {
+        self.parts.name
+    }
+
+    pub fn argument_count(&self) -> usize {
+        self.parts.arguments.len()
+    }
+
+    pub fn model(&mut self) -> &mut FlatModel {
+        &mut self.flattener.model
+    }
+
+    /// A fault that translation reports, at the function and at its call.
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        fault(self.parts.span, message)
+    }
+
+    fn misfit(&self, position: usize, wanted: &str) -> Diagnostic {
+        self.error(format!("argument {} of the external function {} must be {wanted}", position + 1, self.name()))
+    }
+
+    fn argument(&self, position: usize) -> Result<&Value<'a>> {
+        self.parts.arguments.get(position).ok_or_else(|| self.misfit(position, "given"))
+    }
+
+    pub fn dims(&self, position: usize) -> Result<&[usize]> {
+        self.argument(position).map(Value::dims)
+    }
+
+    /// A number that may be known only at run time. Booleans are 0 and 1, and enumerations count from 1.
+    pub fn number(&self, position: usize) -> Result<ExprId> {
+        match *self.argument(position)? {
+            Value::Scalar(expr, _) => Ok(expr),
+            _ => Err(self.misfit(position, "a number")),
+        }
+    }
+
+    pub fn numbers(&self, position: usize) -> Result<Vec<ExprId>> {
+        let mut numbers = Vec::new();
+        self.argument(position)?.collect_scalars(&mut numbers);
+        Ok(numbers)
+    }
+
+    /// A number's value now, if parameters determine it. They then shape the model.
+    pub fn try_constant(&mut self, number: ExprId) -> Result<Option<f64>> {
+        self.flattener.try_constant(number)
+    }
+
+    /// Like [`Call::try_constant`], for an argument that must be known now.
+    pub fn constant(&mut self, position: usize) -> Result<f64> {
+        self.number(position).and_then(|_| Ok(self.constants(position)?[0]))
+    }
+
+    pub fn constants(&mut self, position: usize) -> Result<Vec<f64>> {
+        let what = format!("argument {} of {}", position + 1, self.name());
+        self.numbers(position)?
+            .into_iter()
+            .map(|number| self.flattener.constant(number, self.parts.span, &what))
+            .collect()
+    }
+
+    pub fn text(&mut self, position: usize) -> Result<String> {
+        let value = self.argument(position)?.clone();
+        self.flattener.constant_text(&value, self.parts.span)
+    }
+
+    /// A string that may show run-time values.
+    pub fn message(&mut self, position: usize) -> Result<Vec<MessagePart>> {
+        let value = self.argument(position)?.clone();
+        self.flattener.message(&value, self.parts.span)
+    }
+
+    pub fn object<T: Any>(&self, position: usize) -> Result<Rc<T>> {
+        match self.argument(position)? {
+            Value::Object(object) => Rc::clone(object).as_ref().clone().downcast().ok(),
+            _ => None,
+        }
+        .ok_or_else(|| self.misfit(position, "an external object of the kind that it works on"))
+    }
+
+    /// The file that a path or a `modelica://` or `file://` address names.
+    pub fn resource(&mut self, address: &str) -> Result<PathBuf> {
+        let scheme = |name: &str| {
+            address.get(..name.len()).filter(|it| it.eq_ignore_ascii_case(name)).map(|_| &address[name.len()..])
+        };
+        let Some(rest) = scheme("modelica://") else { return Ok(scheme("file://").unwrap_or(address).into()) };
+        let (class, file) = rest.split_once('/').unwrap_or((rest, ""));
+        let class = self.flattener.class_named(class, self.scope.class.home, self.parts.span)?;
+        let folder = class.and_then(|class| self.flattener.resource_folder(class));
+        folder.map(|folder| folder.join(file)).ok_or_else(|| self.error(format!("no loaded library holds {address}")))
+    }
+
+    pub fn shared<T: Any + Default>(&mut self) -> &mut T {
+        let entry = self.flattener.shared.0.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        entry.downcast_mut().expect("each entry is filed under its own type")
+    }
+
+    /// The outputs of a routine. If it is pure and its inputs are numbers, they are computed at once.
+    pub fn apply(&mut self, routine: Arc<dyn Routine>, inputs: &[ExprId]) -> Vec<ExprId> {
+        let exprs = &mut self.flattener.model.exprs;
+        let routine = exprs.add_routine(routine);
+        exprs.call(routine, inputs)
+    }
+
+    /// True when the run reaches this call. An impure routine takes it as an input, as it may be run regardless.
+    pub fn is_reached(&mut self) -> ExprId {
+        self.flattener.guard()
+    }
+
+    /// A condition that must hold whenever the run reaches this call.
+    pub fn require(&mut self, condition: ExprId, consequence: Consequence, message: Vec<MessagePart>) -> Result<()> {
+        self.flattener.require(condition, consequence, self.parts.span, |_| Ok(message))
+    }
+
+    /// Writes an output argument, which keeps its size and type.
+    pub fn set(&mut self, position: usize, numbers: &[ExprId]) -> Result<()> {
+        if self.numbers(position)?.len() != numbers.len() {
+            return Err(self.misfit(position, &format!("of {} numbers", numbers.len())));
+        }
+        let mut numbers = numbers.iter().copied();
+        self.parts.arguments[position] =
+            self.parts.arguments[position].map_scalars(&mut |old| numbers.next().unwrap_or(old));
+        Ok(())
+    }
+
+    pub fn set_text(&mut self, position: usize, text: &str) -> Result<()> {
+        self.argument(position)?;
+        self.parts.arguments[position] = Text::literal(text);
+        Ok(())
+    }
+
+    pub fn return_number(&mut self, number: ExprId) {
+        self.result = Some(Value::real(number));
+    }
+
+    pub fn return_text(&mut self, text: &str) {
+        self.result = Some(Text::literal(text));
+    }
+
+    pub fn return_object<T: Any>(&mut self, object: T) {
+        self.result = Some(Value::Object(Rc::new(Rc::new(object))));
+    }
+}

@@ -1,0 +1,194 @@
+//! Flat variables, and the values that modifiers give them.
+
+use cutset_source::Span;
+
+use super::{Body, Component, element_name};
+use crate::flat::{self, Equation, ExprId, Role, Type, VarId};
+use crate::modelica::Result;
+use crate::modelica::classes::{Binding, Layer, Pick, Step};
+use crate::modelica::evaluate::{Indices, Pace, Value, size_text};
+use crate::modelica::flattener::{Flattener, Lazy, address, fault};
+use crate::modelica::limits::exceeded;
+use crate::modelica::syntax::ast::{Causality, Variability};
+
+impl<'a> Flattener<'a> {
+    pub(super) fn declare_variables(
+        &mut self,
+        mut component: Component<'a>,
+        value_type: Type,
+    ) -> Result<&'a Component<'a>> {
+        component.body = Body::Variables(self.add_variables(&component, component.member.name, value_type)?);
+        let component = self.keep(component);
+        if component.variables().len() > 0 {
+            self.tree.variables.push(component);
+        }
+        Ok(component)
+    }
+
+    /// Adds the elements of a component to the flat model, and returns the first.
+    pub fn add_variables(&mut self, component: &Component<'a>, name: &str, value_type: Type) -> Result<VarId> {
+        let Component { member, owner, prefixes, dims, .. } = *component;
+        let mut variable = self.template(component, value_type)?.clone();
+        variable.origin = owner.origin(member.declaration.span);
+        variable.description = member.description;
+        variable.protected = owner.protected || member.protected;
+        variable.is_final =
+            member.element.prefixes.is_final || component.layers.iter().any(|it| it.is_final && it.binds());
+        // A Real becomes discrete when a when-clause assigns it, whether or not it is declared so.
+        variable.variability = variable.variability.min(match prefixes.variability {
+            Variability::Constant => flat::Variability::Constant,
+            Variability::Parameter => flat::Variability::Parameter,
+            Variability::Discrete | Variability::Unstated => flat::Variability::Continuous,
+        });
+        let is_bound = Layer::value_among(component.layers).is_some();
+        if owner.flat == Some(flat::InstanceId::TOP) && !variable.protected && !variable.is_parameter() {
+            variable.role = match prefixes.causality {
+                Causality::Input if !is_bound => Role::Input,
+                Causality::Output => Role::Output,
+                _ => Role::Declared,
+            };
+        }
+        let (first, count) = (self.model.variables.next_key(), dims.iter().product::<usize>());
+        if self.model.variables.len() + count > self.limits.elements {
+            return Err(exceeded("variables", self.limits.elements, member.declaration.span));
+        }
+        let (mut indices, mut text) = (Indices::new(dims), String::new());
+        for _ in 0..count {
+            variable.name = if dims.is_empty() && owner.prefix.is_empty() {
+                self.model.symbols.intern(name)
+            } else {
+                element_name(&mut text, owner.prefix, name, &indices);
+                indices.advance(dims);
+                self.model.symbols.intern(&text)
+            };
+            let var = self.model.declare(variable.clone());
+            self.wiring.declare(var, component, is_bound, variable.is_parameter());
+        }
+        Ok(first)
+    }
+
+    /// Gives a component's variables their values: a parameter's as its binding, and any other's as an equation.
+    /// False if that is already under way.
+    pub fn bind(&mut self, component: &'a Component<'a>) -> Result<bool> {
+        match component.bound.get() {
+            Lazy::Ready(()) => return Ok(true),
+            Lazy::Busy => return Ok(false),
+            Lazy::Pending if component.layers.is_empty() && component.layout.dimensions.is_empty() => return Ok(true),
+            Lazy::Pending => component.bound.set(Lazy::Busy),
+        }
+        let outcome = self.afresh(component.owner, component.member.declaration.span, |this| this.bind_now(component));
+        component.bound.set(if outcome.is_ok() { Lazy::Ready(()) } else { Lazy::Pending });
+        outcome.map(|()| true)
+    }
+
+    fn bind_now(&mut self, component: &'a Component<'a>) -> Result<()> {
+        let is_parameter = component.prefixes.variability <= Variability::Parameter;
+        if is_parameter {
+            self.apply_attribute(component, "fixed")?;
+        }
+        let Some(layer) = Layer::value_among(component.layers) else {
+            return if is_parameter { self.apply_attribute(component, "start") } else { Ok(()) };
+        };
+        self.context.events = !is_parameter;
+        let value = self.layer_value(&layer, false)?;
+        let span = layer.value_span();
+        if !value.has_size(component.dims) {
+            let (name, own, given) = (self.name_of(component), size_text(component.dims), size_text(value.dims()));
+            return Err(fault(span, format!("{name} is {own}, but its value is {given}")));
+        }
+        let origin = layer.scope.instance.filter(|it| it.flat.is_some()).unwrap_or(component.owner).origin(span);
+        for (var, element) in component.variables().zip(value.elements()) {
+            let value = self.value_for(var, element, &layer)?;
+            if !is_parameter {
+                let left = self.model.exprs.var(var);
+                self.model
+                    .equations
+                    .push(Equation { form: self.model.form_for(var), ..Equation::new(left, value, origin) });
+            } else if self.model.exprs.as_number(value).is_none()
+                && !self.model[var].free
+                && self.pace(value) > Pace::Parameter
+            {
+                let name = self.model.name(var);
+                return Err(fault(span, format!("{name} is a parameter, but this value varies with time")));
+            } else {
+                self.model[var].binding = Some(value);
+            }
+        }
+        Ok(())
+    }
+
+    /// A scalar as the value or an attribute of a variable, if the types agree.
+    fn value_for(&mut self, var: VarId, value: &Value<'a>, layer: &Layer<'a>) -> Result<ExprId> {
+        let wanted = self.model[var].value_type;
+        self.convert(value, wanted, layer).ok_or_else(|| {
+            let (name, wanted, given) = (self.model.name(var), self.type_name(wanted), self.describe(value));
+            fault(layer.value_span(), format!("type mismatch: {name} is {wanted}, but this value is {given}"))
+        })
+    }
+
+    pub fn convert(&mut self, value: &Value<'a>, wanted: Type, layer: &Layer<'a>) -> Option<ExprId> {
+        match layer.binding {
+            Some(Binding::Foreign(_)) => self.foreign_scalar(value, wanted),
+            _ => value.as_type(wanted),
+        }
+    }
+
+    /// The value that a layer gives. One that is shared among elements or fields, or `needed_again`, is evaluated once.
+    pub fn layer_value(&mut self, layer: &Layer<'a>, needed_again: bool) -> Result<Value<'a>> {
+        let value = match layer.binding {
+            None => return Err(fault(layer.span, "this modifier needs a value")),
+            Some(Binding::Foreign(position)) => self.foreign_argument(position, layer.span)?,
+            Some(Binding::Written(expr)) => {
+                let instance = self.instance_of(layer.scope);
+                let key = (address(expr), address(instance));
+                match self.tree.modifier_values.get(&key) {
+                    Some(value) => value.clone(),
+                    None => {
+                        let value = self.evaluate(expr, layer.scope)?;
+                        if (needed_again || layer.picks.is_some()) && instance.flat.is_some() {
+                            self.tree.modifier_values.insert(key, value.clone());
+                        }
+                        value
+                    }
+                }
+            }
+        };
+        self.picked(value, layer.picks, layer.value_span())
+    }
+
+    fn picked(&mut self, whole: Value<'a>, picks: Option<&'a Pick<'a>>, span: Span) -> Result<Value<'a>> {
+        let mut steps: smallvec::SmallVec<[Step; 4]> =
+            std::iter::successors(picks, |pick| pick.earlier).map(|pick| pick.step).collect();
+        let mut value = whole;
+        // Consecutive elements narrow one window, so that picking from a matrix copies no rows.
+        let (mut axes, mut offset) = (0, 0);
+        while let Some(step) = steps.pop() {
+            match (step, value.dims().get(axes)) {
+                (Step::Element { index, size }, Some(&length)) if length == size as usize => {
+                    (axes, offset) = (axes + 1, offset * length + index as usize);
+                }
+                (Step::Element { size, .. }, Some(length)) => {
+                    return Err(fault(span, format!("this has {length} elements, for an array of {size} components"))
+                        .help("to give all of them the same value, write `each` before the modifier"));
+                }
+                (Step::Element { .. }, None) => {
+                    self.warn(span, |_| "one value is given for an array of components, without `each`".into());
+                }
+                (Step::Field(name), _) => {
+                    value = self.field(&value.slice(axes, offset), name, span)?;
+                    (axes, offset) = (0, 0);
+                }
+            }
+        }
+        Ok(value.slice(axes, offset))
+    }
+}
+
+impl Layer<'_> {
+    pub fn value_span(&self) -> Span {
+        match self.binding {
+            Some(Binding::Written(expr)) => expr.span,
+            _ => self.span,
+        }
+    }
+}

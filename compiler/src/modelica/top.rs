@@ -1,0 +1,129 @@
+//! The top model: finding the class that the user names, and what only it has.
+
+use std::path::Path;
+
+use cutset_source::{Diagnostic, Span, listing};
+
+use super::Result;
+use super::classes::{Base, Class, FolderId, Found, Scope};
+use super::flattener::{Flattener, fault};
+use super::instances::Instance;
+use super::syntax::ast::{Argument, ClassKind};
+use crate::Request;
+use crate::flat::{Language, Symbol, Type};
+use crate::library::Place;
+
+impl<'a> Flattener<'a> {
+    /// The class that a request names. `None` if it names no Modelica file and no Modelica library.
+    pub fn requested_class(&mut self, request: &Request) -> Result<Option<&'a Class<'a>>> {
+        let mut path = Path::new(&request.target).to_path_buf();
+        if request.text.is_none()
+            && request.target.contains(std::path::is_separator)
+            && path.join("package.mo").is_file()
+        {
+            path.push("package.mo");
+        }
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mo")) {
+            let name =
+                request.class.as_ref().map_or(request.target.clone(), |class| format!("{}.{class}", request.target));
+            let here = self.folder(Place::Disk(Default::default()));
+            return self.class_named(&name, here, Span::NONE);
+        }
+        let file = match &request.text {
+            Some(text) => self.model.sources.add(&request.target, text)?,
+            None => self.model.sources.read(&path)?,
+        };
+        let start = file.span(0..0);
+        let classes = self.classes_of_file(&path, file)?;
+        let named = |name: &str| classes.iter().copied().find(|class| class.definition.name == name);
+        let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+        let last_model = classes.iter().copied().rfind(|class| is_model(class));
+        let main = named(stem).or(last_model).or(classes.last().copied());
+        let main = main.ok_or_else(|| fault(start, format!("{} defines no class", path.display())))?;
+        let Some(name) = &request.class else { return Ok(Some(main)) };
+        let name = self.keep_text(name);
+        let relative = name.strip_prefix(main.full_name).and_then(|rest| rest.strip_prefix('.'));
+        let parts: Vec<&str> = relative.unwrap_or(name).split('.').collect();
+        let found = match named(parts[0]).filter(|_| relative.is_none()) {
+            _ if name == main.full_name => Found::Class(main),
+            Some(first) => self.descend(Found::Class(first), &parts[1..], Span::NONE)?,
+            None => self.descend(Found::Class(main), &parts, Span::NONE)?,
+        };
+        as_class(found, name, Span::NONE).map(Some)
+    }
+
+    /// `None` if no library has the first name.
+    pub fn class_named(&mut self, dotted: &str, home: FolderId, span: Span) -> Result<Option<&'a Class<'a>>> {
+        let parts: Vec<&str> = self.keep_text(dotted).split('.').collect();
+        let Some(library) = self.top_level(parts[0], home)? else { return Ok(None) };
+        as_class(self.descend(Found::Class(library), &parts[1..], span)?, dotted, span).map(Some)
+    }
+
+    pub(super) fn check_simulable(&mut self, class: &'a Class<'a>, used_at: Span) -> Result<()> {
+        let layout = self.layout(class)?;
+        let span = if used_at == Span::NONE { class.definition.span } else { used_at };
+        if layout.is_partial && is_model(class) {
+            return Err(fault(span, format!("{} is partial, so it is no complete model", class.full_name)));
+        } else if is_model(class) && layout.base == Base::Structure {
+            return Ok(());
+        }
+        let error = fault(span, format!("{} is a {}, not a model", class.full_name, class.definition.kind.keyword()));
+        Err(match self.names_in(class) {
+            names if class.definition.kind != ClassKind::Package || names.is_empty() => error,
+            names => {
+                error.help(format!("name one of its classes, with --model if it is a file: it has {}", listing(names)))
+            }
+        })
+    }
+
+    /// Makes a class the flat model's top model.
+    pub fn flatten_top(&mut self, class: &'a Class<'a>) -> Result<&'a Instance<'a>> {
+        self.check_simulable(class, Span::NONE)?;
+        self.model.language = Language::Modelica;
+        let name = self.layout(class)?.name;
+        let flat = self.model.add_instance(None, Symbol::default(), name, class.definition.span);
+        self.model.instances[flat].description = self.model.symbols.intern(&class.definition.description.joined());
+        let top = self.keep(Instance::root(class, &[], flat));
+        self.flatten(top)?;
+        self.read_experiment(top)?;
+        Ok(top)
+    }
+
+    /// A class's own settings override those that it inherits.
+    fn read_experiment(&mut self, top: &'a Instance<'a>) -> Result<()> {
+        for part in self.layout(top.class)?.parts.iter().rev() {
+            for annotation in part.class.definition.annotations() {
+                let entries = self.arena.annotation_entries(annotation, "experiment")?;
+                for argument in entries.iter().flat_map(|entry| entry.modification.arguments) {
+                    let Argument::Modifier(setting) = argument else { continue };
+                    let (&[name @ ("StartTime" | "StopTime" | "Interval" | "Tolerance")], Some(expr)) =
+                        (setting.name.parts, setting.modification.value)
+                    else {
+                        continue;
+                    };
+                    let value = self.scalar(expr, Type::Real, Scope::of(part.class, top))?;
+                    let value = Some(self.constant(value, expr.span, name)?);
+                    let experiment = &mut self.model.experiment;
+                    match name {
+                        "StartTime" => experiment.start = value,
+                        "StopTime" => experiment.stop = value,
+                        "Interval" => experiment.interval = value.filter(|&interval| interval > 0.0),
+                        _ => experiment.tolerance = value,
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_model(class: &Class) -> bool {
+    matches!(class.definition.kind, ClassKind::Model | ClassKind::Block | ClassKind::Class)
+}
+
+fn as_class<'a>(found: Found<'a>, name: &str, span: Span) -> Result<&'a Class<'a>, Diagnostic> {
+    match found {
+        Found::Class(class) => Ok(class),
+        Found::Member(..) => Err(fault(span, format!("{name} is a component, not a class"))),
+    }
+}
