@@ -75,6 +75,7 @@ impl Connections {
             for &(_, port, origin) in set {
                 match port {
                     Port::Across(var) => {
+                        model[var].is_across = true;
                         let earlier = last_across.replace(var);
                         if let Some(earlier) = earlier.filter(|e| equal.union(e.index() as u32, var.index() as u32)) {
                             let (left, right) = (model.exprs.var(var), model.exprs.var(earlier));

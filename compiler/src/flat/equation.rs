@@ -7,6 +7,10 @@ use super::{ExprId, Origin, VarId};
 pub enum Provenance {
     /// A value given on the command line.
     Known,
+    /// A derivative set to zero, for a steady state.
+    Steady,
+    /// An initial equation.
+    Initial,
     Written,
     /// A start value, taken as an initial condition.
     Start,

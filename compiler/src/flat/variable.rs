@@ -43,6 +43,13 @@ pub enum Type {
     Enumeration(EnumerationId),
 }
 
+impl Type {
+    /// The start value where none is given.
+    pub fn least(self) -> f64 {
+        if matches!(self, Type::Enumeration(_)) { 1.0 } else { 0.0 }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Enumeration {
     pub name: String,
@@ -88,6 +95,8 @@ pub enum Firmness {
     Modified,
     /// The same, from the command line.
     Set,
+    /// What an initial equation will give the variable anyway.
+    Required,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -123,6 +132,8 @@ pub struct Variable {
     pub is_final: bool,
     /// A parameter whose value was used to build the model, so that another value needs another translation.
     pub shapes_model: bool,
+    /// It is an across variable of some connection: a potential, which needs a reference.
+    pub is_across: bool,
     pub state_select: StateSelect,
     pub nominal: Option<ExprId>,
     pub min: Option<ExprId>,

@@ -1,5 +1,15 @@
 //! Formula manipulation on the flat model's expression graph.
 
 mod derivative;
+mod elimination;
+mod evaluate;
+mod gradient;
+mod interval;
+mod linear;
 
 pub use derivative::{chain_rule, differentiate};
+pub use elimination::eliminate;
+pub use evaluate::Evaluator;
+pub use gradient::{Gradient, gradient};
+pub use interval::Interval;
+pub use linear::{Degree, Linear, degree, split};

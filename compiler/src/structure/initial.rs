@@ -1,0 +1,236 @@
+//! The system that is solved once: for the first values of a simulation, or for a design calculation.
+//!
+//! It is the model with its states unknown too, completed by conditions. These are matched in groups, the firmest
+//! first. One that finds nothing left to determine is checked afterwards if it is required, and otherwise dropped.
+
+use super::block::Sorted;
+use super::goal::Posed;
+use super::incidence::Incidence;
+use super::parameters::Values;
+use super::sort::sort;
+use super::states::States;
+use super::system::{System, Unknowns, setting};
+use super::{Setback, diagnosis};
+use crate::flat::*;
+use crate::graph::{Deficiency, Matching};
+use crate::ids::{EntityRef, SecondaryMap};
+
+#[derive(Clone, Debug, Default)]
+pub struct Initialization {
+    pub sorted: Sorted,
+    /// Required equations that the others leave no room for. They must hold all the same.
+    pub redundant: Vec<Equation>,
+    /// The variables that take their start values because nothing else determines them.
+    pub assumed: Vec<VarId>,
+}
+
+/// What the static system is made from.
+pub struct Basis<'a> {
+    pub system: &'a System,
+    pub goal: &'a Posed,
+    /// The model's equations are its first `rows`.
+    pub incidence: &'a Incidence,
+    pub rows: usize,
+    pub unknown: &'a Unknowns,
+    pub states: &'a States,
+}
+
+/// `is_wanted` picks the variables to solve for, with what they depend on.
+pub fn initialization(
+    model: &mut FlatModel,
+    values: &Values,
+    basis: &Basis,
+    is_wanted: impl Fn(VarId) -> bool,
+) -> Result<Initialization, Setback> {
+    let mut builder = Builder::new(model, basis)?;
+    if basis.goal.steady {
+        builder.add_steady_conditions(model);
+    } else {
+        let (equations, starts) = basis.system.initial.iter().partition(|e| e.provenance == Provenance::Initial);
+        builder.require(model, equations);
+        builder.require(model, starts);
+    }
+    let assumed = builder.assume_start_values(model);
+
+    let Builder { incidence, matching, open, redundant, .. } = builder;
+    let undetermined: Vec<usize> = (0..open.len()).filter(|&column| open[column] && matching.row_of(column).is_none()).collect();
+    if !undetermined.is_empty() {
+        let deficiency = Deficiency::new(&incidence.solvable, open.len(), &matching, redundant, undetermined);
+        return Err(Setback::Unsolvable(diagnosis::undetermined(model, basis.goal, &incidence, &deficiency)));
+    }
+    let checked = redundant.iter().flat_map(|&row| incidence.variables(row));
+    let wanted = model.variables.keys().filter(|&var| is_wanted(var)).chain(checked);
+    let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
+    let sorted = sort(model, values, (&incidence, &matching), &basis.system.lowering.made.watches, rows)
+        .map_err(Setback::in_static_system)?;
+    Ok(Initialization { sorted, redundant: redundant.into_iter().map(|row| incidence.equations[row]).collect(), assumed })
+}
+
+struct Builder<'a> {
+    basis: &'a Basis<'a>,
+    incidence: Incidence,
+    matching: Matching,
+    /// Which columns are to be determined.
+    open: Vec<bool>,
+    redundant: Vec<usize>,
+    at_start: Memo<ExprId>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(model: &mut FlatModel, basis: &'a Basis<'a>) -> Result<Self, Setback> {
+        let is_open = |(var, variable): (VarId, &Variable)| {
+            basis.unknown.has(var) || variable.free || matches!(variable.role, Role::Previous(_))
+        };
+        let open = model.variables.iter().map(is_open).collect();
+        let (incidence, matching, redundant, mut at_start) = <(Incidence, Matching, Vec<usize>, Memo<ExprId>)>::default();
+        at_start.set(ExprId::INITIAL, ExprId::ONE);
+        at_start.set(ExprId::TERMINAL, ExprId::ZERO);
+        let mut builder = Builder { basis, incidence, matching, open, redundant, at_start };
+        for state in basis.states.sets.iter().flat_map(|set| &set.states) {
+            [Some(*state), model[*state].derivative()].iter().flatten().for_each(|var| builder.open[var.index()] = false);
+        }
+        builder.add_model_equations(model);
+        builder.refuse_stray_derivatives(model)?;
+        Ok(builder)
+    }
+
+    fn add_model_equations(&mut self, model: &mut FlatModel) {
+        let Basis { system, incidence, rows, states, .. } = *self.basis;
+        for row in 0..rows {
+            let equation = incidence.equations[row];
+            match system.lowering.made.uses_initial.then(|| self.specialize(model, equation)) {
+                Some(special) if special != equation => _ = self.incidence.extend(model, [special]),
+                _ => self.incidence.copy_row(incidence, row),
+            }
+        }
+        for delayed in &system.lowering.made.delays {
+            self.open[delayed.var.index()] = true;
+            let equation = setting(model, delayed.var, delayed.value, Provenance::Generated, delayed.origin);
+            self.incidence.extend(model, [equation]);
+        }
+        // Matching as in a simulation first leaves the states free, so that most conditions find theirs at once.
+        let mut is_state = SecondaryMap::<VarId, bool>::new();
+        states.at_start.iter().for_each(|&state| is_state[state] = true);
+        self.matching.resize(self.incidence.len(), self.open.len());
+        let usable = |column| self.basis.unknown.has_column(column) && !is_state[VarId::new(column)];
+        let left = self.matching.maximize(&self.incidence.solvable, 0..self.incidence.len(), usable);
+        self.redundant = self.matching.maximize(&self.incidence.solvable, left, |column| self.open[column]);
+    }
+
+    fn refuse_stray_derivatives(&self, model: &FlatModel) -> Result<(), Setback> {
+        let system = self.basis.system;
+        let conditions = Incidence::new(model, system.initial.iter().chain(&system.knowns).copied());
+        for (row, equation) in conditions.equations.iter().enumerate() {
+            let is_stray = |&var: &VarId| matches!(model[var].role, Role::Derivative(_)) && !self.open[var.index()];
+            if let Some(var) = conditions.variables(row).find(is_stray) {
+                return Err(Setback::Unsolvable(diagnosis::stray_derivative(model, var, equation)));
+            }
+        }
+        Ok(())
+    }
+
+    fn specialize(&mut self, model: &mut FlatModel, equation: Equation) -> Equation {
+        let mut side = |side| self.at_start.rewrite(&mut model.exprs, side, |_, id| id);
+        Equation { left: side(equation.left), right: side(equation.right), ..equation }
+    }
+
+    /// Adds a group of conditions. Returns its rows, and those of them that determine nothing.
+    fn offer(&mut self, model: &mut FlatModel, conditions: Vec<Equation>) -> (std::ops::Range<usize>, Vec<usize>) {
+        let conditions: Vec<Equation> = conditions.into_iter().map(|equation| self.specialize(model, equation)).collect();
+        let rows = self.incidence.extend(model, conditions);
+        self.matching.resize(self.incidence.len(), self.open.len());
+        (rows.clone(), self.matching.maximize(&self.incidence.solvable, rows, |column| self.open[column]))
+    }
+
+    fn require(&mut self, model: &mut FlatModel, conditions: Vec<Equation>) {
+        let (_, left_over) = self.offer(model, conditions);
+        self.redundant.extend(left_over);
+    }
+
+    fn add_steady_conditions(&mut self, model: &mut FlatModel) {
+        let Basis { system, goal, unknown, states, .. } = *self.basis;
+        // The model's own conditions on continuous variables give way to the steady state.
+        let own = Incidence::new(model, system.initial.iter().copied());
+        let (mut on_others, mut on_both, mut on_continuous) = (Vec::new(), Vec::new(), Vec::new());
+        for (row, &equation) in own.equations.iter().enumerate() {
+            let is_continuous = |var: VarId| model[var].variability == Variability::Continuous;
+            let is_other = |var: VarId| !is_continuous(var) && !goal.unknowns.contains(&var);
+            match (own.variables(row).any(is_continuous), own.variables(row).any(is_other)) {
+                (false, _) => on_others.push(equation),
+                (true, true) => on_both.push(equation),
+                (true, false) => on_continuous.push(equation),
+            }
+        }
+        self.require(model, on_others);
+        self.require(model, system.knowns.clone());
+
+        let named: Vec<VarId> = goal.named().filter_map(|var| system.kept_variable(model, var)).collect();
+        let mut resting = Vec::new();
+        for &state in &states.at_start {
+            if let Some(derivative) = unknown.derivative(model, state).filter(|derivative| !named.contains(derivative)) {
+                let origin = model[state].origin;
+                resting.push((state, setting(model, derivative, ExprId::ZERO, Provenance::Steady, origin)));
+            }
+        }
+        // If some derivative cannot be asked to vanish, let it be that of a state which is given or has no effect.
+        let mut yields = self.undetermined_after(model, resting.iter().map(|&(_, equation)| equation));
+        named.iter().for_each(|&var| yields[var] = true);
+        for last in [false, true] {
+            self.require(model, resting.iter().filter(|&&(state, _)| yields[state] == last).map(|&(_, equation)| equation).collect());
+        }
+        self.offer(model, on_both);
+        if !goal.is_design {
+            self.offer(model, on_continuous);
+        }
+    }
+
+    fn undetermined_after(&self, model: &FlatModel, conditions: impl Iterator<Item = Equation>) -> SecondaryMap<VarId, bool> {
+        let (mut incidence, mut matching) = (self.incidence.clone(), self.matching.clone());
+        let rows = incidence.extend(model, conditions);
+        matching.resize(incidence.len(), self.open.len());
+        matching.maximize(&incidence.solvable, rows, |column| self.open[column]);
+        let free = (0..self.open.len()).filter(|&column| self.open[column] && matching.row_of(column).is_none());
+        let deficiency = Deficiency::new(&incidence.solvable, self.open.len(), &matching, Vec::new(), free.collect());
+        let mut undetermined = SecondaryMap::new();
+        deficiency.under.columns.into_iter().for_each(|column| undetermined[VarId::new(column)] = true);
+        undetermined
+    }
+
+    /// Completes the system with start values, and returns the variables whose start values were needed.
+    fn assume_start_values(&mut self, model: &mut FlatModel) -> Vec<VarId> {
+        let Basis { system, goal, unknown, states, .. } = *self.basis;
+        let firmness = |var: VarId| model[var].start.map(|_| model[var].firmness);
+        let differentiated = || unknown.iter().filter(|&var| unknown.derivative(model, var).is_some());
+        let mut groups: Vec<Vec<VarId>> = if goal.is_design {
+            let moving: Vec<VarId> = goal.moving(model).collect();
+            vec![moving.into_iter().filter_map(|var| system.kept_variable(model, var)).collect()]
+        } else {
+            let chosen = |given: bool| states.at_start.iter().copied().filter(|&var| firmness(var).is_some() == given).collect();
+            let others = |wanted| differentiated().filter(|&var| firmness(var) == Some(wanted)).collect();
+            vec![others(Firmness::Set), chosen(true), others(Firmness::Written), chosen(false)]
+        };
+        groups.push(model.variables.keys().filter(|&var| matches!(model[var].role, Role::Previous(_))).collect());
+        let has_guess = |&var: &VarId| model[var].free && model[var].start.is_some() && !goal.unknowns.contains(&var);
+        groups.push(model.variables.keys().filter(has_guess).collect());
+
+        let mut assumed = Vec::new();
+        for group in groups {
+            let conditions = group.iter().map(|&var| start_condition(model, system, var)).collect();
+            let (rows, _) = self.offer(model, conditions);
+            assumed.extend(rows.zip(group).filter(|&(row, _)| self.matching.column_of(row).is_some()).map(|(_, var)| var));
+        }
+        assumed
+    }
+}
+
+fn start_condition(model: &mut FlatModel, system: &System, var: VarId) -> Equation {
+    let owner = if let Role::Previous(of) = model[var].role { of } else { var };
+    let value = match model[owner].start {
+        // A continuous variable has no other value just before the start.
+        _ if owner != var && model[owner].variability == Variability::Continuous => system.lowering.stand_in(model, owner),
+        Some(start) => start,
+        None => model.exprs.number(model[owner].value_type.least()),
+    };
+    let origin = model[owner].origin;
+    setting(model, var, value, Provenance::Start, origin)
+}

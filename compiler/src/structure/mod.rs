@@ -1,0 +1,174 @@
+//! From flat equations to a plan of computation: which equation determines what, and in which order.
+
+mod aliases;
+mod balance;
+mod block;
+mod crossing;
+pub mod diagnosis;
+mod goal;
+mod incidence;
+mod index;
+mod initial;
+mod lowering;
+mod parameters;
+mod singular;
+mod solve;
+mod sort;
+mod state_set;
+mod states;
+mod system;
+mod tearing;
+mod timing;
+
+pub use block::{Assignment, Block, Simultaneous, Sorted};
+use cutset_source::Diagnostic;
+pub use goal::{Goal, Known, Posed, Question};
+pub use initial::Initialization;
+pub use lowering::{Delayed, SIMULTANEOUS, Timer, Watch};
+pub use parameters::{Parameters, Values, leaf_value, variability};
+pub use state_set::StateSet;
+pub use states::States;
+pub use system::{Input, System};
+pub use timing::{Timing, margin, mentions_time};
+
+use self::incidence::Incidence;
+use self::initial::{Basis, initialization};
+use self::singular::Singular;
+use self::system::Reduce;
+use crate::flat::{Equation, FlatModel, Provenance, VarId};
+
+/// Each remedy makes real progress, and a model needs one or two rounds.
+const MOST_REMEDIES: usize = 20;
+
+/// A model, sorted for a goal.
+pub struct Structure {
+    pub model: FlatModel,
+    pub goal: Posed,
+    pub parameters: Parameters,
+    pub system: System,
+    /// Empty for a design calculation.
+    pub dynamics: Dynamics,
+    pub initialization: Initialization,
+    /// The equations of the defaults that count.
+    pub defaults: Vec<Equation>,
+}
+
+/// What is evaluated while time passes, with the states known.
+#[derive(Default)]
+pub struct Dynamics {
+    pub sorted: Sorted,
+    pub states: States,
+    pub timing: Timing,
+}
+
+/// Why an attempt at sorting failed.
+enum Setback {
+    Unsolvable(Diagnostic),
+    Singular(Vec<Singular>),
+    /// The same, of the initial system or a design calculation.
+    StaticallySingular(Vec<Singular>),
+}
+
+pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnostic> {
+    let goal = Posed::new(&mut model, goal)?;
+    let mut parameters = Parameters::new(&mut model)?;
+    let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
+    parameters.values = parameters.evaluate(&model, &[]);
+    match plan_with_remedies(&mut model, &parameters.values, &goal, &mut system) {
+        Ok((dynamics, initialization, defaults)) => {
+            Ok(Structure { model, goal, parameters, system, dynamics, initialization, defaults })
+        }
+        Err(setback) => {
+            // Aliases hide the user's names and equations, so look at the model as it was written.
+            let written = System::new(&mut model, &parameters.values, &goal, Reduce::Nothing)?;
+            let setback = plan(&mut model, &parameters.values, &goal, &written).err().unwrap_or(setback);
+            Err(setback.explain(&model, &goal))
+        }
+    }
+}
+
+type Plan = (Dynamics, Initialization, Vec<Equation>);
+
+fn plan_with_remedies(model: &mut FlatModel, values: &Values, goal: &Posed, system: &mut System) -> Result<Plan, Setback> {
+    let mut outcome = plan(model, values, goal, system);
+    for _ in 0..MOST_REMEDIES {
+        let improved = match &outcome {
+            Err(Setback::Singular(blocks)) => {
+                singular::freeze_vanishing(model, values, system, blocks) || singular::expose_constraints(model, system, blocks)
+            }
+            Err(Setback::StaticallySingular(blocks)) => singular::freeze_vanishing(model, values, system, blocks),
+            _ => false,
+        };
+        if !improved {
+            break;
+        }
+        outcome = plan(model, values, goal, system);
+    }
+    outcome
+}
+
+fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Plan, Setback> {
+    if goal.is_design && goal.moving(model).next().is_none() {
+        return plan_at_rest(model, values, goal, system);
+    }
+    let mut reduced = index::reduce_index(model, system)?;
+    let states = states::select_states(model, values, &reduced)?;
+    let rows = reduced.incidence.len();
+    let mut dynamics = Dynamics::default();
+    if !goal.is_design {
+        reduced.match_given(model, &states)?;
+        let (lowered, all) = (&system.lowering.made, 0..reduced.incidence.len());
+        let mut sorted = sort::sort(model, values, (&reduced.incidence, &reduced.matching), &lowered.watches, all)?;
+        let timing = Timing::new(model, &mut sorted, &states.all, lowered);
+        dynamics = Dynamics { sorted, states: states.clone(), timing };
+    }
+    // The run itself computes what varies continuously, given the states.
+    let mut is_left_to_run = dynamics.timing.continuous.clone();
+    let given = states.at_start.iter().chain(states.sets.iter().flat_map(|set| &set.members)).copied();
+    given.chain(system.lowering.made.delays.iter().map(|delayed| delayed.var)).for_each(|var| is_left_to_run[var] = false);
+    let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
+    let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var])?;
+    Ok((dynamics, initialization, defaults_among(&reduced.incidence)))
+}
+
+/// With every derivative zero there is no index to reduce, and the question may supply what the model lacks.
+fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Plan, Setback> {
+    let mut incidence = Incidence::new(model, system.equations.iter().copied());
+    let unknown = system.unknowns(model, &incidence);
+    let deficiency = balance::balance(model, system, &mut incidence, &unknown);
+    let is_at_fault = |found: &crate::graph::Deficiency| {
+        (!found.under.columns.is_empty() && system.knowns.is_empty()) || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
+    };
+    if let Some(deficiency) = deficiency.filter(is_at_fault) {
+        return Err(Setback::Unsolvable(diagnosis::unbalanced(model, &incidence, &deficiency)));
+    }
+    let at_start: Vec<VarId> = unknown.iter().filter(|&var| unknown.derivative(model, var).is_some()).collect();
+    let states = States { at_start, ..States::default() };
+    let basis = Basis { system, goal, incidence: &incidence, rows: incidence.len(), unknown: &unknown, states: &states };
+    let initialization = initialization(model, values, &basis, |_| true)?;
+    Ok((Dynamics::default(), initialization, defaults_among(&incidence)))
+}
+
+fn defaults_among(incidence: &Incidence) -> Vec<Equation> {
+    incidence.equations.iter().filter(|equation| equation.provenance == Provenance::Default).copied().collect()
+}
+
+impl Setback {
+    fn in_static_system(self) -> Setback {
+        if let Setback::Singular(blocks) = self { Setback::StaticallySingular(blocks) } else { self }
+    }
+
+    fn explain(self, model: &FlatModel, goal: &Posed) -> Diagnostic {
+        match self {
+            Setback::Unsolvable(diagnostic) => diagnostic,
+            Setback::Singular(blocks) => diagnosis::singular(model, None, &blocks),
+            Setback::StaticallySingular(blocks) => diagnosis::singular(model, Some(goal), &blocks),
+        }
+    }
+}
+
+impl From<Diagnostic> for Setback {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Setback::Unsolvable(diagnostic)
+    }
+}

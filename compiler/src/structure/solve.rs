@@ -1,0 +1,192 @@
+//! Turns the equations of one block into assignments, as far as formula manipulation goes.
+
+use rustc_hash::FxHashMap;
+
+use super::Setback;
+use super::block::{Assignment, Block, Simultaneous};
+use super::incidence::Incidence;
+use super::parameters::{Values, leaf_value, variability};
+use super::singular::{Singular, find_singularity};
+use super::tearing::{Coefficient, Tearing, tear};
+use crate::flat::*;
+use crate::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, split};
+
+/// Larger systems go to the sparse solver whole, which finds a better order than tearing and pivots as it goes.
+const LARGEST_TORN_LINEAR: usize = 150;
+const LARGEST_TORN_NONLINEAR: usize = 1000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Matched {
+    pub row: usize,
+    pub var: VarId,
+}
+
+pub struct Solver<'a> {
+    values: &'a Values,
+    incidence: &'a Incidence,
+    splits: Memo<Option<Linear>>,
+    gradients: Memo<Gradient>,
+    degrees: Memo<Degree>,
+    rewrites: Memo<ExprId>,
+    variabilities: Memo<Variability>,
+    evaluator: Evaluator,
+    singular: Vec<Singular>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(values: &'a Values, incidence: &'a Incidence) -> Self {
+        let (splits, gradients, degrees, rewrites, variabilities, evaluator, singular) = Default::default();
+        Solver { values, incidence, splits, gradients, degrees, rewrites, variabilities, evaluator, singular }
+    }
+
+    /// Fails if any block has no unique solution.
+    pub fn finish(self) -> Result<(), Setback> {
+        if self.singular.is_empty() { Ok(()) } else { Err(Setback::Singular(self.singular)) }
+    }
+
+    /// Also says whether the block is a discrete assignment that reads its own result.
+    pub fn solve(&mut self, model: &mut FlatModel, matched: &[Matched]) -> (Block, bool) {
+        if let [Matched { row, var }] = *matched {
+            let equation = self.incidence.equations[row];
+            let solved = self.isolate(model, &equation, var).filter(|&(_, slope)| self.constant(model, slope) != Some(0.0));
+            let x = model.exprs.var(var);
+            let other_side = [(equation.left, equation.right), (equation.right, equation.left)].into_iter().find(|side| side.0 == x);
+            match (solved, other_side) {
+                (Some((value, slope)), _) if equation.form != Form::Assignment || model.exprs.as_number(slope).is_some() => {
+                    return (Block::Assignment(Assignment { var, value, equation }), false);
+                }
+                (_, Some((_, value))) if equation.form != Form::Real => {
+                    return (Block::Assignment(Assignment { var, value, equation }), true);
+                }
+                _ => {}
+            }
+        }
+        (Block::Simultaneous(Box::new(self.simultaneous(model, matched))), false)
+    }
+
+    /// The value of `var` by an equation that is linear in it, and the coefficient that was divided by.
+    fn isolate(&mut self, model: &mut FlatModel, equation: &Equation, var: VarId) -> Option<(ExprId, ExprId)> {
+        let e = &mut model.exprs;
+        let x = e.var(var);
+        self.splits.clear();
+        let mut near = split(e, &mut self.splits, equation.left, x)?;
+        let mut far = split(e, &mut self.splits, equation.right, x)?;
+        if near.slope == ExprId::ZERO {
+            std::mem::swap(&mut near, &mut far);
+        }
+        let (slope, rest) = (e.sub(near.slope, far.slope), e.sub(far.offset, near.offset));
+        Some((e.div(rest, slope), slope))
+    }
+
+    /// The value of an expression that depends on parameters only.
+    fn constant(&mut self, model: &FlatModel, expr: ExprId) -> Option<f64> {
+        let is_constant = variability(model, &mut self.variabilities, expr) <= Variability::Parameter;
+        let value = is_constant.then(|| self.evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, self.values, leaf)));
+        value.filter(|value| value.is_finite())
+    }
+
+    fn simultaneous(&mut self, model: &mut FlatModel, matched: &[Matched]) -> Simultaneous {
+        let equations: Vec<Equation> = matched.iter().map(|each| self.incidence.equations[each.row]).collect();
+        let residuals: Vec<ExprId> = equations.iter().map(|equation| model.exprs.sub(equation.left, equation.right)).collect();
+        let column_of: FxHashMap<VarId, u32> = matched.iter().map(|each| each.var).zip(0..).collect();
+        self.degrees.clear();
+        let mut degree_of = |&residual: &ExprId| degree(&model.exprs, &mut self.degrees, residual, |var| column_of.contains_key(&var));
+        let is_linear = residuals.iter().all(|residual| degree_of(residual) <= Degree::Linear);
+
+        self.gradients.clear();
+        let unit = |var| column_of.get(&var).map(|&column| (column, ExprId::ONE)).into_iter().collect();
+        let rows: Vec<Gradient> = residuals.iter().map(|&residual| gradient(&mut model.exprs, &mut self.gradients, residual, unit)).collect();
+        let found = find_singularity(model, matched, &equations, &rows, |entry| self.constant(model, entry));
+        self.singular.extend(found);
+
+        let size = matched.len();
+        let tearing = if size > 1 && size <= if is_linear { LARGEST_TORN_LINEAR } else { LARGEST_TORN_NONLINEAR } {
+            let coefficients: Vec<_> =
+                matched.iter().zip(&rows).map(|(each, row)| self.coefficients(model, matched, each.row, row, &column_of)).collect();
+            // Iterating on a variable that has a guess makes use of that guess.
+            let has_guess = |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
+            tear(&coefficients, &matched.iter().map(has_guess).collect::<Vec<_>>())
+        } else {
+            Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
+        };
+
+        let inner = tearing.inner.iter().filter_map(|&(row, column)| {
+            let (equation, var) = (equations[row], matched[column].var);
+            Some(Assignment { var, value: self.isolate(model, &equation, var)?.0, equation })
+        });
+        let mut system = Simultaneous {
+            is_linear,
+            tearing: tearing.unknowns.iter().map(|&column| matched[column].var).collect(),
+            inner: inner.collect(),
+            residuals: tearing.residuals.iter().map(|&row| (residuals[row], equations[row])).collect(),
+            jacobian: Vec::new(),
+            closed_form: None,
+        };
+        let rows = if system.inner.is_empty() { rows } else { self.torn_jacobian(model, &system) };
+        system.jacobian = (0..).zip(&rows).flat_map(|(row, entries)| entries.iter().map(move |&(column, entry)| (row, column, entry))).collect();
+        system.closed_form = if is_linear { self.closed_form(&mut model.exprs, &system) } else { None };
+        system
+    }
+
+    fn coefficients(
+        &mut self,
+        model: &mut FlatModel,
+        matched: &[Matched],
+        row: usize,
+        partials: &Gradient,
+        column_of: &FxHashMap<VarId, u32>,
+    ) -> Vec<Coefficient> {
+        let incidence = self.incidence;
+        let columns = incidence.variables(row).filter_map(|var| column_of.get(&var).copied());
+        let coefficient = |column: u32| {
+            let partial = partials.iter().find(|&&(other, _)| other == column).map_or(ExprId::ZERO, |&(_, partial)| partial);
+            let size = self.constant(model, partial).map(f64::abs);
+            let can_divide = size.is_some_and(|size| size > 0.0)
+                && self.isolate(model, &incidence.equations[row], matched[column as usize].var).is_some();
+            Coefficient { column: column as usize, size: size.unwrap_or(1.0), can_divide }
+        };
+        columns.map(coefficient).collect()
+    }
+
+    fn torn_jacobian(&mut self, model: &mut FlatModel, system: &Simultaneous) -> Vec<Gradient> {
+        let unit = |(&var, column): (&VarId, u32)| (var, Gradient::from_slice(&[(column, ExprId::ONE)]));
+        let mut known: FxHashMap<VarId, Gradient> = system.tearing.iter().zip(0..).map(unit).collect();
+        self.gradients.clear();
+        let mut gradient_of = |known: &FxHashMap<VarId, Gradient>, expr| {
+            gradient(&mut model.exprs, &mut self.gradients, expr, |var| known.get(&var).cloned().unwrap_or_default())
+        };
+        for assignment in &system.inner {
+            known.insert(assignment.var, gradient_of(&known, assignment.value));
+        }
+        system.residuals.iter().map(|&(residual, _)| gradient_of(&known, residual)).collect()
+    }
+
+    /// By Cramer's rule, which is stable up to two unknowns.
+    fn closed_form(&mut self, e: &mut Exprs, system: &Simultaneous) -> Option<Vec<ExprId>> {
+        if system.tearing.len() > 2 {
+            return None;
+        }
+        self.rewrites.clear();
+        system.tearing.iter().for_each(|&var| self.rewrites.set(e.var(var), ExprId::ZERO));
+        for assignment in &system.inner {
+            let value = self.rewrites.rewrite(e, assignment.value, |_, id| id);
+            self.rewrites.set(e.var(assignment.var), value);
+        }
+        let mut right_side = |row: usize| {
+            let at_zero = self.rewrites.rewrite(e, system.residuals[row].0, |_, id| id);
+            e.neg(at_zero)
+        };
+        let entry = |row, column| system.jacobian.iter().find(|each| (each.0, each.1) == (row, column)).map_or(ExprId::ZERO, |each| each.2);
+        let first = right_side(0);
+        if system.tearing.len() == 1 {
+            return Some(vec![e.div(first, entry(0, 0))]);
+        }
+        let right = [first, right_side(1)];
+        let columns = [0, 1].map(|column| [entry(0, column), entry(1, column)]);
+        let [whole, for_first, for_second] = [columns, [right, columns[1]], [columns[0], right]].map(|[a, b]| {
+            let (falling, rising) = (e.mul(a[0], b[1]), e.mul(a[1], b[0]));
+            e.sub(falling, rising)
+        });
+        Some(vec![e.div(for_first, whole), e.div(for_second, whole)])
+    }
+}

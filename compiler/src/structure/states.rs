@@ -1,0 +1,158 @@
+//! The choice of states (Mattsson and Söderlind, SIAM J. Scientific Computing 14, 1993).
+//!
+//! Each constraint takes one differentiated variable out of the states; its derivative is then an ordinary unknown.
+//! A variable with a constant coefficient can be taken out for good. Among the rest the run chooses as it goes.
+
+use std::cmp::Reverse;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::index::Reduced;
+use super::parameters::{Values, leaf_value, variability};
+use super::state_set::StateSet;
+use super::{Setback, diagnosis};
+use crate::flat::*;
+use crate::ids::{EntityRef, SecondaryMap};
+use crate::symbolic::{Evaluator, Gradient, eliminate, gradient};
+
+#[derive(Clone, Default)]
+pub struct States {
+    /// What the integrator advances. Those that stand for a member of a set come last.
+    pub all: Vec<VarId>,
+    pub sets: Vec<StateSet>,
+    /// The model's own variables that are states at the start.
+    pub at_start: Vec<VarId>,
+}
+
+pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) -> Result<States, Setback> {
+    let mut constraints: Vec<(usize, usize)> =
+        (0..reduced.incidence.len()).map(|row| (reduced.level(row), row)).filter(|&(level, _)| level > 0).collect();
+    constraints.sort_unstable();
+    let mut selection = Selection { values, reduced, taken_out: SecondaryMap::new(), sets: Vec::new() };
+    for same_level in constraints.chunk_by(|a, b| a.0 == b.0) {
+        let rows: Vec<usize> = same_level.iter().map(|&(_, row)| row).collect();
+        selection.take_out(model, same_level[0].0, &rows)?;
+    }
+
+    let differentiated = reduced.unknown.iter().filter(|&var| reduced.unknown.derivative(model, var).is_some());
+    let mut all: Vec<VarId> = differentiated.filter(|&var| !selection.taken_out[var]).collect();
+    let mut at_start = all.clone();
+    let mut evaluator = Evaluator::default();
+    for set in &selection.sets {
+        let matrix = set.matrix(|entry| evaluator.value(&model.exprs, entry, |leaf| leaf_value(model, values, leaf)));
+        at_start.extend(set.best_choice(&matrix).into_iter().map(|member| set.members[member]));
+        all.extend(&set.states);
+    }
+    Ok(States { all, sets: selection.sets, at_start })
+}
+
+struct Selection<'a> {
+    values: &'a Values,
+    reduced: &'a Reduced,
+    taken_out: SecondaryMap<VarId, bool>,
+    sets: Vec<StateSet>,
+}
+
+impl Selection<'_> {
+    /// Deals with the constraints that were differentiated `level` more times. The variables in question have as
+    /// many derivatives above them.
+    fn take_out(&mut self, model: &mut FlatModel, level: usize, rows: &[usize]) -> Result<(), Setback> {
+        let Reduced { incidence, unknown, .. } = self.reduced;
+        let level_of = |var| std::iter::successors(unknown.derivative(model, var), |&var| unknown.derivative(model, var)).count();
+        let mut candidates: Vec<VarId> =
+            rows.iter().flat_map(|&row| incidence.variables(row)).filter(|&var| level_of(var) == level).collect();
+        let written = written_derivatives(model, self.reduced);
+        candidates.sort_unstable_by_key(|&var| (merit_as_state(model, var, written[var]), var));
+        candidates.dedup();
+
+        let mut jacobian = self.jacobian(model, rows, &candidates);
+        let is_demanded = |column: &u32| model.variables[candidates[*column as usize]].state_select == StateSelect::Always;
+        let order: Vec<u32> = (0..candidates.len() as u32).filter(|column| !is_demanded(column)).collect();
+        let pivots = eliminate(&mut model.exprs, &mut jacobian, order);
+        pivots.iter().flatten().for_each(|&column| self.taken_out[candidates[column as usize]] = true);
+
+        let mut linked = UnionFind::<u32>::new(candidates.len());
+        let mut remaining: Vec<(usize, Gradient)> = Vec::new();
+        for ((&row, entries), _) in rows.iter().zip(jacobian).zip(pivots).filter(|(_, pivot)| pivot.is_none()) {
+            let Some(&(first, _)) = entries.first() else { return Err(self.dependent(model, [row])) };
+            entries.iter().for_each(|&(column, _)| _ = linked.union(first, column));
+            remaining.push((row, entries));
+        }
+        remaining.sort_by_key(|(_, entries)| linked.find(entries[0].0));
+        for group in remaining.chunk_by(|a, b| linked.equiv(a.1[0].0, b.1[0].0)) {
+            self.take_out_of_group(model, &candidates, group)?;
+        }
+        Ok(())
+    }
+
+    /// Takes out one variable for each row, where no coefficient is constant.
+    fn take_out_of_group(&mut self, model: &mut FlatModel, candidates: &[VarId], group: &[(usize, Gradient)]) -> Result<(), Setback> {
+        let mut columns: Vec<u32> = group.iter().flat_map(|(_, entries)| entries).map(|&(column, _)| column).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        // Those demanded as states are sorted last. They stay states if enough others are left.
+        let is_demanded = |column: u32| model[candidates[column as usize]].state_select == StateSelect::Always;
+        while columns.len() > group.len() && columns.last().is_some_and(|&last| is_demanded(last)) {
+            columns.pop();
+        }
+        if columns.len() < group.len() {
+            return Err(self.dependent(model, group.iter().map(|&(row, _)| row)));
+        }
+        let members: Vec<VarId> = columns.iter().map(|&column| candidates[column as usize]).collect();
+        members.iter().for_each(|&member| self.taken_out[member] = true);
+        if members.len() > group.len() {
+            let entry = |entries: &Gradient, wanted: u32| {
+                entries.iter().find(|&&(column, _)| column == wanted).map_or(ExprId::ZERO, |&(_, entry)| entry)
+            };
+            let jacobian = group.iter().map(|(_, entries)| columns.iter().map(|&column| entry(entries, column)).collect());
+            let origin = self.reduced.incidence.equations[group[0].0].origin;
+            self.sets.push(StateSet::new(model, members, jacobian.collect(), origin));
+        }
+        Ok(())
+    }
+
+    /// With numbers for the coefficients that depend on parameters only.
+    fn jacobian(&self, model: &mut FlatModel, rows: &[usize], candidates: &[VarId]) -> Vec<Gradient> {
+        let column_of: FxHashMap<VarId, u32> = candidates.iter().copied().zip(0..).collect();
+        let (mut memo, mut variabilities, mut evaluator) = (Memo::default(), Memo::default(), Evaluator::default());
+        let row_of = |&row: &usize| {
+            let Equation { left, right, .. } = self.reduced.incidence.equations[row];
+            let residual = model.exprs.sub(left, right);
+            let unit = |var| column_of.get(&var).map(|&column| (column, ExprId::ONE)).into_iter().collect();
+            let mut entries = gradient(&mut model.exprs, &mut memo, residual, unit);
+            entries.retain(|(_, entry)| {
+                if variability(model, &mut variabilities, *entry) == Variability::Parameter {
+                    let value = evaluator.value(&model.exprs, *entry, |leaf| leaf_value(model, self.values, leaf));
+                    *entry = model.exprs.number(if value.is_finite() { value } else { 1.0 });
+                }
+                *entry != ExprId::ZERO
+            });
+            entries
+        };
+        rows.iter().map(row_of).collect()
+    }
+
+    fn dependent(&self, model: &FlatModel, rows: impl IntoIterator<Item = usize>) -> Setback {
+        let equations: Vec<Equation> = rows.into_iter().map(|row| self.reduced.incidence.equations[row]).collect();
+        Setback::Unsolvable(diagnosis::dependent_constraints(model, &equations))
+    }
+}
+
+/// The variables whose derivative the model itself holds, and not only a differentiated equation.
+fn written_derivatives(model: &FlatModel, reduced: &Reduced) -> SecondaryMap<VarId, bool> {
+    let written_rows = reduced.derivative_row.iter().flatten().min().copied().unwrap_or(reduced.incidence.len());
+    let mut written = SecondaryMap::new();
+    for mut var in (0..written_rows).flat_map(|row| reduced.incidence.variables(row)) {
+        while let Role::Derivative(of) = model[var].role {
+            (written[of], var) = (true, of);
+        }
+    }
+    written
+}
+
+fn merit_as_state(model: &FlatModel, var: VarId, written: bool) -> impl Ord + use<> {
+    let variable = &model[var];
+    let start = variable.start.map(|_| variable.firmness);
+    (variable.state_select, written, variable.is_declared(), variable.fixed, start, Reverse(var.index()))
+}

@@ -1,0 +1,201 @@
+//! When things change: which variables vary between events, and how each watched relation announces its next event.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::block::{Block, Sorted};
+use super::crossing::Crossing;
+use super::lowering::{Lowered, SIMULTANEOUS, Timer, Watch, rounding_of};
+use crate::flat::*;
+use crate::ids::SecondaryMap;
+use crate::symbolic::{Linear, split};
+
+/// A condition on time that takes more operations than this is watched like any other.
+const LARGEST_SCHEDULED: u32 = 100;
+
+#[derive(Clone, Default)]
+pub struct Timing {
+    /// Which variables change between events.
+    pub continuous: SecondaryMap<VarId, bool>,
+    /// Samples, and relations on time alone.
+    pub timers: Vec<Timer>,
+    /// The relations that the integrator has to watch.
+    pub indicators: Vec<Watch>,
+    /// Holds the stop time, beyond which no event is looked for.
+    pub horizon: Option<VarId>,
+}
+
+impl Timing {
+    /// Also rewrites the assignment of each relation on time, so that at an event it takes its value just after it.
+    pub fn new(model: &mut FlatModel, sorted: &mut Sorted, states: &[VarId], lowered: &Lowered) -> Timing {
+        let mut timing = Timing { timers: lowered.samples.clone(), ..Timing::default() };
+        let given = states.iter().copied().chain(lowered.delays.iter().map(|delayed| delayed.var));
+        given.for_each(|var| timing.continuous[var] = true);
+        let mut definitions = SecondaryMap::<VarId, Option<ExprId>>::new();
+        let mut mentions = Memo::default();
+        for (index, block) in sorted.blocks.iter().enumerate() {
+            let varies = sorted.read_by(index).any(|var| timing.continuous[var])
+                || block.expressions().any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
+            if varies && block.equations().all(|equation| equation.form == Form::Real) {
+                block.unknowns().for_each(|var| timing.continuous[var] = true);
+                block.explicit().into_iter().flatten().for_each(|(var, value)| definitions[var] = Some(value));
+            }
+        }
+
+        let mut scheduler = Scheduler { definitions, inlined: Memo::default(), splits: Memo::default() };
+        let watches: FxHashMap<VarId, &Watch> = lowered.watches.iter().map(|watch| (watch.var, watch)).collect();
+        for block in &mut sorted.blocks {
+            let Block::Assignment(assignment) = block else { continue };
+            let Some(&watch) = watches.get(&assignment.var) else { continue };
+            match scheduler.in_terms_of_time(&mut model.exprs, &timing.continuous, watch.relation) {
+                None => timing.indicators.push(*watch),
+                Some(relation) if mentions_time(&model.exprs, &mut mentions, relation) => {
+                    let (value, next) = scheduler.schedule(model, &mut timing.horizon, watch, relation);
+                    assignment.value = value;
+                    timing.timers.push(Timer { var: watch.var, next });
+                }
+                Some(_) => {}
+            }
+        }
+        timing
+    }
+}
+
+pub fn mentions_time(exprs: &Exprs, memo: &mut Memo<bool>, root: ExprId) -> bool {
+    memo.start(root);
+    while let Some(id) = memo.next(exprs) {
+        memo.set(id, id == ExprId::TIME || exprs.operands(id).iter().any(|&operand| memo[operand]));
+    }
+    memo[root]
+}
+
+/// At least zero while the watch's value is that of its relation, and below zero otherwise.
+pub fn margin(e: &mut Exprs, watch: &Watch) -> ExprId {
+    let (held, least) = (e.var(watch.var), e.number(f64::MIN_POSITIVE));
+    match e[watch.relation] {
+        Node::Unary(op, a) => {
+            let fraction = if op == Unary::Floor { e.sub(a, held) } else { e.sub(held, a) };
+            let rest = e.sub(ExprId::ONE, fraction);
+            let strictly = e.sub(rest, least);
+            e.binary(Binary::Min, fraction, strictly)
+        }
+        Node::Binary(op, a, b) => {
+            let (excess, is_strict) = excess(e, op, a, b);
+            let shortfall = e.neg(excess);
+            let (if_true, if_false) = if is_strict { (e.sub(excess, least), shortfall) } else { (excess, e.sub(shortfall, least)) };
+            e.select(held, if_true, if_false)
+        }
+        _ => ExprId::ONE,
+    }
+}
+
+/// What is positive where the inequality holds, and whether it fails at zero.
+fn excess(e: &mut Exprs, op: Binary, a: ExprId, b: ExprId) -> (ExprId, bool) {
+    let excess = if matches!(op, Binary::Greater | Binary::GreaterEqual) { e.sub(a, b) } else { e.sub(b, a) };
+    (excess, matches!(op, Binary::Greater | Binary::Less))
+}
+
+/// An expression with the definitions of its continuous variables put in.
+#[derive(Clone, Copy, Default)]
+struct Inlined {
+    expr: ExprId,
+    /// The operations that depend on time.
+    size: u32,
+}
+
+struct Scheduler {
+    definitions: SecondaryMap<VarId, Option<ExprId>>,
+    inlined: Memo<Option<Inlined>>,
+    splits: Memo<Option<Linear>>,
+}
+
+impl Scheduler {
+    /// The expression in terms of time and of what is fixed between events, unless it depends on more.
+    fn in_terms_of_time(&mut self, e: &mut Exprs, continuous: &SecondaryMap<VarId, bool>, root: ExprId) -> Option<ExprId> {
+        let memo = &mut self.inlined;
+        memo.start(root);
+        while let Some(id) = memo.next(e) {
+            let inlined = match e[id] {
+                Node::Time => Some(Inlined { expr: id, size: 1 }),
+                Node::Var(var) if continuous[var] => match self.definitions[var].map(|value| (value, memo.get(value).copied())) {
+                    Some((value, None)) => {
+                        memo.start(value);
+                        continue;
+                    }
+                    known => known.and_then(|(_, inlined)| inlined?),
+                },
+                _ => {
+                    let size: Option<u32> = e.operands(id).iter().map(|&operand| Some(memo[operand]?.size)).sum();
+                    let size = size.filter(|&size| size == 0 || (size < LARGEST_SCHEDULED && is_defined_everywhere(e, id)));
+                    size.map(|size| Inlined {
+                        expr: e.rebuild(id, |operand| memo[operand].unwrap_or_default().expr),
+                        size: size + u32::from(size > 0),
+                    })
+                }
+            };
+            memo.set(id, inlined);
+        }
+        memo[root].map(|inlined| inlined.expr)
+    }
+
+    /// The relation's value just after the present instant, and the time of its next change.
+    fn schedule(&mut self, model: &mut FlatModel, horizon: &mut Option<VarId>, watch: &Watch, relation: ExprId) -> (ExprId, ExprId) {
+        let e = &mut model.exprs;
+        let held = e.var(watch.var);
+        let argument = match e[relation] {
+            Node::Binary(op, a, b) => excess(e, op, a, b).0,
+            _ => e.operands(relation)[0],
+        };
+        if let Some(line) = split(e, &mut self.splits, argument, ExprId::TIME) {
+            return along_line(e, relation, held, line);
+        }
+        let stop = *horizon.get_or_insert_with(|| model.generate("stop", watch.origin, Type::Real, Variability::Discrete));
+        let e = &mut model.exprs;
+        let (crossing, inputs) = Crossing::new(e, relation);
+        let routine = e.add_routine(Arc::new(crossing));
+        let (size, share, least) = (e.unary(Unary::Abs, ExprId::TIME), e.number(SIMULTANEOUS), e.number(1e-20));
+        let nudge = e.mul(share, size);
+        let nudge = e.add(nudge, least);
+        let just_after = e.add(ExprId::TIME, nudge);
+        let mut later = Memo::default();
+        later.set(ExprId::TIME, just_after);
+        let value = later.rewrite(e, relation, |_, id| id);
+        let arguments = [&[just_after, e.var(stop), held][..], &inputs].concat();
+        (value, e.call(routine, &arguments)[0])
+    }
+}
+
+/// Outside a function's domain a run has to stop with a message, which the search for a crossing cannot give.
+fn is_defined_everywhere(e: &Exprs, id: ExprId) -> bool {
+    match e[id] {
+        Node::Unary(op, _) => !matches!(op, Unary::Sqrt | Unary::Ln | Unary::Log10 | Unary::Asin | Unary::Acos),
+        Node::Binary(Binary::Pow, _, exponent) => e.as_number(exponent).is_some_and(|number| number.fract() == 0.0),
+        Node::Call(..) => false,
+        _ => true,
+    }
+}
+
+/// For a relation whose argument is linear in time, the instant of the change is a quotient.
+fn along_line(e: &mut Exprs, relation: ExprId, held: ExprId, Linear { slope, offset }: Linear) -> (ExprId, ExprId) {
+    let travelled = e.mul(slope, ExprId::TIME);
+    let (now, rounding, least) = (e.add(travelled, offset), rounding_of(e, travelled, offset), e.number(1e-200));
+    let (direction, distance) = (e.unary(Unary::Sign, slope), e.add(rounding, least));
+    let nudge = e.mul(direction, distance);
+    let just_after = e.add(now, nudge);
+    let (rises, falls) = (e.binary(Binary::Greater, slope, ExprId::ZERO), e.binary(Binary::Less, slope, ExprId::ZERO));
+    let (value, will_change, level) = match e[relation] {
+        Node::Unary(op, _) => {
+            let level = if op == Unary::Floor { e.add(held, rises) } else { e.sub(held, falls) };
+            (e.unary(op, just_after), e.or(rises, falls), level)
+        }
+        node => {
+            let is_strict = matches!(node, Node::Binary(Binary::Greater | Binary::Less, ..));
+            let value = e.binary(if is_strict { Binary::Greater } else { Binary::GreaterEqual }, just_after, ExprId::ZERO);
+            (value, e.select(held, falls, rises), ExprId::ZERO)
+        }
+    };
+    let (way, never) = (e.sub(level, offset), e.number(f64::INFINITY));
+    let instant = e.div(way, slope);
+    (value, e.select(will_change, instant, never))
+}
