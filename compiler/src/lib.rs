@@ -1,12 +1,16 @@
 //! Model text to runnable model. `docs/architecture.md` has the map.
 
+mod codegen;
 mod dymola;
 pub mod flat;
+mod graph;
 pub mod ids;
 pub mod library;
 mod load;
 pub mod modelica;
 pub mod part;
+pub mod run;
+pub mod structure;
 pub mod symbolic;
 
 pub use load::{Request, load};

@@ -108,6 +108,11 @@ impl Exprs {
         *self.of_variable[var].get_or_insert_with(|| self.nodes.push(Node::Var(var)))
     }
 
+    /// The node of a variable, if any expression has used it.
+    pub fn find_var(&self, var: VarId) -> Option<ExprId> {
+        self.of_variable[var]
+    }
+
     /// A new placeholder, unequal to every other.
     pub fn placeholder(&mut self) -> ExprId {
         self.placeholders += 1;

@@ -98,7 +98,8 @@ impl Matching {
             let top = self.path.len() - 1;
             self.path[top].1 += 1;
             // Alternating the direction between searches avoids the method's slow cases.
-            let position = if self.search.is_multiple_of(2) { tried as usize } else { columns.len() - 1 - tried as usize };
+            let position =
+                if self.search.is_multiple_of(2) { tried as usize } else { columns.len() - 1 - tried as usize };
             let column = columns[position] as usize;
             if self.visited[column] != self.search && usable(column) {
                 self.visited[column] = self.search;

@@ -6,6 +6,6 @@ mod matching;
 mod rows;
 
 pub use components::strong_components;
-pub use deficiency::Deficiency;
+pub use deficiency::{Deficiency, Part};
 pub use matching::Matching;
 pub use rows::Rows;

@@ -54,7 +54,11 @@ impl Sets {
         let mut assigned = SecondaryMap::new();
         let assignments = equations.iter().filter(|equation| equation.form == Form::Assignment);
         assignments.filter_map(|equation| model.exprs.as_var(equation.left)).for_each(|var| assigned[var] = Some(var));
-        Sets { parents: model.variables.keys().map(|var| (var, false)).collect(), values: SecondaryMap::new(), assigned }
+        Sets {
+            parents: model.variables.keys().map(|var| (var, false)).collect(),
+            values: SecondaryMap::new(),
+            assigned,
+        }
     }
 
     fn find(&mut self, mut var: VarId) -> (VarId, bool) {
@@ -182,9 +186,10 @@ fn inherit(model: &mut FlatModel, values: &Values, kept: VarId, from: VarId, neg
     let differs = values[kept] != if negated { -values[from] } else { values[from] };
     if both_states && differs && claim(from) == claim(kept) && claim(from) == Some((Firmness::Written, false)) {
         let (first, second) = (model.name(kept), model.name(from));
-        let warning = Diagnostic::warning(format!("{first} and {second} are tied together, but start at different values"))
-            .at(model[kept].origin.span, format!("the start value of {first} is used"))
-            .at(model[from].origin.span, format!("that of {second} is not"));
+        let warning =
+            Diagnostic::warning(format!("{first} and {second} are tied together, but start at different values"))
+                .at(model[kept].origin.span, format!("the start value of {first} is used"))
+                .at(model[from].origin.span, format!("that of {second} is not"));
         model.warnings.push(warning);
     }
 
@@ -196,7 +201,8 @@ fn inherit(model: &mut FlatModel, values: &Values, kept: VarId, from: VarId, neg
     if takes_start {
         (target.start, target.firmness) = (start, source.firmness);
     }
-    (target.nominal, target.min, target.max) = (target.nominal.or(source.nominal), target.min.or(min), target.max.or(max));
+    (target.nominal, target.min, target.max) =
+        (target.nominal.or(source.nominal), target.min.or(min), target.max.or(max));
     if source.state_select != StateSelect::Default {
         let unset = target.state_select == StateSelect::Default;
         target.state_select = if unset { source.state_select } else { target.state_select.max(source.state_select) };

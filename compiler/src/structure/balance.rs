@@ -7,7 +7,12 @@ use crate::graph::{Deficiency, Matching, Rows};
 use crate::ids::EntityRef;
 
 /// Appends the optional defaults that are needed to `incidence`. Says what is wrong if it is still not balanced.
-pub fn balance(model: &FlatModel, system: &System, incidence: &mut Incidence, unknown: &Unknowns) -> Option<Deficiency> {
+pub fn balance(
+    model: &FlatModel,
+    system: &System,
+    incidence: &mut Incidence,
+    unknown: &Unknowns,
+) -> Option<Deficiency> {
     let optional = Incidence::new(model, system.optional.iter().copied());
     let lumped = |row: &[u32]| -> Vec<u32> {
         let unknowns = row.iter().map(|&column| undifferentiated(model, VarId::new(column as usize)));

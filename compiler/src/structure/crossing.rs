@@ -29,7 +29,13 @@ enum Step {
 impl Crossing {
     /// Also returns the expressions to pass after the first three inputs.
     pub fn new(exprs: &Exprs, relation: ExprId) -> (Crossing, Vec<ExprId>) {
-        let mut builder = Builder { exprs, steps: Vec::new(), inputs: Vec::new(), known: FxHashMap::default(), mentions: Memo::default() };
+        let mut builder = Builder {
+            exprs,
+            steps: Vec::new(),
+            inputs: Vec::new(),
+            known: FxHashMap::default(),
+            mentions: Memo::default(),
+        };
         builder.add(relation);
         (Crossing { steps: builder.steps }, builder.inputs)
     }

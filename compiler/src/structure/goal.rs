@@ -115,8 +115,11 @@ fn free(model: &mut FlatModel, var: VarId, value: f64) -> Result<(), Diagnostic>
     }
     check_changeable(model, var)?;
     if model[var].value_type != Type::Real {
-        return Err(Diagnostic::error(format!("--unknown: {} is not Real, so it cannot be solved for", model.name(var)))
-            .at(model[var].origin.span, "declared here"));
+        return Err(Diagnostic::error(format!(
+            "--unknown: {} is not Real, so it cannot be solved for",
+            model.name(var)
+        ))
+        .at(model[var].origin.span, "declared here"));
     }
     let guess = value.is_finite().then(|| model.exprs.number(value));
     let variable = &mut model[var];

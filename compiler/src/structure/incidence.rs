@@ -43,7 +43,11 @@ impl Incidence {
     }
 
     /// Appends equations, and returns their rows.
-    pub fn extend(&mut self, model: &FlatModel, equations: impl IntoIterator<Item = Equation>) -> std::ops::Range<usize> {
+    pub fn extend(
+        &mut self,
+        model: &FlatModel,
+        equations: impl IntoIterator<Item = Equation>,
+    ) -> std::ops::Range<usize> {
         let first = self.len();
         let (mut solvable, mut read, mut sealed) = (Vec::new(), Vec::new(), Vec::<ExprId>::new());
         let exprs = &model.exprs;

@@ -59,7 +59,9 @@ impl Reduced {
         *matching = Matching::default();
         matching.resize(incidence.len(), model.variables.len());
         let assigned = pair_assignments(model, incidence, matching);
-        let usable = |column: usize| !assigned[column] && unknown.has_column(column) && is_solved_for(unknown, VarId::new(column));
+        let usable = |column: usize| {
+            !assigned[column] && unknown.has_column(column) && is_solved_for(unknown, VarId::new(column))
+        };
         matching.maximize(&incidence.solvable, 0..incidence.len(), usable)
     }
 }
@@ -116,14 +118,16 @@ fn differentiate_until_matched(model: &mut FlatModel, reduced: &mut Reduced, mut
         row = differentiate_row(model, reduced, row)?;
     }
     let equation = reduced.incidence.equations[row];
-    Err(Diagnostic::error("this equation determines nothing, however often it is differentiated").at(equation.origin.span, ""))
+    Err(Diagnostic::error("this equation determines nothing, however often it is differentiated")
+        .at(equation.origin.span, ""))
 }
 
 fn differentiate_row(model: &mut FlatModel, reduced: &mut Reduced, row: usize) -> Result<usize, Diagnostic> {
     let equation = reduced.incidence.equations[row];
     let derivative = Equation { left: model.der(equation.left), right: model.der(equation.right), ..equation };
     let new_row = reduced.incidence.extend(model, [derivative]).start;
-    let is_of_known = |&var: &VarId| undifferentiated(model, var) != var && !reduced.unknown.has(undifferentiated(model, var));
+    let is_of_known =
+        |&var: &VarId| undifferentiated(model, var) != var && !reduced.unknown.has(undifferentiated(model, var));
     if let Some(var) = reduced.incidence.variables(new_row).find(is_of_known) {
         return Err(Diagnostic::error("the derivative of a delayed signal is needed, which is not supported")
             .at(equation.origin.span, "this equation constrains a state, so it has to be differentiated")

@@ -53,7 +53,8 @@ pub fn initialization(
     let assumed = builder.assume_start_values(model);
 
     let Builder { incidence, matching, open, redundant, .. } = builder;
-    let undetermined: Vec<usize> = (0..open.len()).filter(|&column| open[column] && matching.row_of(column).is_none()).collect();
+    let undetermined: Vec<usize> =
+        (0..open.len()).filter(|&column| open[column] && matching.row_of(column).is_none()).collect();
     if !undetermined.is_empty() {
         let deficiency = Deficiency::new(&incidence.solvable, open.len(), &matching, redundant, undetermined);
         return Err(Setback::Unsolvable(diagnosis::undetermined(model, basis.goal, &incidence, &deficiency)));
@@ -63,7 +64,11 @@ pub fn initialization(
     let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
     let sorted = sort(model, values, (&incidence, &matching), &basis.system.lowering.made.watches, rows)
         .map_err(Setback::in_static_system)?;
-    Ok(Initialization { sorted, redundant: redundant.into_iter().map(|row| incidence.equations[row]).collect(), assumed })
+    Ok(Initialization {
+        sorted,
+        redundant: redundant.into_iter().map(|row| incidence.equations[row]).collect(),
+        assumed,
+    })
 }
 
 struct Builder<'a> {
@@ -82,12 +87,16 @@ impl<'a> Builder<'a> {
             basis.unknown.has(var) || variable.free || matches!(variable.role, Role::Previous(_))
         };
         let open = model.variables.iter().map(is_open).collect();
-        let (incidence, matching, redundant, mut at_start) = <(Incidence, Matching, Vec<usize>, Memo<ExprId>)>::default();
+        let (incidence, matching, redundant, mut at_start) =
+            <(Incidence, Matching, Vec<usize>, Memo<ExprId>)>::default();
         at_start.set(ExprId::INITIAL, ExprId::ONE);
         at_start.set(ExprId::TERMINAL, ExprId::ZERO);
         let mut builder = Builder { basis, incidence, matching, open, redundant, at_start };
         for state in basis.states.sets.iter().flat_map(|set| &set.states) {
-            [Some(*state), model[*state].derivative()].iter().flatten().for_each(|var| builder.open[var.index()] = false);
+            [Some(*state), model[*state].derivative()]
+                .iter()
+                .flatten()
+                .for_each(|var| builder.open[var.index()] = false);
         }
         builder.add_model_equations(model);
         builder.refuse_stray_derivatives(model)?;
@@ -136,7 +145,8 @@ impl<'a> Builder<'a> {
 
     /// Adds a group of conditions. Returns its rows, and those of them that determine nothing.
     fn offer(&mut self, model: &mut FlatModel, conditions: Vec<Equation>) -> (std::ops::Range<usize>, Vec<usize>) {
-        let conditions: Vec<Equation> = conditions.into_iter().map(|equation| self.specialize(model, equation)).collect();
+        let conditions: Vec<Equation> =
+            conditions.into_iter().map(|equation| self.specialize(model, equation)).collect();
         let rows = self.incidence.extend(model, conditions);
         self.matching.resize(self.incidence.len(), self.open.len());
         (rows.clone(), self.matching.maximize(&self.incidence.solvable, rows, |column| self.open[column]))
@@ -167,7 +177,8 @@ impl<'a> Builder<'a> {
         let named: Vec<VarId> = goal.named().filter_map(|var| system.kept_variable(model, var)).collect();
         let mut resting = Vec::new();
         for &state in &states.at_start {
-            if let Some(derivative) = unknown.derivative(model, state).filter(|derivative| !named.contains(derivative)) {
+            if let Some(derivative) = unknown.derivative(model, state).filter(|derivative| !named.contains(derivative))
+            {
                 let origin = model[state].origin;
                 resting.push((state, setting(model, derivative, ExprId::ZERO, Provenance::Steady, origin)));
             }
@@ -176,7 +187,10 @@ impl<'a> Builder<'a> {
         let mut yields = self.undetermined_after(model, resting.iter().map(|&(_, equation)| equation));
         named.iter().for_each(|&var| yields[var] = true);
         for last in [false, true] {
-            self.require(model, resting.iter().filter(|&&(state, _)| yields[state] == last).map(|&(_, equation)| equation).collect());
+            self.require(
+                model,
+                resting.iter().filter(|&&(state, _)| yields[state] == last).map(|&(_, equation)| equation).collect(),
+            );
         }
         self.offer(model, on_both);
         if !goal.is_design {
@@ -184,7 +198,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn undetermined_after(&self, model: &FlatModel, conditions: impl Iterator<Item = Equation>) -> SecondaryMap<VarId, bool> {
+    fn undetermined_after(
+        &self,
+        model: &FlatModel,
+        conditions: impl Iterator<Item = Equation>,
+    ) -> SecondaryMap<VarId, bool> {
         let (mut incidence, mut matching) = (self.incidence.clone(), self.matching.clone());
         let rows = incidence.extend(model, conditions);
         matching.resize(incidence.len(), self.open.len());
@@ -205,7 +223,8 @@ impl<'a> Builder<'a> {
             let moving: Vec<VarId> = goal.moving(model).collect();
             vec![moving.into_iter().filter_map(|var| system.kept_variable(model, var)).collect()]
         } else {
-            let chosen = |given: bool| states.at_start.iter().copied().filter(|&var| firmness(var).is_some() == given).collect();
+            let chosen =
+                |given: bool| states.at_start.iter().copied().filter(|&var| firmness(var).is_some() == given).collect();
             let others = |wanted| differentiated().filter(|&var| firmness(var) == Some(wanted)).collect();
             vec![others(Firmness::Set), chosen(true), others(Firmness::Written), chosen(false)]
         };
@@ -217,7 +236,8 @@ impl<'a> Builder<'a> {
         for group in groups {
             let conditions = group.iter().map(|&var| start_condition(model, system, var)).collect();
             let (rows, _) = self.offer(model, conditions);
-            assumed.extend(rows.zip(group).filter(|&(row, _)| self.matching.column_of(row).is_some()).map(|(_, var)| var));
+            assumed
+                .extend(rows.zip(group).filter(|&(row, _)| self.matching.column_of(row).is_some()).map(|(_, var)| var));
         }
         assumed
     }
@@ -227,7 +247,9 @@ fn start_condition(model: &mut FlatModel, system: &System, var: VarId) -> Equati
     let owner = if let Role::Previous(of) = model[var].role { of } else { var };
     let value = match model[owner].start {
         // A continuous variable has no other value just before the start.
-        _ if owner != var && model[owner].variability == Variability::Continuous => system.lowering.stand_in(model, owner),
+        _ if owner != var && model[owner].variability == Variability::Continuous => {
+            system.lowering.stand_in(model, owner)
+        }
         Some(start) => start,
         None => model.exprs.number(model[owner].value_type.least()),
     };

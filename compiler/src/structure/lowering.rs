@@ -92,7 +92,9 @@ impl Lowering {
                 (Node::Var(var), _) => self.stand_in(model, var),
                 (Node::Held(written), Node::Held(relation)) => self.watch(model, rebuilt, relation, written, origin),
                 (Node::Sample(..), Node::Sample(start, interval)) => self.sample(model, start, interval, origin),
-                (Node::Delay(..), Node::Delay(value, delay, longest)) => self.delay(model, [value, delay, longest], origin)?,
+                (Node::Delay(..), Node::Delay(value, delay, longest)) => {
+                    self.delay(model, [value, delay, longest], origin)?
+                }
                 (node, _) => {
                     self.made.uses_initial |= node == Node::Initial;
                     self.made.uses_terminal |= node == Node::Terminal;
@@ -104,7 +106,14 @@ impl Lowering {
         Ok(self.memo[root])
     }
 
-    fn watch(&mut self, model: &mut FlatModel, held: ExprId, relation: ExprId, written: ExprId, origin: Origin) -> ExprId {
+    fn watch(
+        &mut self,
+        model: &mut FlatModel,
+        held: ExprId,
+        relation: ExprId,
+        written: ExprId,
+        origin: Origin,
+    ) -> ExprId {
         if variability(model, &mut self.variabilities, relation) < Variability::Continuous {
             return relation;
         }

@@ -89,12 +89,18 @@ pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnosti
 
 type Plan = (Dynamics, Initialization, Vec<Equation>);
 
-fn plan_with_remedies(model: &mut FlatModel, values: &Values, goal: &Posed, system: &mut System) -> Result<Plan, Setback> {
+fn plan_with_remedies(
+    model: &mut FlatModel,
+    values: &Values,
+    goal: &Posed,
+    system: &mut System,
+) -> Result<Plan, Setback> {
     let mut outcome = plan(model, values, goal, system);
     for _ in 0..MOST_REMEDIES {
         let improved = match &outcome {
             Err(Setback::Singular(blocks)) => {
-                singular::freeze_vanishing(model, values, system, blocks) || singular::expose_constraints(model, system, blocks)
+                singular::freeze_vanishing(model, values, system, blocks)
+                    || singular::expose_constraints(model, system, blocks)
             }
             Err(Setback::StaticallySingular(blocks)) => singular::freeze_vanishing(model, values, system, blocks),
             _ => false,
@@ -124,10 +130,10 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
     }
     // The run itself computes what varies continuously, given the states.
     let mut is_left_to_run = dynamics.timing.continuous.clone();
-    let given = states.at_start.iter().chain(states.sets.iter().flat_map(|set| &set.members)).copied();
-    given.chain(system.lowering.made.delays.iter().map(|delayed| delayed.var)).for_each(|var| is_left_to_run[var] = false);
+    let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
+    states.at_start.iter().copied().chain(delayed).for_each(|var| is_left_to_run[var] = false);
     let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
-    let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var])?;
+    let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var] || !states.sets.is_empty())?;
     Ok((dynamics, initialization, defaults_among(&reduced.incidence)))
 }
 
@@ -137,14 +143,16 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
     let unknown = system.unknowns(model, &incidence);
     let deficiency = balance::balance(model, system, &mut incidence, &unknown);
     let is_at_fault = |found: &crate::graph::Deficiency| {
-        (!found.under.columns.is_empty() && system.knowns.is_empty()) || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
+        (!found.under.columns.is_empty() && system.knowns.is_empty())
+            || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
     };
     if let Some(deficiency) = deficiency.filter(is_at_fault) {
         return Err(Setback::Unsolvable(diagnosis::unbalanced(model, &incidence, &deficiency)));
     }
     let at_start: Vec<VarId> = unknown.iter().filter(|&var| unknown.derivative(model, var).is_some()).collect();
     let states = States { at_start, ..States::default() };
-    let basis = Basis { system, goal, incidence: &incidence, rows: incidence.len(), unknown: &unknown, states: &states };
+    let basis =
+        Basis { system, goal, incidence: &incidence, rows: incidence.len(), unknown: &unknown, states: &states };
     let initialization = initialization(model, values, &basis, |_| true)?;
     Ok((Dynamics::default(), initialization, defaults_among(&incidence)))
 }

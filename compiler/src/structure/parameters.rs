@@ -12,7 +12,7 @@ pub type Values = SecondaryMap<VarId, f64>;
 
 pub struct Parameters {
     /// Each comes after those that its value depends on.
-    order: Vec<VarId>,
+    pub order: Vec<VarId>,
     /// As the model gives them. A parameter that has no value, or depends on one that has none, is NaN.
     pub values: Values,
 }
@@ -67,12 +67,13 @@ impl Parameters {
         let others = model.variables.keys().filter(|&var| !model[var].is_parameter());
         for var in self.order.iter().copied().chain(others) {
             let variable = &model[var];
-            values[var] = match (changes.iter().find(|(changed, _)| *changed == var), variable.binding.or(variable.start)) {
-                (Some(&(_, value)), _) => value,
-                (None, Some(expr)) => evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, &values, leaf)),
-                (None, None) if variable.is_parameter() && !variable.free => f64::NAN,
-                (None, None) => variable.value_type.least(),
-            };
+            values[var] =
+                match (changes.iter().find(|(changed, _)| *changed == var), variable.binding.or(variable.start)) {
+                    (Some(&(_, value)), _) => value,
+                    (None, Some(expr)) => evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, &values, leaf)),
+                    (None, None) if variable.is_parameter() && !variable.free => f64::NAN,
+                    (None, None) => variable.value_type.least(),
+                };
         }
         values
     }
@@ -87,7 +88,9 @@ impl Parameters {
     /// Refuses a value outside the bounds that its declaration gives.
     pub fn check_bounds(&self, model: &FlatModel, values: &Values) -> Result<(), Diagnostic> {
         let mut evaluator = Evaluator::default();
-        for &var in self.order.iter().filter(|&&var| !model[var].free && model.setting(var).is_ok_and(|set| set.is_some())) {
+        for &var in
+            self.order.iter().filter(|&&var| !model[var].free && model.setting(var).is_ok_and(|set| set.is_some()))
+        {
             let mut bound = |bound: Option<ExprId>| {
                 bound.map(|bound| evaluator.value(&model.exprs, bound, |leaf| leaf_value(model, values, leaf)))
             };

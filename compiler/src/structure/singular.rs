@@ -39,7 +39,11 @@ pub fn find_singularity(
         (None, Node::Unary(Unary::Neg, opposite)) => -arbitrary(opposite),
         (None, _) => arbitrary(entry),
     };
-    let entries = || rows.iter().enumerate().flat_map(|(row, partials)| partials.iter().map(move |&(column, entry)| (row, column as usize, entry)));
+    let entries = || {
+        rows.iter()
+            .enumerate()
+            .flat_map(|(row, partials)| partials.iter().map(move |&(column, entry)| (row, column as usize, entry)))
+    };
     let pattern = Pattern::new(rows.len(), entries().map(|(row, column, _)| (row, column)));
     let mut matrix = vec![0.0; pattern.entry_count()];
     for (row, column, entry) in entries() {
@@ -48,7 +52,9 @@ pub fn find_singularity(
     let found = null_space(&pattern, &matrix)?;
 
     let mut row_sums = vec![(0.0, 0.0); rows.len()];
-    for (row, value) in found.columns.iter().flat_map(|&column| pattern.rows(column).zip(&matrix[pattern.positions(column)])) {
+    for (row, value) in
+        found.columns.iter().flat_map(|&column| pattern.rows(column).zip(&matrix[pattern.positions(column)]))
+    {
         row_sums[row] = (row_sums[row].0 + value, row_sums[row].1 + value.abs());
     }
     Some(Singular {
@@ -88,7 +94,9 @@ pub fn expose_constraints(model: &mut FlatModel, system: &mut System, blocks: &[
         (degrees.clear(), gradients.clear(), at_zero.clear());
         block.unknowns.iter().for_each(|&var| at_zero.set(e.var(var), ExprId::ZERO));
         let (mut places, mut rows) = (Vec::new(), Vec::new());
-        for &(place, equation) in block.equations.iter().filter(|(place, equation)| system.equations.get(*place) == Some(equation)) {
+        for &(place, equation) in
+            block.equations.iter().filter(|(place, equation)| system.equations.get(*place) == Some(equation))
+        {
             let residual = e.sub(equation.left, equation.right);
             if degree(e, &mut degrees, residual, |var| unknowns.contains(&var)) <= Degree::Linear {
                 let unit = |var| unknowns.contains(&var).then_some((column(var), ExprId::ONE)).into_iter().collect();

@@ -48,11 +48,15 @@ impl<'a> Solver<'a> {
     pub fn solve(&mut self, model: &mut FlatModel, matched: &[Matched]) -> (Block, bool) {
         if let [Matched { row, var }] = *matched {
             let equation = self.incidence.equations[row];
-            let solved = self.isolate(model, &equation, var).filter(|&(_, slope)| self.constant(model, slope) != Some(0.0));
+            let solved =
+                self.isolate(model, &equation, var).filter(|&(_, slope)| self.constant(model, slope) != Some(0.0));
             let x = model.exprs.var(var);
-            let other_side = [(equation.left, equation.right), (equation.right, equation.left)].into_iter().find(|side| side.0 == x);
+            let other_side =
+                [(equation.left, equation.right), (equation.right, equation.left)].into_iter().find(|side| side.0 == x);
             match (solved, other_side) {
-                (Some((value, slope)), _) if equation.form != Form::Assignment || model.exprs.as_number(slope).is_some() => {
+                (Some((value, slope)), _)
+                    if equation.form != Form::Assignment || model.exprs.as_number(slope).is_some() =>
+                {
                     return (Block::Assignment(Assignment { var, value, equation }), false);
                 }
                 (_, Some((_, value))) if equation.form != Form::Real => {
@@ -81,30 +85,38 @@ impl<'a> Solver<'a> {
     /// The value of an expression that depends on parameters only.
     fn constant(&mut self, model: &FlatModel, expr: ExprId) -> Option<f64> {
         let is_constant = variability(model, &mut self.variabilities, expr) <= Variability::Parameter;
-        let value = is_constant.then(|| self.evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, self.values, leaf)));
+        let value =
+            is_constant.then(|| self.evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, self.values, leaf)));
         value.filter(|value| value.is_finite())
     }
 
     fn simultaneous(&mut self, model: &mut FlatModel, matched: &[Matched]) -> Simultaneous {
         let equations: Vec<Equation> = matched.iter().map(|each| self.incidence.equations[each.row]).collect();
-        let residuals: Vec<ExprId> = equations.iter().map(|equation| model.exprs.sub(equation.left, equation.right)).collect();
+        let residuals: Vec<ExprId> =
+            equations.iter().map(|equation| model.exprs.sub(equation.left, equation.right)).collect();
         let column_of: FxHashMap<VarId, u32> = matched.iter().map(|each| each.var).zip(0..).collect();
         self.degrees.clear();
-        let mut degree_of = |&residual: &ExprId| degree(&model.exprs, &mut self.degrees, residual, |var| column_of.contains_key(&var));
+        let mut degree_of =
+            |&residual: &ExprId| degree(&model.exprs, &mut self.degrees, residual, |var| column_of.contains_key(&var));
         let is_linear = residuals.iter().all(|residual| degree_of(residual) <= Degree::Linear);
 
         self.gradients.clear();
         let unit = |var| column_of.get(&var).map(|&column| (column, ExprId::ONE)).into_iter().collect();
-        let rows: Vec<Gradient> = residuals.iter().map(|&residual| gradient(&mut model.exprs, &mut self.gradients, residual, unit)).collect();
+        let rows: Vec<Gradient> =
+            residuals.iter().map(|&residual| gradient(&mut model.exprs, &mut self.gradients, residual, unit)).collect();
         let found = find_singularity(model, matched, &equations, &rows, |entry| self.constant(model, entry));
         self.singular.extend(found);
 
         let size = matched.len();
         let tearing = if size > 1 && size <= if is_linear { LARGEST_TORN_LINEAR } else { LARGEST_TORN_NONLINEAR } {
-            let coefficients: Vec<_> =
-                matched.iter().zip(&rows).map(|(each, row)| self.coefficients(model, matched, each.row, row, &column_of)).collect();
+            let coefficients: Vec<_> = matched
+                .iter()
+                .zip(&rows)
+                .map(|(each, row)| self.coefficients(model, matched, each.row, row, &column_of))
+                .collect();
             // Iterating on a variable that has a guess makes use of that guess.
-            let has_guess = |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
+            let has_guess =
+                |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
             tear(&coefficients, &matched.iter().map(has_guess).collect::<Vec<_>>())
         } else {
             Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
@@ -123,7 +135,10 @@ impl<'a> Solver<'a> {
             closed_form: None,
         };
         let rows = if system.inner.is_empty() { rows } else { self.torn_jacobian(model, &system) };
-        system.jacobian = (0..).zip(&rows).flat_map(|(row, entries)| entries.iter().map(move |&(column, entry)| (row, column, entry))).collect();
+        system.jacobian = (0..)
+            .zip(&rows)
+            .flat_map(|(row, entries)| entries.iter().map(move |&(column, entry)| (row, column, entry)))
+            .collect();
         system.closed_form = if is_linear { self.closed_form(&mut model.exprs, &system) } else { None };
         system
     }
@@ -139,7 +154,8 @@ impl<'a> Solver<'a> {
         let incidence = self.incidence;
         let columns = incidence.variables(row).filter_map(|var| column_of.get(&var).copied());
         let coefficient = |column: u32| {
-            let partial = partials.iter().find(|&&(other, _)| other == column).map_or(ExprId::ZERO, |&(_, partial)| partial);
+            let partial =
+                partials.iter().find(|&&(other, _)| other == column).map_or(ExprId::ZERO, |&(_, partial)| partial);
             let size = self.constant(model, partial).map(f64::abs);
             let can_divide = size.is_some_and(|size| size > 0.0)
                 && self.isolate(model, &incidence.equations[row], matched[column as usize].var).is_some();
@@ -176,7 +192,9 @@ impl<'a> Solver<'a> {
             let at_zero = self.rewrites.rewrite(e, system.residuals[row].0, |_, id| id);
             e.neg(at_zero)
         };
-        let entry = |row, column| system.jacobian.iter().find(|each| (each.0, each.1) == (row, column)).map_or(ExprId::ZERO, |each| each.2);
+        let entry = |row, column| {
+            system.jacobian.iter().find(|each| (each.0, each.1) == (row, column)).map_or(ExprId::ZERO, |each| each.2)
+        };
         let first = right_side(0);
         if system.tearing.len() == 1 {
             return Some(vec![e.div(first, entry(0, 0))]);

@@ -20,7 +20,8 @@ pub fn sort(
     watches: &[Watch],
     wanted: impl IntoIterator<Item = usize>,
 ) -> Result<Sorted, Setback> {
-    let depends_on = |row| incidence.variables(row).filter_map(|var| matching.row_of(var.index())).map(|row| row as u32);
+    let depends_on =
+        |row| incidence.variables(row).filter_map(|var| matching.row_of(var.index())).map(|row| row as u32);
     let edges: Rows = (0..incidence.len()).map(depends_on).collect();
     let unknown = |row: u32| VarId::new(matching.column_of(row as usize).unwrap_or_default());
     let watched: FxHashSet<VarId> = watches.iter().map(|watch| watch.var).collect();
@@ -38,11 +39,14 @@ pub fn sort(
             let (block, reads_itself) = solver.solve(model, &matched);
             *is_cycle |= reads_itself;
             sorted.blocks.push(block);
-            sorted.reads.push(rows.iter().flat_map(|&row| incidence.variables(row as usize)).map(|var| var.index() as u32));
+            sorted
+                .reads
+                .push(rows.iter().flat_map(|&row| incidence.variables(row as usize)).map(|var| var.index() as u32));
         };
         if is_cycle {
             // With the relations held, the rest falls apart; they come last, to be judged by the new values.
-            let (relations, others): (Vec<u32>, Vec<u32>) = component.iter().partition(|&&row| watched.contains(&unknown(row)));
+            let (relations, others): (Vec<u32>, Vec<u32>) =
+                component.iter().partition(|&&row| watched.contains(&unknown(row)));
             for part in split(&edges, &others, |_| true).iter() {
                 split(&edges, part, |row| !is_discrete(row)).iter().for_each(|rows| add(rows, &mut is_cycle));
             }
@@ -60,7 +64,8 @@ pub fn sort(
 /// The components among `rows`, counting only the edges to rows that `binds` accepts.
 fn split(edges: &Rows, rows: &[u32], binds: impl Fn(u32) -> bool) -> Rows {
     let position: FxHashMap<u32, u32> = rows.iter().copied().zip(0..).filter(|&(row, _)| binds(row)).collect();
-    let local: Rows = rows.iter().map(|&row| edges[row as usize].iter().filter_map(|to| position.get(to).copied())).collect();
+    let local: Rows =
+        rows.iter().map(|&row| edges[row as usize].iter().filter_map(|to| position.get(to).copied())).collect();
     let components = strong_components(&local, 0..rows.len());
     components.iter().map(|members| members.iter().map(|&member| rows[member as usize])).collect()
 }

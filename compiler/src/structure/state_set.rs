@@ -44,7 +44,8 @@ impl StateSet {
             });
             let chosen = chosen.unwrap_or_default();
             for (left, right) in [(state, chosen), (model.der(state), model.der(chosen))] {
-                equations.push(Equation { provenance: Provenance::Generated, ..Equation::new(left, right, self.origin) });
+                equations
+                    .push(Equation { provenance: Provenance::Generated, ..Equation::new(left, right, self.origin) });
             }
         }
         equations

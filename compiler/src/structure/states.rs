@@ -59,7 +59,8 @@ impl Selection<'_> {
     /// many derivatives above them.
     fn take_out(&mut self, model: &mut FlatModel, level: usize, rows: &[usize]) -> Result<(), Setback> {
         let Reduced { incidence, unknown, .. } = self.reduced;
-        let level_of = |var| std::iter::successors(unknown.derivative(model, var), |&var| unknown.derivative(model, var)).count();
+        let level_of =
+            |var| std::iter::successors(unknown.derivative(model, var), |&var| unknown.derivative(model, var)).count();
         let mut candidates: Vec<VarId> =
             rows.iter().flat_map(|&row| incidence.variables(row)).filter(|&var| level_of(var) == level).collect();
         let written = written_derivatives(model, self.reduced);
@@ -67,7 +68,8 @@ impl Selection<'_> {
         candidates.dedup();
 
         let mut jacobian = self.jacobian(model, rows, &candidates);
-        let is_demanded = |column: &u32| model.variables[candidates[*column as usize]].state_select == StateSelect::Always;
+        let is_demanded =
+            |column: &u32| model.variables[candidates[*column as usize]].state_select == StateSelect::Always;
         let order: Vec<u32> = (0..candidates.len() as u32).filter(|column| !is_demanded(column)).collect();
         let pivots = eliminate(&mut model.exprs, &mut jacobian, order);
         pivots.iter().flatten().for_each(|&column| self.taken_out[candidates[column as usize]] = true);
@@ -87,7 +89,12 @@ impl Selection<'_> {
     }
 
     /// Takes out one variable for each row, where no coefficient is constant.
-    fn take_out_of_group(&mut self, model: &mut FlatModel, candidates: &[VarId], group: &[(usize, Gradient)]) -> Result<(), Setback> {
+    fn take_out_of_group(
+        &mut self,
+        model: &mut FlatModel,
+        candidates: &[VarId],
+        group: &[(usize, Gradient)],
+    ) -> Result<(), Setback> {
         let mut columns: Vec<u32> = group.iter().flat_map(|(_, entries)| entries).map(|&(column, _)| column).collect();
         columns.sort_unstable();
         columns.dedup();
@@ -105,7 +112,8 @@ impl Selection<'_> {
             let entry = |entries: &Gradient, wanted: u32| {
                 entries.iter().find(|&&(column, _)| column == wanted).map_or(ExprId::ZERO, |&(_, entry)| entry)
             };
-            let jacobian = group.iter().map(|(_, entries)| columns.iter().map(|&column| entry(entries, column)).collect());
+            let jacobian =
+                group.iter().map(|(_, entries)| columns.iter().map(|&column| entry(entries, column)).collect());
             let origin = self.reduced.incidence.equations[group[0].0].origin;
             self.sets.push(StateSet::new(model, members, jacobian.collect(), origin));
         }

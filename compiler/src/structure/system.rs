@@ -19,6 +19,12 @@ pub struct Input {
     pub ramp: Option<(VarId, VarId)>,
 }
 
+impl Input {
+    pub fn carriers(&self) -> impl Iterator<Item = VarId> + use<> {
+        self.ramp.into_iter().flat_map(<[_; 2]>::from).chain([self.value])
+    }
+}
+
 pub struct System {
     /// What holds at all times.
     pub equations: Vec<Equation>,
@@ -109,7 +115,7 @@ impl System {
             unknown.0[var] = !self.lowering.is_eliminated(var);
         }
         (0..incidence.len()).for_each(|row| unknown.add(model, incidence.variables(row)));
-        let carriers = self.inputs.iter().flat_map(|input| input.ramp.into_iter().flat_map(<[_; 2]>::from).chain([input.value]));
+        let carriers = self.inputs.iter().flat_map(Input::carriers);
         for var in carriers.chain(self.lowering.made.delays.iter().map(|delayed| delayed.var)) {
             unknown.0[var] = false;
         }
@@ -224,7 +230,10 @@ fn guess_from_conditions(model: &mut FlatModel, goal: &Posed, conditions: &[Equa
         let Some(var) = model.exprs.as_var(equation.left) else { continue };
         let was_set = model[var].firmness == Firmness::Set;
         let is_plain = model[var].variability == Variability::Continuous && !model[var].fixed;
-        if !is_plain || variability(model, &mut memo, equation.right) > Variability::Parameter || (was_set && goal.steady) {
+        if !is_plain
+            || variability(model, &mut memo, equation.right) > Variability::Parameter
+            || (was_set && goal.steady)
+        {
             continue;
         }
         if was_set {

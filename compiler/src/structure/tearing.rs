@@ -64,7 +64,8 @@ impl State<'_> {
             for &row in &self.holders[column] {
                 let mut open = self.rows[row].iter().filter(|each| self.growth[each.column].is_none());
                 let (Some(last), None) = (open.next(), open.next()) else { continue };
-                let spread: f64 = self.rows[row].iter().filter_map(|each| Some(each.size * self.growth[each.column]?)).sum();
+                let spread: f64 =
+                    self.rows[row].iter().filter_map(|each| Some(each.size * self.growth[each.column]?)).sum();
                 if last.can_divide && spread <= LARGEST_GROWTH * last.size {
                     self.growth[last.column] = Some(spread / last.size);
                     self.inner.push((row, last.column));
@@ -82,8 +83,11 @@ mod tests {
 
     /// Row `k` holds unknowns `k - 1`, `k` and `k + 1`, with the given weight on the diagonal.
     fn chain(size: usize, diagonal: f64, can_divide: bool) -> Vec<Vec<Coefficient>> {
-        let coefficient = |row, column| Coefficient { column, size: if row == column { diagonal } else { 1.0 }, can_divide };
-        (0..size).map(|row| (row.max(1) - 1..size.min(row + 2)).map(|column| coefficient(row, column)).collect()).collect()
+        let coefficient =
+            |row, column| Coefficient { column, size: if row == column { diagonal } else { 1.0 }, can_divide };
+        (0..size)
+            .map(|row| (row.max(1) - 1..size.min(row + 2)).map(|column| coefficient(row, column)).collect())
+            .collect()
     }
 
     #[test]

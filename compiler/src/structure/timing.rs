@@ -83,7 +83,8 @@ pub fn margin(e: &mut Exprs, watch: &Watch) -> ExprId {
         Node::Binary(op, a, b) => {
             let (excess, is_strict) = excess(e, op, a, b);
             let shortfall = e.neg(excess);
-            let (if_true, if_false) = if is_strict { (e.sub(excess, least), shortfall) } else { (excess, e.sub(shortfall, least)) };
+            let (if_true, if_false) =
+                if is_strict { (e.sub(excess, least), shortfall) } else { (excess, e.sub(shortfall, least)) };
             e.select(held, if_true, if_false)
         }
         _ => ExprId::ONE,
@@ -112,22 +113,30 @@ struct Scheduler {
 
 impl Scheduler {
     /// The expression in terms of time and of what is fixed between events, unless it depends on more.
-    fn in_terms_of_time(&mut self, e: &mut Exprs, continuous: &SecondaryMap<VarId, bool>, root: ExprId) -> Option<ExprId> {
+    fn in_terms_of_time(
+        &mut self,
+        e: &mut Exprs,
+        continuous: &SecondaryMap<VarId, bool>,
+        root: ExprId,
+    ) -> Option<ExprId> {
         let memo = &mut self.inlined;
         memo.start(root);
         while let Some(id) = memo.next(e) {
             let inlined = match e[id] {
                 Node::Time => Some(Inlined { expr: id, size: 1 }),
-                Node::Var(var) if continuous[var] => match self.definitions[var].map(|value| (value, memo.get(value).copied())) {
-                    Some((value, None)) => {
-                        memo.start(value);
-                        continue;
+                Node::Var(var) if continuous[var] => {
+                    match self.definitions[var].map(|value| (value, memo.get(value).copied())) {
+                        Some((value, None)) => {
+                            memo.start(value);
+                            continue;
+                        }
+                        known => known.and_then(|(_, inlined)| inlined?),
                     }
-                    known => known.and_then(|(_, inlined)| inlined?),
-                },
+                }
                 _ => {
                     let size: Option<u32> = e.operands(id).iter().map(|&operand| Some(memo[operand]?.size)).sum();
-                    let size = size.filter(|&size| size == 0 || (size < LARGEST_SCHEDULED && is_defined_everywhere(e, id)));
+                    let size =
+                        size.filter(|&size| size == 0 || (size < LARGEST_SCHEDULED && is_defined_everywhere(e, id)));
                     size.map(|size| Inlined {
                         expr: e.rebuild(id, |operand| memo[operand].unwrap_or_default().expr),
                         size: size + u32::from(size > 0),
@@ -140,7 +149,13 @@ impl Scheduler {
     }
 
     /// The relation's value just after the present instant, and the time of its next change.
-    fn schedule(&mut self, model: &mut FlatModel, horizon: &mut Option<VarId>, watch: &Watch, relation: ExprId) -> (ExprId, ExprId) {
+    fn schedule(
+        &mut self,
+        model: &mut FlatModel,
+        horizon: &mut Option<VarId>,
+        watch: &Watch,
+        relation: ExprId,
+    ) -> (ExprId, ExprId) {
         let e = &mut model.exprs;
         let held = e.var(watch.var);
         let argument = match e[relation] {
@@ -150,7 +165,8 @@ impl Scheduler {
         if let Some(line) = split(e, &mut self.splits, argument, ExprId::TIME) {
             return along_line(e, relation, held, line);
         }
-        let stop = *horizon.get_or_insert_with(|| model.generate("stop", watch.origin, Type::Real, Variability::Discrete));
+        let stop =
+            *horizon.get_or_insert_with(|| model.generate("stop", watch.origin, Type::Real, Variability::Discrete));
         let e = &mut model.exprs;
         let (crossing, inputs) = Crossing::new(e, relation);
         let routine = e.add_routine(Arc::new(crossing));
@@ -191,7 +207,8 @@ fn along_line(e: &mut Exprs, relation: ExprId, held: ExprId, Linear { slope, off
         }
         node => {
             let is_strict = matches!(node, Node::Binary(Binary::Greater | Binary::Less, ..));
-            let value = e.binary(if is_strict { Binary::Greater } else { Binary::GreaterEqual }, just_after, ExprId::ZERO);
+            let value =
+                e.binary(if is_strict { Binary::Greater } else { Binary::GreaterEqual }, just_after, ExprId::ZERO);
             (value, e.select(held, falls, rises), ExprId::ZERO)
         }
     };

@@ -9,7 +9,12 @@ use crate::flat::{ExprId, Exprs, Memo, Node, VarId};
 pub type Gradient = SmallVec<[(u32, ExprId); 2]>;
 
 /// `leaf` gives the gradient of each variable. `memo` may be kept for as long as it gives the same answers.
-pub fn gradient(exprs: &mut Exprs, memo: &mut Memo<Gradient>, root: ExprId, leaf: impl Fn(VarId) -> Gradient) -> Gradient {
+pub fn gradient(
+    exprs: &mut Exprs,
+    memo: &mut Memo<Gradient>,
+    root: ExprId,
+    leaf: impl Fn(VarId) -> Gradient,
+) -> Gradient {
     memo.start(root);
     while let Some(id) = memo.next(exprs) {
         if let Node::Var(var) = exprs[id] {

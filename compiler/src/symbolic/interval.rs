@@ -28,7 +28,8 @@ impl Interval {
         if values.iter().any(|value| value.is_nan()) {
             return EVERYTHING;
         }
-        let (low, high) = (values.into_iter().fold(f64::INFINITY, f64::min), values.into_iter().fold(f64::NEG_INFINITY, f64::max));
+        let (low, high) =
+            (values.into_iter().fold(f64::INFINITY, f64::min), values.into_iter().fold(f64::NEG_INFINITY, f64::max));
         Interval { low, high }
     }
 

@@ -34,7 +34,8 @@ pub fn unbalanced(model: &FlatModel, incidence: &Incidence, Deficiency { over, u
     }
     message = message.note("the fault is in the model's equations, not in its initial conditions");
     if surplus > 0 {
-        message = message.help(format!("remove {surplus} of the equations shown, or make a parameter in them a variable"));
+        message =
+            message.help(format!("remove {surplus} of the equations shown, or make a parameter in them a variable"));
     }
     if let Some(&first) = suspects.first() {
         message = message.help(remedy(model, first));
@@ -68,7 +69,8 @@ pub(super) fn suspects(model: &FlatModel, incidence: &Incidence, under: &Part) -
             let base = undifferentiated(model, var);
             let alibi = alibis.entry(base).or_default();
             alibi.is_differentiated |= base != var;
-            alibi.is_a_left_side |= equation.provenance == Provenance::Written && model.exprs.as_var(equation.left) == Some(var);
+            alibi.is_a_left_side |=
+                equation.provenance == Provenance::Written && model.exprs.as_var(equation.left) == Some(var);
             alibi.equations += 1;
         }
     }
@@ -85,13 +87,16 @@ fn by_submodel(model: &FlatModel, variables: &[VarId]) -> Option<String> {
         let name = if members[0] == InstanceId::TOP { model.title().to_string() } else { model.path(members[0]) };
         format!("{} in {name}", members.len())
     };
-    (variables.len() > 8 && shares.len() > 1).then(|| format!("of these there are {}", cutset_source::listing(shares.iter().map(share))))
+    (variables.len() > 8 && shares.len() > 1)
+        .then(|| format!("of these there are {}", cutset_source::listing(shares.iter().map(share))))
 }
 
 fn remedy(model: &FlatModel, var: VarId) -> String {
     let name = model.name(var);
     match model[var].role {
-        Role::Declared if model[var].origin.instance != InstanceId::TOP => format!("connect {name}, or add an equation for it"),
+        Role::Declared if model[var].origin.instance != InstanceId::TOP => {
+            format!("connect {name}, or add an equation for it")
+        }
         _ => format!("add an equation for {name}, or declare it as a parameter or an input"),
     }
 }

@@ -23,7 +23,8 @@ pub fn names(model: &FlatModel, variables: impl IntoIterator<Item = VarId>) -> S
 /// of outer models above those of their parts. The same line in several submodels is shown once.
 pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIterator<Item = Equation>) -> Diagnostic {
     let mut equations: Vec<Equation> = equations.into_iter().collect();
-    equations.sort_by_key(|equation| (equation.provenance, depth(model, equation.origin.instance), equation.origin.span));
+    equations
+        .sort_by_key(|equation| (equation.provenance, depth(model, equation.origin.instance), equation.origin.span));
     let same_line = |a: &Equation, b: &Equation| a.origin.span == b.origin.span && a.origin.span != Span::NONE;
     let places: Vec<&[Equation]> = equations.chunk_by(same_line).collect();
     for &place in places.iter().take(MOST_PLACES) {

@@ -11,16 +11,24 @@ use crate::structure::goal::Posed;
 use crate::structure::incidence::Incidence;
 
 /// Something is left undetermined after every condition and start value has been used.
-pub(in crate::structure) fn undetermined(model: &FlatModel, goal: &Posed, incidence: &Incidence, found: &Deficiency) -> Diagnostic {
+pub(in crate::structure) fn undetermined(
+    model: &FlatModel,
+    goal: &Posed,
+    incidence: &Incidence,
+    found: &Deficiency,
+) -> Diagnostic {
     let open = super::imbalance::suspects(model, incidence, &found.under);
     let lack = found.under.columns.len() - found.under.rows.len();
     let free_parameters: Vec<VarId> = open.iter().copied().filter(|&var| model[var].is_parameter()).collect();
     if !goal.is_design {
         let culprits = if free_parameters.is_empty() { &open } else { &free_parameters };
-        return Diagnostic::error(format!("nothing determines {} at the start", names(model, culprits.iter().copied())))
-            .at(model[culprits[0]].origin.span, "declared here")
-            .note("the fault is in the initial conditions")
-            .help("add an initial equation or a start value");
+        return Diagnostic::error(format!(
+            "nothing determines {} at the start",
+            names(model, culprits.iter().copied())
+        ))
+        .at(model[culprits[0]].origin.span, "declared here")
+        .note("the fault is in the initial conditions")
+        .help("add an initial equation or a start value");
     }
     let clashing = found.over.rows.iter().map(|&row| incidence.equations[row]);
     if free_parameters.is_empty() && open.iter().any(|&var| model[var].derivative().is_some()) {
@@ -31,7 +39,8 @@ pub(in crate::structure) fn undetermined(model: &FlatModel, goal: &Posed, incide
         freed => format!("the knowns do not determine {}", names(model, freed.iter().copied())),
     };
     let variables = open.iter().copied().filter(|&var| !model[var].is_parameter() && model[var].is_declared());
-    let mut message = Diagnostic::error(headline).at(model[*free_parameters.first().unwrap_or(&open[0])].origin.span, "declared here");
+    let mut message = Diagnostic::error(headline)
+        .at(model[*free_parameters.first().unwrap_or(&open[0])].origin.span, "declared here");
     message = cite(message, model, clashing.filter(|equation| equation.provenance == Provenance::Known));
     if !found.over.rows.is_empty() && !free_parameters.is_empty() {
         message = message.note("what is freed has no influence on what is known");
@@ -47,11 +56,16 @@ pub(in crate::structure) fn undetermined(model: &FlatModel, goal: &Posed, incide
 pub(super) fn conserved(model: &FlatModel, goal: &Posed, floating: &[VarId]) -> Diagnostic {
     let states: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].derivative().is_some()).collect();
     let name = model.name(states[0]);
-    let message = Diagnostic::error(format!("the steady state does not determine {}", names(model, states.iter().copied())))
-        .at(model[states[0]].origin.span, "declared here")
-        .note("either a total of these is conserved, or one of them can keep moving, as the angle of a turning shaft does");
+    let message = Diagnostic::error(format!(
+        "the steady state does not determine {}",
+        names(model, states.iter().copied())
+    ))
+    .at(model[states[0]].origin.span, "declared here")
+    .note("either a total of these is conserved, or one of them can keep moving, as the angle of a turning shaft does");
     if !goal.is_design {
-        return message.help("simulate without --steady-start, and give `initial` equations for the derivatives that shall be zero");
+        return message.help(
+            "simulate without --steady-start, and give `initial` equations for the derivatives that shall be zero",
+        );
     }
     message
         .note("the fault is in the design question, not in the model")
@@ -60,9 +74,12 @@ pub(super) fn conserved(model: &FlatModel, goal: &Posed, floating: &[VarId]) -> 
 }
 
 pub(in crate::structure) fn stray_derivative(model: &FlatModel, derivative: VarId, equation: &Equation) -> Diagnostic {
-    Diagnostic::error(format!("{} is used in an initial condition only, which is not supported", model.name(derivative)))
-        .at(equation.origin.span, "no equation of the model holds this derivative")
-        .help("state the condition on a variable that the model differentiates")
+    Diagnostic::error(format!(
+        "{} is used in an initial condition only, which is not supported",
+        model.name(derivative)
+    ))
+    .at(equation.origin.span, "no equation of the model holds this derivative")
+    .help("state the condition on a variable that the model differentiates")
 }
 
 /// A required equation that was left over does not hold. `sides` are the values that the others give its sides.
@@ -72,7 +89,8 @@ pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]
     let incidence = Incidence::new(model, [*equation]);
     let cone = sorted.needed_for(incidence.variables(0), |_| true);
     let upstream = || cone.iter().flat_map(|&block| sorted.blocks[block].equations()).copied();
-    let is_condition = |equation: &Equation| equation.provenance <= Provenance::Initial || equation.provenance == Provenance::Start;
+    let is_condition =
+        |equation: &Equation| equation.provenance <= Provenance::Initial || equation.provenance == Provenance::Start;
     let mut rivals: Vec<Equation> = upstream().filter(is_condition).collect();
     if rivals.is_empty() || equation.provenance == Provenance::Written {
         rivals = upstream().collect();
@@ -84,7 +102,9 @@ pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]
         None => format!("{} comes out as {left} = {right}", shortened(model.equation_text(equation))),
     };
     let headline = match (goal.is_design, goal.knowns.iter().any(|known| known.var != known.holder)) {
-        (false, _) if equation.provenance != Provenance::Steady => format!("the initial conditions contradict each other or the model: {found}"),
+        (false, _) if equation.provenance != Provenance::Steady => {
+            format!("the initial conditions contradict each other or the model: {found}")
+        }
         (true, true) => format!("the knowns ask for too much: {found}"),
         _ => format!("there is no steady state: {found}"),
     };
@@ -95,10 +115,13 @@ pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]
     let mut message = message.note("the fault is in the design question");
     let parameters = parameters_in(model, upstream().chain([*equation]));
     if !parameters.is_empty() {
-        message = message.help(format!("free a parameter with --unknown; these have an influence: {}", listing(parameters)));
+        message =
+            message.help(format!("free a parameter with --unknown; these have an influence: {}", listing(parameters)));
     }
     match equation.provenance {
-        Provenance::Steady => message.help(format!("or, if it keeps moving, add --unknown '{}'", model.text(equation.left))),
+        Provenance::Steady => {
+            message.help(format!("or, if it keeps moving, add --unknown '{}'", model.text(equation.left)))
+        }
         _ => message,
     }
 }

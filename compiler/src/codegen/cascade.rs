@@ -1,0 +1,88 @@
+//! Code for one instant, cut into small tasks, so that an event evaluates only what it reaches.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::code::{Slot, Urgency};
+use super::program::{BlockRef, Generator, Step};
+use crate::flat::{ExprId, VarId};
+use crate::graph::Rows;
+use crate::ids::EntityRef;
+use crate::structure::{Block, Sorted, Watch, margin};
+
+pub struct Task {
+    pub step: Step,
+    pub writes: SmallVec<[(VarId, Slot); 1]>,
+    pub block: Option<BlockRef>,
+}
+
+/// Tasks that depend on each other through discrete variables.
+pub struct Cycle {
+    pub tasks: Range<usize>,
+    /// The tasks that evaluate watched relations, each with its margin.
+    pub relations: Vec<(usize, ExprId)>,
+}
+
+#[derive(Default)]
+pub struct Cascade {
+    pub tasks: Vec<Task>,
+    pub cycles: Vec<Cycle>,
+    /// The indices of the variables that each task reads.
+    pub reads: Rows,
+}
+
+impl Generator<'_> {
+    /// A task for each of the blocks, which are in order.
+    pub fn cascade(&mut self, sorted: &Sorted, blocks: &[usize], is_static: bool, watches: &[Watch]) -> Cascade {
+        let mut cascade = Cascade::default();
+        for &index in blocks {
+            let (block, reference) = (&sorted.blocks[index], BlockRef { is_static, index });
+            let step = match block.explicit() {
+                Ok(assignments) => {
+                    let definitions: SmallVec<[_; 1]> =
+                        assignments.map(|(var, value)| self.define(var, value)).collect();
+                    Step::Run(match definitions[..] {
+                        [only] => self.lowerer.update(self.model, only),
+                        _ => self.storing(&definitions, &[], Urgency::Never),
+                    })
+                }
+                Err(system) => Step::Solve(self.system(reference, system, Urgency::WhenHot)),
+            };
+            let writes = block.unknowns().map(|var| (var, self.var_slot(var))).collect();
+            let mut reads = self.variables_in(block.expressions());
+            if let Block::Simultaneous(_) = block {
+                let own: FxHashSet<VarId> = block.unknowns().collect();
+                reads.retain(|var| !own.contains(var));
+            }
+            cascade.push(Task { step, writes, block: Some(reference) }, reads);
+        }
+
+        let watches: FxHashMap<VarId, &Watch> = watches.iter().map(|watch| (watch.var, watch)).collect();
+        let position = |block: usize| blocks.partition_point(|&earlier| earlier < block);
+        for tasks in sorted.cycles.iter().map(|cycle| position(cycle.start)..position(cycle.end)) {
+            let watched =
+                tasks.clone().filter_map(|task| Some((task, *watches.get(&cascade.tasks[task].writes[0].0)?)));
+            let relations = watched.map(|(task, watch)| (task, margin(&mut self.model.exprs, watch))).collect();
+            cascade.cycles.push(Cycle { tasks, relations });
+        }
+        cascade
+    }
+
+    /// Appends a task for `var = value`, and returns its position.
+    pub fn add_update(&mut self, cascade: &mut Cascade, var: VarId, value: ExprId) -> usize {
+        let definition = self.define(var, value);
+        let step = Step::Run(self.lowerer.update(self.model, definition));
+        let writes = SmallVec::from_buf([(var, self.var_slot(var))]);
+        cascade.push(Task { step, writes, block: None }, self.variables_in([value]))
+    }
+}
+
+impl Cascade {
+    fn push(&mut self, task: Task, reads: Vec<VarId>) -> usize {
+        self.tasks.push(task);
+        self.reads.push(reads.into_iter().map(|var| var.index() as u32));
+        self.tasks.len() - 1
+    }
+}

@@ -1,0 +1,201 @@
+//! The code of a model. A statement is a shape, which many statements share, and the slots that it is applied to.
+
+use std::ops::{Index, IndexMut, Range};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
+
+use super::jit::{self, Native};
+use crate::flat::{Binary, ExprId, Routine, Unary};
+use crate::ids::{PrimaryMap, SecondaryMap, id};
+
+id!(pub KernelId);
+id!(pub ShapeId);
+
+/// A position in [`Memory`].
+pub type Slot = u32;
+
+/// Compiling a statement takes about as long as interpreting it this often.
+const RUNS_BEFORE_COMPILING: u32 = 1000;
+/// The inputs of a shape are in the registers below this one, and its operations fill those from it on.
+pub const FIRST_RESULT: u8 = 128;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Unary(Unary, u8),
+    Binary(Binary, u8, u8),
+    Select(u8, u8, u8),
+}
+
+/// Its value is that of its last operation, or else its one input.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub inputs: u8,
+    pub ops: SmallVec<[Op; 6]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Statement {
+    /// In [`Code::slots`], the target is at `slots` and the inputs follow it.
+    Compute {
+        shape: ShapeId,
+        slots: u32,
+    },
+    Call(u32),
+}
+
+pub struct CallSite {
+    pub routine: Arc<dyn Routine>,
+    pub inputs: Vec<Slot>,
+    pub outputs: Range<usize>,
+}
+
+impl CallSite {
+    pub fn run(&self, values: &mut [f64]) {
+        let inputs: SmallVec<[f64; 16]> = self.inputs.iter().map(|&slot| values[slot as usize]).collect();
+        self.routine.call(&inputs, &mut values[self.outputs.clone()]);
+    }
+}
+
+/// When a kernel is compiled to machine code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Urgency {
+    /// During translation.
+    Eager,
+    OnFirstUse,
+    WhenHot,
+    Never,
+}
+
+/// Statements that run one after the other.
+pub struct Kernel {
+    pub statements: Range<usize>,
+    pub urgency: Urgency,
+    runs: AtomicU32,
+    native: OnceLock<Option<Native>>,
+}
+
+impl Kernel {
+    pub fn new(statements: Range<usize>, urgency: Urgency) -> Kernel {
+        Kernel { statements, urgency, runs: AtomicU32::new(0), native: OnceLock::new() }
+    }
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub(super) shapes: PrimaryMap<ShapeId, Shape>,
+    pub(super) statements: Vec<Statement>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) calls: Vec<Arc<CallSite>>,
+    pub(super) kernels: PrimaryMap<KernelId, Kernel>,
+    /// Where the value of a variable, a constant or a shared subexpression is kept.
+    pub(super) slot_of: SecondaryMap<ExprId, Option<Slot>>,
+    pub(super) slot_count: usize,
+    /// The variables and the functions of parameters that have slots, which are filled before a run.
+    pub(super) preset: Vec<ExprId>,
+}
+
+impl Code {
+    pub fn slot(&self, cell: ExprId) -> Option<Slot> {
+        self.slot_of[cell]
+    }
+
+    /// Fresh memory, given the first value of each variable and each function of parameters.
+    pub fn memory(&self, mut value: impl FnMut(ExprId) -> f64) -> Memory {
+        let mut memory = Memory { values: vec![0.0; self.slot_count], registers: Box::new([0.0; 256]) };
+        for &cell in &self.preset {
+            self.slot_of[cell].into_iter().for_each(|slot| memory[slot] = value(cell));
+        }
+        memory
+    }
+
+    /// Compiles the eager kernels. On failure every kernel is left to the interpreter.
+    pub fn compile(&mut self) -> Result<(), String> {
+        let is_due = |kernel: &Kernel| kernel.urgency == Urgency::Eager && !kernel.statements.is_empty();
+        let eager: Vec<&Kernel> = self.kernels.values().filter(|kernel| is_due(kernel)).collect();
+        match jit::compile(self, &eager) {
+            Ok(natives) => eager.iter().zip(natives).for_each(|(kernel, native)| _ = kernel.native.set(Some(native))),
+            Err(reason) => {
+                self.interpret_only();
+                return Err(reason);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn interpret_only(&mut self) {
+        self.kernels.values_mut().for_each(|kernel| kernel.urgency = Urgency::Never);
+    }
+
+    /// The number of kernels that run as machine code by now.
+    pub fn compiled_kernels(&self) -> usize {
+        self.kernels.values().filter(|kernel| matches!(kernel.native.get(), Some(Some(_)))).count()
+    }
+
+    #[inline]
+    pub fn run(&self, id: KernelId, memory: &mut Memory) {
+        let kernel = &self.kernels[id];
+        match kernel.native.get() {
+            Some(Some(native)) => native.run(&mut memory.values),
+            _ => self.run_cold(kernel, memory),
+        }
+    }
+
+    fn run_cold(&self, kernel: &Kernel, memory: &mut Memory) {
+        let is_due = match kernel.urgency {
+            _ if kernel.statements.is_empty() => return,
+            Urgency::Never => false,
+            Urgency::WhenHot => {
+                // Counting long kernels as several runs is fair, since they are mostly loops and compile quickly.
+                let weight = 1 + (kernel.statements.len() / 1000) as u32;
+                kernel.runs.fetch_add(weight, Ordering::Relaxed) >= RUNS_BEFORE_COMPILING
+            }
+            Urgency::Eager | Urgency::OnFirstUse => true,
+        };
+        let compile = || jit::compile(self, &[kernel]).ok()?.pop();
+        match is_due.then(|| kernel.native.get_or_init(compile)) {
+            Some(Some(native)) => native.run(&mut memory.values),
+            _ => self.interpret(kernel.statements.clone(), memory),
+        }
+    }
+
+    /// The target of a statement, and then its inputs.
+    #[inline]
+    pub(super) fn slots_of(&self, shape: ShapeId, slots: u32) -> &[Slot] {
+        &self.slots[slots as usize..][..=self.shapes[shape].inputs as usize]
+    }
+}
+
+/// Every value of one run.
+#[derive(Clone)]
+pub struct Memory {
+    pub values: Vec<f64>,
+    pub(super) registers: Box<[f64; 256]>,
+}
+
+impl Memory {
+    pub fn gather(&self, slots: &[Slot], out: &mut [f64]) {
+        out.iter_mut().zip(slots).for_each(|(out, &slot)| *out = self[slot]);
+    }
+
+    pub fn scatter(&mut self, slots: &[Slot], values: &[f64]) {
+        slots.iter().zip(values).for_each(|(&slot, &value)| self[slot] = value);
+    }
+}
+
+impl Index<Slot> for Memory {
+    type Output = f64;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &f64 {
+        &self.values[slot as usize]
+    }
+}
+
+impl IndexMut<Slot> for Memory {
+    #[inline]
+    fn index_mut(&mut self, slot: Slot) -> &mut f64 {
+        &mut self.values[slot as usize]
+    }
+}

@@ -1,0 +1,223 @@
+//! Cranelift's IR for the pieces of a kernel: one function of a pointer to the memory.
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, F64X2};
+use cranelift_codegen::ir::{
+    AbiParam, Function, InstBuilder, MemFlagsData, SigRef, Signature, Type, UserFuncName, Value,
+};
+use cranelift_codegen::isa::TargetIsa;
+
+use super::native::{address_of_binary, address_of_call, address_of_unary};
+use super::roll::{Column, Loop, Piece};
+use crate::codegen::code::{Code, FIRST_RESULT, Op, Shape, Slot};
+use crate::flat::{Binary, Unary};
+
+const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+/// A pair of numbers is aligned as one number only.
+const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
+
+pub fn signature(isa: &dyn TargetIsa, parameters: &[Type], results: &[Type]) -> Signature {
+    let list = |types: &[Type]| types.iter().map(|&each| AbiParam::new(each)).collect();
+    Signature { params: list(parameters), returns: list(results), call_conv: isa.default_call_conv() }
+}
+
+pub fn function(code: &Code, pieces: &[Piece], isa: &dyn TargetIsa) -> Function {
+    let pointer = isa.pointer_type();
+    let mut function = Function::with_name_signature(UserFuncName::default(), signature(isa, &[pointer], &[]));
+    let of_one = function.import_signature(signature(isa, &[F64], &[F64]));
+    let of_two = function.import_signature(signature(isa, &[F64, F64], &[F64]));
+    let of_site = function.import_signature(signature(isa, &[pointer; 3], &[]));
+    let entry = function.dfg.make_block();
+    let memory = function.dfg.append_block_param(entry, pointer);
+    let mut cursor = FuncCursor::new(&mut function);
+    cursor.insert_block(entry);
+    let mut emitter = Emitter { cursor, pointer, memory, of_one, of_two };
+    for piece in pieces {
+        match piece {
+            &Piece::Single(shape, slots) => emitter.single(&code.shapes[shape], code.slots_of(shape, slots)),
+            Piece::Loop(rolled) => emitter.rolled(&code.shapes[rolled.shape], rolled),
+            Piece::Call(site) => {
+                let words = [address_of_call(), std::sync::Arc::as_ptr(site).expose_provenance(), code.slot_count];
+                let [callee, site, length] = words.map(|word| emitter.word(word));
+                emitter.cursor.ins().call_indirect(of_site, callee, &[site, memory, length]);
+            }
+        }
+    }
+    emitter.cursor.ins().return_(&[]);
+    function
+}
+
+struct Emitter<'a> {
+    cursor: FuncCursor<'a>,
+    pointer: Type,
+    memory: Value,
+    of_one: SigRef,
+    of_two: SigRef,
+}
+
+impl Emitter<'_> {
+    fn word(&mut self, word: usize) -> Value {
+        self.cursor.ins().iconst(self.pointer, word as i64)
+    }
+
+    fn load(&mut self, slot: Slot) -> Value {
+        self.cursor.ins().load(F64, TRUSTED, self.memory, offset(slot))
+    }
+
+    fn single(&mut self, shape: &Shape, slots: &[Slot]) {
+        let inputs: Vec<Value> = slots[1..].iter().map(|&slot| self.load(slot)).collect();
+        let result = self.compute(shape, &inputs);
+        self.cursor.ins().store(TRUSTED, result, self.memory, offset(slots[0]));
+    }
+
+    fn rolled(&mut self, shape: &Shape, Loop { count, lanes, columns, .. }: &Loop) {
+        let kind = if *lanes == 2 { F64X2 } else { F64 };
+        let tables: Vec<Value> = (columns.iter())
+            .map(|column| {
+                if let Column::Listed(slots) = column {
+                    self.word(slots.as_ptr().expose_provenance())
+                } else {
+                    self.memory
+                }
+            })
+            .collect();
+        let (body, exit) = (self.cursor.func.dfg.make_block(), self.cursor.func.dfg.make_block());
+        let index = self.cursor.func.dfg.append_block_param(body, self.pointer);
+        let zero = self.word(0);
+        self.cursor.ins().jump(body, &[zero.into()]);
+        self.cursor.insert_block(body);
+
+        let mut inputs = Vec::new();
+        for (column, &table) in columns.iter().zip(&tables).skip(1) {
+            let first = match *column {
+                Column::Successive(first) => {
+                    let address = self.element(self.memory, index, 3);
+                    inputs.push(self.cursor.ins().load(kind, UNALIGNED, address, offset(first)));
+                    continue;
+                }
+                Column::Same(slot) => self.load(slot),
+                Column::Listed(_) => self.load_listed(table, index, 0),
+            };
+            let mut value = if *lanes == 2 { self.cursor.ins().splat(kind, first) } else { first };
+            if *lanes == 2 && matches!(column, Column::Listed(_)) {
+                let second = self.load_listed(table, index, 1);
+                value = self.cursor.ins().insertlane(value, second, 1);
+            }
+            inputs.push(value);
+        }
+        let result = self.compute(shape, &inputs);
+        if let Column::Successive(first) = columns[0] {
+            let address = self.element(self.memory, index, 3);
+            self.cursor.ins().store(UNALIGNED, result, address, offset(first));
+        } else {
+            for lane in 0..*lanes as u8 {
+                let value = if *lanes == 2 { self.cursor.ins().extractlane(result, lane) } else { result };
+                let address = self.listed(tables[0], index, lane);
+                self.cursor.ins().store(TRUSTED, value, address, 0);
+            }
+        }
+
+        let next = self.cursor.ins().iadd_imm_u(index, *lanes as i64);
+        let goes_on = self.cursor.ins().icmp_imm_u(IntCC::UnsignedLessThan, next, *count as i64);
+        self.cursor.ins().brif(goes_on, body, &[next.into()], exit, &[]);
+        self.cursor.insert_block(exit);
+    }
+
+    /// The address of an element of `2^shift` bytes.
+    fn element(&mut self, base: Value, index: Value, shift: i64) -> Value {
+        let distance = self.cursor.ins().ishl_imm_u(index, shift);
+        self.cursor.ins().iadd(base, distance)
+    }
+
+    /// The address of the slot that a table lists at `index + lane`.
+    fn listed(&mut self, table: Value, index: Value, lane: u8) -> Value {
+        let entry = self.element(table, index, 2);
+        let slot = self.cursor.ins().uload32(TRUSTED, entry, 4 * i32::from(lane));
+        self.element(self.memory, slot, 3)
+    }
+
+    fn load_listed(&mut self, table: Value, index: Value, lane: u8) -> Value {
+        let address = self.listed(table, index, lane);
+        self.cursor.ins().load(F64, TRUSTED, address, 0)
+    }
+
+    fn compute(&mut self, shape: &Shape, inputs: &[Value]) -> Value {
+        let mut results: Vec<Value> = Vec::with_capacity(shape.ops.len());
+        for &op in &shape.ops {
+            let read = |register: u8| {
+                register.checked_sub(FIRST_RESULT).map_or_else(|| inputs[register as usize], |k| results[k as usize])
+            };
+            let result = match op {
+                Op::Unary(op, a) => self.unary(op, read(a)),
+                Op::Binary(op, a, b) => self.binary(op, read(a), read(b)),
+                Op::Select(condition, a, b) => {
+                    let holds = self.compare_to_zero(FloatCC::NotEqual, read(condition));
+                    self.cursor.ins().select(holds, read(a), read(b))
+                }
+            };
+            results.push(result);
+        }
+        results.last().copied().unwrap_or_else(|| inputs[0])
+    }
+
+    fn unary(&mut self, op: Unary, a: Value) -> Value {
+        match op {
+            Unary::Neg => self.cursor.ins().fneg(a),
+            Unary::Abs => self.cursor.ins().fabs(a),
+            Unary::Sqrt => self.cursor.ins().sqrt(a),
+            Unary::Floor => self.cursor.ins().floor(a),
+            Unary::Ceil => self.cursor.ins().ceil(a),
+            Unary::Not => {
+                let is_false = self.compare_to_zero(FloatCC::Equal, a);
+                self.as_number(is_false)
+            }
+            _ => self.call(self.of_one, address_of_unary(op), &[a]),
+        }
+    }
+
+    fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        let ins = self.cursor.ins();
+        let holds = match op {
+            Binary::Add => return ins.fadd(a, b),
+            Binary::Sub => return ins.fsub(a, b),
+            Binary::Mul => return ins.fmul(a, b),
+            Binary::Div => return ins.fdiv(a, b),
+            Binary::Min => return ins.fmin(a, b),
+            Binary::Max => return ins.fmax(a, b),
+            Binary::Pow | Binary::Atan2 => return self.call(self.of_two, address_of_binary(op), &[a, b]),
+            Binary::Less => ins.fcmp(FloatCC::LessThan, a, b),
+            Binary::LessEqual => ins.fcmp(FloatCC::LessThanOrEqual, a, b),
+            Binary::Greater => ins.fcmp(FloatCC::GreaterThan, a, b),
+            Binary::GreaterEqual => ins.fcmp(FloatCC::GreaterThanOrEqual, a, b),
+            Binary::Equal => ins.fcmp(FloatCC::Equal, a, b),
+            Binary::NotEqual => ins.fcmp(FloatCC::NotEqual, a, b),
+            Binary::And | Binary::Or => {
+                let [a, b] = [a, b].map(|operand| self.compare_to_zero(FloatCC::NotEqual, operand));
+                if op == Binary::And { self.cursor.ins().band(a, b) } else { self.cursor.ins().bor(a, b) }
+            }
+        };
+        self.as_number(holds)
+    }
+
+    fn compare_to_zero(&mut self, how: FloatCC, a: Value) -> Value {
+        let zero = self.cursor.ins().f64const(0.0);
+        self.cursor.ins().fcmp(how, a, zero)
+    }
+
+    fn as_number(&mut self, truth: Value) -> Value {
+        let wide = self.cursor.ins().uextend(self.pointer, truth);
+        self.cursor.ins().fcvt_from_sint(F64, wide)
+    }
+
+    fn call(&mut self, signature: SigRef, address: usize, arguments: &[Value]) -> Value {
+        let callee = self.word(address);
+        let call = self.cursor.ins().call_indirect(signature, callee, arguments);
+        self.cursor.func.dfg.first_result(call)
+    }
+}
+
+/// In bytes. Linking refuses a memory that is too large for this.
+fn offset(slot: Slot) -> i32 {
+    slot.wrapping_mul(8) as i32
+}

@@ -1,0 +1,122 @@
+//! Executable memory, and the calls into and out of it. All of the compiler's `unsafe` is here.
+#![allow(unsafe_code)]
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, ModuleError, default_libcall_names};
+
+use super::roll::Piece;
+use crate::codegen::code::CallSite;
+use crate::flat::{Binary, Unary};
+
+type Entry = unsafe extern "C" fn(memory: *mut f64);
+
+pub struct MachineCode {
+    pub bytes: Vec<u8>,
+    pub alignment: u64,
+}
+
+/// A compiled kernel.
+pub struct Native {
+    functions: Vec<Entry>,
+    /// The code touches no slot from this one on.
+    slot_count: usize,
+    _pieces: Vec<Piece>,
+    _pages: Arc<Pages>,
+}
+
+impl Native {
+    #[inline]
+    pub fn run(&self, memory: &mut [f64]) {
+        assert!(memory.len() >= self.slot_count);
+        for function in &self.functions {
+            // SAFETY: the function reads and writes only slots below `slot_count`, and otherwise reads the tables and
+            // call sites in `_pieces`. Those and its own pages live as long as `self`.
+            unsafe { function(memory.as_mut_ptr()) }
+        }
+    }
+}
+
+struct Pages(Mutex<Option<JITModule>>);
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        if let Some(module) = self.0.get_mut().unwrap_or_else(PoisonError::into_inner).take() {
+            // SAFETY: every pointer into the module is in a `Native`, and the last of those has just been dropped.
+            unsafe { module.free_memory() }
+        }
+    }
+}
+
+/// Kernel `k` consists of the next `counts[k]` functions, which were emitted from `plans[k]`.
+pub fn link(
+    isa: OwnedTargetIsa,
+    functions: &[MachineCode],
+    counts: &[usize],
+    plans: Vec<Vec<Piece>>,
+    slot_count: usize,
+) -> Result<Vec<Native>, String> {
+    if slot_count > i32::MAX as usize / 8 {
+        return Err("the model has too many values for 32-bit offsets".into());
+    }
+    let signature = super::emit::signature(&*isa, &[isa.pointer_type()], &[]);
+    let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+    let describe = |error: ModuleError| error.to_string();
+    let mut ids = Vec::new();
+    for function in functions {
+        let id = module.declare_anonymous_function(&signature).map_err(describe)?;
+        module.define_function_bytes(id, function.alignment, &function.bytes, &[]).map_err(describe)?;
+        ids.push(id);
+    }
+    module.finalize_definitions().map_err(describe)?;
+    // SAFETY: each function was compiled for this machine with the signature of `Entry`.
+    let entry = |id| unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
+    let mut entries = ids.into_iter().map(entry).collect::<Vec<_>>().into_iter();
+    let pages = Arc::new(Pages(Mutex::new(Some(module))));
+    let native = |(&count, pieces)| Native {
+        functions: entries.by_ref().take(count).collect(),
+        slot_count,
+        _pieces: pieces,
+        _pages: pages.clone(),
+    };
+    Ok(counts.iter().zip(plans).map(native).collect())
+}
+
+/// Of a function that takes a call site, the memory and its length.
+pub fn address_of_call() -> usize {
+    unsafe extern "C" fn call(site: &CallSite, memory: *mut f64, length: usize) {
+        // SAFETY: compiled code passes on the exclusive slice that `Native::run` was given, and waits meanwhile.
+        site.run(unsafe { std::slice::from_raw_parts_mut(memory, length) });
+    }
+    call as *const () as usize
+}
+
+/// Compiled code calls the very functions that the interpreter does, so the two agree to the last bit.
+pub fn address_of_unary(op: Unary) -> usize {
+    macro_rules! wrapped {
+        ($($name:ident),*) => {
+            match op {
+                $(Unary::$name => {
+                    extern "C" fn apply(x: f64) -> f64 {
+                        Unary::$name.apply(x)
+                    }
+                    apply as *const () as usize
+                })*
+            }
+        };
+    }
+    wrapped!(Neg, Not, Abs, Sign, Floor, Ceil, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh)
+}
+
+/// For the two binary operators that are no instruction.
+pub fn address_of_binary(op: Binary) -> usize {
+    extern "C" fn pow(x: f64, y: f64) -> f64 {
+        Binary::Pow.apply(x, y)
+    }
+    extern "C" fn atan2(x: f64, y: f64) -> f64 {
+        Binary::Atan2.apply(x, y)
+    }
+    if op == Binary::Pow { pow as *const () as usize } else { atan2 as *const () as usize }
+}

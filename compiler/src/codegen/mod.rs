@@ -1,0 +1,16 @@
+//! From sorted blocks to code that runs: statements over one array of numbers, interpreted or compiled by Cranelift.
+
+mod cascade;
+mod code;
+mod interpret;
+mod jit;
+mod lower;
+mod program;
+mod tangent;
+#[cfg(test)]
+mod tests;
+
+pub use cascade::{Cascade, Cycle, Task};
+pub use code::{Code, KernelId, Memory, Slot, Urgency};
+pub use program::{BlockRef, Generator, Program, Step, SystemCode, SystemId};
+pub use tangent::{TangentProgram, jacobian_pattern};

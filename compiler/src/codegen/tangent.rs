@@ -1,0 +1,127 @@
+//! Exact directional derivatives of a program, by forward differentiation. With a colouring of the columns, a few
+//! directions give a whole sparse Jacobian.
+
+use std::rc::Rc;
+
+use cutset_solver::Pattern;
+
+use super::code::{Slot, Urgency};
+use super::lower::Definition;
+use super::program::{BlockRef, Generator, Step};
+use crate::flat::{ExprId, Exprs, Memo, VarId};
+use crate::ids::SecondaryMap;
+use crate::structure::{Simultaneous, Sorted};
+use crate::symbolic::differentiate;
+
+/// Runs after the program that it belongs to. Given a direction in `seeds`, it leaves the rates of change in `slots`.
+#[derive(Clone, Debug, Default)]
+pub struct TangentProgram {
+    pub seeds: Vec<Slot>,
+    pub steps: Vec<Step>,
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Default)]
+struct Rates {
+    /// `ZERO` is the default.
+    of_variable: SecondaryMap<VarId, ExprId>,
+    memo: Memo<ExprId>,
+}
+
+impl Rates {
+    fn of(&mut self, exprs: &mut Exprs, expr: ExprId) -> ExprId {
+        let leaf = |exprs: &mut Exprs, id| exprs.as_var(id).map_or(ExprId::ZERO, |var| self.of_variable[var]);
+        differentiate(exprs, &mut self.memo, expr, leaf)
+    }
+
+    fn define(&mut self, exprs: &mut Exprs, var: VarId, value: ExprId) -> Option<Definition> {
+        let value = Some(self.of(exprs, value)).filter(|&rate| rate != ExprId::ZERO)?;
+        self.of_variable[var] = exprs.placeholder();
+        Some(Definition { cell: self.of_variable[var], value })
+    }
+}
+
+impl Generator<'_> {
+    /// The derivatives of `results` by `seeds`, through the bindings of `parameters` and then through `blocks`.
+    pub fn tangent(
+        &mut self,
+        sorted: &Sorted,
+        blocks: impl Iterator<Item = BlockRef> + Clone,
+        (seeds, parameters): (&[VarId], &[VarId]),
+        results: &[ExprId],
+        urgency: Urgency,
+    ) -> TangentProgram {
+        let mut rates = Rates::default();
+        seeds.iter().for_each(|&seed| rates.of_variable[seed] = self.model.exprs.placeholder());
+        let seeds = seeds.iter().map(|&seed| self.slot(rates.of_variable[seed])).collect();
+        let (mut steps, mut definitions) = (Vec::new(), Vec::new());
+        for &parameter in parameters {
+            let binding = self.model[parameter].binding.filter(|_| !self.model[parameter].free);
+            definitions.extend(binding.and_then(|value| rates.define(&mut self.model.exprs, parameter, value)));
+        }
+        // A program of one kernel keeps values in registers only, so what is needed of them is computed again.
+        let is_one_kernel = blocks.clone().all(|block| sorted.blocks[block.index].explicit().is_ok());
+        for block in blocks {
+            match sorted.blocks[block.index].explicit() {
+                Ok(assignments) => {
+                    for (var, value) in assignments {
+                        definitions.extend(is_one_kernel.then(|| self.define(var, value)));
+                        definitions.extend(rates.define(&mut self.model.exprs, var, value));
+                    }
+                }
+                Err(system) => self.through_system(block, system, &mut rates, (&mut steps, &mut definitions), urgency),
+            }
+        }
+        let results: Vec<ExprId> = results.iter().map(|&result| rates.of(&mut self.model.exprs, result)).collect();
+        steps.push(Step::Run(self.lowerer.kernel(self.model, &definitions, &results, urgency)));
+        TangentProgram { seeds, steps, slots: self.slots(&results) }
+    }
+
+    /// By the implicit function theorem: the tearing variables move so that the residuals stay zero.
+    fn through_system(
+        &mut self,
+        block: BlockRef,
+        system: &Simultaneous,
+        rates: &mut Rates,
+        (steps, definitions): (&mut Vec<Step>, &mut Vec<Definition>),
+        urgency: Urgency,
+    ) {
+        let e = &mut self.model.exprs;
+        system.inner.iter().for_each(|each| rates.of_variable[each.var] = rates.of(e, each.value));
+        let drift: Vec<ExprId> = system.residuals.iter().map(|&(residual, _)| rates.of(e, residual)).collect();
+        rates.memo.clear();
+        if drift.iter().any(|&rate| rate != ExprId::ZERO) {
+            let changes: Vec<ExprId> = system.tearing.iter().map(|_| e.placeholder()).collect();
+            system.tearing.iter().zip(&changes).for_each(|(&var, &change)| rates.of_variable[var] = change);
+            self.flush(steps, definitions, &drift, urgency);
+            let system = self.system(block, system, urgency);
+            steps.push(Step::Linearized { system, residuals: self.slots(&drift), changes: self.slots(&changes) });
+        }
+        definitions
+            .extend(system.inner.iter().filter_map(|each| rates.define(&mut self.model.exprs, each.var, each.value)));
+    }
+}
+
+/// Which of `states` each of `derivatives` depends on, through the given blocks.
+pub fn jacobian_pattern(sorted: &Sorted, blocks: &[usize], states: &[VarId], derivatives: &[VarId]) -> Pattern {
+    let mut sources = SecondaryMap::<VarId, Option<Rc<[u32]>>>::new();
+    states.iter().zip(0..).for_each(|(&state, column)| sources[state] = Some(Rc::new([column])));
+    let mut merged = Vec::new();
+    for &index in blocks {
+        merged.clear();
+        sorted
+            .read_by(index)
+            .filter_map(|var| sources[var].as_ref())
+            .for_each(|columns| merged.extend_from_slice(columns));
+        merged.sort_unstable();
+        merged.dedup();
+        let columns: Rc<[u32]> = merged.as_slice().into();
+        sorted.blocks[index].unknowns().for_each(|var| sources[var] = Some(columns.clone()));
+    }
+    let columns_of = |derivative: VarId| sources[derivative].as_deref().unwrap_or_default();
+    let entries = derivatives
+        .iter()
+        .enumerate()
+        .flat_map(|(row, &var)| columns_of(var).iter().map(move |&column| (row, column as usize)));
+    Pattern::new(states.len(), entries)
+}

@@ -1,0 +1,225 @@
+//! Finding out, after the fact, why a value is not finite or a system has no solution. Compiled code checks nothing.
+
+use cutset_solver::{NoSolution, Obstacle, null_space};
+use cutset_source::{Diagnostic, listing};
+
+use super::machine::{Machine, Stuck};
+use super::systems::Unsolved;
+use crate::codegen::{BlockRef, Program, Task};
+use crate::flat::*;
+use crate::structure::diagnosis::{cite, names, shortened};
+use crate::structure::{Block, Watch};
+
+impl Machine<'_> {
+    /// "at Time = 3", "at the start", or nothing for a design calculation.
+    pub fn moment(&self) -> String {
+        match (self.executable.structure.goal.is_design, self.memory[self.executable.fixed.is_initial] != 0.0) {
+            (true, _) => String::new(),
+            (_, true) => " at the start".into(),
+            _ => format!(" at {} = {}", self.model.time_name(), rounded_text(self.time())),
+        }
+    }
+
+    /// A variable as users know it; a watch is known by its relation.
+    pub fn describe(&self, var: VarId) -> String {
+        let watch = self.executable.structure.system.lowering.made.watches.iter().find(|watch| watch.var == var);
+        watch.map_or_else(|| self.model.name(var), |watch| format!("`{}`", shortened(self.model.text(watch.written))))
+    }
+
+    pub fn undefined_parameter(&mut self, parameter: VarId) -> Diagnostic {
+        let (variable, name) = (&self.model[parameter], self.model.name(parameter));
+        match variable.binding.or(variable.start) {
+            Some(value) => Diagnostic::error(format!("the parameter {name} cannot be computed"))
+                .at(variable.origin.span, self.culprit(value)),
+            None => Diagnostic::error(format!("{name} has no value"))
+                .at(variable.origin.span, "declared here")
+                .help(format!("give it one in the model, or with --set {name}=VALUE")),
+        }
+    }
+
+    pub fn check_finite(&mut self, task: &Task) -> Result<(), Diagnostic> {
+        let is_faulty =
+            |&(var, slot): &(VarId, u32)| !self.memory[slot].is_finite() && self.model[var].role != Role::Generated;
+        match task.block.filter(|_| task.writes.iter().any(is_faulty)) {
+            Some(block) => Err(self.fault_in(block).unwrap_or_else(|| self.not_finite(task.writes[0].0))),
+            None => Ok(()),
+        }
+    }
+
+    /// Why a program has failed, or has given a result that is not finite.
+    pub fn fault(&mut self, program: &Program, stuck: Option<Stuck>) -> Diagnostic {
+        for &index in &program.blocks {
+            let block = BlockRef { is_static: false, index };
+            if let Some(stuck) = stuck.filter(|stuck| self.executable.systems[stuck.system].block == block) {
+                return self.unsolved(stuck);
+            }
+            if let Some(fault) = self.fault_in(block) {
+                return fault;
+            }
+        }
+        let undefined = program.results.iter().copied().find(|&result| !self.value(result).is_finite());
+        let detail = undefined.map_or_else(|| "a value is too large".into(), |result| self.culprit(result));
+        Diagnostic::error(format!("the model cannot be evaluated{}: {detail}", self.moment()))
+    }
+
+    /// Evaluates a block's assignments again, since compiled code need not have stored them.
+    fn fault_in(&mut self, reference: BlockRef) -> Option<Diagnostic> {
+        let block = self.executable.block(reference);
+        let mut undefined = None;
+        for (var, value) in block.explicit().into_iter().flatten() {
+            let number = self.value(value);
+            self.store(var, number);
+            undefined = undefined.or((!number.is_finite()).then_some((var, value)));
+        }
+        match (block, undefined) {
+            (Block::Assignment(assignment), Some((var, value))) => {
+                let Equation { origin, left, .. } = assignment.equation;
+                let mut message =
+                    Diagnostic::error(format!("{} cannot be computed{}", self.describe(var), self.moment()))
+                        .at(origin.span, self.culprit(value));
+                if self.model.exprs.as_var(left) != Some(var) {
+                    message = message.note(format!(
+                        "the equation is solved as {} = {}",
+                        self.model.name(var),
+                        shortened(self.model.text(value))
+                    ));
+                }
+                Some(message)
+            }
+            (Block::Simultaneous(_), _) if block.unknowns().any(|var| !self.current(var).is_finite()) => {
+                Some(self.singular(reference, None))
+            }
+            _ => None,
+        }
+    }
+
+    fn store(&mut self, var: VarId, value: f64) {
+        self.values[var] = value;
+        if let Some(slot) = self.model.exprs.find_var(var).and_then(|cell| self.executable.code.slot(cell)) {
+            self.memory[slot] = value;
+        }
+    }
+
+    pub fn current(&mut self, var: VarId) -> f64 {
+        match self.model.exprs.find_var(var) {
+            Some(cell) => self.value(cell),
+            None => self.values[var],
+        }
+    }
+
+    fn not_finite(&self, var: VarId) -> Diagnostic {
+        Diagnostic::error(format!("{} is not finite{}", self.model.name(var), self.moment()))
+            .at(self.model[var].origin.span, "")
+    }
+
+    pub fn undefined_relation(&mut self, watch: &Watch) -> Diagnostic {
+        let exprs = &self.model.exprs;
+        let undefined = exprs.operands(watch.relation).iter().copied().find(|&side| !self.value(side).is_finite());
+        Diagnostic::error(format!("{} cannot be evaluated{}", self.describe(watch.var), self.moment()))
+            .at(watch.origin.span, self.culprit(undefined.unwrap_or(watch.relation)))
+    }
+
+    /// Says which operation in an expression first leaves the finite numbers, and on what values.
+    fn culprit(&mut self, mut id: ExprId) -> String {
+        self.value(id);
+        let (model, value) =
+            (self.model, |id| self.model.exprs.as_number(id).unwrap_or_else(|| self.evaluator.recall(id)));
+        let exprs = &model.exprs;
+        let operands = |id: ExprId| match exprs[id] {
+            Node::Select(condition, a, b) => vec![if value(condition) != 0.0 { a } else { b }],
+            Node::Output(call, _) => exprs.operands(call).to_vec(),
+            _ => exprs.operands(id).to_vec(),
+        };
+        while let Some(deeper) = operands(id).into_iter().find(|&operand| !value(operand).is_finite()) {
+            id = deeper;
+        }
+        let text = |id| shortened(model.text(id));
+        if let Node::Output(call, _) = exprs[id]
+            && let Node::Call(routine, _) = exprs[call]
+            && let Some(reason) =
+                exprs.routine(routine).explain(&operands(id).into_iter().map(value).collect::<Vec<_>>())
+        {
+            return reason;
+        }
+        let given = operands(id).into_iter().filter(|&operand| exprs.as_number(operand).is_none());
+        let given = listing(given.map(|operand| format!("{} = {}", text(operand), rounded_text(value(operand)))));
+        let verdict = match exprs[id] {
+            Node::Binary(Binary::Div, _, divisor) if value(divisor) == 0.0 => {
+                return format!("division by {}, which is zero", text(divisor));
+            }
+            Node::Unary(Unary::Ln | Unary::Log10, _) => "is undefined",
+            _ if value(id).is_nan() => "is undefined",
+            _ => "is too large",
+        };
+        if given.is_empty() { format!("{} {verdict}", text(id)) } else { format!("{} {verdict} for {given}", text(id)) }
+    }
+
+    pub fn unsolved(&mut self, Stuck { system, reason }: Stuck) -> Diagnostic {
+        let code = &self.executable.systems[system];
+        let Unsolved::Newton(NoSolution { obstacle, equation, residual }) = reason else {
+            let matrix: Vec<f64> = code.jacobian.iter().map(|&slot| self.memory[slot]).collect();
+            return self.singular(code.block, null_space(&code.pattern, &matrix).map(|found| found.columns));
+        };
+        let block = self.executable.block(code.block);
+        let Block::Simultaneous(system) = block else { return self.singular(code.block, None) };
+        let (model, (worst, worst_equation)) = (self.model, system.residuals[equation]);
+        let mut message =
+            Diagnostic::error(format!("no solution was found for {}{}", names(model, block.unknowns()), self.moment()));
+        message = if obstacle == Obstacle::Domain {
+            let mut parts =
+                system.inner.iter().map(|each| (each.value, each.equation)).chain(system.residuals.iter().copied());
+            let (value, equation) =
+                parts.find(|&(value, _)| !self.value(value).is_finite()).unwrap_or((worst, worst_equation));
+            message.at(equation.origin.span, self.culprit(value))
+        } else {
+            message.at(
+                worst_equation.origin.span,
+                format!("Newton's iteration leaves the sides {} apart", rounded_text(residual.abs())),
+            )
+        };
+        message = cite(message, model, block.equations().copied().filter(|&other| other != worst_equation));
+        let guesses: Vec<String> = system
+            .tearing
+            .iter()
+            .map(|&var| format!("{} = {}", model.name(var), rounded_text(self.current(var))))
+            .collect();
+        message = message.note(format!("it began at {}", listing(guesses)));
+        if let Obstacle::Bound(index) = obstacle {
+            message = message.note(format!("{} is held at one of its bounds", model.name(system.tearing[index])));
+        }
+        let option = if self.executable.structure.goal.is_design { "--guess" } else { "--set" };
+        message.help(format!(
+            "if there is a solution, give a start value nearer to it, as with {option} {}=VALUE",
+            model.name(system.tearing[0])
+        ))
+    }
+
+    /// `floating` are positions among the block's unknowns, if it is known which are undetermined.
+    fn singular(&mut self, reference: BlockRef, floating: Option<Vec<usize>>) -> Diagnostic {
+        let block = self.executable.block(reference);
+        let is_floating = |position: &usize| floating.as_ref().is_none_or(|floating| floating.contains(position));
+        let unknowns = block.unknowns().enumerate().filter(|(position, _)| is_floating(position)).map(|(_, var)| var);
+        let headline = format!("these equations do not determine {}{}", names(self.model, unknowns), self.moment());
+        cite(Diagnostic::error(headline), self.model, block.equations().copied())
+            .note("with the present values their coefficients are dependent or not finite, as when open switches leave a node floating")
+    }
+
+    /// Discrete variables that keep changing within one instant.
+    pub fn unsettled<'t>(&self, tasks: impl Iterator<Item = &'t Task>, why: &str) -> Diagnostic {
+        let owner = |var: VarId| if let Role::Previous(of) = self.model[var].role { of } else { var };
+        let mut restless: Vec<VarId> = tasks.map(|task| owner(task.writes[0].0)).collect();
+        restless.retain(|&var| self.model[var].variability == Variability::Discrete);
+        restless.sort_by_key(|&var| (!self.model[var].is_declared(), var));
+        restless.dedup();
+        let listed = listing(restless.iter().map(|&var| self.describe(var)));
+        let message = Diagnostic::error(format!(
+            "the event iteration does not settle{}: {listed} would change for ever",
+            self.moment()
+        ));
+        let message = restless
+            .iter()
+            .take(4)
+            .fold(message, |message, &var| message.at(self.model[var].origin.span, self.describe(var)));
+        message.note(why).help("break the loop with a hysteresis, a delay or a state")
+    }
+}

@@ -1,0 +1,178 @@
+//! Evaluation between events, where every relation keeps its value.
+
+use cutset_solver::Effort;
+use cutset_source::Diagnostic;
+
+use super::Integration;
+use crate::codegen::Program;
+use crate::flat::{Binary, ExprId, Memo, Node, VarId};
+use crate::run::machine::Stuck;
+
+/// Why an evaluation for the integrator failed.
+#[derive(Clone, Copy, Debug)]
+pub enum Trouble {
+    Derivatives(Option<Stuck>),
+    Margins(Stuck),
+    /// The relation of this indicator has no value.
+    Relation(usize),
+}
+
+fn all_finite(values: &[f64]) -> bool {
+    values.iter().fold(true, |finite, value| finite & value.is_finite())
+}
+
+impl Integration<'_> {
+    fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
+        self.machine.run(&program.steps, Effort::Quick)?;
+        self.machine.memory.gather(&program.slots, results);
+        Ok(())
+    }
+
+    pub(super) fn evaluate_derivatives(&mut self, derivatives: &mut [f64]) -> bool {
+        let outcome = self.evaluate(&self.code.derivatives, derivatives);
+        self.trouble = Some(Trouble::Derivatives(outcome.err()));
+        if self.slack.is_empty() || (outcome.is_ok() && all_finite(derivatives)) {
+            return outcome.is_ok();
+        }
+        self.past_crossings(|this| {
+            this.evaluate(&this.code.derivatives, derivatives).is_ok() && all_finite(derivatives)
+        })
+    }
+
+    /// In `if h > 0 then sqrt(h) else 0`, the held branch has no value beyond the crossing, yet a step has to get
+    /// there for the event to be found. So this evaluates with the relations as they really are, and changes nothing.
+    fn past_crossings(&mut self, evaluate: impl FnOnce(&mut Self) -> bool) -> bool {
+        let saved = self.machine.memory.clone();
+        let schedule = &self.code.schedule;
+        self.agenda.reset();
+        if self.machine.run(&schedule.refresh.steps, Effort::Quick).is_err() {
+            self.agenda.add_all();
+        }
+        schedule.indicators.iter().for_each(|&task| self.agenda.add(task));
+        let last_equation = schedule.cascade.tasks.partition_point(|task| task.block.is_some());
+        let has_crossed =
+            self.agenda.sweep(&mut self.machine, 0..last_equation).is_ok() && self.agenda.effect.is_visible;
+        let succeeded = has_crossed && evaluate(self);
+        self.machine.memory = saved;
+        succeeded
+    }
+
+    pub(super) fn evaluate_jacobian(&mut self, values: &mut [f64]) -> bool {
+        let (tangent, Some((pattern, colouring))) = (&self.code.jacobian, &self.jacobian) else { return false };
+        let machine = &mut self.machine;
+        if let Err(stuck) = machine.run(&self.code.derivatives.steps, Effort::Quick) {
+            self.trouble = Some(Trouble::Derivatives(Some(stuck)));
+            return false;
+        }
+        for colour in 0..colouring.count {
+            tangent
+                .seeds
+                .iter()
+                .zip(&colouring.colours)
+                .for_each(|(&seed, &own)| machine.memory[seed] = f64::from(own == colour));
+            let is_regular = machine.run(&tangent.steps, Effort::Quick).is_ok();
+            for column in (0..pattern.size()).filter(|&column| colouring.colours[column] == colour) {
+                for (value, row) in values[pattern.positions(column)].iter_mut().zip(pattern.rows(column)) {
+                    *value = if is_regular { machine.memory[tangent.slots[row]] } else { f64::NAN };
+                }
+            }
+        }
+        if !all_finite(values) {
+            self.mend_by_differences(values);
+        }
+        true
+    }
+
+    /// An infinite slope, as of `sqrt` at zero, spoils every entry of its row. A difference quotient serves Newton.
+    fn mend_by_differences(&mut self, values: &mut [f64]) {
+        let Some((pattern, colouring)) = self.jacobian.take() else { return };
+        let states = self.states().to_vec();
+        let step = |column: usize| 1e-8 * states[column].abs().max(1e-2);
+        let (mut here, mut there) = (vec![0.0; states.len()], vec![0.0; states.len()]);
+        let is_defined = self.evaluate(&self.code.derivatives, &mut here).is_ok();
+        for colour in (0..colouring.count).filter(|_| is_defined) {
+            let columns = || (0..states.len()).filter(|&column| colouring.colours[column] == colour);
+            columns().for_each(|column| self.states()[column] += step(column));
+            if self.evaluate(&self.code.derivatives, &mut there).is_ok() {
+                for column in columns() {
+                    let entries = values[pattern.positions(column)].iter_mut().zip(pattern.rows(column));
+                    entries
+                        .filter(|(value, _)| !value.is_finite())
+                        .for_each(|(value, row)| *value = (there[row] - here[row]) / step(column));
+                }
+            }
+            self.states().copy_from_slice(&states);
+        }
+        self.jacobian = Some((pattern, colouring));
+    }
+
+    pub(super) fn evaluate_margins(&mut self, margins: &mut [f64]) -> bool {
+        if let Err(stuck) = self.machine.run_surely(&self.code.margins.steps) {
+            self.trouble = Some(Trouble::Margins(stuck));
+            return false;
+        }
+        let mut is_defined = true;
+        for ((margin, &slot), slack) in margins.iter_mut().zip(&self.code.margins.slots).zip(&self.slack) {
+            *margin = (self.machine.memory[slot] + slack).clamp(-1e300, 1e300);
+            is_defined &= !margin.is_nan();
+        }
+        is_defined || self.excuse_undefined(margins)
+    }
+
+    /// A relation need not have a value in a branch that is not taken, or that an event is about to leave.
+    fn excuse_undefined(&mut self, margins: &mut [f64]) -> bool {
+        let event_is_due = margins.iter().any(|&margin| margin < 0.0);
+        for (index, margin) in margins.iter_mut().enumerate().filter(|(_, margin)| margin.is_nan()) {
+            if !event_is_due && !self.is_idle[index] {
+                if self.matters(self.structure.dynamics.timing.indicators[index].var) {
+                    self.trouble = Some(Trouble::Relation(index));
+                    return false;
+                }
+                self.is_idle[index] = true;
+            }
+            *margin = 1.0;
+        }
+        true
+    }
+
+    /// Whether some equation reaches a variable through the branches that are taken now.
+    fn matters(&mut self, var: VarId) -> bool {
+        let (exprs, sorted) = (&self.structure.model.exprs, &self.structure.dynamics.sorted);
+        let is_reader = |&block: &usize| sorted.read_by(block).any(|read| read == var);
+        let mut pending: Vec<ExprId> =
+            (0..sorted.blocks.len()).filter(is_reader).flat_map(|block| sorted.blocks[block].expressions()).collect();
+        let (mut seen, mut found) = (Memo::default(), false);
+        while let Some(root) = pending.pop() {
+            seen.walk(exprs, root, |id| {
+                found |= exprs.as_var(id) == Some(var);
+                let mut holds = |condition| self.machine.value(condition) != 0.0;
+                match exprs[id] {
+                    Node::Select(condition, a, b) => pending.extend([condition, if holds(condition) { a } else { b }]),
+                    Node::Binary(op @ (Binary::And | Binary::Or), a, _) if holds(a) == (op == Binary::Or) => {
+                        pending.push(a)
+                    }
+                    _ => return true,
+                }
+                false
+            });
+        }
+        found
+    }
+
+    pub(super) fn compute_outputs(&mut self) -> Result<(), Diagnostic> {
+        let program = &self.code.outputs;
+        let stuck = self.machine.run_surely(&program.steps).err();
+        self.machine.memory.gather(&program.slots, &mut self.rows.values);
+        if stuck.is_none() && all_finite(&self.rows.values) {
+            return Ok(());
+        }
+        // A parameter that is declared infinite is no fault.
+        let is_parameter =
+            |expr| self.structure.model.exprs.as_var(expr).is_some_and(|var| self.structure.model[var].is_parameter());
+        let mut results = program.results.iter().zip(&self.rows.values);
+        if stuck.is_none() && results.all(|(&expr, value)| value.is_finite() || is_parameter(expr)) {
+            return Ok(());
+        }
+        Err(self.machine.fault(program, stuck))
+    }
+}

@@ -1,0 +1,300 @@
+//! What happens at an instant: the start, an event, the end of a step, and the end of the run.
+
+use cutset_source::Diagnostic;
+
+use super::Integration;
+use crate::flat::{ExprId, Origin, VarId, rounded_text};
+use crate::run::assertions::Checked;
+use crate::run::delay::History;
+use crate::run::machine::Machine;
+use crate::run::simulator::Signal;
+use crate::structure::{SIMULTANEOUS, StateSet};
+
+/// A chain of `pre` operators takes an iteration a link, so this is added to their number.
+const SPARE_ITERATIONS: usize = 100;
+
+impl Integration<'_> {
+    pub(super) fn initialize(&mut self) -> Result<(), Diagnostic> {
+        let (schedule, structure, time) = (&self.code.schedule, self.structure, self.settings.start);
+        if let Some(horizon) = structure.dynamics.timing.horizon {
+            let slot = self.slot(horizon);
+            self.machine.memory[slot] = self.settings.stop;
+        }
+        self.update_inputs(false)?;
+        self.assertions.warnings = self.machine.initialize()?;
+        for &(interval, origin) in &structure.system.lowering.made.intervals {
+            self.require(interval, origin, "the interval of a sample", |interval| interval > 0.0)?;
+        }
+        for set in &structure.dynamics.states.sets {
+            let choice = set.best_choice(&set.matrix(|entry| self.machine.value(entry)));
+            self.choose_states(set, &choice);
+        }
+        for delayed in &structure.system.lowering.made.delays {
+            let delay = self.require(delayed.delay, delayed.origin, "a delay time", |delay| delay >= 0.0)?;
+            let (slot, times) = (self.slot(delayed.var), [delay, self.machine.value(delayed.longest)]);
+            let history = History::new(
+                time,
+                self.machine.memory[slot],
+                times,
+                self.settings.stop - time,
+                self.settings.tolerance,
+            );
+            self.histories.push((slot, history));
+        }
+
+        self.refresh();
+        schedule.conditions.iter().try_for_each(|&(task, _)| self.agenda.run(&mut self.machine, task).map(drop))?;
+        self.check_assertions(Checked::EachIteration)?;
+        self.compute_outputs()?;
+        self.rows.before.clone_from(&self.rows.values);
+
+        self.machine.memory[self.machine.executable.fixed.is_initial] = 0.0;
+        self.refresh();
+        schedule.memories.clone().try_for_each(|task| self.agenda.run(&mut self.machine, task).map(drop))?;
+        self.agenda.reset();
+        self.agenda.add_all();
+        let settled = self.settle().and_then(|_| self.compute_outputs());
+        self.pass_on_notices();
+        if let Err(error) = settled {
+            self.rows.recorder.row(time, &self.rows.before)?;
+            return Err(error);
+        }
+        let is_event = self.agenda.effect.is_visible || self.rows.before != self.rows.values;
+        self.events += u64::from(is_event);
+        if is_event && self.rows.shows_events {
+            self.rows.write_event_rows(time)
+        } else {
+            self.rows.write_grid_row(time)
+        }
+    }
+
+    fn require(
+        &mut self,
+        expr: ExprId,
+        origin: Origin,
+        what: &str,
+        is_valid: impl Fn(f64) -> bool,
+    ) -> Result<f64, Diagnostic> {
+        let value = self.machine.value(expr);
+        if is_valid(value) {
+            return Ok(value);
+        }
+        let label = format!("{} = {}", self.structure.model.text(expr), rounded_text(value));
+        Err(Diagnostic::error(format!("{what} has to be positive")).at(origin.span, label))
+    }
+
+    /// Returns whether the integrator has to start afresh.
+    pub(super) fn handle_event(&mut self) -> Result<bool, Diagnostic> {
+        let (schedule, time) = (&self.code.schedule, self.machine.time());
+        let inputs_are_due = self.next_input <= time + SIMULTANEOUS * time.abs();
+        if self.rows.shows_events || inputs_are_due {
+            let outputs = &self.code.outputs;
+            let is_solved = self.machine.run_surely(&outputs.steps).is_ok();
+            self.machine.memory.gather(&outputs.slots, &mut self.rows.before);
+            if !is_solved {
+                self.rows.before.fill(f64::NAN);
+            }
+        }
+        self.agenda.reset();
+        if !schedule.left_limits.is_empty() {
+            self.refresh();
+            schedule.left_limits.iter().try_for_each(|&task| self.agenda.run(&mut self.machine, task).map(drop))?;
+        }
+        if inputs_are_due {
+            self.update_inputs(true)?;
+        }
+        self.return_jumps(time);
+        self.refresh();
+        self.find_causes(time);
+        let restarts = self.settle()?;
+
+        let is_visible = self.agenda.effect.is_visible;
+        self.events += u64::from(is_visible);
+        if is_visible && self.rows.shows_events {
+            self.compute_outputs()?;
+            self.rows.write_event_rows(time)?;
+        } else if self.rows.is_due(time) || self.assertions.termination.is_some() {
+            self.compute_outputs()?;
+            self.rows.write_grid_row(time)?;
+        }
+        Ok(restarts)
+    }
+
+    pub(super) fn terminal_event(&mut self) -> Result<(), Diagnostic> {
+        self.rows.before.clone_from(&self.rows.values);
+        self.agenda.reset();
+        self.refresh();
+        self.machine.memory[self.machine.executable.fixed.is_terminal] = 1.0;
+        self.agenda.add_all();
+        self.settle()?;
+        self.pass_on_notices();
+        self.compute_outputs()?;
+        match self.rows.shows_events && self.rows.before != self.rows.values {
+            true => self.rows.recorder.row(self.machine.time(), &self.rows.values),
+            false => Ok(()),
+        }
+    }
+
+    /// If that fails for the relations' old values, the iteration has to evaluate everything.
+    fn refresh(&mut self) {
+        if self.machine.run_surely(&self.code.schedule.refresh.steps).is_err() {
+            self.agenda.add_all();
+        }
+    }
+
+    fn find_causes(&mut self, time: f64) {
+        let (schedule, margins) = (&self.code.schedule, &self.code.margins);
+        let is_solved = self.machine.run_surely(&margins.steps).is_ok();
+        for ((&task, &slot), slack) in schedule.indicators.iter().zip(&margins.slots).zip(&self.slack) {
+            let is_valid = is_solved && self.machine.memory[slot] + slack >= 0.0;
+            if !is_valid {
+                self.agenda.add(task);
+            }
+        }
+        // A timer judges for itself whether its time has come, so this may be generous.
+        let soon = time + 1e-9 * (1.0 + time.abs());
+        let due = schedule
+            .timers
+            .iter()
+            .filter(|timer| self.machine.memory[timer.next] <= soon)
+            .flat_map(|timer| &timer.tasks);
+        due.chain(&schedule.always).for_each(|&task| self.agenda.add(task));
+    }
+
+    /// Iterates to a fixed point. Returns whether the integrator has to start afresh.
+    fn settle(&mut self) -> Result<bool, Diagnostic> {
+        let schedule = &self.code.schedule;
+        let mut iterations = 0;
+        while !self.agenda.is_empty() {
+            iterations += 1;
+            if iterations > SPARE_ITERATIONS + schedule.memories.len() {
+                self.agenda.sweep(&mut self.machine, 0..schedule.memories.start)?;
+                let restless = self.agenda.waiting().map(|task| &schedule.cascade.tasks[task]);
+                return Err(self.machine.unsettled(restless, &format!("it was stopped after {iterations} iterations")));
+            }
+            self.agenda.sweep(&mut self.machine, 0..schedule.memories.start)?;
+            self.check_assertions(Checked::EachIteration)?;
+            self.agenda.sweep(&mut self.machine, schedule.memories.clone())?;
+        }
+        self.agenda.check_finite(&mut self.machine)?;
+        self.check_assertions(Checked::AfterEvents)?;
+
+        if !self.slack.is_empty() && self.machine.run_surely(&self.code.margins.steps).is_ok() {
+            for (slack, &slot) in self.slack.iter_mut().zip(&self.code.margins.slots) {
+                let margin = self.machine.memory[slot];
+                *slack = if margin < 0.0 { -2.0 * margin } else { 0.0 };
+            }
+            self.is_idle.fill(false);
+        }
+        let switched = !self.code.monitor.slots.is_empty() && self.monitor_event()?;
+        Ok(self.agenda.effect.restarts || switched)
+    }
+
+    fn check_assertions(&mut self, when: Checked) -> Result<(), Diagnostic> {
+        let holds =
+            |machine: &Machine, position: usize| machine.memory[self.code.schedule.conditions[position].1] != 0.0;
+        self.assertions.check(&mut self.machine, when, holds)
+    }
+
+    fn update_inputs(&mut self, is_running: bool) -> Result<(), Diagnostic> {
+        let time = self.machine.time();
+        let mut signals = std::mem::take(&mut self.signals);
+        // The source is told the very time that it asked for.
+        let asked = if is_running { self.next_input } else { time };
+        self.next_input = self.inputs.update(asked, is_running.then_some(&self.rows.before), &mut signals)?;
+        for Signal { var, value, slope } in signals.drain(..) {
+            let inputs = &self.structure.system.inputs;
+            let Ok(position) = inputs.binary_search_by_key(&var, |input| input.var) else { continue };
+            let input = inputs[position];
+            if let Some((slope_var, since)) = input.ramp {
+                let [old, old_slope, old_since] =
+                    [input.value, slope_var, since].map(|var| self.machine.memory[self.slot(var)]);
+                let travelled = old_slope * (time - old_since);
+                let jumps = (old + travelled - value).abs() > 1e-9 * (old.abs() + travelled.abs());
+                if !jumps && slope == 0.0 && old_slope == 0.0 {
+                    continue;
+                }
+                self.agenda.effect.is_visible |= jumps;
+                self.set(slope_var, slope);
+                self.set(since, time);
+            }
+            self.set(input.value, value);
+        }
+        self.signals = signals;
+        Ok(())
+    }
+
+    fn set(&mut self, var: VarId, value: f64) {
+        let slot = self.slot(var);
+        self.agenda.set(&mut self.machine, var, slot, value);
+    }
+
+    fn return_jumps(&mut self, time: f64) {
+        for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
+            if history.advance(time) {
+                self.agenda.set(&mut self.machine, delayed.var, *slot, history.value(time));
+                (self.agenda.effect.is_visible, self.agenda.effect.restarts) = (true, true);
+            }
+        }
+    }
+
+    fn run_monitor(&mut self) -> Result<(), Diagnostic> {
+        let monitor = &self.code.monitor;
+        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
+    }
+
+    /// Returns whether an event is needed, to switch states.
+    pub(super) fn monitor_step(&mut self) -> Result<bool, Diagnostic> {
+        self.run_monitor()?;
+        let (code, time) = (self.code, self.machine.time());
+        let (conditions, delayed) = code.monitor.slots.split_at(code.monitored_assertions.len());
+        for ((_, history), &slot) in self.histories.iter_mut().zip(delayed) {
+            history.record_step(time, self.machine.memory[slot]);
+        }
+        let wants_switch = self.structure.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
+        for (&position, &slot) in code.monitored_assertions.iter().zip(conditions) {
+            if self.machine.memory[slot] == 0.0 && !self.assertions.is_silenced(position) {
+                // The message may show values that only an event needs.
+                self.refresh();
+                self.assertions.fail(&mut self.machine, position)?;
+            }
+        }
+        Ok(wants_switch)
+    }
+
+    /// Returns whether the states were switched.
+    fn monitor_event(&mut self) -> Result<bool, Diagnostic> {
+        self.run_monitor()?;
+        let (code, time) = (self.code, self.machine.time());
+        let slots = &code.monitor.slots[code.monitored_assertions.len()..];
+        for (index, delayed) in self.structure.system.lowering.made.delays.iter().enumerate() {
+            let delay = self.require(delayed.delay, delayed.origin, "a delay time", |delay| delay >= 0.0)?;
+            let history = &mut self.histories[index].1;
+            history.record_event(time, self.machine.memory[slots[index]], self.agenda.effect.is_visible);
+            self.agenda.effect.restarts |= std::mem::replace(&mut history.delay, delay) != delay;
+        }
+        let mut switched = false;
+        for set in &self.structure.dynamics.states.sets {
+            if let Some(choice) = self.better_states(set) {
+                self.choose_states(set, &choice);
+                switched = true;
+            }
+        }
+        Ok(switched)
+    }
+
+    fn better_states(&self, set: &StateSet) -> Option<Vec<usize>> {
+        let Machine { executable, memory, .. } = &self.machine;
+        let matrix = set.matrix(|entry| executable.code.slot(entry).map_or(0.0, |slot| memory[slot]));
+        let current: Vec<usize> = set.choices.iter().map(|&choice| memory[self.slot(choice)] as usize).collect();
+        set.better_choice(&matrix, &current)
+    }
+
+    fn choose_states(&mut self, set: &StateSet, members: &[usize]) {
+        for ((&state, &choice), &member) in set.states.iter().zip(&set.choices).zip(members) {
+            let [state, choice, source] = [state, choice, set.members[member]].map(|var| self.slot(var));
+            let memory = &mut self.machine.memory;
+            (memory[state], memory[choice]) = (memory[source], member as f64);
+        }
+    }
+}

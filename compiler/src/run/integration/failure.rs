@@ -1,0 +1,82 @@
+//! The integrator's failures in the user's terms.
+
+use cutset_solver::{Cause, Failure};
+use cutset_source::Diagnostic;
+
+use super::Integration;
+use super::continuous::Trouble;
+use crate::flat::{VarId, rounded_text};
+use crate::structure::diagnosis::{cite, names};
+
+impl Integration<'_> {
+    pub(super) fn explain(&mut self, failure: &Failure) -> Diagnostic {
+        let (model, code) = (&self.structure.model, self.code);
+        let moment = format!("at {} = {}", model.time_name(), rounded_text(failure.time));
+        match (failure.cause, self.trouble) {
+            (Cause::Evaluation, Some(Trouble::Relation(index))) => {
+                let _ = self.machine.run_surely(&code.schedule.refresh.steps);
+                self.machine.undefined_relation(&self.structure.dynamics.timing.indicators[index])
+            }
+            (Cause::Evaluation, Some(Trouble::Margins(stuck))) => self.machine.fault(&code.margins, Some(stuck)),
+            (Cause::Evaluation, Some(Trouble::Derivatives(stuck))) => self.machine.fault(&code.derivatives, stuck),
+            (Cause::Evaluation | Cause::NotFinite { .. }, _) => self.machine.fault(&code.derivatives, None),
+            (Cause::BlowUp { state }, _) => {
+                let headline = format!("{} grows without bound {moment}", self.state_name(state));
+                self.about_state(headline, state)
+                    .note(format!("it has reached {}", rounded_text(failure.states[state])))
+            }
+            (Cause::StepCollapsed { state }, _) => {
+                let headline = format!(
+                    "the solution cannot be continued {moment}: {} changes too fast for any step",
+                    self.state_name(state)
+                );
+                self.about_state(headline, state)
+                    .note(format!("it has reached {}", rounded_text(failure.states[state])))
+                    .help("look for a division by a value that goes to zero, or for an equation whose solution ceases to exist")
+            }
+            (Cause::Chatter { margin }, _) => {
+                let watch = &self.structure.dynamics.timing.indicators[margin];
+                Diagnostic::error(format!(
+                    "{} chatters {moment}: it switches again and again while time stands still",
+                    self.machine.describe(watch.var)
+                ))
+                .at(watch.origin.span, "each of its values drives the model back towards the other")
+                .help("give it a hysteresis, or replace the switch by a steep continuous function")
+            }
+            (Cause::EventPileUp, _) => {
+                let timers = self.structure.dynamics.timing.timers.iter().zip(&code.schedule.timers);
+                let memory = &self.machine.memory;
+                let soonest = timers.min_by(|a, b| memory[a.1.next].total_cmp(&memory[b.1.next]));
+                let message = Diagnostic::error(format!("events pile up {moment}, while time stands still"));
+                soonest.into_iter().fold(message, |message, (timer, _)| {
+                    message.at(model[timer.var].origin.span, "the next one comes from here")
+                })
+            }
+            (Cause::Settings(reason), _) => Diagnostic::error(reason),
+        }
+    }
+
+    /// The model's own variables that a state stands for.
+    fn variables_of(&self, state: usize) -> Vec<VarId> {
+        let states = &self.structure.dynamics.states;
+        let set = states.sets.iter().find(|set| set.states.contains(&states.all[state]));
+        set.map_or_else(|| vec![states.all[state]], |set| set.members.clone())
+    }
+
+    fn state_name(&self, state: usize) -> String {
+        match self.variables_of(state) {
+            only if only.len() == 1 => names(&self.structure.model, only),
+            members => format!("one of {}", names(&self.structure.model, members)),
+        }
+    }
+
+    fn about_state(&self, headline: String, state: usize) -> Diagnostic {
+        let (model, var) = (&self.structure.model, self.variables_of(state)[0]);
+        let determines_rate =
+            |block: &&crate::structure::Block| block.unknowns().any(|unknown| Some(unknown) == model[var].derivative());
+        match self.structure.dynamics.sorted.blocks.iter().find(determines_rate) {
+            Some(block) => cite(Diagnostic::error(headline), model, block.equations().copied()),
+            None => Diagnostic::error(headline).at(model[var].origin.span, "declared here"),
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! One simulation run: the model as the integrator sees it.
+
+mod continuous;
+mod discrete;
+mod failure;
+mod rows;
+
+use cutset_solver::{AfterEvent, AfterOutput, AfterStep, Colouring, HybridSystem, Pattern, Settings, simulate};
+use cutset_source::Diagnostic;
+
+use self::continuous::Trouble;
+use self::rows::Rows;
+use super::assertions::Assertions;
+use super::delay::History;
+use super::events::Agenda;
+use super::machine::Machine;
+use super::simulator::{DynamicCode, Ending, Inputs, Outcome, Recorder, Run, Signal};
+use crate::codegen::{Slot, jacobian_pattern};
+use crate::flat::VarId;
+use crate::structure::Structure;
+
+pub struct Integration<'a> {
+    machine: Machine<'a>,
+    structure: &'a Structure,
+    code: &'a DynamicCode,
+    settings: Settings,
+    agenda: Agenda<'a>,
+    assertions: Assertions<'a>,
+    rows: Rows<'a>,
+    inputs: &'a mut dyn Inputs,
+    signals: Vec<Signal>,
+    next_input: f64,
+    /// Each with the slot of its delayed value.
+    histories: Vec<(Slot, History)>,
+    jacobian: Option<(Pattern, Colouring)>,
+    /// For each indicator: how far below zero its margin may be, since an event had to accept it there.
+    slack: Vec<f64>,
+    /// For each indicator: whether it is known to stand in a branch that is not taken, until the next event.
+    is_idle: Vec<bool>,
+    /// Why the last evaluation failed.
+    trouble: Option<Trouble>,
+    /// What has ended the run from the model's side.
+    error: Option<Diagnostic>,
+    ending: Ending,
+    events: u64,
+}
+
+impl<'a> Integration<'a> {
+    /// Initializes the model and handles the event at the start time.
+    pub fn start(
+        machine: Machine<'a>,
+        code: &'a DynamicCode,
+        run: &Run,
+        inputs: &'a mut dyn Inputs,
+        recorder: &'a mut dyn Recorder,
+    ) -> Result<Self, Diagnostic> {
+        let structure = &machine.executable.structure;
+        let indicators = code.margins.slots.len();
+        let mut integration = Integration {
+            machine,
+            structure,
+            code,
+            settings: run.settings,
+            agenda: Agenda::new(&code.schedule),
+            assertions: Assertions::new(&structure.model, &structure.system.assertions),
+            rows: Rows::new(recorder, run, code.outputs.slots.len()),
+            inputs,
+            signals: Vec::new(),
+            next_input: f64::INFINITY,
+            histories: Vec::new(),
+            jacobian: None,
+            slack: vec![0.0; indicators],
+            is_idle: vec![false; indicators],
+            trouble: None,
+            error: None,
+            ending: Ending::Completed,
+            events: 0,
+        };
+        integration.initialize()?;
+        Ok(integration)
+    }
+
+    pub fn finish(mut self) -> Result<Outcome, Diagnostic> {
+        let mut settings = self.settings;
+        if self.ending != Ending::Completed {
+            settings.stop = settings.start;
+        }
+        let statistics = match (settings.stop > settings.start).then(|| simulate(&mut self, &settings)) {
+            None => cutset_solver::Statistics { end_time: settings.start, ..Default::default() },
+            Some(Ok(statistics)) => statistics,
+            Some(Err(failure)) => return Err(self.error.take().unwrap_or_else(|| self.explain(&failure))),
+        };
+        if let Some(error) = self.error.take() {
+            return Err(error);
+        }
+        if self.structure.system.lowering.made.uses_terminal && self.ending != Ending::Interrupted {
+            self.terminal_event()?;
+        }
+        Ok(Outcome { ending: self.ending, statistics, events: self.events, ..Outcome::default() })
+    }
+
+    fn slot(&self, var: VarId) -> Slot {
+        let cell = self.structure.model.exprs.find_var(var);
+        cell.and_then(|cell| self.machine.executable.code.slot(cell))
+            .expect("every variable that the run sets has a slot")
+    }
+
+    fn states(&mut self) -> &mut [f64] {
+        &mut self.machine.memory.values[self.code.first_state as usize..][..self.structure.dynamics.states.all.len()]
+    }
+
+    fn load(&mut self, time: f64, states: &[f64]) {
+        self.machine.memory[self.machine.executable.fixed.time] = time;
+        self.states().copy_from_slice(states);
+        for (slot, history) in &self.histories {
+            self.machine.memory[*slot] = history.value(time);
+        }
+    }
+
+    /// Keeps an error for [`Integration::finish`], and says whether the run goes on.
+    fn goes_on<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
+        let value = outcome.map_err(|error| self.error = Some(error)).ok();
+        self.pass_on_notices();
+        value.filter(|_| self.ending == Ending::Completed)
+    }
+
+    fn pass_on_notices(&mut self) {
+        self.assertions.warnings.drain(..).for_each(|warning| self.rows.recorder.warn(warning));
+        if let Some(message) = self.assertions.termination.take() {
+            self.ending = Ending::Terminated(message);
+        }
+    }
+}
+
+impl HybridSystem for Integration<'_> {
+    fn state_count(&self) -> usize {
+        self.structure.dynamics.states.all.len()
+    }
+
+    fn margin_count(&self) -> usize {
+        self.slack.len()
+    }
+
+    fn initial_states(&mut self, states: &mut [f64]) {
+        states.copy_from_slice(self.states());
+    }
+
+    fn nominals(&mut self, nominals: &mut [f64]) {
+        for (nominal, &state) in nominals.iter_mut().zip(&self.structure.dynamics.states.all) {
+            let given = self.structure.model[state].nominal.map(|expr| self.machine.value(expr).abs());
+            *nominal = given.filter(|size| size.is_normal()).unwrap_or(1.0);
+        }
+    }
+
+    fn jacobian_pattern(&mut self) -> Pattern {
+        let Structure { model, dynamics, .. } = self.structure;
+        let rates: Vec<VarId> =
+            self.code.derivatives.results.iter().filter_map(|&rate| model.exprs.as_var(rate)).collect();
+        let pattern = jacobian_pattern(&dynamics.sorted, &self.code.derivatives.blocks, &dynamics.states.all, &rates);
+        self.jacobian = Some((pattern.clone(), pattern.colouring()));
+        pattern
+    }
+
+    fn derivatives(&mut self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
+        self.load(time, states);
+        self.evaluate_derivatives(derivatives)
+    }
+
+    fn jacobian(&mut self, time: f64, states: &[f64], values: &mut [f64]) -> bool {
+        self.load(time, states);
+        self.evaluate_jacobian(values)
+    }
+
+    fn margins(&mut self, time: f64, states: &[f64], margins: &mut [f64]) -> bool {
+        self.load(time, states);
+        self.evaluate_margins(margins)
+    }
+
+    fn next_time_event(&mut self, time: f64) -> f64 {
+        let timers = self.code.schedule.timers.iter().map(|timer| self.machine.memory[timer.next]);
+        let jumps = self.histories.iter().map(|(_, history)| history.next_event());
+        timers.chain(jumps).fold(self.next_input, f64::min).max(time.next_up())
+    }
+
+    fn max_step(&mut self) -> f64 {
+        self.histories.iter().map(|(_, history)| history.max_step()).fold(f64::INFINITY, f64::min)
+    }
+
+    fn watches_steps(&self) -> bool {
+        true
+    }
+
+    fn step_accepted(&mut self, time: f64, states: &[f64]) -> AfterStep {
+        if !self.rows.recorder.proceed(time) {
+            self.ending = Ending::Interrupted;
+            return AfterStep::Stop;
+        }
+        if self.code.monitor.slots.is_empty() {
+            return AfterStep::Continue;
+        }
+        self.load(time, states);
+        let outcome = self.monitor_step();
+        match self.goes_on(outcome) {
+            Some(true) => AfterStep::Event,
+            Some(false) => AfterStep::Continue,
+            None => AfterStep::Stop,
+        }
+    }
+
+    fn event(&mut self, time: f64, states: &mut [f64]) -> AfterEvent {
+        self.load(time, states);
+        let outcome = self.handle_event();
+        match self.goes_on(outcome) {
+            Some(true) => {
+                states.copy_from_slice(self.states());
+                AfterEvent::Restart
+            }
+            Some(false) => AfterEvent::Unchanged,
+            None => AfterEvent::Stop,
+        }
+    }
+
+    fn output(&mut self, time: f64, states: &[f64]) -> AfterOutput {
+        self.load(time, states);
+        let outcome = self.compute_outputs().and_then(|()| self.rows.write_grid_row(time));
+        match outcome {
+            Ok(()) => AfterOutput::Continue,
+            Err(error) => {
+                self.error = Some(error);
+                AfterOutput::Stop
+            }
+        }
+    }
+}

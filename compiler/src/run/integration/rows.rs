@@ -1,0 +1,57 @@
+//! Which rows a run writes.
+
+use cutset_solver::Settings;
+use cutset_source::Diagnostic;
+
+use crate::run::{Recorder, Run};
+
+pub struct Rows<'a> {
+    pub recorder: &'a mut dyn Recorder,
+    pub shows_events: bool,
+    /// The outputs now, and just before the present event.
+    pub values: Vec<f64>,
+    pub before: Vec<f64>,
+    settings: Settings,
+    /// The grid point that was written last. An event there has taken its place.
+    written: Option<f64>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(recorder: &'a mut dyn Recorder, run: &Run, width: usize) -> Self {
+        let (values, before) = (vec![0.0; width], vec![0.0; width]);
+        Rows { recorder, shows_events: run.event_rows, values, before, settings: run.settings, written: None }
+    }
+
+    /// The grid point at a time, to within rounding.
+    fn grid_point(&self, time: f64) -> Option<f64> {
+        let Settings { start, stop, interval, .. } = self.settings;
+        let nearest = start + ((time - start) / interval).round() * interval;
+        let tolerance = (1e-11 * time.abs().max(start.abs())).min(0.25 * interval);
+        [stop, nearest].into_iter().find(|point| (time - point).abs() <= tolerance)
+    }
+
+    pub fn is_due(&self, time: f64) -> bool {
+        self.grid_point(time).is_some_and(|point| self.written != Some(point))
+    }
+
+    pub fn write_grid_row(&mut self, time: f64) -> Result<(), Diagnostic> {
+        let point = self.grid_point(time);
+        if point.is_some() && point == self.written {
+            return Ok(());
+        }
+        self.written = point.or(self.written);
+        self.recorder.row(time, &self.values)
+    }
+
+    pub fn write_event_rows(&mut self, time: f64) -> Result<(), Diagnostic> {
+        // An event is located just beyond its crossing, where a branch that is being left may have no value.
+        self.before
+            .iter_mut()
+            .zip(&self.values)
+            .filter(|(before, _)| !before.is_finite())
+            .for_each(|(before, &after)| *before = after);
+        self.written = self.grid_point(time).or(self.written);
+        self.recorder.row(time, &self.before)?;
+        self.recorder.row(time, &self.values)
+    }
+}

@@ -1,0 +1,187 @@
+//! A model's code together with the memory of one run.
+
+use cutset_solver::{Effort, Unknown};
+use cutset_source::Diagnostic;
+
+use super::systems::{SystemSolver, Unsolved};
+use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
+use crate::flat::{ExprId, FlatModel, Provenance, VarId};
+use crate::ids::PrimaryMap;
+use crate::structure::{Block, Initialization, Structure, Values, Watch, diagnosis, leaf_value};
+use crate::symbolic::Evaluator;
+
+/// What all runs of a model share.
+pub struct Executable {
+    pub structure: Structure,
+    pub code: Code,
+    pub systems: PrimaryMap<SystemId, SystemCode>,
+    pub fixed: Fixed,
+}
+
+/// The code that every goal has.
+pub struct Fixed {
+    pub initial: Cascade,
+    pub time: Slot,
+    pub is_initial: Slot,
+    pub is_terminal: Slot,
+}
+
+impl Fixed {
+    pub fn new(generator: &mut Generator, initialization: &Initialization, watches: &[Watch]) -> Fixed {
+        let blocks: Vec<usize> = (0..initialization.sorted.blocks.len()).collect();
+        let [time, is_initial, is_terminal] =
+            [ExprId::TIME, ExprId::INITIAL, ExprId::TERMINAL].map(|cell| generator.slot(cell));
+        Fixed {
+            initial: generator.cascade(&initialization.sorted, &blocks, true, watches),
+            time,
+            is_initial,
+            is_terminal,
+        }
+    }
+}
+
+impl Executable {
+    pub fn block(&self, BlockRef { is_static, index }: BlockRef) -> &Block {
+        let Structure { initialization, dynamics, .. } = &self.structure;
+        &if is_static { &initialization.sorted } else { &dynamics.sorted }.blocks[index]
+    }
+}
+
+/// A system that could not be solved.
+#[derive(Clone, Copy, Debug)]
+pub struct Stuck {
+    pub system: SystemId,
+    pub reason: Unsolved,
+}
+
+pub struct Machine<'a> {
+    pub executable: &'a Executable,
+    pub model: &'a FlatModel,
+    pub memory: Memory,
+    /// Parameters and start values.
+    pub values: Values,
+    pub(super) evaluator: Evaluator,
+    solvers: PrimaryMap<SystemId, SystemSolver>,
+}
+
+impl<'a> Machine<'a> {
+    /// `changes` are other values for parameters and start values.
+    pub fn new(executable: &'a Executable, changes: &[(VarId, f64)], time: f64) -> Result<Self, Diagnostic> {
+        let Structure { model, parameters, system, .. } = &executable.structure;
+        let mut values =
+            if changes.is_empty() { parameters.values.clone() } else { parameters.evaluate(model, changes) };
+        system.inputs.iter().for_each(|input| values[input.value] = values[input.var]);
+        let mut evaluator = Evaluator::default();
+        let mut preset = |cell| match model.exprs.as_var(cell) {
+            Some(var) => values[var],
+            None => evaluator.value(&model.exprs, cell, |leaf| leaf_value(model, &values, leaf)),
+        };
+        let mut memory = executable.code.memory(&mut preset);
+        memory[executable.fixed.time] = time;
+        let solver = |system: &SystemCode| {
+            let describe = |var: VarId| {
+                let (variable, usual) = (&model[var], Unknown::default());
+                let mut given = |expr: Option<ExprId>| expr.map(&mut preset).filter(|value| value.is_finite());
+                // A freed parameter's old value tells its order of magnitude.
+                let nominal = given(variable.nominal).or(given(variable.start).filter(|_| variable.free));
+                Unknown {
+                    nominal: nominal.map(f64::abs).filter(|&size| size > 0.0).unwrap_or(usual.nominal),
+                    min: given(variable.min).unwrap_or(usual.min),
+                    max: given(variable.max).unwrap_or(usual.max),
+                }
+            };
+            SystemSolver::new(
+                system,
+                &memory,
+                executable.block(system.block).unknowns().take(system.unknowns.len()).map(describe),
+            )
+        };
+        let solvers = executable.systems.values().map(solver).collect();
+        let mut machine = Machine { executable, model, memory, values, evaluator, solvers };
+        match parameters.first_undefined(model, &machine.values) {
+            Some(parameter) => Err(machine.undefined_parameter(parameter)),
+            None => parameters.check_bounds(model, &machine.values).map(|()| machine),
+        }
+    }
+
+    pub fn time(&self) -> f64 {
+        self.memory[self.executable.fixed.time]
+    }
+
+    #[inline]
+    pub fn run(&mut self, steps: &[Step], effort: Effort) -> Result<(), Stuck> {
+        steps.iter().try_for_each(|step| self.step(step, effort))
+    }
+
+    /// Stays with the nearest solution if there is one, and otherwise looks further.
+    pub fn run_surely(&mut self, steps: &[Step]) -> Result<(), Stuck> {
+        steps.iter().try_for_each(|step| self.step(step, Effort::Quick).or_else(|_| self.step(step, Effort::Thorough)))
+    }
+
+    #[inline]
+    pub fn step(&mut self, step: &Step, effort: Effort) -> Result<(), Stuck> {
+        let Executable { code, systems, .. } = self.executable;
+        let memory = &mut self.memory;
+        let (system, outcome) = match *step {
+            Step::Run(kernel) => {
+                code.run(kernel, memory);
+                return Ok(());
+            }
+            Step::Solve(system) => (system, self.solvers[system].solve(code, &systems[system], memory, effort)),
+            Step::Linearized { system, ref residuals, ref changes } => {
+                (system, self.solvers[system].step(code, &systems[system], memory, residuals, changes))
+            }
+        };
+        outcome.map_err(|reason| Stuck { system, reason })
+    }
+
+    /// The value of an expression by what memory holds now.
+    pub fn value(&mut self, expr: ExprId) -> f64 {
+        self.evaluator.clear();
+        self.value_with_known(expr)
+    }
+
+    /// The same, while memory has not changed since the last call.
+    pub fn value_with_known(&mut self, expr: ExprId) -> f64 {
+        let Machine { executable, model, memory, values, evaluator, .. } = self;
+        let leaf =
+            |leaf| executable.code.slot(leaf).map_or_else(|| leaf_value(model, values, leaf), |slot| memory[slot]);
+        evaluator.value(&model.exprs, expr, leaf)
+    }
+
+    /// Solves the static system. Returns warnings.
+    pub fn initialize(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let Executable { structure, fixed, .. } = self.executable;
+        self.memory[fixed.is_initial] = 1.0;
+        let mut cycles = fixed.initial.cycles.iter().peekable();
+        let mut next = 0;
+        while let Some(task) = fixed.initial.tasks.get(next) {
+            let cycle = cycles.next_if(|cycle| cycle.tasks.start == next);
+            let done = cycle.map_or(next..next + 1, |cycle| cycle.tasks.clone());
+            match cycle {
+                Some(cycle) => self.solve_mixed(&fixed.initial, cycle, true)?,
+                None => self.step(&task.step, Effort::Thorough).map_err(|stuck| self.unsolved(stuck))?,
+            }
+            next = done.end;
+            done.into_iter().try_for_each(|task| self.check_finite(&fixed.initial.tasks[task]))?;
+        }
+
+        let mut warnings = Vec::new();
+        for equation in &structure.initialization.redundant {
+            let sides = [equation.left, equation.right].map(|side| self.value(side));
+            let agree = (sides[0] - sides[1]).abs() <= 1e-8 + 1e-7 * sides[0].abs().max(sides[1].abs());
+            if agree {
+                continue;
+            }
+            if equation.provenance != Provenance::Steady || structure.goal.is_design {
+                return Err(diagnosis::contradiction(structure, equation, sides));
+            }
+            let (rate, value) = (self.model.text(equation.left), crate::flat::rounded_text(sides[0]));
+            warnings.push(
+                Diagnostic::warning(format!("the start is steady but for {rate} = {value}"))
+                    .at(equation.origin.span, ""),
+            );
+        }
+        Ok(warnings)
+    }
+}

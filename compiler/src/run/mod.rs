@@ -1,0 +1,17 @@
+//! Running a translated model: simulation and design calculations.
+
+mod assertions;
+mod delay;
+mod design;
+mod events;
+mod faults;
+mod integration;
+mod machine;
+mod mixed;
+mod schedule;
+mod simulator;
+mod systems;
+
+pub use cutset_solver::{Method, Settings, Statistics};
+pub use design::{Designer, Solution};
+pub use simulator::{Ending, Engine, Inputs, Outcome, Recorder, Run, Signal, Simulator, Translation};

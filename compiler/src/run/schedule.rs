@@ -1,0 +1,218 @@
+//! What there is to do in an event, and what sets each task off. Made once for all runs.
+
+use std::ops::Range;
+
+use cutset_source::Diagnostic;
+
+use crate::codegen::{Cascade, Generator, Program, Slot, Urgency};
+use crate::flat::*;
+use crate::graph::Rows;
+use crate::ids::{EntityRef, SecondaryMap};
+use crate::structure::{Block, Dynamics, System, Timing, mentions_time};
+
+pub struct Schedule {
+    pub cascade: Cascade,
+    /// Brings the continuous variables that tasks read up to date.
+    pub refresh: Program,
+    /// For each variable's index: the tasks that read it.
+    pub readers: Rows,
+    pub cycle_of: Vec<Option<u32>>,
+    /// The tasks that depend on continuous values in a way that nothing watches.
+    pub always: Vec<usize>,
+    /// The task of each indicator.
+    pub indicators: Vec<usize>,
+    pub timers: Vec<TimerTasks>,
+    /// The tasks `pre(x) = x`. They come last, so what they set off waits for the next iteration.
+    pub memories: Range<usize>,
+    /// Those of them whose variable is continuous.
+    pub left_limits: Vec<usize>,
+    /// The task and the slot of each assertion's condition.
+    pub conditions: Vec<(usize, Slot)>,
+    pub effects: SecondaryMap<VarId, Effect>,
+}
+
+pub struct TimerTasks {
+    pub next: Slot,
+    /// The task of its value, and that of its next time.
+    pub tasks: [usize; 2],
+}
+
+/// What follows when a variable changes in an event.
+#[derive(Clone, Copy, Default)]
+pub struct Effect {
+    /// The result shows the event.
+    pub is_visible: bool,
+    /// The integrator starts afresh.
+    pub restarts: bool,
+}
+
+impl Schedule {
+    /// `derivatives` is the program that the integrator calls.
+    pub fn new(
+        generator: &mut Generator,
+        system: &System,
+        dynamics: &Dynamics,
+        derivatives: &Program,
+    ) -> Result<Self, Diagnostic> {
+        let Dynamics { sorted, timing, states } = dynamics;
+        let updates = Updates::new(generator.model, system, dynamics)?;
+        let is_continuous = |block: usize| sorted.blocks[block].unknowns().any(|var| timing.continuous[var]);
+        let discrete: Vec<usize> = (0..sorted.blocks.len()).filter(|&block| !is_continuous(block)).collect();
+        let messages = system.assertions.iter().flat_map(|assertion| &assertion.message);
+        let read = (discrete.iter().flat_map(|&block| sorted.blocks[block].expressions()))
+            .chain(updates.all().map(|&(_, value)| value))
+            .chain(messages.filter_map(|part| if let MessagePart::Value(value) = part { Some(*value) } else { None }));
+        let cone = sorted.needed_for(generator.variables_in(read), is_continuous);
+        let stored = cone
+            .iter()
+            .flat_map(|&block| sorted.blocks[block].unknowns())
+            .map(|var| generator.model.exprs.var(var))
+            .collect();
+        let mut blocks = [&discrete[..], &cone].concat();
+        blocks.sort_unstable();
+        let refresh = generator.program(sorted, cone, stored, Urgency::WhenHot);
+
+        let mut cascade = generator.cascade(sorted, &blocks, false, &system.lowering.made.watches);
+        let mut add = |group: &[(VarId, ExprId)]| {
+            let first = cascade.tasks.len();
+            group.iter().for_each(|&(var, value)| _ = generator.add_update(&mut cascade, var, value));
+            first..cascade.tasks.len()
+        };
+        let [next_times, conditions, _, memories] =
+            [&updates.next_times, &updates.conditions, &updates.reinits, &updates.memories].map(|group| add(group));
+
+        let model = &*generator.model;
+        let mut task_of = SecondaryMap::<VarId, usize>::new();
+        cascade.tasks.iter().enumerate().for_each(|(position, task)| task_of[task.writes[0].0] = position);
+        let slot_of = |task: usize| cascade.tasks[task].writes[0].1;
+        let varies = |task: usize| cascade.reads[task].iter().any(|&var| timing.continuous[VarId::new(var as usize)]);
+        let mut unwatched = Unwatched::new(model, timing);
+        let always = blocks
+            .iter()
+            .enumerate()
+            .filter(|&(_, &block)| !is_continuous(block) && unwatched.includes(&sorted.blocks[block]));
+        let mut always: Vec<usize> = always.map(|(task, _)| task).collect();
+        always.extend(
+            conditions
+                .clone()
+                .zip(&updates.conditions)
+                .filter(|(_, (_, value))| unwatched.varies(*value))
+                .map(|(task, _)| task),
+        );
+
+        let mut cycle_of = vec![None; cascade.tasks.len()];
+        cascade.cycles.iter().zip(0..).for_each(|(cycle, index)| cycle_of[cycle.tasks.clone()].fill(Some(index)));
+        let mut effects = SecondaryMap::<VarId, Effect>::new();
+        let discrete_results = discrete.iter().flat_map(|&block| sorted.blocks[block].unknowns());
+        discrete_results.for_each(|var| effects[var].is_visible = true);
+        let driving = derivatives.blocks.iter().flat_map(|&block| sorted.read_by(block));
+        for var in driving.chain(states.all.iter().filter_map(|&state| model[state].derivative())) {
+            effects[var].restarts = !timing.continuous[var];
+        }
+        system.reinits.iter().for_each(|reinit| effects[reinit.state] = Effect { is_visible: true, restarts: true });
+
+        Ok(Schedule {
+            refresh,
+            readers: cascade.reads.transposed(model.variables.len()),
+            cycle_of,
+            always,
+            indicators: timing.indicators.iter().map(|watch| task_of[watch.var]).collect(),
+            timers: (timing.timers.iter().zip(next_times))
+                .map(|(timer, task)| TimerTasks { next: slot_of(task), tasks: [task_of[timer.var], task] })
+                .collect(),
+            left_limits: memories.clone().filter(|&task| varies(task)).collect(),
+            memories,
+            conditions: conditions.map(|task| (task, slot_of(task))).collect(),
+            effects,
+            cascade,
+        })
+    }
+}
+
+/// The tasks that follow the model's own equations, each as `variable = value`.
+#[derive(Default)]
+struct Updates {
+    next_times: Vec<(VarId, ExprId)>,
+    conditions: Vec<(VarId, ExprId)>,
+    reinits: Vec<(VarId, ExprId)>,
+    memories: Vec<(VarId, ExprId)>,
+}
+
+impl Updates {
+    fn new(model: &mut FlatModel, system: &System, dynamics: &Dynamics) -> Result<Updates, Diagnostic> {
+        let mut updates = Updates::default();
+        let helper =
+            |model: &mut FlatModel, name| model.generate(name, Origin::default(), Type::Real, Variability::Discrete);
+        updates.next_times = dynamics.timing.timers.iter().map(|timer| (helper(model, "next"), timer.next)).collect();
+        updates.conditions =
+            system.assertions.iter().map(|assertion| (helper(model, "holds"), assertion.condition)).collect();
+
+        // All new values are computed before any state changes.
+        let mut stores = Vec::new();
+        for &Reinit { fires, state, value, origin } in &system.reinits {
+            if !dynamics.states.all.contains(&state) {
+                return Err(Diagnostic::error(format!("reinit needs a state, and {} is not one", model.name(state)))
+                    .at(origin.span, ""));
+            }
+            let new = helper(model, "new");
+            let e = &mut model.exprs;
+            updates.reinits.push((new, e.select(fires, value, ExprId::ZERO)));
+            let (new, old) = (e.var(new), e.var(state));
+            stores.push((state, e.select(fires, new, old)));
+        }
+        updates.reinits.append(&mut stores);
+
+        for var in model.variables.keys() {
+            if let Role::Previous(of) = model[var].role {
+                updates.memories.push((var, system.lowering.stand_in(model, of)));
+            }
+        }
+        Ok(updates)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &(VarId, ExprId)> {
+        [&self.next_times, &self.conditions, &self.reinits, &self.memories].into_iter().flatten()
+    }
+}
+
+/// Finds the discrete equations that have to be evaluated in every event.
+struct Unwatched<'a> {
+    exprs: &'a Exprs,
+    timing: &'a Timing,
+    is_watched: SecondaryMap<VarId, bool>,
+    of_time: Memo<bool>,
+    of_variables: Memo<bool>,
+}
+
+impl<'a> Unwatched<'a> {
+    fn new(model: &'a FlatModel, timing: &'a Timing) -> Self {
+        let mut is_watched = SecondaryMap::new();
+        let watched =
+            timing.timers.iter().map(|timer| timer.var).chain(timing.indicators.iter().map(|watch| watch.var));
+        watched.for_each(|var| is_watched[var] = true);
+        Unwatched { exprs: &model.exprs, timing, is_watched, of_time: Memo::default(), of_variables: Memo::default() }
+    }
+
+    fn includes(&mut self, block: &Block) -> bool {
+        let Block::Assignment(assignment) = block else { return block.expressions().any(|expr| self.varies(expr)) };
+        // What a when-equation reads matters only if its condition changes, and that sets it off anyway.
+        let mut rest = assignment.value;
+        while let (Form::Assignment, Node::Select(fires, _, otherwise)) = (assignment.equation.form, self.exprs[rest]) {
+            if self.varies(fires) {
+                break;
+            }
+            rest = otherwise;
+        }
+        !self.is_watched[assignment.var] && self.varies(rest)
+    }
+
+    fn varies(&mut self, root: ExprId) -> bool {
+        let (exprs, memo) = (self.exprs, &mut self.of_variables);
+        memo.start(root);
+        while let Some(id) = memo.next(exprs) {
+            let itself = exprs.as_var(id).is_some_and(|var| self.timing.continuous[var]);
+            memo.set(id, itself || exprs.operands(id).iter().any(|&operand| memo[operand]));
+        }
+        memo[root] || mentions_time(exprs, &mut self.of_time, root)
+    }
+}
