@@ -2,7 +2,12 @@
 
 mod commands;
 mod console;
+mod inputs;
 mod options;
+mod recording;
+mod span;
+mod summary;
+mod table_args;
 
 use std::process::ExitCode;
 

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use cutset_compiler::Request;
 use cutset_compiler::flat::{FlatModel, Setting};
 use cutset_compiler::library::Library;
+use cutset_compiler::structure::Question;
+use cutset_compiler::{Request, run};
 use cutset_source::Diagnostic;
 
 use crate::console::{Console, Failure, Outcome};
@@ -59,5 +60,40 @@ impl ModelOptions {
         let mut model = cutset_compiler::load(&self.request()?, &console.sources)?;
         model.warnings.drain(..).for_each(|warning| console.report(&warning));
         Ok(model)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct QuestionOptions {
+    /// Give a variable, a derivative or a parameter this value
+    #[arg(long = "known", value_name = "NAME=VALUE")]
+    knowns: Vec<Setting>,
+    /// Solve for a parameter, an input or a derivative; its value becomes the guess
+    #[arg(long = "unknown", value_name = "NAME")]
+    unknowns: Vec<String>,
+    /// Begin the iteration for a variable from this value
+    #[arg(long = "guess", value_name = "NAME=VALUE")]
+    guesses: Vec<Setting>,
+}
+
+impl QuestionOptions {
+    pub fn question(&self) -> Question {
+        Question { knowns: self.knowns.clone(), unknowns: self.unknowns.clone(), guesses: self.guesses.clone() }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Engine {
+    Jit,
+    Interpreter,
+}
+
+impl Engine {
+    pub fn chosen(option: Option<Engine>) -> run::Engine {
+        match option {
+            None => run::Engine::Automatic,
+            Some(Engine::Jit) => run::Engine::Jit,
+            Some(Engine::Interpreter) => run::Engine::Interpreter,
+        }
     }
 }

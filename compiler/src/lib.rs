@@ -9,6 +9,7 @@ pub mod library;
 mod load;
 pub mod modelica;
 pub mod part;
+pub mod report;
 pub mod run;
 pub mod structure;
 pub mod symbolic;

@@ -1,19 +1,31 @@
 //! One module for each command: its options, and the calls that carry it out.
 
+mod check;
+mod design;
 mod flatten;
+mod simulate;
 
 use crate::console::{Console, Outcome};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Translate a model and solve its initial system, without running it
+    Check(check::Options),
     /// Print a model's flat equations
     Flatten(flatten::Options),
+    /// Simulate a model
+    Simulate(Box<simulate::Options>),
+    /// Solve for a steady state, or size parameters so that it meets given values
+    Design(design::Options),
 }
 
 impl Command {
     pub fn run(self, console: &Console) -> Outcome {
         match self {
+            Command::Check(options) => check::run(options, console),
             Command::Flatten(options) => flatten::run(options, console),
+            Command::Simulate(options) => simulate::run(*options, console),
+            Command::Design(options) => design::run(options, console),
         }
     }
 }

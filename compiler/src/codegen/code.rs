@@ -128,6 +128,10 @@ impl Code {
         self.kernels.values_mut().for_each(|kernel| kernel.urgency = Urgency::Never);
     }
 
+    pub fn is_interpreted(&self) -> bool {
+        self.kernels.values().all(|kernel| kernel.urgency == Urgency::Never)
+    }
+
     /// The number of kernels that run as machine code by now.
     pub fn compiled_kernels(&self) -> usize {
         self.kernels.values().filter(|kernel| matches!(kernel.native.get(), Some(Some(_)))).count()

@@ -11,6 +11,6 @@ mod tangent;
 mod tests;
 
 pub use cascade::{Cascade, Cycle, Task};
-pub use code::{Code, KernelId, Memory, Slot, Urgency};
+pub use code::{Code, Memory, Slot, Urgency};
 pub use program::{BlockRef, Generator, Program, Step, SystemCode, SystemId};
 pub use tangent::{TangentProgram, jacobian_pattern};

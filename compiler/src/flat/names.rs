@@ -72,6 +72,35 @@ impl FlatModel {
         })
     }
 
+    /// The variables that names and patterns pick, in that order and each once. In a pattern, `*` stands for any text.
+    pub fn select(&self, patterns: &[String], option: &str) -> Result<Vec<VarId>, Diagnostic> {
+        let mut selected = Vec::new();
+        for pattern in patterns.iter().map(|pattern| pattern.replace(' ', "")) {
+            if !pattern.contains('*') {
+                selected.push(self.resolve(&pattern, option)?);
+                continue;
+            }
+            let (inner, order) = strip_derivatives(&pattern);
+            let matching = self.declared().filter(|&var| matches_pattern(inner, &self.name(var)));
+            let before = selected.len();
+            selected.extend(matching.filter_map(|var| (0..order).try_fold(var, |var, _| self[var].derivative())));
+            if selected.len() == before {
+                return Err(Diagnostic::error(format!(
+                    "{option}: no variable of {} matches `{pattern}`",
+                    self.title()
+                )));
+            }
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        selected.retain(|&var| seen.insert(var));
+        Ok(selected)
+    }
+
+    /// What a result holds unless the user picks: every variable that is neither protected nor a parameter.
+    pub fn public_variables(&self) -> impl Iterator<Item = VarId> {
+        self.declared().filter(|&var| !self[var].protected && !self[var].is_parameter())
+    }
+
     pub fn declared(&self) -> impl Iterator<Item = VarId> {
         self.variables.iter().filter(|(_, variable)| variable.is_declared()).map(|(var, _)| var)
     }
@@ -90,4 +119,12 @@ fn strip_derivatives(mut name: &str) -> (&str, usize) {
             _ => return (name, order),
         };
     }
+}
+
+fn matches_pattern(pattern: &str, name: &str) -> bool {
+    let mut pieces = pattern.split('*');
+    let ends = name
+        .strip_prefix(pieces.next().unwrap_or(""))
+        .and_then(|rest| rest.strip_suffix(pieces.next_back().unwrap_or("")));
+    ends.and_then(|middle| pieces.try_fold(middle, |rest, piece| Some(rest.split_once(piece)?.1))).is_some()
 }

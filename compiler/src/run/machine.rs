@@ -104,6 +104,10 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub fn factorizations(&self) -> u64 {
+        self.solvers.values().map(|solver| solver.factorizations).sum()
+    }
+
     pub fn time(&self) -> f64 {
         self.memory[self.executable.fixed.time]
     }

@@ -9,7 +9,7 @@ use super::integration::Integration;
 use super::machine::{Executable, Fixed, Machine};
 use super::schedule::Schedule;
 use crate::codegen::{BlockRef, Generator, Program, Slot, TangentProgram, Urgency};
-use crate::flat::{ExprId, FlatModel, VarId};
+use crate::flat::{ExprId, FlatModel, InstanceId, Role, VarId, Variable};
 use crate::structure::{Dynamics, Goal, Structure, System, analyze, margin, mentions_time};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,6 +88,8 @@ pub struct Outcome {
     pub statistics: Statistics,
     /// The events in which something changed.
     pub events: u64,
+    /// The LU factorizations of the model's linear loops.
+    pub loop_factorizations: u64,
     pub initialization_time: Duration,
 }
 
@@ -144,14 +146,28 @@ impl Simulator {
         &self.code.outputs.results
     }
 
+    /// Whether the model runs as machine code, and not in the interpreter.
+    pub fn is_compiled(&self) -> bool {
+        !self.executable.code.is_interpreted()
+    }
+
     /// The number of kernels that have been compiled to machine code so far.
     pub fn compiled_kernels(&self) -> usize {
         self.executable.code.compiled_kernels()
     }
 
-    /// Solves the initial system and no more. Returns warnings.
-    pub fn check_start(&self, time: f64) -> Result<Vec<Diagnostic>, Diagnostic> {
-        Machine::new(&self.executable, &[], time)?.initialize()
+    /// Solves the initial system and no more, unless the model waits for values from outside. Returns warnings.
+    pub fn check_start(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let model = &self.structure().model;
+        let waits = |var: VarId| {
+            let Variable { role, origin, binding, start, free, .. } = model[var];
+            let is_own_parameter = model[var].is_parameter() && !free && origin.instance == InstanceId::TOP;
+            (role == Role::Input || is_own_parameter) && binding.or(start).is_none()
+        };
+        if model.declared().any(waits) {
+            return Ok(Vec::new());
+        }
+        Machine::new(&self.executable, &[], model.experiment.start.unwrap_or(0.0))?.initialize()
     }
 
     /// If it fails, the recorder has had every row up to the failure.

@@ -19,6 +19,7 @@ pub struct SystemSolver {
     vector: Vec<f64>,
     /// The start values, to fall back on.
     first_guess: Vec<f64>,
+    pub factorizations: u64,
 }
 
 impl SystemSolver {
@@ -29,7 +30,14 @@ impl SystemSolver {
             newton
         });
         let first_guess: Vec<f64> = system.unknowns.iter().map(|&slot| memory[slot]).collect();
-        SystemSolver { newton, lu: None, factored: Vec::new(), vector: first_guess.clone(), first_guess }
+        SystemSolver {
+            newton,
+            lu: None,
+            factored: Vec::new(),
+            vector: first_guess.clone(),
+            first_guess,
+            factorizations: 0,
+        }
     }
 
     pub fn solve(
@@ -76,6 +84,7 @@ impl SystemSolver {
             if self.factored.is_empty() || !matrix().eq(self.factored.iter().copied()) {
                 self.factored.clear();
                 self.factored.extend(matrix());
+                self.factorizations += 1;
                 if lu.factor(&self.factored).is_err() {
                     self.factored.clear();
                     return Err(Unsolved::Singular);

@@ -26,6 +26,7 @@ pub use goal::{Goal, Known, Posed, Question};
 pub use initial::Initialization;
 pub use lowering::{Delayed, SIMULTANEOUS, Timer, Watch};
 pub use parameters::{Parameters, Values, leaf_value, variability};
+use rustc_hash::FxHashSet;
 pub use state_set::StateSet;
 pub use states::States;
 pub use system::{Input, System};
@@ -35,7 +36,7 @@ use self::incidence::Incidence;
 use self::initial::{Basis, initialization};
 use self::singular::Singular;
 use self::system::Reduce;
-use crate::flat::{Equation, FlatModel, Provenance, VarId};
+use crate::flat::{Equation, ExprId, FlatModel, Provenance, VarId};
 
 /// Each remedy makes real progress, and a model needs one or two rounds.
 const MOST_REMEDIES: usize = 20;
@@ -49,8 +50,15 @@ pub struct Structure {
     /// Empty for a design calculation.
     pub dynamics: Dynamics,
     pub initialization: Initialization,
-    /// The equations of the defaults that count.
-    pub defaults: Vec<Equation>,
+    /// Those of the defaults that count only if needed which are needed.
+    pub optional_defaults: Vec<Equation>,
+}
+
+impl Structure {
+    /// The number of equations as the model has them, with the defaults that count.
+    pub fn equation_count(&self) -> usize {
+        self.system.written_count + self.optional_defaults.len()
+    }
 }
 
 /// What is evaluated while time passes, with the states known.
@@ -75,8 +83,8 @@ pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnosti
     let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
     parameters.values = parameters.evaluate(&model, &[]);
     match plan_with_remedies(&mut model, &parameters.values, &goal, &mut system) {
-        Ok((dynamics, initialization, defaults)) => {
-            Ok(Structure { model, goal, parameters, system, dynamics, initialization, defaults })
+        Ok((dynamics, initialization, optional_defaults)) => {
+            Ok(Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults })
         }
         Err(setback) => {
             // Aliases hide the user's names and equations, so look at the model as it was written.
@@ -134,7 +142,7 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
     states.at_start.iter().copied().chain(delayed).for_each(|var| is_left_to_run[var] = false);
     let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
     let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var] || !states.sets.is_empty())?;
-    Ok((dynamics, initialization, defaults_among(&reduced.incidence)))
+    Ok((dynamics, initialization, optional_defaults(system, &reduced.incidence)))
 }
 
 /// With every derivative zero there is no index to reduce, and the question may supply what the model lacks.
@@ -154,11 +162,16 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
     let basis =
         Basis { system, goal, incidence: &incidence, rows: incidence.len(), unknown: &unknown, states: &states };
     let initialization = initialization(model, values, &basis, |_| true)?;
-    Ok((Dynamics::default(), initialization, defaults_among(&incidence)))
+    Ok((Dynamics::default(), initialization, optional_defaults(system, &incidence)))
 }
 
-fn defaults_among(incidence: &Incidence) -> Vec<Equation> {
-    incidence.equations.iter().filter(|equation| equation.provenance == Provenance::Default).copied().collect()
+/// Balancing appends them to the model's equations, and their derivatives may follow.
+fn optional_defaults(system: &System, incidence: &Incidence) -> Vec<Equation> {
+    let appended = incidence.equations[system.equations.len()..]
+        .iter()
+        .filter(|equation| equation.provenance == Provenance::Default);
+    let offered: FxHashSet<ExprId> = system.optional.iter().map(|equation| equation.left).collect();
+    appended.filter(|equation| offered.contains(&equation.left)).copied().collect()
 }
 
 impl Setback {

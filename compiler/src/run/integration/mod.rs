@@ -96,7 +96,8 @@ impl<'a> Integration<'a> {
         if self.structure.system.lowering.made.uses_terminal && self.ending != Ending::Interrupted {
             self.terminal_event()?;
         }
-        Ok(Outcome { ending: self.ending, statistics, events: self.events, ..Outcome::default() })
+        let loop_factorizations = self.machine.factorizations();
+        Ok(Outcome { ending: self.ending, statistics, events: self.events, loop_factorizations, ..Outcome::default() })
     }
 
     fn slot(&self, var: VarId) -> Slot {

@@ -1,0 +1,41 @@
+use cutset_compiler::report::{solution_json, solution_text};
+use cutset_compiler::run::Designer;
+
+use crate::console::{Console, Outcome};
+use crate::options::{ModelOptions, QuestionOptions};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset design network.dym
+  cutset design network.dym --known C.V=8 --unknown R1.R --sensitivity
+  cutset design drive.dym --unknown 'der(load.phi)'")]
+pub struct Options {
+    #[command(flatten)]
+    model: ModelOptions,
+    #[command(flatten)]
+    question: QuestionOptions,
+    /// Add the derivative of each unknown by each known
+    #[arg(long)]
+    sensitivity: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+pub fn run(options: Options, console: &Console) -> Outcome {
+    let model = options.model.load(console)?;
+    let time = model.experiment.start.unwrap_or(0.0);
+    let designer = Designer::new(model, &options.question.question(), options.sensitivity)?;
+    designer.warnings.iter().for_each(|warning| console.report(warning));
+    let solution = designer.solve(&[], time)?;
+    solution.warnings.iter().for_each(|warning| console.report(warning));
+    match options.format {
+        Format::Text => console.print(solution_text(&designer, &solution)),
+        Format::Json => console.print(format_args!("{:#}\n", solution_json(&designer, &solution))),
+    }
+}

@@ -1,0 +1,44 @@
+//! The short account of a simulation that is printed when no result file is asked for.
+
+use cutset_compiler::flat::{FlatModel, InstanceId, Role, VarId, rounded_text};
+use cutset_compiler::report::Table;
+use cutset_results::Column;
+
+const MOST_ROWS: usize = 16;
+
+/// The variables that say most: the top model's outputs, its other variables, and the states of its parts.
+pub fn telling_variables(model: &FlatModel) -> Vec<VarId> {
+    let rank = |var: VarId| match &model[var] {
+        variable if variable.role == Role::Output => 0,
+        variable if variable.origin.instance == InstanceId::TOP => 1,
+        variable if variable.derivative().is_some() => 2,
+        _ => 3,
+    };
+    let mut variables: Vec<VarId> = model.public_variables().collect();
+    variables.sort_by_key(|&var| rank(var));
+    variables.truncate(MOST_ROWS);
+    variables
+}
+
+/// The first, last, least and greatest value of each column.
+#[derive(Default)]
+pub struct Extremes(Vec<[f64; 4]>);
+
+impl Extremes {
+    pub fn add(&mut self, values: &[f64]) {
+        if self.0.is_empty() {
+            self.0 = values.iter().map(|&value| [value; 4]).collect();
+        }
+        for ([_, last, least, greatest], &value) in self.0.iter_mut().zip(values) {
+            (*last, *least, *greatest) = (value, least.min(value), greatest.max(value));
+        }
+    }
+
+    pub fn table(&self, columns: &[Column]) -> Table {
+        let mut table = Table::new(&["variable", ">start", ">final", ">minimum", ">maximum", "unit"]);
+        for (column, values) in columns.iter().zip(&self.0) {
+            table.row([column.name.clone()].into_iter().chain(values.map(rounded_text)).chain([column.unit.clone()]));
+        }
+        table
+    }
+}
