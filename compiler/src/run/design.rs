@@ -12,6 +12,8 @@ use crate::structure::{Goal, Question, Structure, analyze};
 /// A design question, translated once for any values of its knowns.
 pub struct Designer {
     executable: Executable,
+    /// The model as it was given, for the other questions that may lead to this one's answer.
+    pub(super) original: FlatModel,
     /// Every variable, derivative and parameter of the model.
     reported: Vec<VarId>,
     stand_ins: Vec<ExprId>,
@@ -29,10 +31,23 @@ pub struct Solution {
     pub warnings: Vec<Diagnostic>,
 }
 
+pub(super) enum Failed {
+    /// The iteration has failed, which it might not from another guess.
+    NotFound(Diagnostic),
+    Refused(Diagnostic),
+}
+
+impl From<Diagnostic> for Failed {
+    fn from(error: Diagnostic) -> Self {
+        Failed::Refused(error)
+    }
+}
+
 impl Designer {
     pub fn new(model: FlatModel, question: &Question, with_sensitivity: bool) -> Result<Designer, Diagnostic> {
         let is_reported = |&var: &VarId| model[var].is_declared() || matches!(model[var].role, Role::Derivative(_));
         let reported: Vec<VarId> = model.variables.keys().filter(is_reported).collect();
+        let original = model.clone();
         let mut structure = analyze(model, &Goal::Design(question.clone()))?;
         let Structure { model, goal, system, parameters, initialization, .. } = &mut structure;
         let warnings = std::mem::take(&mut model.warnings);
@@ -62,6 +77,7 @@ impl Designer {
         let (code, systems) = generator.finish();
         Ok(Designer {
             executable: Executable { structure, code, systems, fixed },
+            original,
             reported,
             stand_ins,
             sensitivity,
@@ -79,11 +95,24 @@ impl Designer {
 
     /// `changes` are other values for knowns, parameters, inputs and guesses. Expressions of time are taken at `time`.
     pub fn solve(&self, changes: &[(VarId, f64)], time: f64) -> Result<Solution, Diagnostic> {
+        match self.solve_directly(changes, time) {
+            Ok(solution) => Ok(solution),
+            Err(Failed::Refused(error)) => Err(error),
+            Err(Failed::NotFound(error)) => self.solve_by_detours(changes, time).ok_or_else(|| {
+                error.note("continuation and integrating towards the steady state have found none either")
+            }),
+        }
+    }
+
+    pub(super) fn solve_directly(&self, changes: &[(VarId, f64)], time: f64) -> Result<Solution, Failed> {
         let Structure { model, goal, system, .. } = self.structure();
         let holder = |var: VarId| goal.knowns.iter().find(|known| known.var == var).map_or(var, |known| known.holder);
         let changes: Vec<(VarId, f64)> = changes.iter().map(|&(var, value)| (holder(var), value)).collect();
         let mut machine = Machine::new(&self.executable, &changes, time)?;
-        let mut warnings = machine.initialize()?;
+        let mut warnings = match machine.initialize() {
+            Err(error) if machine.lacks_solution => return Err(Failed::NotFound(error)),
+            outcome => outcome?,
+        };
 
         let mut assertions = Assertions::new(model, &system.assertions);
         for (position, assertion) in system.assertions.iter().enumerate() {

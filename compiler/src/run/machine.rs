@@ -61,6 +61,8 @@ pub struct Machine<'a> {
     /// Parameters and start values.
     pub values: Values,
     pub(super) evaluator: Evaluator,
+    /// The initial system has failed for want of a solution, which better guesses might mend.
+    pub(super) lacks_solution: bool,
     solvers: PrimaryMap<SystemId, SystemSolver>,
 }
 
@@ -97,7 +99,7 @@ impl<'a> Machine<'a> {
             )
         };
         let solvers = executable.systems.values().map(solver).collect();
-        let mut machine = Machine { executable, model, memory, values, evaluator, solvers };
+        let mut machine = Machine { executable, model, memory, values, evaluator, lacks_solution: false, solvers };
         match parameters.first_undefined(model, &machine.values) {
             Some(parameter) => Err(machine.undefined_parameter(parameter)),
             None => parameters.check_bounds(model, &machine.values).map(|()| machine),
@@ -139,6 +141,15 @@ impl<'a> Machine<'a> {
         outcome.map_err(|reason| Stuck { system, reason })
     }
 
+    fn step_from_guesses(&mut self, step: &Step) -> Result<(), Stuck> {
+        self.step(step, Effort::Thorough)?;
+        if let Step::Solve(system) = *step {
+            let Executable { code, systems, .. } = self.executable;
+            self.solvers[system].prefer_guessed_signs(code, &systems[system], &mut self.memory);
+        }
+        Ok(())
+    }
+
     /// The value of an expression by what memory holds now.
     pub fn value(&mut self, expr: ExprId) -> f64 {
         self.evaluator.clear();
@@ -159,17 +170,19 @@ impl<'a> Machine<'a> {
         self.memory[fixed.is_initial] = 1.0;
         let mut cycles = fixed.initial.cycles.iter().peekable();
         let mut next = 0;
+        self.lacks_solution = true;
         while let Some(task) = fixed.initial.tasks.get(next) {
             let cycle = cycles.next_if(|cycle| cycle.tasks.start == next);
             let done = cycle.map_or(next..next + 1, |cycle| cycle.tasks.clone());
             match cycle {
                 Some(cycle) => self.solve_mixed(&fixed.initial, cycle, true)?,
-                None => self.step(&task.step, Effort::Thorough).map_err(|stuck| self.unsolved(stuck))?,
+                None => self.step_from_guesses(&task.step).map_err(|stuck| self.unsolved(stuck))?,
             }
             next = done.end;
             done.into_iter().try_for_each(|task| self.check_finite(&fixed.initial.tasks[task]))?;
         }
 
+        self.lacks_solution = false;
         let mut warnings = Vec::new();
         for equation in &structure.initialization.redundant {
             let sides = [equation.left, equation.right].map(|side| self.value(side));

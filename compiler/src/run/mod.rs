@@ -3,6 +3,7 @@
 mod assertions;
 mod delay;
 mod design;
+mod detours;
 mod events;
 mod faults;
 mod integration;

@@ -19,14 +19,16 @@ pub struct SystemSolver {
     vector: Vec<f64>,
     /// The start values, to fall back on.
     first_guess: Vec<f64>,
+    unknowns: Vec<Unknown>,
     pub factorizations: u64,
 }
 
 impl SystemSolver {
     pub fn new(system: &SystemCode, memory: &Memory, unknowns: impl Iterator<Item = Unknown>) -> Self {
+        let unknowns: Vec<Unknown> = unknowns.take_while(|_| !system.is_linear).collect();
         let newton = (!system.is_linear).then(|| {
             let mut newton = Newton::new(&system.pattern);
-            unknowns.enumerate().for_each(|(index, unknown)| newton.describe(index, unknown));
+            unknowns.iter().enumerate().for_each(|(index, &unknown)| newton.describe(index, unknown));
             newton
         });
         let first_guess: Vec<f64> = system.unknowns.iter().map(|&slot| memory[slot]).collect();
@@ -36,6 +38,7 @@ impl SystemSolver {
             factored: Vec::new(),
             vector: first_guess.clone(),
             first_guess,
+            unknowns,
             factorizations: 0,
         }
     }
@@ -66,6 +69,25 @@ impl SystemSolver {
             memory.scatter(&system.unknowns, &self.vector);
         }
         outcome.map_err(Unsolved::Newton)
+    }
+
+    /// A guess tells a sign, as that of a flow under a square. If the solution found has another, and there is one
+    /// with the signs of the guesses too, takes that instead.
+    pub fn prefer_guessed_signs(&mut self, code: &Code, system: &SystemCode, memory: &mut Memory) {
+        let has_flipped = self.vector.iter().zip(&self.first_guess).any(|(found, guess)| found * guess < 0.0);
+        if system.is_linear || !has_flipped {
+            return;
+        }
+        let mut newton = Newton::new(&system.pattern);
+        for (index, (&unknown, &guess)) in self.unknowns.iter().zip(&self.first_guess).enumerate() {
+            let min = if guess > 0.0 { unknown.min.max(0.0) } else { unknown.min };
+            let max = if guess < 0.0 { unknown.max.min(0.0) } else { unknown.max };
+            newton.describe(index, Unknown { min, max, ..unknown });
+        }
+        let (mut equations, mut other) = (Compiled { code, system, memory }, self.first_guess.clone());
+        if newton.solve(&mut equations, &mut other, Effort::Thorough).is_err() {
+            equations.residuals(&self.vector, &mut other);
+        }
     }
 
     /// Solves `jacobian*changes = -residuals`. The matrix is factored only when it has changed.

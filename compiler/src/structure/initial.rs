@@ -7,6 +7,7 @@ use super::block::Sorted;
 use super::goal::Posed;
 use super::incidence::Incidence;
 use super::parameters::Values;
+use super::solve::Usage;
 use super::sort::sort;
 use super::states::States;
 use super::system::{System, Unknowns, setting};
@@ -62,7 +63,7 @@ pub fn initialization(
     let checked = redundant.iter().flat_map(|&row| incidence.variables(row));
     let wanted = model.variables.keys().filter(|&var| is_wanted(var)).chain(checked);
     let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
-    let sorted = sort(model, values, (&incidence, &matching), &basis.system.lowering.made.watches, rows)
+    let sorted = sort(model, values, (&incidence, &matching), &basis.system.lowering.made.watches, Usage::Once, rows)
         .map_err(Setback::in_static_system)?;
     Ok(Initialization {
         sorted,

@@ -35,8 +35,10 @@ pub use timing::{Timing, margin, mentions_time};
 use self::incidence::Incidence;
 use self::initial::{Basis, initialization};
 use self::singular::Singular;
+use self::solve::Usage;
 use self::system::Reduce;
 use crate::flat::{Equation, ExprId, FlatModel, Provenance, VarId};
+use crate::ids::SecondaryMap;
 
 /// Each remedy makes real progress, and a model needs one or two rounds.
 const MOST_REMEDIES: usize = 20;
@@ -67,6 +69,19 @@ pub struct Dynamics {
     pub sorted: Sorted,
     pub states: States,
     pub timing: Timing,
+}
+
+impl Dynamics {
+    /// The variables that the initial system need not solve for, since a run computes them from the states anyway.
+    /// Nonlinear systems are not among them: the initial system picks the root that the run then follows.
+    fn left_to_run(&self, system: &System) -> SecondaryMap<VarId, bool> {
+        let mut left = if self.states.sets.is_empty() { self.timing.continuous.clone() } else { SecondaryMap::new() };
+        let is_nonlinear = |block: &&Block| matches!(block, Block::Simultaneous(system) if !system.is_linear);
+        let iterated = self.sorted.blocks.iter().filter(is_nonlinear).flat_map(Block::unknowns);
+        let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
+        self.states.at_start.iter().copied().chain(iterated).chain(delayed).for_each(|var| left[var] = false);
+        left
+    }
 }
 
 /// Why an attempt at sorting failed.
@@ -132,16 +147,14 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
     if !goal.is_design {
         reduced.match_given(model, &states)?;
         let (lowered, all) = (&system.lowering.made, 0..reduced.incidence.len());
-        let mut sorted = sort::sort(model, values, (&reduced.incidence, &reduced.matching), &lowered.watches, all)?;
+        let mut sorted =
+            sort::sort(model, values, (&reduced.incidence, &reduced.matching), &lowered.watches, Usage::Repeated, all)?;
         let timing = Timing::new(model, &mut sorted, &states.all, lowered);
         dynamics = Dynamics { sorted, states: states.clone(), timing };
     }
-    // The run itself computes what varies continuously, given the states.
-    let mut is_left_to_run = dynamics.timing.continuous.clone();
-    let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
-    states.at_start.iter().copied().chain(delayed).for_each(|var| is_left_to_run[var] = false);
+    let is_left_to_run = dynamics.left_to_run(system);
     let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
-    let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var] || !states.sets.is_empty())?;
+    let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var])?;
     Ok((dynamics, initialization, optional_defaults(system, &reduced.incidence)))
 }
 

@@ -1,6 +1,7 @@
 //! The order and the values of parameters.
 
 use cutset_source::{Diagnostic, listing};
+use rustc_hash::FxHashMap;
 
 use crate::flat::{ExprId, FlatModel, Memo, Node, VarId, Variability, rounded_text};
 use crate::graph::{Rows, strong_components};
@@ -64,16 +65,16 @@ impl Parameters {
     pub fn evaluate(&self, model: &FlatModel, changes: &[(VarId, f64)]) -> Values {
         let mut values = Values::with_capacity(model.variables.len());
         let mut evaluator = Evaluator::default();
+        let changes: FxHashMap<VarId, f64> = changes.iter().copied().collect();
         let others = model.variables.keys().filter(|&var| !model[var].is_parameter());
         for var in self.order.iter().copied().chain(others) {
             let variable = &model[var];
-            values[var] =
-                match (changes.iter().find(|(changed, _)| *changed == var), variable.binding.or(variable.start)) {
-                    (Some(&(_, value)), _) => value,
-                    (None, Some(expr)) => evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, &values, leaf)),
-                    (None, None) if variable.is_parameter() && !variable.free => f64::NAN,
-                    (None, None) => variable.value_type.least(),
-                };
+            values[var] = match (changes.get(&var), variable.binding.or(variable.start)) {
+                (Some(&value), _) => value,
+                (None, Some(expr)) => evaluator.value(&model.exprs, expr, |leaf| leaf_value(model, &values, leaf)),
+                (None, None) if variable.is_parameter() && !variable.free => f64::NAN,
+                (None, None) => variable.value_type.least(),
+            };
         }
         values
     }

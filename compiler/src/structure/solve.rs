@@ -21,7 +21,15 @@ pub struct Matched {
     pub var: VarId,
 }
 
+/// How often a system is solved. One that is solved once is torn for its guesses, and any other for speed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Usage {
+    Once,
+    Repeated,
+}
+
 pub struct Solver<'a> {
+    usage: Usage,
     values: &'a Values,
     incidence: &'a Incidence,
     splits: Memo<Option<Linear>>,
@@ -34,9 +42,9 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(values: &'a Values, incidence: &'a Incidence) -> Self {
+    pub fn new(values: &'a Values, incidence: &'a Incidence, usage: Usage) -> Self {
         let (splits, gradients, degrees, rewrites, variabilities, evaluator, singular) = Default::default();
-        Solver { values, incidence, splits, gradients, degrees, rewrites, variabilities, evaluator, singular }
+        Solver { usage, values, incidence, splits, gradients, degrees, rewrites, variabilities, evaluator, singular }
     }
 
     /// Fails if any block has no unique solution.
@@ -114,10 +122,12 @@ impl<'a> Solver<'a> {
                 .zip(&rows)
                 .map(|(each, row)| self.coefficients(model, matched, each.row, row, &column_of))
                 .collect();
-            // Iterating on a variable that has a guess makes use of that guess.
-            let has_guess =
-                |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
-            tear(&coefficients, &matched.iter().map(has_guess).collect::<Vec<_>>())
+            // Iterating on a variable makes use of its guess, which may be what tells one root from another.
+            let guess = |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
+            let guesses: Vec<Option<Firmness>> = matched.iter().map(guess).collect();
+            let curved = coefficients.iter().flatten().filter(|each| !each.can_divide).map(|each| each.column);
+            let is_decisive = |&column: &usize| self.usage == Usage::Once && guesses[column] >= Some(Firmness::Written);
+            tear(&coefficients, &guesses, curved.filter(is_decisive))
         } else {
             Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
         };

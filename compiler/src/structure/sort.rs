@@ -7,7 +7,7 @@ use super::block::Sorted;
 use super::incidence::Incidence;
 use super::lowering::Watch;
 use super::parameters::Values;
-use super::solve::{Matched, Solver};
+use super::solve::{Matched, Solver, Usage};
 use crate::flat::{FlatModel, Form, VarId};
 use crate::graph::{Matching, Rows, strong_components};
 use crate::ids::EntityRef;
@@ -18,6 +18,7 @@ pub fn sort(
     values: &Values,
     (incidence, matching): (&Incidence, &Matching),
     watches: &[Watch],
+    usage: Usage,
     wanted: impl IntoIterator<Item = usize>,
 ) -> Result<Sorted, Setback> {
     let depends_on =
@@ -27,7 +28,7 @@ pub fn sort(
     let watched: FxHashSet<VarId> = watches.iter().map(|watch| watch.var).collect();
     let is_discrete = |row: u32| incidence.equations[row as usize].form != Form::Real;
 
-    let mut solver = Solver::new(values, incidence);
+    let mut solver = Solver::new(values, incidence, usage);
     let mut sorted = Sorted::default();
     let mut matched = Vec::new();
     for component in strong_components(&edges, wanted).iter() {

@@ -24,15 +24,23 @@ pub struct Tearing {
     pub residuals: Vec<usize>,
 }
 
-/// Greedily takes the unknown that yields the most assignments, among those with the highest `preference`.
-pub fn tear<P: Ord + Copy>(rows: &[Vec<Coefficient>], preference: &[P]) -> Tearing {
+/// Begins with the `demanded` unknowns. Then greedily takes the one that yields the most assignments, among those with the highest `preference`.
+pub fn tear<P: Ord + Copy>(
+    rows: &[Vec<Coefficient>],
+    preference: &[P],
+    demanded: impl IntoIterator<Item = usize>,
+) -> Tearing {
     let size = rows.len();
     let mut holders = vec![Vec::new(); size];
     for (index, row) in rows.iter().enumerate() {
         row.iter().for_each(|coefficient| holders[coefficient.column].push(index));
     }
     let mut state = State { rows, holders: &holders, growth: vec![None; size], inner: Vec::new() };
-    let mut unknowns = Vec::new();
+    let mut unknowns: Vec<usize> = demanded.into_iter().collect();
+    unknowns.sort_unstable();
+    unknowns.dedup();
+    unknowns.iter().for_each(|&column| state.growth[column] = Some(1.0));
+    state = unknowns.iter().fold(state, |state, &column| state.with_known(column));
     loop {
         let merit = |&column: &usize| {
             let gain = if size <= LARGEST_TRIED_OUT { state.clone().with_known(column).inner.len() } else { 0 };
@@ -92,22 +100,22 @@ mod tests {
 
     #[test]
     fn a_short_chain_needs_one_unknown() {
-        let tearing = tear(&chain(5, 2.0, true), &[0; 5]);
+        let tearing = tear(&chain(5, 2.0, true), &[0; 5], []);
         assert_eq!((tearing.unknowns.len(), tearing.inner.len(), tearing.residuals.len()), (1, 4, 1));
     }
 
     #[test]
     fn a_chain_that_magnifies_errors_is_torn_in_several_places() {
-        assert!(tear(&chain(40, 100.0, true), &[0; 40]).unknowns.len() > 5);
+        assert!(tear(&chain(40, 100.0, true), &[0; 40], []).unknowns.len() > 5);
     }
 
     #[test]
     fn a_coefficient_that_can_vanish_is_never_divided_by() {
-        assert_eq!(tear(&chain(4, 2.0, false), &[0; 4]).inner, []);
+        assert_eq!(tear(&chain(4, 2.0, false), &[0; 4], []).inner, []);
     }
 
     #[test]
     fn a_preferred_unknown_is_taken_first() {
-        assert_eq!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0]).unknowns[0], 2);
+        assert_eq!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0], []).unknowns[0], 2);
     }
 }
