@@ -2,10 +2,8 @@
 //!
 //! Work is counted in evaluations, never timed, so that a run can be repeated exactly.
 
-use super::{Method, Statistics};
+use super::{LARGE, Method, Statistics};
 
-/// A model with this many states is presumed stiff, because finding out would cost much of its run.
-const LARGE: usize = 1000;
 /// An explicit step is held back by a fast mode if step times eigenvalue exceeds this. Stability ends near 3.5.
 const STIFF: f64 = 1.2;
 /// How many stiff steps it first takes to try an implicit method.
@@ -34,6 +32,7 @@ pub(super) struct Choice {
 
 impl Choice {
     pub fn new(asked: Method, state_count: usize, start: f64) -> Self {
+        // Finding out that a large model is stiff would cost much of its run.
         let presumed = if state_count >= LARGE { Method::Bdf } else { Method::Tsit45 };
         Self {
             method: if asked == Method::Auto { presumed } else { asked },

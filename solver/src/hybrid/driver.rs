@@ -7,7 +7,7 @@ use super::grid::Grid;
 use super::model::Model;
 use super::pace::EventWatch;
 use super::scales::Scales;
-use super::step::{Clock, Limits, Problem, Step, Stepper, Workshop};
+use super::step::{Clock, Limits, Step, Stepper, Workshop, with_stepper};
 use super::{AfterEvent, AfterOutput, AfterStep, Cause, Method, Settings, TIME_ROUNDING};
 
 /// A run takes at least this many steps, so that forcing which the error estimate has not met yet is not jumped.
@@ -84,11 +84,13 @@ impl<'a> Driver<'a> {
 
     pub fn run(&mut self) -> Result<(), Cause> {
         self.reset_scanner();
-        // A stepper borrows its problem, which holds the tolerances, so both live for one turn of this loop.
+
         while self.now < self.settings.stop {
             self.scales.update();
-            let problem = Problem::new(self.model, self.workshop, &self.scales, self.choice.method);
-            if self.run_on(problem.stepper().as_mut(), problem.clock())? == Next::Finish {
+            let (scales, method) = (self.scales.clone(), self.choice.method);
+            let next =
+                with_stepper(self.model, self.workshop, &scales, method, |stepper, clock| self.run_on(stepper, clock))?;
+            if next == Next::Finish {
                 break;
             }
         }

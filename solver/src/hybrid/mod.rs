@@ -21,6 +21,8 @@ use driver::Driver;
 use model::Model;
 use step::Workshop;
 
+/// A model with this many states is large.
+const LARGE: usize = 1000;
 /// Times that differ by less than this share of themselves are one time, computed in two ways.
 const TIME_ROUNDING: f64 = 256.0 * f64::EPSILON;
 

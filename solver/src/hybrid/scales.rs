@@ -3,8 +3,12 @@
 //! It is the tolerance times the state's nominal value. But most models leave that at one, even for micro-amps, so
 //! until a state has come near its nominal value the largest size that it has had stands in for it.
 
+use super::LARGE;
+
 /// The smallest share of its nominal value that a state is resolved to. Below that, rounding noise would steer the steps.
 const FLOOR: f64 = 1e-4;
+/// The same for a large model, whose tiny states are mostly the tail of a front, and costly to follow.
+const LARGE_FLOOR: f64 = 1e-2;
 /// diffsol's error estimates are rounding noise beyond this.
 const TIGHTEST: f64 = 1e-14;
 
@@ -20,7 +24,8 @@ pub(super) struct Scales {
 impl Scales {
     pub fn new(tolerance: f64, mut nominals: Vec<f64>, states: &[f64]) -> Self {
         nominals.iter_mut().for_each(|nominal| *nominal = if nominal.is_normal() { nominal.abs() } else { 1.0 });
-        let peaks = nominals.iter().map(|nominal| FLOOR * nominal).collect();
+        let floor = if states.len() < LARGE { FLOOR } else { LARGE_FLOOR };
+        let peaks = nominals.iter().map(|nominal| floor * nominal).collect();
         let mut scales = Self { tolerance: tolerance.max(TIGHTEST), sizes: nominals.clone(), nominals, peaks };
         scales.observe(states);
         scales.update();

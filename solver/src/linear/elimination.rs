@@ -24,10 +24,25 @@ impl<T: Copy> Columns<T> {
         Self { starts: vec![0], indices: Vec::new(), values: Vec::new() }
     }
 
-    pub fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.indices.clear();
-        self.values.clear();
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The transpose of a square matrix, with each value made from the old position and value.
+    pub fn transpose<U: Copy + Default>(&self, convert: impl Fn(usize, T) -> U) -> Columns<U> {
+        let mut starts = vec![0; self.starts.len()];
+        self.indices.iter().for_each(|&index| starts[index as usize + 1] += 1);
+        (1..starts.len()).for_each(|column| starts[column] += starts[column - 1]);
+        let mut next = starts.clone();
+        let (mut indices, mut values) = (vec![0; self.indices.len()], vec![U::default(); self.indices.len()]);
+        for column in 0..self.count() {
+            for position in self.positions(column) {
+                let place = &mut next[self.indices[position] as usize];
+                (indices[*place], values[*place]) = (column as u32, convert(position, self.values[position]));
+                *place += 1;
+            }
+        }
+        Columns { starts, indices, values }
     }
 
     pub fn push(&mut self, index: usize, value: T) {

@@ -7,6 +7,7 @@ mod lu;
 mod pattern;
 mod rank;
 mod sparse;
+mod supernodes;
 
 pub use lu::{Lu, Singular};
 pub use pattern::{Colouring, Pattern};

@@ -1,23 +1,24 @@
 //! Backward differences of variable order.
 
-use diffsol::{Bdf, BdfState, OdeSolverMethod, OdeSolverStopReason};
+use diffsol::{Bdf, BdfState, FaerVec, OdeSolverMethod, OdeSolverStopReason};
 
 use super::newton_matrix::NewtonMatrix;
 use super::ode::Ode;
-use super::{Limits, Problem, Step, Stepper, Vector, slice};
+use super::storage::Sparse;
+use super::{Limits, Problem, Step, Stepper};
 
 pub(super) struct BdfStepper<'p, 'a> {
-    problem: &'p Problem<'a>,
+    problem: &'p Problem<'a, Sparse>,
     /// Building it takes a Jacobian, so it waits for the first states.
-    solver: Option<Bdf<'p, Ode<'a>, NewtonMatrix<'a>>>,
+    solver: Option<Bdf<'p, Ode<'a, Sparse>, NewtonMatrix<'a>>>,
     /// The stop time that diffsol has.
     stop: Option<f64>,
     work: Vec<f64>,
-    interpolated: Vector,
+    interpolated: FaerVec<f64>,
 }
 
 impl<'p, 'a> BdfStepper<'p, 'a> {
-    pub fn new(problem: &'p Problem<'a>) -> Self {
+    pub fn new(problem: &'p Problem<'a, Sparse>) -> Self {
         let work = vec![0.0; 2 * problem.inner.eqn.sizes.len()];
         Self { problem, solver: None, stop: None, work, interpolated: problem.vector() }
     }
@@ -26,7 +27,7 @@ impl<'p, 'a> BdfStepper<'p, 'a> {
 impl Stepper for BdfStepper<'_, '_> {
     fn restart(&mut self, states: &[f64], derivatives: &[f64], limits: Limits) {
         let step = self.problem.first_step(states, derivatives, limits, &mut self.work);
-        let state: BdfState<Vector> = self.problem.state(0.0, states, derivatives, step);
+        let state: BdfState<FaerVec<f64>> = self.problem.state(0.0, states, derivatives, step);
         self.stop = None;
         // Only `set_state` renews the Jacobian, which the event may have changed; only `state_mut` clears the history.
         match &mut self.solver {
@@ -59,7 +60,7 @@ impl Stepper for BdfStepper<'_, '_> {
 
     fn states_at(&mut self, time: f64, states: &mut [f64]) {
         if let Some(solver) = &self.solver {
-            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+            super::interpolate(solver, time, &mut self.interpolated, states);
         }
     }
 }

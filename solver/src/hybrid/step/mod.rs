@@ -5,40 +5,60 @@ mod newton_matrix;
 mod ode;
 mod problem;
 mod runge_kutta;
+mod storage;
 
 use std::cell::Cell;
 
+use diffsol::OdeSolverMethod;
 use diffsol::ode_solver::OdeSolverStatistics;
-use diffsol::{FaerSparseMat, FaerVec, OdeSolverMethod, Vector as _, VectorCommon};
 
+use super::Method;
+use super::model::Model;
+use super::scales::Scales;
+use bdf::BdfStepper;
 pub(super) use newton_matrix::Workshop;
 use ode::Ode;
-pub(super) use problem::Problem;
+use problem::Problem;
+use runge_kutta::{Esdirk, Explicit};
+use storage::{Slices, Storage};
 
-/// The only vector and matrix types for which diffsol's generics are compiled.
-type Vector = FaerVec<f64>;
-type Matrix = FaerSparseMat<f64>;
-
-fn slice(vector: &Vector) -> &[f64] {
-    vector.inner().col_as_slice(0)
-}
-
-fn slice_mut(vector: &mut Vector) -> &mut [f64] {
-    vector.inner_mut().col_as_slice_mut(0)
+/// Lends `work` a stepper and its clock. A diffsol solver borrows its problem, tolerances and all, so it cannot outlive this call.
+pub(super) fn with_stepper<'a, T>(
+    model: &'a Model<'a>,
+    workshop: &'a Workshop,
+    scales: &Scales,
+    method: Method,
+    work: impl FnOnce(&mut dyn Stepper, &Clock) -> T,
+) -> T {
+    if scales.sizes.is_empty() {
+        return work(&mut Stateless { time: 0.0 }, &Clock::default());
+    }
+    if method == Method::Tsit45 {
+        let problem = Problem::new(model, workshop, scales, method);
+        return work(&mut Explicit::new(&problem), &problem.inner.eqn.clock);
+    }
+    let problem = Problem::new(model, workshop, scales, method);
+    let mut stepper: Box<dyn Stepper> = match method {
+        Method::Esdirk34 => Box::new(Esdirk::new(&problem)),
+        _ => Box::new(BdfStepper::new(&problem)),
+    };
+    work(stepper.as_mut(), &problem.inner.eqn.clock)
 }
 
 fn rejections(statistics: &OdeSolverStatistics) -> u64 {
     (statistics.number_of_error_test_failures + statistics.number_of_nonlinear_solver_fails) as u64
 }
 
-/// The states at a time within a solver's last step.
-fn interpolate<'v, 'p, 'a: 'p>(
-    solver: &'v impl OdeSolverMethod<'p, Ode<'a>>,
+/// Writes the states at a time within a solver's last step.
+fn interpolate<'p, 'a: 'p, M: Storage>(
+    solver: &impl OdeSolverMethod<'p, Ode<'a, M>>,
     time: f64,
-    room: &'v mut Vector,
-) -> &'v Vector {
+    room: &mut M::V,
+    states: &mut [f64],
+) {
     let end = solver.state();
-    if time < end.t && solver.interpolate_inplace(time, room).is_ok() { room } else { end.y }
+    let is_inside = time < end.t && solver.interpolate_inplace(time, room).is_ok();
+    states.copy_from_slice(if is_inside { room.slice() } else { end.y.slice() });
 }
 
 /// Steppers count *local time* from their last restart. So a nanosecond transient after an event late in a year is

@@ -2,14 +2,14 @@
 
 use std::cell::{RefCell, RefMut};
 
-use diffsol::{FaerContext, LaError, LaLinearOp, Matrix as _};
+use diffsol::{FaerContext, FaerVec, LaError, LaLinearOp, Matrix as _};
 
-use super::{Matrix, Vector, slice_mut};
+use super::storage::{Slices, Sparse};
 use crate::hybrid::model::Model;
 use crate::random::Random;
 use crate::{Lu, Pattern};
 
-pub(super) type Sparsity = <Matrix as diffsol::Matrix>::Sparsity;
+pub(super) type Sparsity = <Sparse as diffsol::Matrix>::Sparsity;
 
 /// What implicit steppers hand on to each other. Nothing is allocated until the first of them needs it.
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub(in crate::hybrid) struct Workshop(RefCell<Option<Tools>>);
 
 struct Tools {
     jacobian: Pattern,
-    matrix: Option<Matrix>,
+    matrix: Option<Sparse>,
     lu: Lu,
     is_factored: bool,
     /// The power iteration for the Jacobian's spectral radius goes on from one Jacobian to the next.
@@ -68,7 +68,7 @@ impl Tools {
         let with_diagonal = Pattern::new(size, jacobian.entries().chain((0..size).map(|index| (index, index))));
         Self {
             jacobian,
-            matrix: Some(Matrix::new_from_sparsity(size, size, Some(sparsity(&with_diagonal)), FaerContext::default())),
+            matrix: Some(Sparse::new_from_sparsity(size, size, Some(sparsity(&with_diagonal)), FaerContext::default())),
             lu: Lu::new(&with_diagonal),
             is_factored: false,
             direction: vec![0.0; size],
@@ -105,11 +105,14 @@ fn sparsity(pattern: &Pattern) -> Sparsity {
 #[derive(Default)]
 pub(super) struct NewtonMatrix<'a>(pub Option<(&'a Workshop, &'a Model<'a>)>);
 
-impl diffsol_la::LinearSolver<Matrix> for NewtonMatrix<'_> {
+impl diffsol_la::LinearSolver<Sparse> for NewtonMatrix<'_> {
     /// The workshop has the pattern already.
-    fn set_sparsity<C: LaLinearOp<V = Vector, T = f64, M = Matrix, C = FaerContext>>(&mut self, _operator: &C) {}
+    fn set_sparsity<C: LaLinearOp<V = FaerVec<f64>, T = f64, M = Sparse, C = FaerContext>>(&mut self, _operator: &C) {}
 
-    fn set_linearisation<C: LaLinearOp<V = Vector, T = f64, M = Matrix, C = FaerContext>>(&mut self, operator: &C) {
+    fn set_linearisation<C: LaLinearOp<V = FaerVec<f64>, T = f64, M = Sparse, C = FaerContext>>(
+        &mut self,
+        operator: &C,
+    ) {
         let Some((workshop, model)) = self.0 else { return };
         // Filling the matrix may evaluate the Jacobian, which comes back to the workshop.
         let Some(mut matrix) = workshop.tools().and_then(|mut tools| tools.matrix.take()) else { return };
@@ -121,12 +124,12 @@ impl diffsol_la::LinearSolver<Matrix> for NewtonMatrix<'_> {
         }
     }
 
-    fn solve_in_place(&self, rhs: &mut Vector) -> Result<(), LaError> {
-        let is_solved = self.0.is_some_and(|(workshop, _)| workshop.solve(slice_mut(rhs)));
+    fn solve_in_place(&self, rhs: &mut FaerVec<f64>) -> Result<(), LaError> {
+        let is_solved = self.0.is_some_and(|(workshop, _)| workshop.solve(rhs.slice_mut()));
         if is_solved { Ok(()) } else { Err(LaError::Other(String::new())) }
     }
 
-    fn solve_transpose_in_place(&self, _rhs: &mut Vector) -> Result<(), LaError> {
+    fn solve_transpose_in_place(&self, _rhs: &mut FaerVec<f64>) -> Result<(), LaError> {
         Err(LaError::Other("only adjoint sensitivities solve with the transpose".into()))
     }
 }

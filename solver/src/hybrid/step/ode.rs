@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 
 use diffsol::{
-    ConstantOp, FaerContext, Matrix as _, NonLinearOp, NonLinearOpJacobian, OdeEquations, OdeEquationsRef, Op,
-    UnitCallable,
+    ConstantOp, Matrix as _, NonLinearOp, NonLinearOpJacobian, OdeEquations, OdeEquationsRef, Op, UnitCallable,
 };
 
 use super::newton_matrix::Sparsity;
-use super::{Clock, Matrix, Vector, Workshop, slice, slice_mut};
+use super::storage::{Slices, Sparse, Storage};
+use super::{Clock, Workshop};
 use crate::hybrid::model::Model;
 
 /// Tsit45 evaluates this many stages in each attempt at a step. The last two are both at the step's end.
@@ -16,7 +16,7 @@ const STAGES: usize = 6;
 /// diffsol's explicit method accepts a step whose error is NaN, but rejects one whose last stage is this large.
 const REJECT: f64 = 1e280;
 
-pub(super) struct Ode<'a> {
+pub(super) struct Ode<'a, M: Storage> {
     pub model: &'a Model<'a>,
     pub workshop: &'a Workshop,
     pub clock: Clock,
@@ -24,7 +24,7 @@ pub(super) struct Ode<'a> {
     pub sizes: Vec<f64>,
     /// Present if the method is explicit.
     pub stages: Option<RefCell<Stages>>,
-    pub context: FaerContext,
+    pub context: M::C,
 }
 
 /// Follows the explicit method through the stages of each attempt.
@@ -38,7 +38,7 @@ pub(super) struct Stages {
     pub fastest_rate: f64,
 }
 
-impl Ode<'_> {
+impl<M: Storage> Ode<'_, M> {
     pub fn derivatives(&self, local_time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
         self.model.derivatives(self.clock.time(local_time), states, derivatives)
     }
@@ -63,13 +63,13 @@ impl Ode<'_> {
     }
 }
 
-impl Op for Ode<'_> {
+impl<M: Storage> Op for Ode<'_, M> {
     type T = f64;
-    type V = Vector;
-    type M = Matrix;
-    type C = FaerContext;
+    type V = M::V;
+    type M = M;
+    type C = M::C;
 
-    fn context(&self) -> &FaerContext {
+    fn context(&self) -> &M::C {
         &self.context
     }
 
@@ -86,9 +86,9 @@ impl Op for Ode<'_> {
     }
 }
 
-impl NonLinearOp for Ode<'_> {
-    fn call_inplace(&self, states: &Vector, time: f64, derivatives: &mut Vector) {
-        let (states, derivatives) = (slice(states), slice_mut(derivatives));
+impl<M: Storage> NonLinearOp for Ode<'_, M> {
+    fn call_inplace(&self, states: &M::V, time: f64, derivatives: &mut M::V) {
+        let (states, derivatives) = (states.slice(), derivatives.slice_mut());
         if let Some(stages) = &self.stages {
             self.explicit_stage(&mut stages.borrow_mut(), time, states, derivatives);
         } else if !self.derivatives(time, states, derivatives) {
@@ -97,13 +97,13 @@ impl NonLinearOp for Ode<'_> {
     }
 }
 
-impl NonLinearOpJacobian for Ode<'_> {
+impl NonLinearOpJacobian for Ode<'_, Sparse> {
     fn jacobian_sparsity(&self) -> Option<Sparsity> {
         Some(self.workshop.sparsity(self.model))
     }
 
-    fn jacobian_inplace(&self, states: &Vector, time: f64, jacobian: &mut Matrix) {
-        let (states, values) = (slice(states), jacobian.inner_mut()[0].val_mut());
+    fn jacobian_inplace(&self, states: &Self::V, time: f64, jacobian: &mut Sparse) {
+        let (states, values) = (states.slice(), jacobian.inner_mut()[0].val_mut());
         self.model.statistics().jacobian_calls += 1;
         // The Jacobian only steers an iteration, which also converges without it if the step is short enough.
         if self.model.system().jacobian(self.clock.time(time), states, values) {
@@ -114,28 +114,28 @@ impl NonLinearOpJacobian for Ode<'_> {
         self.workshop.note_jacobian(values);
     }
 
-    fn jac_mul_inplace(&self, states: &Vector, time: f64, direction: &Vector, product: &mut Vector) {
+    fn jac_mul_inplace(&self, states: &Self::V, time: f64, direction: &Self::V, product: &mut Self::V) {
         self.jacobian(states, time).gemv(1.0, direction, 0.0, product);
     }
 }
 
 /// Steppers get their first states from `restart`.
-impl ConstantOp for Ode<'_> {
-    fn call_inplace(&self, _time: f64, states: &mut Vector) {
-        slice_mut(states).fill(0.0);
+impl<M: Storage> ConstantOp for Ode<'_, M> {
+    fn call_inplace(&self, _time: f64, states: &mut M::V) {
+        states.slice_mut().fill(0.0);
     }
 }
 
-impl<'b> OdeEquationsRef<'b> for Ode<'_> {
+impl<'b, M: Storage> OdeEquationsRef<'b> for Ode<'_, M> {
     type Rhs = &'b Self;
     type Init = &'b Self;
     type Root = &'b Self;
     type Out = &'b Self;
     type Reset = &'b Self;
-    type Mass = &'b UnitCallable<Matrix>;
+    type Mass = &'b UnitCallable<M>;
 }
 
-impl OdeEquations for Ode<'_> {
+impl<M: Storage> OdeEquations for Ode<'_, M> {
     fn rhs(&self) -> &Self {
         self
     }
@@ -144,11 +144,11 @@ impl OdeEquations for Ode<'_> {
         self
     }
 
-    fn mass(&self) -> Option<&UnitCallable<Matrix>> {
+    fn mass(&self) -> Option<&UnitCallable<M>> {
         None
     }
 
-    fn set_params(&mut self, _parameters: &Vector) {}
+    fn set_params(&mut self, _parameters: &M::V) {}
 
-    fn get_params(&self, _parameters: &mut Vector) {}
+    fn get_params(&self, _parameters: &mut M::V) {}
 }

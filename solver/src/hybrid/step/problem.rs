@@ -1,30 +1,27 @@
 //! Sets diffsol up for one method and one set of tolerances.
 
 use diffsol::ode_solver::state::StateCommon;
-use diffsol::{FaerContext, OdeSolverOptions, OdeSolverProblem, OdeSolverState, Vector as _};
+use diffsol::{OdeSolverOptions, OdeSolverProblem, OdeSolverState, Vector as _};
 
-use super::bdf::BdfStepper;
 use super::newton_matrix::NewtonMatrix;
 use super::ode::Ode;
-use super::runge_kutta::{Esdirk, Explicit};
-use super::{Clock, Limits, Stateless, Stepper, Vector, Workshop, slice};
-use crate::hybrid::Method;
+use super::storage::{Slices, Storage};
+use super::{Clock, Limits, Workshop};
 use crate::hybrid::model::Model;
 use crate::hybrid::scales::Scales;
+use crate::hybrid::{LARGE, Method};
 
 /// The implicit methods go on from the solution whose error they estimate, and the explicit one from a better one.
 /// This share of the tolerance gives them a like global error.
 const IMPLICIT_SHARE: f64 = 0.25;
 
-pub(in crate::hybrid) struct Problem<'a> {
-    pub(super) inner: OdeSolverProblem<Ode<'a>>,
-    method: Method,
+pub(super) struct Problem<'a, M: Storage> {
+    pub inner: OdeSolverProblem<Ode<'a, M>>,
 }
 
-impl<'a> Problem<'a> {
+impl<'a, M: Storage> Problem<'a, M> {
     pub fn new(model: &'a Model<'a>, workshop: &'a Workshop, scales: &Scales, method: Method) -> Self {
         let is_explicit = method == Method::Tsit45;
-        let context = FaerContext::default();
         let tolerance = scales.tolerance
             * match method {
                 Method::Tsit45 => 1.0,
@@ -34,9 +31,16 @@ impl<'a> Problem<'a> {
             };
         let stages = is_explicit.then(Default::default);
         let inner = OdeSolverProblem {
-            eqn: Ode { model, workshop, clock: Clock::default(), sizes: scales.sizes.clone(), stages, context },
+            eqn: Ode {
+                model,
+                workshop,
+                clock: Clock::default(),
+                sizes: scales.sizes.clone(),
+                stages,
+                context: Default::default(),
+            },
             rtol: tolerance,
-            atol: Vector::from_vec(scales.sizes.iter().map(|size| tolerance * size).collect(), context),
+            atol: M::V::from_vec(scales.sizes.iter().map(|size| tolerance * size).collect(), Default::default()),
             t0: 0.0,
             h0: 1.0,
             integrate_out: false,
@@ -51,44 +55,25 @@ impl<'a> Problem<'a> {
             ic_options: Default::default(),
             ode_options: options(is_explicit, scales.sizes.len()),
         };
-        Self { inner, method }
+        Self { inner }
     }
 
-    pub fn clock(&self) -> &Clock {
-        &self.inner.eqn.clock
-    }
-
-    pub fn stepper(&self) -> Box<dyn Stepper + '_> {
-        match self.method {
-            _ if self.inner.eqn.sizes.is_empty() => Box::new(Stateless { time: 0.0 }),
-            Method::Tsit45 => Box::new(Explicit::new(self)),
-            Method::Esdirk34 => Box::new(Esdirk::new(self)),
-            Method::Bdf | Method::Auto => Box::new(BdfStepper::new(self)),
-        }
-    }
-
-    pub(super) fn linear_solver(&self) -> NewtonMatrix<'a> {
+    pub fn linear_solver(&self) -> NewtonMatrix<'a> {
         NewtonMatrix(Some((self.inner.eqn.workshop, self.inner.eqn.model)))
     }
 
     /// The spectral radius of a recent Jacobian, measured again every so often.
-    pub(super) fn fastest_rate(&self) -> Option<f64> {
+    pub fn fastest_rate(&self) -> Option<f64> {
         let ode = &self.inner.eqn;
         ode.workshop.fastest_rate(ode.model.statistics().steps.is_multiple_of(50))
     }
 
-    pub(super) fn vector(&self) -> Vector {
-        Vector::zeros(self.inner.atol.len(), FaerContext::default())
+    pub fn vector(&self) -> M::V {
+        M::V::zeros(self.inner.atol.len(), Default::default())
     }
 
-    pub(super) fn state<S: OdeSolverState<Vector>>(
-        &self,
-        time: f64,
-        states: &[f64],
-        derivatives: &[f64],
-        step: f64,
-    ) -> S {
-        let vector = |values: &[f64]| Vector::from_slice(values, FaerContext::default());
+    pub fn state<S: OdeSolverState<M::V>>(&self, time: f64, states: &[f64], derivatives: &[f64], step: f64) -> S {
+        let vector = |values: &[f64]| M::V::from_slice(values, Default::default());
         let [g, dg, s, ds, sg, dsg] = std::array::from_fn(|_| vector(&[]));
         S::new_from_common(StateCommon {
             y: vector(states),
@@ -105,15 +90,15 @@ impl<'a> Problem<'a> {
     }
 
     /// The root mean square of a change to these states, in units of the error allowed.
-    pub(super) fn norm(&self, change: &[f64], states: &[f64]) -> f64 {
-        let terms = change.iter().zip(states).zip(slice(&self.inner.atol));
+    pub fn norm(&self, change: &[f64], states: &[f64]) -> f64 {
+        let terms = change.iter().zip(states).zip(self.inner.atol.slice());
         let square: f64 =
             terms.map(|((change, state), atol)| (change / (atol + self.inner.rtol * state.abs())).powi(2)).sum();
         (square / states.len() as f64).sqrt()
     }
 
     /// A step over which Euler's method would be accurate, from one more evaluation. `work` has room for two vectors.
-    pub(super) fn first_step(&self, states: &[f64], derivatives: &[f64], limits: Limits, work: &mut [f64]) -> f64 {
+    pub fn first_step(&self, states: &[f64], derivatives: &[f64], limits: Limits, work: &mut [f64]) -> f64 {
         let longest = limits.longest.min(limits.stop);
         let probe = (1e-2 * longest).min(1e2 / self.norm(derivatives, states)).max(limits.shortest);
         let (ahead, change) = work.split_at_mut(states.len());
@@ -135,7 +120,13 @@ fn options(is_explicit: bool, state_count: usize) -> OdeSolverOptions<f64> {
         max_timestep_growth: Some(10.0),
         min_timestep_shrink: Some(0.2),
         // An implicit method pays for each change of step with a factorization.
-        min_timestep_growth: Some(if is_explicit { 1.0 } else { 1.5 }),
+        min_timestep_growth: Some(if is_explicit {
+            1.0
+        } else if state_count < LARGE {
+            1.5
+        } else {
+            3.0
+        }),
         // A Jacobian that is far too large makes the iteration seem to converge, so it is renewed often if that is cheap.
         update_rhs_jacobian_after_steps: if state_count <= 100 { 10 } else { 50 },
         update_jacobian_after_steps: 50,

@@ -1,10 +1,11 @@
 //! The two Runge-Kutta methods. They have no history, so each step's length is set from here.
 
-use diffsol::{ExplicitRk, OdeSolverMethod, Sdirk, Tableau};
+use diffsol::{ExplicitRk, FaerVec, NalgebraVec, OdeSolverMethod, Sdirk, Tableau};
 
 use super::newton_matrix::NewtonMatrix;
 use super::ode::Ode;
-use super::{Limits, Problem, Step, Stepper, Vector, slice, slice_mut};
+use super::storage::{Plain, Slices, Sparse};
+use super::{Limits, Problem, Step, Stepper};
 
 /// The diagonal coefficient of ESDIRK34.
 const GAMMA: f64 = 0.435_866_521_508_459;
@@ -28,14 +29,14 @@ fn next_wish(wanted: f64, taken: f64, proposed: f64, rejections: u64) -> f64 {
 }
 
 pub(super) struct Explicit<'p, 'a> {
-    problem: &'p Problem<'a>,
-    solver: Option<ExplicitRk<'p, Ode<'a>>>,
+    problem: &'p Problem<'a, Plain>,
+    solver: Option<ExplicitRk<'p, Ode<'a, Plain>>>,
     wanted: f64,
-    interpolated: Vector,
+    interpolated: NalgebraVec<f64>,
 }
 
 impl<'p, 'a> Explicit<'p, 'a> {
-    pub fn new(problem: &'p Problem<'a>) -> Self {
+    pub fn new(problem: &'p Problem<'a, Plain>) -> Self {
         Self { problem, solver: None, wanted: 0.0, interpolated: problem.vector() }
     }
 }
@@ -45,8 +46,8 @@ impl Stepper for Explicit<'_, '_> {
         if let Some(solver) = &mut self.solver {
             let state = solver.state_mut();
             *state.t = 0.0;
-            slice_mut(state.y).copy_from_slice(states);
-            slice_mut(state.dy).copy_from_slice(derivatives);
+            state.y.slice_mut().copy_from_slice(states);
+            state.dy.slice_mut().copy_from_slice(derivatives);
         } else {
             self.wanted = self.problem.first_step(states, derivatives, limits, &mut vec![0.0; 2 * states.len()]);
             let state = self.problem.state(0.0, states, derivatives, self.wanted);
@@ -75,14 +76,14 @@ impl Stepper for Explicit<'_, '_> {
 
     fn states_at(&mut self, time: f64, states: &mut [f64]) {
         if let Some(solver) = &self.solver {
-            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+            super::interpolate(solver, time, &mut self.interpolated, states);
         }
     }
 }
 
 pub(super) struct Esdirk<'p, 'a> {
-    problem: &'p Problem<'a>,
-    solver: Option<Sdirk<'p, Ode<'a>, NewtonMatrix<'a>>>,
+    problem: &'p Problem<'a, Sparse>,
+    solver: Option<Sdirk<'p, Ode<'a, Sparse>, NewtonMatrix<'a>>>,
     wanted: f64,
     /// What to try first after an event, which tends to start the same transient as the one before did.
     wanted_first: f64,
@@ -91,11 +92,11 @@ pub(super) struct Esdirk<'p, 'a> {
     /// Whether diffsol's state is out of date, and must be replaced by `before`.
     is_restarting: bool,
     work: Vec<f64>,
-    interpolated: Vector,
+    interpolated: FaerVec<f64>,
 }
 
 impl<'p, 'a> Esdirk<'p, 'a> {
-    pub fn new(problem: &'p Problem<'a>) -> Self {
+    pub fn new(problem: &'p Problem<'a, Sparse>) -> Self {
         let pair = || vec![0.0; 2 * problem.inner.eqn.sizes.len()];
         let interpolated = problem.vector();
         Self {
@@ -115,7 +116,7 @@ impl<'p, 'a> Esdirk<'p, 'a> {
     fn interpolation_error(&mut self, start: f64) -> Option<f64> {
         let end = self.solver.as_ref()?.state();
         let (size, step) = (self.before.len() / 2, end.t - start);
-        let ((y0, f0), (y1, f1)) = (self.before.split_at(size), (slice(end.y), slice(end.dy)));
+        let ((y0, f0), (y1, f1)) = (self.before.split_at(size), (end.y.slice(), end.dy.slice()));
         let (middle, defect) = self.work.split_at_mut(size);
         (0..size).for_each(|i| middle[i] = 0.5 * (y0[i] + y1[i]) + 0.125 * step * (f0[i] - f1[i]));
         let ode = &self.problem.inner.eqn;
@@ -147,8 +148,8 @@ impl Stepper for Esdirk<'_, '_> {
         let state = self.solver.as_ref()?.state();
         let start = if self.is_restarting { 0.0 } else { state.t };
         if !self.is_restarting {
-            self.before[..size].copy_from_slice(slice(state.y));
-            self.before[size..].copy_from_slice(slice(state.dy));
+            self.before[..size].copy_from_slice(state.y.slice());
+            self.before[size..].copy_from_slice(state.dy.slice());
         }
         let mut rejections = 0;
         while self.wanted >= limits.shortest_at(start) {
@@ -184,7 +185,7 @@ impl Stepper for Esdirk<'_, '_> {
 
     fn states_at(&mut self, time: f64, states: &mut [f64]) {
         if let Some(solver) = &self.solver {
-            states.copy_from_slice(slice(super::interpolate(solver, time, &mut self.interpolated)));
+            super::interpolate(solver, time, &mut self.interpolated, states);
         }
     }
 }
