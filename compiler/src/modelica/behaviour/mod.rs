@@ -17,7 +17,7 @@ use super::classes::Scope;
 use super::flattener::Flattener;
 use super::instances::Instance;
 use super::syntax::ast::Section;
-use crate::flat::ExprId;
+use crate::flat::{ExprId, InstanceId};
 
 impl<'a> Flattener<'a> {
     /// Adds everything in and under an instance to the flat model.
@@ -35,9 +35,10 @@ impl<'a> Flattener<'a> {
             outcome.map_err(|error| self.in_instance(error, component.owner))?;
             next += 1;
         }
-        self.check_signals(root)?;
+        let unconnected = self.check_signals(root)?;
         self.finish_connections(root);
-        Ok(())
+        // Equations elsewhere may determine an input after all, as when a block is run backwards.
+        unconnected.filter(|_| root.flat != Some(InstanceId::TOP) || self.lacks_equations()).map_or(Ok(()), Err)
     }
 
     /// Also visits the instances that are added on the way.

@@ -3,7 +3,7 @@
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{Origin, PortId, VarId};
+use crate::flat::{Origin, PortId, Role, VarId, Variable};
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::Instance;
@@ -43,7 +43,15 @@ impl Flattener<'_> {
         terminal.causality == Causality::Input && !end.is_own && !terminal.mentioned && !terminal.is_bound
     }
 
-    pub(super) fn check_signals(&mut self, root: &Instance) -> Result<()> {
+    pub(super) fn lacks_equations(&self) -> bool {
+        let is_unknown =
+            |it: &&Variable| !it.is_parameter() && matches!(it.role, Role::Declared | Role::Output | Role::Generated);
+        self.model.equations.len() + self.model.defaults.len()
+            < self.model.variables.values().filter(is_unknown).count()
+    }
+
+    /// Fails if a signal has two sources, and gives the message about any inputs that have none.
+    pub(super) fn check_signals(&mut self, root: &Instance) -> Result<Option<Diagnostic>> {
         let first_variable = self.tree.first_variable;
         let links = &self.wiring.links[self.wiring.links.partition_point(|link| link.ends[0].var < first_variable)..];
         let ends = || links.iter().flat_map(|link| link.ends.map(|end| (end, link.origin)));
@@ -66,7 +74,7 @@ impl Flattener<'_> {
         };
         let open: Vec<VarId> = self.wiring.inputs.iter().copied().filter(is_open).collect();
         self.wiring.inputs.clear();
-        if open.is_empty() { Ok(()) } else { Err(self.unconnected(&open)) }
+        Ok((!open.is_empty()).then(|| self.unconnected(&open)))
     }
 
     fn doubly_driven(&self, driven: Vec<End>, sources: [(End, Origin); 2]) -> Diagnostic {

@@ -5,7 +5,7 @@ use cutset_source::{Diagnostic, Span};
 use super::files::Stored;
 use super::{Class, FolderId, Layer, Layers, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, address, fault};
+use crate::modelica::flattener::{Flattener, address, fault, unsupported};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassBody, ClassKind, ElementKind, Import, ImportKind, Name};
 
@@ -293,6 +293,9 @@ impl<'a> Flattener<'a> {
     }
 
     pub fn not_found(&mut self, scope: Scope<'a>, name: &str, is_dotted: bool, span: Span) -> Diagnostic {
+        if name == "Clock" {
+            return unsupported(span, "clocks");
+        }
         let mut known: Vec<String> = ["time", "Real", "Integer", "Boolean", "String", "CDL"].map(String::from).into();
         for scope in std::iter::successors(Some(scope), |scope| scope.class.parent) {
             known.extend(self.names_in(scope.class));

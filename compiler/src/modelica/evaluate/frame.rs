@@ -111,6 +111,11 @@ impl<'a> Flattener<'a> {
         value
     }
 
+    pub(super) fn record_under_construction(&self, component: &Component<'a>) -> Option<&'a Instance<'a>> {
+        let instance = *self.tree.record_instances.get(&(address(component), 0))?;
+        self.context.frames.iter().any(|frame| frame.is_of(instance)).then_some(instance)
+    }
+
     /// Takes a string parameter's value from the command line. The flat model has no variable to give it to.
     fn text_setting(&mut self, component: &Component<'a>) -> Option<String> {
         if self.model.settings.is_empty() || component.layout.base != Base::String || component.owner.flat.is_none() {

@@ -181,6 +181,12 @@ impl<'a> Flattener<'a> {
         }
         let Some(component) = self.component(instance, index)? else { return Ok(None) };
         if let Body::Computed(_) = component.body {
+            // One field of a constant record may be given in terms of another.
+            if let (Some(record), [_, rest @ ..]) = (self.record_under_construction(component), parts)
+                && !rest.is_empty()
+            {
+                return self.select_in(&Target::Instance(record), rest, scope);
+            }
             let value = self.computed_value(component)?;
             return self.value_path(&value, parts, scope).map(|it| Some(Selection::of(Target::Value(it))));
         }
