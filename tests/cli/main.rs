@@ -1,4 +1,6 @@
 //! The command, as users run it.
 
+mod modelica;
+mod modelica_files;
 mod support;
 mod usage;

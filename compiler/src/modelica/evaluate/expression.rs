@@ -6,7 +6,7 @@ use super::{Dims, Target, Text, Value};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::flattener::{Flattener, fault};
 use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex};
 use crate::modelica::syntax::unescape;
 
@@ -203,9 +203,13 @@ impl<'a> Flattener<'a> {
     /// The values that an iterator takes.
     pub fn iterator_values(&mut self, iterator: &'a ForIndex<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let Some(range) = &iterator.range else {
-            return Err(
-                unsupported(iterator.span, "a loop without a range").help(format!("write `{} in 1:…`", iterator.name))
-            );
+            let dims: Option<Result<_>> =
+                iterator.implied_by.map(|(array, axis)| Ok((self.reference_dims(&array, scope)?, axis)));
+            let size = dims.transpose()?.and_then(|(dims, axis)| dims.get(axis).copied());
+            let size = size.ok_or_else(|| {
+                fault(iterator.span, format!("`{}` has no range, and subscripts no array", iterator.name))
+            })?;
+            return Ok(Value::vector((1..=size).map(|index| self.integer_value(index)).collect()));
         };
         let values = match self.values_of_type(range, scope)? {
             Some(values) => values,

@@ -323,6 +323,8 @@ pub struct Branch<'a, T> {
 pub struct ForIndex<'a> {
     pub name: &'a str,
     pub range: Option<Expr<'a>>,
+    /// Without a range: the first array that it subscripts, and in which dimension, counted from 0.
+    pub implied_by: Option<(Reference<'a>, usize)>,
     pub span: Span,
 }
 

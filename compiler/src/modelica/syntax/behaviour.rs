@@ -18,7 +18,9 @@ impl<'a> Builder<'a, '_> {
                 if children.has(Rule::ELSE) { block(children.expect_next())? } else { &[] },
             ),
             Rule::when_equation => EquationKind::When(self.branches(&mut children, block)?),
-            Rule::for_equation => EquationKind::For(self.iterators(&mut children)?, block(children.expect_next())?),
+            Rule::for_equation => {
+                EquationKind::For(self.iterators(&mut children, &pair)?, block(children.expect_next())?)
+            }
             _ => {
                 let left = self.boxed_expression(children.expect_next())?;
                 match (children.next(), left.kind) {
@@ -41,7 +43,7 @@ impl<'a> Builder<'a, '_> {
         let pair = outer.expect_next();
         let (span, rule) = (self.span(&pair), pair.as_rule());
         let block = |block: Pair| self.list(Children::of(block), |statement| self.statement(statement));
-        let mut children = Children::of(pair);
+        let mut children = Children::of(pair.clone());
         let kind = match rule {
             Rule::BREAK => StatementKind::Break,
             Rule::RETURN => StatementKind::Return,
@@ -50,7 +52,9 @@ impl<'a> Builder<'a, '_> {
                 if children.has(Rule::ELSE) { block(children.expect_next())? } else { &[] },
             ),
             Rule::when_statement => StatementKind::When(self.branches(&mut children, block)?),
-            Rule::for_statement => StatementKind::For(self.iterators(&mut children)?, block(children.expect_next())?),
+            Rule::for_statement => {
+                StatementKind::For(self.iterators(&mut children, &pair)?, block(children.expect_next())?)
+            }
             Rule::while_statement => {
                 StatementKind::While(self.boxed_expression(children.expect_next())?, block(children.expect_next())?)
             }
@@ -75,13 +79,40 @@ impl<'a> Builder<'a, '_> {
         Ok(self.arena.alloc_slice_copy(&branches))
     }
 
-    pub fn iterators(&self, children: &mut Children) -> Built<&'a [ForIndex<'a>]> {
+    /// `whole` is the loop or the comprehension whose children these are.
+    pub fn iterators(&self, children: &mut Children, whole: &Pair) -> Built<&'a [ForIndex<'a>]> {
         let Some(iterators) = children.accept(Rule::iterators) else { return Ok(&[]) };
         self.list(Children::of(iterators), |iterator| {
             let span = self.span(&iterator);
             let mut parts = Children::of(iterator);
             let name = self.word(&parts.expect_next());
-            Ok(ForIndex { name, range: parts.next().map(|range| self.expression(range)).transpose()?, span })
+            let range = parts.next().map(|range| self.expression(range)).transpose()?;
+            let implied_by = if range.is_none() { self.subscripted_by(name, whole) } else { None };
+            Ok(ForIndex { name, range, implied_by, span })
         })
+    }
+
+    fn subscripted_by(&self, index: &str, whole: &Pair) -> Option<(Reference<'a>, usize)> {
+        let subscript = whole.clone().into_inner().flatten().filter(|pair| pair.as_rule() == Rule::reference).find_map(
+            |reference| {
+                let mut names = Vec::new();
+                for child in Children::of(reference) {
+                    match child.as_rule() {
+                        Rule::identifier => names.push(ReferencePart {
+                            name: self.word(&child),
+                            subscripts: &[],
+                            span: self.span(&child),
+                        }),
+                        _ => {
+                            return Children::of(child)
+                                .position(|it| it.as_str().trim() == index)
+                                .map(|axis| (names, axis));
+                        }
+                    }
+                }
+                None
+            },
+        );
+        subscript.map(|(names, axis)| (Reference { global: false, parts: self.arena.alloc_slice_copy(&names) }, axis))
     }
 }

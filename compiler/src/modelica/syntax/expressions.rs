@@ -145,10 +145,10 @@ impl<'a> Builder<'a, '_> {
                 }
             }
             Rule::array => {
-                let mut parts = Children::of(pair);
+                let mut parts = Children::of(pair.clone());
                 let items = std::iter::from_fn(|| parts.accept(Rule::expression));
                 let items = self.list(items, |item| self.expression(item))?;
-                match self.iterators(&mut parts)? {
+                match self.iterators(&mut parts, &pair)? {
                     [] => ExprKind::Array(items),
                     iterators => ExprKind::Comprehension(&items[0], iterators),
                 }
@@ -195,7 +195,7 @@ impl<'a> Builder<'a, '_> {
 
     pub fn call(&self, function: Reference<'a>, arguments: Pair) -> Built<&'a Call<'a>> {
         let span = function.span().to(self.span(&arguments));
-        let mut children = Children::of(arguments);
+        let mut children = Children::of(arguments.clone());
         let (mut positional, mut named) = (Vec::new(), Vec::new());
         while children.peek().is_some_and(|next| next.as_rule() != Rule::iterators) {
             let argument = children.expect_next();
@@ -212,7 +212,7 @@ impl<'a> Builder<'a, '_> {
             function,
             positional: self.arena.alloc_slice_copy(&positional),
             named: self.arena.alloc_slice_copy(&named),
-            iterators: self.iterators(&mut children)?,
+            iterators: self.iterators(&mut children, &arguments)?,
             span,
         }))
     }

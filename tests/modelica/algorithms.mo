@@ -1,0 +1,59 @@
+// Algorithm sections of models.
+
+//> InOrder at 2: x = 9; y = 3; untouched = 4; v[3] = 6
+//> InOrder at 0.5: untouched = 1
+model InOrder
+  Real x, y, untouched(start = 4), v[3];
+algorithm
+  x := time + 1;
+  y := x;
+  x := x*x;
+  if time < 1 then
+    untouched := 1;
+  end if;
+  v[1] := time;
+  for i in 2:3 loop
+    v[i] := v[i - 1] + time;
+  end for;
+end InOrder;
+
+// The second when-statement overrides the first where both fire.
+//> Buffer at 3.5: count = 3; kept[1] = 1; kept[2] = 2; kept[3] = 3; kept[4] = 0; last = -1
+model Buffer
+  Integer count(start = 0, fixed = true);
+  Real kept[4](each start = 0, each fixed = true), last(start = 0, fixed = true);
+algorithm
+  when sample(1, 1) then
+    count := count + 1;
+    kept[count] := time;
+    last := time;
+  end when;
+  when count >= 3 then
+    last := -1;
+  end when;
+end Buffer;
+
+//> Initial at 1: steps = 7; x = 129
+model Initial
+  parameter Integer steps(fixed = false);
+  Real x;
+initial algorithm
+  x := 1 + time;
+  steps := 0;
+  while x < 100 loop
+    x := 2*x;
+    steps := steps + 1;
+  end while;
+equation
+  der(x) = 1;
+end Initial;
+
+//> Solved at 4: u = 3
+model Solved
+  Real u(start = 1), y;
+algorithm
+  y := u + 1;
+  y := y*y;
+equation
+  y = 4*time + 1e-12 + (if time < 1 then 4 - 4*time else 0);
+end Solved;

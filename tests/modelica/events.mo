@@ -1,0 +1,87 @@
+// When-clauses, event operators and equations that switch.
+
+// It lands at t = 1 with speed 2 and leaves with speed 1.
+//> Ball at 1.5: h = 0.25; v = 0; bounces = 1
+model Ball
+  Real h(start = 1, fixed = true), v(start = 0, fixed = true);
+  Integer bounces(start = 0, fixed = true);
+equation
+  der(h) = v;
+  der(v) = -2;
+  when h < 0 then
+    reinit(v, -0.5*pre(v));
+    bounces = pre(bounces) + 1;
+  end when;
+end Ball;
+
+//> Sampling at 1.1: count = 4; held = 1; edges = 1; changes = 2
+model Sampling
+  Integer count(start = 0, fixed = true), edges(start = 0, fixed = true), changes(start = 0, fixed = true);
+  discrete Real held(start = 0, fixed = true);
+  Boolean window(start = false, fixed = true) = time > 0.3 and time < 0.6;
+equation
+  when sample(0.25, 0.25) then
+    count = pre(count) + 1;
+    held = time;
+  end when;
+  when edge(window) then edges = pre(edges) + 1; end when;
+  when change(window) then changes = pre(changes) + 1; end when;
+end Sampling;
+
+//> Priority at 0.5: state = 1; alsoAtStart = 7
+//> Priority at 1.5: state = 2
+//> Priority at 3.5: state = 3; any = 2
+model Priority
+  Integer state, alsoAtStart, any(start = 0, fixed = true);
+equation
+  when initial() then state = 1;
+  elsewhen time > 1 then state = 2;
+  elsewhen {time > 1, time > 2} then state = 3;
+  end when;
+  when {time > 1, time > 2} then any = pre(any) + 1; end when;
+  when initial() or time > 10 then alsoAtStart = 7; end when;
+end Priority;
+
+// One event starts a chain that settles before time goes on.
+//> Iteration at 2: c = 1; reached = 1
+model Iteration
+  Boolean a(start = false, fixed = true) = time >= 1, b(start = false, fixed = true) = pre(a), c = pre(b);
+  Real reached(start = 0, fixed = true);
+equation
+  when c then reached = time; end when;
+end Iteration;
+
+//> Switching at 0.5: x = 1; y = 2; mode = 1
+//> Switching at 2: x = 2.5; y = 0.5; mode = 2
+model Switching
+  Real x, y;
+  Integer mode;
+equation
+  if time < 1 then
+    x = 1;
+    mode = 1;
+    y = 2*x;
+  else
+    mode = 2;
+    x + y = 3;
+    x - y = time;
+  end if;
+end Switching;
+
+// The area under a sawtooth, and a ramp that comes half a second late.
+//> Shapes at 2.5: area = 1.125; late = 2; soft = 1.5; steps = 2; h = 3
+model Shapes
+  Real area(start = 0, fixed = true), late = delay(time, 0.5);
+  Real soft = smooth(0, noEvent(if time > 1 then time - 1 else 0)), steps = floor(time);
+  Real h = homotopy(actual = 3, simplified = 1);
+equation
+  der(area) = mod(time, 1);
+end Shapes;
+
+//> Stopping at 5: x = 2
+model Stopping
+  Real x(start = 0, fixed = true);
+equation
+  der(x) = 1;
+  when x > 2 then terminate("far enough"); end when;
+end Stopping;
