@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::Pattern;
+use super::ordering::Order;
 
 /// The preferred row becomes the pivot if it has this share of the column's largest weighted entry.
-pub(super) const PIVOT_THRESHOLD: f64 = 1e-2;
+pub(super) const PIVOT_THRESHOLD: f64 = 1e-3;
 /// A pivot is kept for new values while it has this share.
-pub(super) const REUSE_THRESHOLD: f64 = 1e-4;
+pub(super) const REUSE_THRESHOLD: f64 = 1e-5;
 
 const NO_STEP: u32 = u32::MAX;
 
@@ -65,15 +65,6 @@ impl<T: Copy> Columns<T> {
     }
 }
 
-/// An order of columns that keeps the factors sparse if pivots stay on the diagonal.
-pub(super) fn fill_reducing_order(pattern: &Pattern) -> Vec<usize> {
-    let size = pattern.size();
-    let (starts, rows) = pattern.compressed_columns();
-    // `amd` underflows on a matrix with fewer entries than rows, which is singular in any order.
-    let ordered = (rows.len() >= size.max(1)).then(|| amd::order(size, &starts, &rows, &amd::Control::default()).ok());
-    ordered.flatten().map_or_else(|| (0..size).collect(), |(order, _, _)| order)
-}
-
 /// Which rows are pivots so far, and which rows the next column will touch.
 #[derive(Clone, Debug)]
 pub(super) struct Elimination {
@@ -91,11 +82,16 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    pub fn new(size: usize) -> Self {
+    pub fn new(order: &Order) -> Self {
+        let size = order.columns.len();
+        let (mut preferred_rows, mut preferring_columns) = (vec![0; size], vec![0; size]);
+        for (&column, &row) in order.columns.iter().zip(&order.rows) {
+            (preferred_rows[column], preferring_columns[row]) = (row as u32, column as u32);
+        }
         Self {
             steps: vec![NO_STEP; size],
-            preferred_rows: (0..size as u32).collect(),
-            preferring_columns: (0..size as u32).collect(),
+            preferred_rows,
+            preferring_columns,
             pruned_ends: Vec::with_capacity(size),
             visited: vec![false; size],
             stack: Vec::new(),

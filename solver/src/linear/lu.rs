@@ -17,8 +17,6 @@ pub struct Singular {
 }
 
 /// An LU factorization that can be repeated for new values. It allocates again only if it must choose new pivots.
-///
-/// A large matrix should have its structural matching on the diagonal, where pivots are preferred.
 #[derive(Clone, Debug)]
 pub struct Lu {
     pattern: Pattern,

@@ -4,6 +4,7 @@ mod banded;
 mod dense;
 mod elimination;
 mod lu;
+mod ordering;
 mod pattern;
 mod rank;
 mod sparse;

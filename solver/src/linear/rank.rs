@@ -7,8 +7,9 @@
 use std::array;
 
 use super::Pattern;
-use super::elimination::{Columns, Elimination, fill_reducing_order};
+use super::elimination::{Columns, Elimination};
 use super::lu::weigh_rows;
+use super::ordering::Order;
 use crate::random::Random;
 
 /// How far the second and third copies of every entry and result are moved: well beyond the first's rounding.
@@ -26,10 +27,13 @@ pub struct NullSpace {
 /// `None` if the matrix is numerically regular, however badly it is scaled, or has an entry that is not finite.
 /// It costs a few factorizations.
 pub fn null_space(pattern: &Pattern, values: &[f64]) -> Option<NullSpace> {
-    let order = fill_reducing_order(pattern);
-    let columns = floating_columns(pattern, values, &order)?;
+    let mut weights = vec![0.0; pattern.size()];
+    weigh_rows(pattern, values, &mut weights).ok()?;
+    let order = Order::new(pattern, values, &weights);
+    let columns = floating_columns(pattern, values, &weights, &order)?;
     let (transposed, transposed_values) = pattern.transpose(values);
-    let rows = floating_columns(&transposed, &transposed_values, &order)?;
+    weigh_rows(&transposed, &transposed_values, &mut weights).ok()?;
+    let rows = floating_columns(&transposed, &transposed_values, &weights, &order.transpose())?;
     Some(NullSpace { rows, columns })
 }
 
@@ -60,17 +64,16 @@ fn divide(dividend: Copies, divisor: Copies) -> Copies {
 }
 
 /// The support of the right null vectors, if there are any.
-fn floating_columns(pattern: &Pattern, values: &[f64], order: &[usize]) -> Option<Vec<usize>> {
+fn floating_columns(pattern: &Pattern, values: &[f64], weights: &[f64], order: &Order) -> Option<Vec<usize>> {
     let size = pattern.size();
-    let mut weights = vec![0.0; size];
-    weigh_rows(pattern, values, &mut weights).ok()?;
+
     let mut random = Random::default();
-    let mut elimination = Elimination::new(size);
+    let mut elimination = Elimination::new(order);
     let (mut lower, mut upper) = (Columns::new(), Columns::new());
     let mut work = vec![Copies::default(); size];
     let mut pivots = Vec::new();
     let mut dependent = Vec::new();
-    for &column in order {
+    for &column in &order.columns {
         elimination.reach(pattern.rows(column), &lower);
         for (row, value) in pattern.column(column, values) {
             work[row] = perturb([value; 3], &mut random);

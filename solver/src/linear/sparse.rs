@@ -1,6 +1,7 @@
 //! Sparse LU that keeps its pivots and the pattern of its factors from one factorization to the next.
 
-use super::elimination::{Columns, Elimination, REUSE_THRESHOLD, fill_reducing_order};
+use super::elimination::{Columns, Elimination, REUSE_THRESHOLD};
+use super::ordering::Order;
 use super::supernodes::Supernodal;
 use super::{Pattern, Singular};
 
@@ -41,7 +42,7 @@ struct Matrix<'a> {
 
 impl Sparse {
     pub fn new(pattern: &Pattern) -> Self {
-        Self { columns: fill_reducing_order(pattern), factors: None, work: vec![0.0; PANEL * pattern.size()] }
+        Self { columns: Vec::new(), factors: None, work: vec![0.0; PANEL * pattern.size()] }
     }
 
     pub fn factor(&mut self, pattern: &Pattern, values: &[f64], weights: &[f64]) -> Result<(), Singular> {
@@ -58,7 +59,9 @@ impl Sparse {
         weights: &[f64],
     ) -> Result<Factors, Singular> {
         let (size, work) = (pattern.size(), &mut self.work);
-        let mut elimination = Elimination::new(size);
+        let order = Order::new(pattern, values, weights);
+        let mut elimination = Elimination::new(&order);
+        (self.columns, self.factors) = (order.columns, None);
         let (mut lower, mut upper) = (Columns::new(), Columns::new());
         let (mut pivot_rows, mut steps, mut inverse_pivots) = (vec![0; size], vec![0; size], vec![0.0; size]);
         work.fill(0.0);
