@@ -128,6 +128,7 @@ fn statistics(
             "translate": translating.as_secs_f64(),
             "integrate": running.as_secs_f64(),
             "initialize": outcome.initialization_time.as_secs_f64(),
+            "derivatives": counts.derivative_seconds,
         },
         "equations": structure.equation_count(),
         "states": structure.dynamics.states.all.len(),

@@ -1,8 +1,12 @@
 //! The system, as the driver and diffsol's callbacks share it: calls are counted, and failed ones remembered.
 
 use std::cell::{RefCell, RefMut};
+use std::time::Instant;
 
 use super::{Cause, HybridSystem, Statistics};
+
+/// One call in so many is timed. It is a prime, so that every stage of a step has its turn.
+const TIMED_CALLS: u64 = 61;
 
 pub(super) struct Model<'a> {
     system: RefCell<&'a mut dyn HybridSystem>,
@@ -44,7 +48,12 @@ impl<'a> Model<'a> {
             return true;
         }
         self.statistics().derivative_calls += 1;
-        let cause = if self.system().derivatives(time, states, derivatives) {
+        let started = self.statistics().derivative_calls.is_multiple_of(TIMED_CALLS).then(Instant::now);
+        let succeeded = self.system().derivatives(time, states, derivatives);
+        if let Some(started) = started {
+            self.statistics().derivative_seconds += started.elapsed().as_secs_f64() * TIMED_CALLS as f64;
+        }
+        let cause = if succeeded {
             let Some(state) = first_not_finite(derivatives) else { return true };
             Cause::NotFinite { state }
         } else {

@@ -92,6 +92,8 @@ pub struct Statistics {
     pub rejected_steps: u64,
     /// Calls of `derivatives`.
     pub derivative_calls: u64,
+    /// The seconds spent in them, estimated by timing a sample.
+    pub derivative_seconds: f64,
     /// Calls of `jacobian`.
     pub jacobian_calls: u64,
     /// Calls of `margins`.
