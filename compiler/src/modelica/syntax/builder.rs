@@ -71,11 +71,11 @@ impl<'a, 'e> Builder<'a, 'e> {
         Builder { arena, excerpt, holes }
     }
 
-    /// A pair that ends in an option or a repetition takes in the space after it, which is left out here.
+    /// A word takes in the space after it, which is left out here.
     fn bytes(&self, pair: &Pair) -> Range<usize> {
         let start = pair.as_span().start();
         let end = start + pair.as_str().trim_ascii_end().len();
-        self.excerpt.position_in_file(start)..self.excerpt.position_in_file(end)
+        self.excerpt.bytes_in_file(start..end)
     }
 
     pub fn span(&self, pair: &Pair) -> Span {

@@ -24,7 +24,7 @@ impl<'a> Builder<'a, '_> {
         let mut children = Children::of(pair);
         let mut prefixes = ElementPrefixes::default();
         while let Some(word) = children.accept(Rule::element_word).or_else(|| children.accept(Rule::EACH)) {
-            *match word.as_str() {
+            *match self.word(&word) {
                 "redeclare" => &mut prefixes.redeclare,
                 "each" => &mut prefixes.each,
                 "final" => &mut prefixes.is_final,
@@ -49,6 +49,7 @@ impl<'a> Builder<'a, '_> {
             })),
             None => None,
         };
+        let span = if let ElementKind::Outline(class) = kind { class.file.span(class.bytes.clone()) } else { span };
         Ok(Element { prefixes, kind, constraint, span })
     }
 
@@ -80,7 +81,7 @@ impl<'a> Builder<'a, '_> {
         let mut children = Children::of(pair);
         let (mut prefixes, mut kind) = (ClassPrefixes::default(), None);
         while let Some(word) = children.accept(Rule::class_word) {
-            match word.as_str() {
+            match self.word(&word) {
                 "encapsulated" => prefixes.encapsulated = true,
                 "partial" => prefixes.partial = true,
                 "expandable" => prefixes.expandable = true,
@@ -204,7 +205,7 @@ impl<'a> Builder<'a, '_> {
         let mut children = Children::of(pair);
         let mut prefixes = TypePrefixes::default();
         while let Some(word) = children.accept(Rule::type_word) {
-            match word.as_str() {
+            match self.word(&word) {
                 "flow" => prefixes.coupling = Coupling::Flow,
                 "stream" => prefixes.coupling = Coupling::Stream,
                 "constant" => prefixes.variability = Variability::Constant,

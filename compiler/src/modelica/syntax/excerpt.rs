@@ -1,4 +1,4 @@
-//! The text that pest is given: a stretch of a file less its holes, with the way back to the file's positions.
+//! The text that pest is given: a stretch of a file less its holes, comments, strings' contents and needless space.
 
 use std::ops::Range;
 
@@ -7,6 +7,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use super::outline::Hole;
+use super::tokens::{Tokens, is_letter};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "modelica/syntax/modelica.pest"]
@@ -15,30 +16,53 @@ struct Grammar;
 pub(super) struct Excerpt<'a> {
     pub file: &'a SourceFile,
     text: String,
-    /// Where each unbroken piece starts, in `text` and in the file.
-    pieces: Vec<(usize, usize)>,
+    /// For each byte of `text`, and for its end, the position in the file.
+    positions: Vec<u32>,
 }
 
 impl<'a> Excerpt<'a> {
     pub fn new(file: &'a SourceFile, bytes: Range<usize>, holes: &[Hole]) -> Self {
-        let mut text = String::new();
-        let mut pieces = vec![(0, bytes.start)];
+        let mut excerpt = Excerpt { file, text: String::new(), positions: Vec::new() };
         let mut copied = bytes.start;
         for hole in holes {
-            text.push_str(&file.text()[copied..hole.start]);
+            excerpt.copy(copied..hole.start);
             if hole.class.is_some() {
-                text.push('\u{1}');
+                excerpt.push("\u{1}", hole.start);
             }
-            pieces.push((text.len(), hole.end));
             copied = hole.end;
         }
-        text.push_str(&file.text()[copied..bytes.end]);
-        Excerpt { file, text, pieces }
+        excerpt.copy(copied..bytes.end);
+        excerpt.positions.push(bytes.end as u32);
+        excerpt
     }
 
-    pub fn position_in_file(&self, position: usize) -> usize {
-        let (here, there) = self.pieces[self.pieces.partition_point(|piece| piece.0 <= position) - 1];
-        there + (position - here)
+    fn copy(&mut self, bytes: Range<usize>) {
+        let mut tokens = Tokens::new(&self.file.text()[..bytes.end], bytes.start);
+        let mut last_end = bytes.start;
+        while let Ok(Some(token)) = tokens.next() {
+            let start = tokens.at - token.len();
+            if start > last_end && self.text.bytes().last().is_some_and(|last| would_fuse(last, token.as_bytes()[0])) {
+                self.push(" ", start - 1);
+            }
+            // The tree takes a string's contents from the file.
+            if token.starts_with('"') {
+                self.push("\"", start);
+                self.push("\"", tokens.at - 1);
+            } else {
+                self.push(token, start);
+            }
+            last_end = tokens.at;
+        }
+    }
+
+    fn push(&mut self, text: &str, position: usize) {
+        self.text.push_str(text);
+        self.positions.extend(position as u32..(position + text.len()) as u32);
+    }
+
+    pub fn bytes_in_file(&self, bytes: Range<usize>) -> Range<usize> {
+        let start = self.positions[bytes.start] as usize;
+        start..if bytes.is_empty() { start } else { self.positions[bytes.end - 1] as usize + 1 }
     }
 
     pub fn parse(&self, rule: Rule) -> Result<Pair<'_, Rule>, Diagnostic> {
@@ -47,10 +71,16 @@ impl<'a> Excerpt<'a> {
             Err(error) => {
                 use pest::error::InputLocation::{Pos, Span};
                 let (Pos(position) | Span((position, _))) = error.location;
-                Err(Diagnostic::syntax(&error, self.file, self.position_in_file(position) - position, describe))
+                Err(Diagnostic::syntax(&error, self.file, self.positions[position] as usize - position, describe))
             }
         }
     }
+}
+
+/// Whether two tokens would read as one without the space between them.
+fn would_fuse(last: u8, next: u8) -> bool {
+    let is_of_word = |byte| is_letter(byte) || byte == b'.';
+    is_of_word(last) && is_of_word(next) || b"<>=:".contains(&last) && b">=".contains(&next)
 }
 
 fn describe(rule: Rule) -> Option<&'static str> {

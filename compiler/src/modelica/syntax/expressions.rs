@@ -74,7 +74,7 @@ impl<'a> Builder<'a, '_> {
         let first = self.operand(children, level)?;
         let mut rest = Vec::new();
         while let Some(pair) = children.peek() {
-            let Some(operator) = Operator::from_symbol(pair.as_str()).filter(|&it| precedence(it) == level) else {
+            let Some(operator) = Operator::from_symbol(self.word(pair)).filter(|&it| precedence(it) == level) else {
                 break;
             };
             if !rest.is_empty() && matches!(level, Precedence::Relation | Precedence::Power) {
@@ -117,14 +117,14 @@ impl<'a> Builder<'a, '_> {
         let mut span = self.span(&pair);
         let expressions = |pair: Pair| self.list(Children::of(pair), |item| self.expression(item));
         let kind = match pair.as_rule() {
-            Rule::number => match pair.as_str().parse::<f64>() {
-                Ok(value) if value.is_finite() && pair.as_str().bytes().all(|byte| byte.is_ascii_digit()) => {
+            Rule::number => match self.word(&pair).parse::<f64>() {
+                Ok(value) if value.is_finite() && self.word(&pair).bytes().all(|byte| byte.is_ascii_digit()) => {
                     ExprKind::Integer(value)
                 }
                 Ok(value) if value.is_finite() => ExprKind::Real(value),
                 _ => return Err(self.error(&pair, "this number is too large")),
             },
-            Rule::boolean => ExprKind::Boolean(pair.as_str() == "true"),
+            Rule::boolean => ExprKind::Boolean(self.word(&pair) == "true"),
             Rule::string => ExprKind::String(self.string(&pair)),
             Rule::END => ExprKind::End,
             Rule::reference | Rule::keyword_function => {

@@ -10,6 +10,7 @@ mod classes;
 mod excerpt;
 mod expressions;
 mod outline;
+mod tokens;
 
 use std::sync::Arc;
 
@@ -78,7 +79,8 @@ impl Arena {
         }
         let bytes = annotation.file.bytes(annotation.span);
         let mut entries = Vec::new();
-        for entry in outline::entries_named(&self.bump, annotation.file, bytes, name) {
+        for entry in outline::entries_named(annotation.file, bytes, name) {
+            outline::check_nesting(&self.bump, annotation.file, entry.clone())?;
             let excerpt = Excerpt::new(annotation.file, entry, &[]);
             let pair = Children::of(excerpt.parse(Rule::lone_modifier)?).expect_next();
             entries.push(Builder::new(&self.bump, &excerpt, &[]).modifier(pair)?);
@@ -89,7 +91,7 @@ impl Arena {
     /// Parses a text that is one expression.
     pub fn expression(&self, file: Arc<SourceFile>) -> Result<&Expr<'_>, Diagnostic> {
         let outline = self.outline(file, Rule::lone_expression)?;
-        let excerpt = Excerpt::new(outline.file, outline.bytes, &[]);
+        let excerpt = Excerpt::new(outline.file, outline.bytes, outline.holes);
         let pair = Children::of(excerpt.parse(Rule::lone_expression)?).expect_next();
         Builder::new(&self.bump, &excerpt, &[]).boxed_expression(pair)
     }
@@ -99,6 +101,7 @@ impl Arena {
         file: &'a SourceFile,
         bytes: std::ops::Range<usize>,
     ) -> Result<&'a [Argument<'a>], Diagnostic> {
+        outline::check_nesting(&self.bump, file, bytes.clone())?;
         let excerpt = Excerpt::new(file, bytes, &[]);
         let pair = Children::of(excerpt.parse(Rule::lone_modification)?).next();
         Builder::new(&self.bump, &excerpt, &[]).arguments(pair)
@@ -108,9 +111,9 @@ impl Arena {
         let file: &SourceFile = self.files.alloc(file);
         outline::scan(&self.bump, file).map_err(|fault| match fault {
             Fault::Certain(message) => message,
-            // The parser stops at or before the outline's fault, so nesting is still bounded, and it knows the cause.
+            // The text before the outline's fault is safe to parse, and the parser may find the cause there.
             Fault::Malformed(message, end) => {
-                let excerpt = Excerpt::new(file, 0..end, &[]);
+                let excerpt = Excerpt::new(file, 0..end, &outline::annotations_before(file, end));
                 let before_the_fault = |error: &Diagnostic| file.bytes(error.labels[0].span).start < end;
                 excerpt.parse(rule).err().filter(before_the_fault).unwrap_or(message)
             }

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use cutset_source::{Diagnostic, SourceFile};
-use memchr::{memchr, memchr2, memmem};
 
 use super::ast::Element;
+use super::tokens::{Tokens, Unclosed, is_letter};
 
 /// Brackets, classes and control structures may be nested this deep in all.
 pub const NESTING_LIMIT: usize = 200;
@@ -60,47 +60,57 @@ struct Scanner<'a> {
     arena: &'a Bump,
     file: &'a SourceFile,
     text: &'a str,
-    at: usize,
+    tokens: Tokens<'a>,
     classes: Vec<OpenClass<'a>>,
     holes: Vec<Hole<'a>>,
     /// For each open bracket, its position and the number of if-expressions open outside it.
     brackets: Vec<(usize, usize)>,
     if_expressions: usize,
     control_structures: usize,
-    /// Where the open annotation's contents start, and how many brackets are open outside it.
-    annotation: Option<(usize, usize)>,
+    skips_annotations: bool,
     /// Where the run of class prefixes just read starts.
     prefixes: Option<usize>,
 }
 
 pub(super) fn scan<'a>(arena: &'a Bump, file: &'a SourceFile) -> Result<Outline<'a>, Fault> {
-    let mut scanner = Scanner::new(arena, file, 0);
+    let mut scanner = Scanner::new(arena, file, 0..file.text().len(), true);
     scanner.run()?;
     let holes = arena.alloc_slice_copy(&scanner.holes);
     Ok(Outline { name: "", redeclare: false, file, bytes: 0..file.text().len(), holes, parsed: OnceCell::new() })
 }
 
-/// Where the entries of that name lie in a bracketed list that [`scan`] has accepted.
-pub(super) fn entries_named(arena: &Bump, file: &SourceFile, list: Range<usize>, name: &str) -> Vec<Range<usize>> {
-    let mut scanner = Scanner::new(arena, file, list.start + 1);
-    let (mut entries, mut open, mut depth, mut at_start) = (Vec::new(), None, 0, true);
-    while let Ok(Some(token)) = scanner.token() {
-        let start = scanner.at - token.len();
-        if std::mem::take(&mut at_start) && token == name {
-            open = Some(start);
+/// Checks the nesting of a stretch that is to be parsed with all that is in it.
+pub(super) fn check_nesting(arena: &Bump, file: &SourceFile, bytes: Range<usize>) -> Result<(), Diagnostic> {
+    Scanner::new(arena, file, bytes, false)
+        .run()
+        .map_err(|(Fault::Certain(message) | Fault::Malformed(message, _))| message)
+}
+
+pub(super) fn annotations_before<'a>(file: &SourceFile, end: usize) -> Vec<Hole<'a>> {
+    let (mut tokens, mut holes, mut previous) = (Tokens::new(&file.text()[..end], 0), Vec::new(), "");
+    while let Ok(Some(token)) = tokens.next() {
+        let start = tokens.at;
+        if previous == "annotation" && matches!(token, "(" | "[" | "{") {
+            let end = tokens.skip_bracketed(false).map_or(end, |()| tokens.at);
+            holes.push(Hole { start, end, class: None });
+            tokens.at = end;
         }
-        match token {
-            "," | ")" if depth == 0 => {
-                entries.extend(open.take().map(|open| open..start));
-                at_start = true;
-            }
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            _ => {}
-        }
-        if scanner.at >= list.end {
+        previous = token;
+    }
+    holes
+}
+
+/// Where the entries of that name lie in a bracketed list.
+pub(super) fn entries_named(file: &SourceFile, list: Range<usize>, name: &str) -> Vec<Range<usize>> {
+    let (mut entries, mut start) = (Vec::new(), list.start + 1);
+    while start < list.end {
+        let mut tokens = Tokens::new(file.text(), start);
+        let is_named = matches!(Tokens::new(file.text(), start).next(), Ok(Some(first)) if first == name);
+        if tokens.skip_bracketed(true).is_err() {
             break;
         }
+        entries.extend(is_named.then_some(start..tokens.at));
+        start = tokens.at + 1;
     }
     entries
 }
@@ -114,23 +124,19 @@ fn is_class_prefix(word: &str) -> bool {
         || matches!(word, "expandable" | "pure" | "impure")
 }
 
-fn is_letter(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
-}
-
 impl<'a> Scanner<'a> {
-    fn new(arena: &'a Bump, file: &'a SourceFile, at: usize) -> Self {
+    fn new(arena: &'a Bump, file: &'a SourceFile, bytes: Range<usize>, skips_annotations: bool) -> Self {
         Scanner {
             arena,
             file,
             text: file.text(),
-            at,
+            tokens: Tokens::new(&file.text()[..bytes.end], bytes.start),
             classes: Vec::new(),
             holes: Vec::new(),
             brackets: Vec::new(),
             if_expressions: 0,
             control_structures: 0,
-            annotation: None,
+            skips_annotations,
             prefixes: None,
         }
     }
@@ -138,15 +144,15 @@ impl<'a> Scanner<'a> {
     fn run(&mut self) -> Result<(), Fault> {
         let mut previous = "";
         while let Some(token) = self.token()? {
-            let start = self.at - token.len();
+            let start = self.tokens.at - token.len();
             let outside_brackets = self.brackets.is_empty();
             match token {
                 "(" | "[" | "{" => {
-                    if previous == "annotation" && self.annotation.is_none() {
-                        self.annotation = Some((self.at, self.brackets.len()));
-                    }
                     self.brackets.push((start, self.if_expressions));
                     self.check_depth(start)?;
+                    if previous == "annotation" && self.skips_annotations {
+                        self.skip_annotation()?;
+                    }
                 }
                 ")" | "]" | "}" => self.close_bracket(start)?,
                 "," => self.if_expressions = self.brackets.last().map_or(0, |bracket| bracket.1),
@@ -162,7 +168,7 @@ impl<'a> Scanner<'a> {
                     self.check_depth(start)?;
                 }
                 "end" if outside_brackets => self.end_block()?,
-                "\u{1}" => return Err(self.malformed(start..self.at, "a control character", "remove it")),
+                "\u{1}" => return Err(self.malformed(start..self.tokens.at, "a control character", "remove it")),
                 _ if outside_brackets && is_class_keyword(token) => self.open_class(start)?,
                 _ => {}
             }
@@ -181,54 +187,33 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The next word, string or other character, after any space and comments.
+    #[inline]
     fn token(&mut self) -> Result<Option<&'a str>, Fault> {
-        let bytes = self.text.as_bytes();
-        loop {
-            let start = self.at;
-            let Some(&first) = bytes.get(start) else { return Ok(None) };
-            self.at += 1;
-            match (first, bytes.get(self.at)) {
-                (b' ' | b'\t'..=b'\r', _) => continue,
-                (b'/', Some(b'/')) => {
-                    self.at = memchr(b'\n', &bytes[start..]).map_or(bytes.len(), |length| start + length);
-                    continue;
-                }
-                (b'/', Some(b'*')) => {
-                    let unclosed = || self.malformed(start..start + 2, "a comment is never closed", "opened here");
-                    self.at = start + 4 + memmem::find(&bytes[start + 2..], b"*/").ok_or_else(unclosed)?;
-                    continue;
-                }
-                (b'"' | b'\'', _) => self.skip_quoted(first, start)?,
-                _ if is_letter(first) => {
-                    self.at += bytes[self.at..].iter().take_while(|&&byte| is_letter(byte)).count()
-                }
-                _ => self.at = self.text.ceil_char_boundary(self.at),
-            }
-            return Ok(Some(&self.text[start..self.at]));
-        }
+        self.tokens.next().map_err(|unclosed| self.unclosed(unclosed))
     }
 
-    fn skip_quoted(&mut self, quote: u8, start: usize) -> Result<(), Fault> {
-        let bytes = self.text.as_bytes();
-        while let Some(length) = bytes.get(self.at..).and_then(|rest| memchr2(quote, b'\\', rest)) {
-            self.at += length + 1;
-            if bytes[self.at - 1] == quote {
-                return Ok(());
-            }
-            self.at += 1;
+    fn unclosed(&self, Unclosed(what, start): Unclosed) -> Fault {
+        let message = Diagnostic::error(format!("syntax error: {what} is never closed"));
+        Fault::Malformed(message.at(self.file.span(start..start + 1), "opened here"), start)
+    }
+
+    /// An annotation is checked when it is parsed, so only its end is looked for here.
+    fn skip_annotation(&mut self) -> Result<(), Fault> {
+        let start = self.tokens.at;
+        self.tokens.skip_bracketed(false).map_err(|unclosed| self.unclosed(unclosed))?;
+        if self.tokens.at == self.text.len() {
+            let message = Diagnostic::error("syntax error: a bracket is never closed");
+            return Err(Fault::Certain(message.at(self.file.span(start - 1..start), "this annotation has no end")));
         }
-        Err(self.malformed(start..start + 1, "a quotation mark is never closed", "opened here"))
+        self.holes.push(Hole { start, end: self.tokens.at, class: None });
+        Ok(())
     }
 
     fn close_bracket(&mut self, start: usize) -> Result<(), Fault> {
         let Some((_, if_expressions)) = self.brackets.pop() else {
-            return Err(self.malformed(start..self.at, "a bracket closes that was never opened", ""));
+            return Err(self.malformed(start..self.tokens.at, "a bracket closes that was never opened", ""));
         };
         self.if_expressions = if_expressions;
-        if let Some((contents, _)) = self.annotation.take_if(|open| open.1 == self.brackets.len()) {
-            self.holes.push(Hole { start: contents, end: start, class: None });
-        }
         Ok(())
     }
 
@@ -241,13 +226,13 @@ impl<'a> Scanner<'a> {
                 break;
             }
         }
-        let after_name = self.at;
+        let after_name = self.tokens.at;
         let name_start = after_name - name.len();
         if !name.bytes().next().is_some_and(|first| is_letter(first) || first == b'\'') {
             return Err(self.malformed(name_start..after_name, "a class needs a name", ""));
         }
         let closing = self.token()? == Some("=");
-        self.at = after_name;
+        self.tokens.at = after_name;
         let redeclare = self.text[start..].starts_with("redeclare");
         self.classes.push(OpenClass { name, name_start, redeclare, start, first_hole: self.holes.len(), closing });
         self.check_depth(start)
@@ -255,7 +240,7 @@ impl<'a> Scanner<'a> {
 
     fn end_block(&mut self) -> Result<(), Fault> {
         let word = self.token()?.unwrap_or_default();
-        let place = self.at - word.len()..self.at;
+        let place = self.tokens.at - word.len()..self.tokens.at;
         if matches!(word, "if" | "for" | "when" | "while") {
             self.control_structures = self.control_structures.saturating_sub(1);
             return Ok(());
@@ -293,11 +278,11 @@ impl<'a> Scanner<'a> {
             return Ok(());
         }
         let message = Diagnostic::error(format!("the text is nested more than {NESTING_LIMIT} deep"));
-        Err(Fault::Certain(message.at(self.file.span(start..self.at), "the limit is passed here")))
+        Err(Fault::Certain(message.at(self.file.span(start..self.tokens.at), "the limit is passed here")))
     }
 
     fn malformed(&self, bytes: Range<usize>, message: &str, label: &str) -> Fault {
         let message = Diagnostic::error(format!("syntax error: {message}")).at(self.file.span(bytes), label);
-        Fault::Malformed(message, self.text.floor_char_boundary(self.at))
+        Fault::Malformed(message, self.text.floor_char_boundary(self.tokens.at))
     }
 }
