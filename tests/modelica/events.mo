@@ -85,3 +85,36 @@ equation
   der(x) = 1;
   when x > 2 then terminate("far enough"); end when;
 end Stopping;
+
+// A function's relations cause no events, but a change in its Integer or Boolean result does.
+//> SteppingFunction at 2: level = 2; area = 2.5; passed = 1.25
+model SteppingFunction
+  function levelOf input Real x; output Integer level = if x < 1.5 then 1 else 2; end levelOf;
+  function isPast input Real x; output Boolean past = x > 1.25 or x < -1; end isPast;
+  Real x(start = 0, fixed = true), area(start = 0, fixed = true), passed(start = 0, fixed = true);
+  Integer level = levelOf(x);
+equation
+  der(x) = 1;
+  der(area) = level;
+  when isPast(x) then passed = time; end when;
+end SteppingFunction;
+
+// On from asin(0.5) until pi + asin(0.5), which is half the period.
+//> Hysteresis at 6: onTime = 3.14159265
+model Hysteresis
+  Real u = sin(time), onTime(start = 0, fixed = true);
+  Boolean on(start = false, fixed = true) = not pre(on) and u > 0.5 or pre(on) and u >= -0.5;
+equation
+  der(onTime) = if on then 1 else 0;
+end Hysteresis;
+
+// What a junction carries is that of the side upstream, and stays determined while nothing flows.
+//> Junction at 0.5: h = 10; H = -5
+//> Junction at 1.5: H = 0
+//> Junction at 3: h = 20; H = 20
+model Junction
+  Real m = min(time - 1, 0) + max(time - 2, 0), h, H;
+equation
+  H = semiLinear(m, h, 10);
+  -H = semiLinear(-m, h, 20);
+end Junction;

@@ -1,6 +1,7 @@
 //! A model's algorithm section: one equation for each variable that it assigns.
 
 use cutset_source::Span;
+use rustc_hash::FxHashSet;
 
 use super::equations::Rows;
 use crate::flat::{Equation, ExprId, Form, Origin, Type, VarId, Variability};
@@ -19,7 +20,7 @@ impl<'a> Flattener<'a> {
         span: Span,
         rows: &mut Rows,
     ) -> Result<()> {
-        let mut frame = Frame::default();
+        let (mut frame, mut in_whens) = (Frame::default(), FxHashSet::default());
         let mut assigned: Vec<(VarId, Span)> = Vec::new();
         self.for_each_assigned(statements, scope, false, &mut |this, target, in_when| {
             for var in this.possibly_assigned(target, scope)? {
@@ -31,6 +32,7 @@ impl<'a> Flattener<'a> {
                 }
                 if in_when {
                     this.model[var].variability = Variability::Discrete;
+                    in_whens.insert(var);
                 }
                 if *frame.variables.entry(var).or_insert(assigned.len()) == assigned.len() {
                     assigned.push((var, target.span()));
@@ -44,6 +46,8 @@ impl<'a> Flattener<'a> {
         let results = self.in_frame(frame, span, |this| this.execute(statements, scope).map(drop))?;
         for ((var, span), result) in assigned.into_iter().zip(results) {
             let Some(Value::Scalar(value, _)) = result else { continue };
+            let is_stepwise = self.model[var].value_type != Type::Real && !in_whens.contains(&var);
+            let value = if is_stepwise { self.stepwise(value) } else { value };
             let form = match self.model[var].variability {
                 Variability::Discrete if !initial => Form::Assignment,
                 _ => self.model.form_for(var),

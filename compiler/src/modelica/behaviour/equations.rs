@@ -82,6 +82,7 @@ impl<'a> Flattener<'a> {
                         )
                         .help("round it with `integer(…)`"));
                     }
+                    let [a, b] = [a, b].map(|side| if form == Form::Real { side } else { self.stepwise(side) });
                     rows.push(flat::Equation { form, ..flat::Equation::new(a, b, origin) });
                 }
                 (Value::Record(record), Value::Record(other)) if record.fields.len() == other.fields.len() => {

@@ -84,15 +84,17 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    /// A class's text serves many instances, so a fault in it says which one is meant.
-    pub(super) fn in_instance(&self, error: Diagnostic, instance: &Instance) -> Diagnostic {
-        let Some(submodel) = instance.flat.map(|flat| &self.model.instances[flat]).filter(|it| it.parent.is_some())
-        else {
-            return error;
-        };
-        if error.labels.iter().any(|label| label.message.starts_with("in the instance ")) {
-            return error;
+    /// A class's text serves many instances, so a fault in it says which one is meant, and where the top model has it.
+    pub(super) fn in_instance(&self, mut error: Diagnostic, instance: &Instance) -> Diagnostic {
+        const LEAD: &str = "in the instance ";
+        let instances = &self.model.instances;
+        let submodels = std::iter::successors(instance.flat, |&inner| instances[inner].parent);
+        let mut submodels = submodels.filter(|&submodel| submodel != InstanceId::TOP);
+        if !error.labels.iter().any(|label| label.message.starts_with(LEAD)) {
+            for submodel in submodels.next().into_iter().chain(submodels.last()) {
+                error = error.at(instances[submodel].span, format!("{LEAD}{}", self.model.path(submodel)));
+            }
         }
-        error.at(submodel.span, format!("in the instance {}", self.model.path(instance.flat.unwrap_or_default())))
+        error
     }
 }

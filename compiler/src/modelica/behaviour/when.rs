@@ -26,7 +26,8 @@ impl<'a> Flattener<'a> {
         let mut fires = ExprId::ZERO;
         for element in self.evaluate(condition, scope)?.elements() {
             let truth = self.typed(element, Type::Boolean, condition.span)?;
-            let edge = self.model.rising_edge(truth, origin);
+            let watched = self.stepwise(truth);
+            let edge = self.model.rising_edge(watched, origin);
             let at_start = if self.has_initial_alternative(truth) { ExprId::INITIAL } else { ExprId::ZERO };
             let own = self.model.exprs.or(at_start, edge);
             fires = self.model.exprs.or(fires, own);

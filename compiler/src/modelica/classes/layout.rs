@@ -33,6 +33,8 @@ pub struct Layout<'a> {
     pub is_connector: bool,
     pub is_expandable: bool,
     pub is_partial: bool,
+    /// It comes from `Modelica.Media`, whose fluids need streams, and functions far too large to inline.
+    pub is_of_media: bool,
     /// A function whose relations cause events.
     pub generates_events: bool,
     pub name: Symbol,
@@ -163,6 +165,7 @@ impl<'a> Flattener<'a> {
             generates_events: definition.kind == ClassKind::Function
                 && self.is_flagged(definition.annotations(), "GenerateEvents"),
             name: self.model.symbols.intern(class.full_name),
+            is_of_media: class.parent.is_some_and(|parent| parent.class.full_name.starts_with("Modelica.Media.")),
             template: OnceCell::new(),
         };
         let parts = vec![Part { class, layers: class.layers }];
@@ -319,6 +322,7 @@ impl<'a> Flattener<'a> {
         if draft.layout.causality == Causality::Unstated {
             draft.layout.causality = inherited.causality;
         }
+        draft.layout.is_of_media |= inherited.is_of_media;
         draft.layout.is_connector |= inherited.is_connector;
         draft.layout.is_expandable |= inherited.is_expandable;
         draft.dimensions.extend(inherited.dimensions);

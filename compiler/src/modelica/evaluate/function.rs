@@ -183,6 +183,9 @@ impl<'a> Flattener<'a> {
         if class.definition.kind != ClassKind::Function {
             return Ok(smallvec![self.construct(instance, locals, span)?]);
         }
+        if layout.is_of_media {
+            return Err(unsupported(span, format!("Modelica.Media ({})", class.full_name)));
+        }
         if layout.is_partial {
             return Err(fault(span, format!("{} is partial, so it cannot be called", class.full_name)));
         }

@@ -4,7 +4,7 @@ use cutset_source::{Diagnostic, Span};
 
 use super::value::common_type;
 use super::{Pace, Value};
-use crate::flat::{Binary, ExprId, Type};
+use crate::flat::{Binary, ExprId, Node, Role, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, fault};
@@ -145,7 +145,7 @@ impl<'a> Flattener<'a> {
                 let expr = self.model.exprs.binary(op, a, b);
                 let crosses = op.is_inequality() && (a_type == Type::Real || b_type == Type::Real);
                 result_type
-                    .map(|result_type| Value::Scalar(if crosses { self.with_event(expr) } else { expr }, result_type))
+                    .map(|result_type| Value::Scalar(if crosses { self.crossing(op, a, b) } else { expr }, result_type))
             }
             (Value::Text(a), Value::Text(b)) if op == Binary::Add => Some(self.concatenate(a, b, span)?),
             (Value::Text(_), Value::Text(_)) if is_relation => {
@@ -155,6 +155,43 @@ impl<'a> Flattener<'a> {
             _ => self.overloaded(op.name(), &[left.clone(), right.clone()], span)?,
         };
         result.ok_or_else(|| self.mismatch(op.name(), left, right, span))
+    }
+
+    /// An inequality between Reals. In `pre(on) and u > low`, half of every hysteresis, it matters only while `on`
+    /// was true, so at other times its sides are made constants that cause no events.
+    fn crossing(&mut self, op: Binary, a: ExprId, b: ExprId) -> ExprId {
+        let relation = self.model.exprs.binary(op, a, b);
+        let held = self.with_event(relation);
+        let model = &mut self.model;
+        let is_memory = |&&guard: &&ExprId| {
+            let var = if let Node::Unary(Unary::Not, inner) = model.exprs[guard] { inner } else { guard };
+            model.exprs.as_var(var).is_some_and(|var| matches!(model[var].role, Role::Previous(_)))
+        };
+        match self.context.guards.last().filter(is_memory) {
+            Some(&guard) if held != relation && a != ExprId::TIME && b != ExprId::TIME => {
+                let (a, b) = (model.exprs.select(guard, a, ExprId::ZERO), model.exprs.select(guard, b, ExprId::ONE));
+                let relation = model.exprs.binary(op, a, b);
+                model.exprs.held(relation)
+            }
+            _ => held,
+        }
+    }
+
+    /// A Boolean or whole value that causes an event when it changes. Most do so through their own relations, but not
+    /// one that a function computes from a continuous argument.
+    pub fn stepwise(&mut self, expr: ExprId) -> ExprId {
+        if !self.context.events || self.pace(expr) < Pace::Continuous {
+            return expr;
+        }
+        let exprs = &mut self.model.exprs;
+        let held = exprs.held(expr);
+        if held != expr {
+            return held;
+        }
+        let half = exprs.number(0.5);
+        let raised = exprs.add(expr, half);
+        let nearest = exprs.unary(Unary::Floor, raised);
+        exprs.held(nearest)
     }
 
     /// Makes a relation or a rounding cause events, if it may here and can change between them.

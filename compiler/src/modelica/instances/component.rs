@@ -175,6 +175,9 @@ impl<'a> Flattener<'a> {
             _ if component.prefixes.coupling == Coupling::Stream => {
                 return Err(unsupported(span, format!("stream connectors ({})", self.name_of(component))));
             }
+            _ if component.layout.is_of_media && component.layout.base == Base::Structure => {
+                return Err(unsupported(span, format!("Modelica.Media ({})", self.name_of(component))));
+            }
             _ if component.layout.is_partial => "partial",
             ClassKind::Package => "a package",
             ClassKind::Function | ClassKind::Operator => "a function",

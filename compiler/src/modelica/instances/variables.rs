@@ -100,6 +100,7 @@ impl<'a> Flattener<'a> {
         for (var, element) in component.variables().zip(value.elements()) {
             let value = self.value_for(var, element, &layer)?;
             if !is_parameter {
+                let value = if self.model[var].value_type == Type::Real { value } else { self.stepwise(value) };
                 let left = self.model.exprs.var(var);
                 self.model
                     .equations

@@ -86,21 +86,32 @@ impl<'a> Flattener<'a> {
         Ok(Value::Scalar(result, if is_whole { Type::Integer } else { Type::Real }))
     }
 
+    /// Where nothing flows, the equations of a junction would not determine what the flow carries. A conductance far
+    /// below rounding error changes no other result, and makes that the mean of its neighbours.
     fn semi_linear(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
-        let span = call.span;
-        let [x, positive, negative] = exactly(call, ["x", "positiveSlope", "negativeSlope"])?;
-        let (x, positive, negative) =
-            (self.evaluate(x, scope)?, self.evaluate(positive, scope)?, self.evaluate(negative, scope)?);
-        let product = |this: &mut Self, a: &Value<'a>, b: &Value<'a>| this.scalar_binary(Binary::Mul, a, b, span);
-        let positive = self.for_pairs("semiLinear", &x, &positive, span, product)?;
-        let negative = self.for_pairs("semiLinear", &x, &negative, span, product)?;
-        let mut signs = x.elements().iter().cycle();
-        self.for_pairs("semiLinear", &positive, &negative, span, |this, positive, negative| {
-            let sign = signs.next().unwrap_or(positive);
-            let is_positive = this.scalar_binary(Binary::GreaterEqual, sign, &Value::real(ExprId::ZERO), span)?;
-            let is_positive = this.typed(&is_positive, Type::Boolean, span)?;
-            this.choose(is_positive, positive, negative, span)
-        })
+        const LEAK: f64 = 1e-30;
+        let mut given = Vec::new();
+        for argument in exactly(call, ["x", "positiveSlope", "negativeSlope"])? {
+            given.push(self.evaluate(argument, scope)?);
+        }
+        let shaped = given.iter().find(|it| !it.dims().is_empty()).unwrap_or(&given[0]);
+        if let Some(odd) = given.iter().find(|it| !it.dims().is_empty() && it.dims() != shaped.dims()) {
+            return Err(self.mismatch("semiLinear", shaped, odd, call.span));
+        }
+        let mut results = Vec::new();
+        for position in 0..shaped.elements().len() {
+            let [x, positive, negative] = [0, 1, 2]
+                .map(|it| self.typed(&given[it].slice(given[it].dims().len(), position), Type::Real, call.span));
+            let (x, positive, negative) = (x?, positive?, negative?);
+            let is_positive = self.model.exprs.binary(Binary::GreaterEqual, x, ExprId::ZERO);
+            let is_positive = self.with_event(is_positive);
+            let exprs = &mut self.model.exprs;
+            let (slope, difference, leak) =
+                (exprs.select(is_positive, positive, negative), exprs.sub(positive, negative), exprs.number(LEAK));
+            let (carried, leaked) = (exprs.mul(x, slope), exprs.mul(leak, difference));
+            results.push(Value::real(exprs.add(carried, leaked)));
+        }
+        Ok(Value::array(shaped.dims(), results))
     }
 
     /// `String(x)`, `Integer(e)`, or an enumeration's literal from its ordinal.
