@@ -101,12 +101,15 @@ impl Code {
         self.slot_of[cell]
     }
 
+    /// The variables and the functions of parameters that the code uses.
+    pub fn preset_cells(&self) -> impl Iterator<Item = (ExprId, Slot)> {
+        self.preset.iter().filter_map(|&cell| Some((cell, self.slot_of[cell]?)))
+    }
+
     /// Fresh memory, given the first value of each variable and each function of parameters.
     pub fn memory(&self, mut value: impl FnMut(ExprId) -> f64) -> Memory {
         let mut memory = Memory { values: vec![0.0; self.slot_count], registers: Box::new([0.0; 256]) };
-        for &cell in &self.preset {
-            self.slot_of[cell].into_iter().for_each(|slot| memory[slot] = value(cell));
-        }
+        self.preset_cells().for_each(|(cell, slot)| memory[slot] = value(cell));
         memory
     }
 

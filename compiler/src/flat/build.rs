@@ -28,7 +28,8 @@ impl Exprs {
 
     pub fn binary(&mut self, op: Binary, a: ExprId, b: ExprId) -> ExprId {
         let (x, y) = (self.as_number(a), self.as_number(b));
-        if let Some(value) = x.zip(y).map(|(x, y)| op.apply(x, y)).filter(|value| value.is_finite()) {
+        let folded = x.zip(y).filter(|_| op != Binary::WithRate).map(|(x, y)| op.apply(x, y));
+        if let Some(value) = folded.filter(|value| value.is_finite()) {
             return self.number(value);
         }
         match (op, a, b) {

@@ -51,6 +51,18 @@ pub enum Node {
     Output(ExprId, u32),
 }
 
+impl Node {
+    /// Whether its value is constant between jumps, whatever its operands do.
+    pub fn is_stepwise(self) -> bool {
+        match self {
+            Node::Unary(op, _) => op.is_stepwise(),
+            Node::Binary(op, ..) => op.is_stepwise(),
+            Node::Held(_) | Node::Sample(..) => true,
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Exprs {
     nodes: PrimaryMap<ExprId, Node>,

@@ -6,7 +6,7 @@ use cutset_source::{Diagnostic, Sources, Span};
 
 use super::*;
 use crate::ids::PrimaryMap;
-use crate::symbolic::differentiate;
+use crate::symbolic::chain_rule;
 
 /// The model's default run, in seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -102,18 +102,37 @@ impl FlatModel {
 
     /// The derivative of an expression with respect to time.
     pub fn der(&mut self, expr: ExprId) -> ExprId {
-        let variables = &mut self.variables;
-        let mut of_leaf = |exprs: &mut Exprs, leaf: ExprId| match exprs[leaf] {
-            Node::Time => ExprId::ONE,
-            Node::Var(var) if variables[var].variability == Variability::Continuous => {
-                exprs.var(derivative_of(variables, var))
-            }
+        let FlatModel { exprs, variables, time_derivatives: memo, .. } = self;
+        let mut of_variable = |exprs: &mut Exprs, var: VarId| match variables[var].variability {
+            Variability::Continuous => exprs.var(derivative_of(variables, var)),
             _ => ExprId::ZERO,
         };
-        if self.exprs.as_var(expr).is_some() {
-            return of_leaf(&mut self.exprs, expr);
+        if let Some(var) = exprs.as_var(expr) {
+            return of_variable(exprs, var);
         }
-        differentiate(&mut self.exprs, &mut self.time_derivatives, expr, of_leaf)
+        let mut pending = vec![expr];
+        while let Some(&id) = pending.last() {
+            let derivative = match exprs[id] {
+                _ if memo.get(id).is_some() => memo[id],
+                Node::Time => ExprId::ONE,
+                Node::Var(var) => of_variable(exprs, var),
+                Node::Binary(Binary::WithRate, _, rate) => rate,
+                node => {
+                    // Going into a stepwise operation would make derivatives that no equation holds.
+                    let depth = pending.len();
+                    let operands = exprs.operands(id);
+                    pending
+                        .extend(operands.iter().filter(|&&operand| !node.is_stepwise() && memo.get(operand).is_none()));
+                    if pending.len() > depth {
+                        continue;
+                    }
+                    if node.is_stepwise() { ExprId::ZERO } else { chain_rule(exprs, id, |operand| memo[operand]) }
+                }
+            };
+            memo.set(id, derivative);
+            pending.pop();
+        }
+        memo[expr]
     }
 
     /// True in the event iteration in which `condition` becomes true: when a when-clause on it fires.

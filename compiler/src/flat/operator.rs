@@ -31,6 +31,8 @@ pub enum Binary {
     Div,
     Pow,
     Atan2,
+    /// The first operand, whose derivative with respect to time is declared to be the second.
+    WithRate,
     Min,
     Max,
     And,
@@ -111,6 +113,7 @@ impl Binary {
             Binary::Div => x / y,
             Binary::Pow => x.powf(y),
             Binary::Atan2 => x.atan2(y),
+            Binary::WithRate => x,
             // Unlike `f64::min`, these pass a NaN on, so that a domain error is never hidden.
             Binary::Min | Binary::Max if x.is_nan() || y.is_nan() => f64::NAN,
             Binary::Min => std::cmp::min_by(x, y, f64::total_cmp),
@@ -143,6 +146,7 @@ impl Binary {
             Binary::Div => "/",
             Binary::Pow => "^",
             Binary::Atan2 => "atan2",
+            Binary::WithRate => "withRate",
             Binary::Min => "min",
             Binary::Max => "max",
             Binary::And => "and",

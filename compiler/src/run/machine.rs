@@ -100,7 +100,8 @@ impl<'a> Machine<'a> {
         };
         let solvers = executable.systems.values().map(solver).collect();
         let mut machine = Machine { executable, model, memory, values, evaluator, lacks_solution: false, solvers };
-        match parameters.first_undefined(model, &machine.values) {
+        let undefined = executable.code.preset_cells().filter(|&(_, slot)| !machine.memory[slot].is_finite());
+        match parameters.first_undefined(model, &machine.values, undefined.map(|(cell, _)| cell)) {
             Some(parameter) => Err(machine.undefined_parameter(parameter)),
             None => parameters.check_bounds(model, &machine.values).map(|()| machine),
         }

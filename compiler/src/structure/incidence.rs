@@ -98,9 +98,7 @@ fn is_previous(model: &FlatModel, id: ExprId) -> bool {
 /// A select's condition needs no care here: it is stepwise itself, or a variable that is not Real.
 fn can_be_solved_through(node: Node, form: Form) -> bool {
     match (form, node) {
-        (Form::Real, Node::Unary(op, _)) => !op.is_stepwise(),
-        (Form::Real, Node::Binary(op, ..)) => !op.is_stepwise(),
-        (Form::Real, _) => true,
+        (Form::Real, _) => !node.is_stepwise(),
         (_, Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..)) => true,
         _ => false,
     }

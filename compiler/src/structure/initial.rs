@@ -226,7 +226,7 @@ impl<'a> Builder<'a> {
         } else {
             let chosen =
                 |given: bool| states.at_start.iter().copied().filter(|&var| firmness(var).is_some() == given).collect();
-            let others = |wanted| differentiated().filter(|&var| firmness(var) == Some(wanted)).collect();
+            let others = |least| differentiated().filter(|&var| firmness(var) >= Some(least)).collect();
             vec![others(Firmness::Set), chosen(true), others(Firmness::Written), chosen(false)]
         };
         groups.push(model.variables.keys().filter(|&var| matches!(model[var].role, Role::Previous(_))).collect());

@@ -79,11 +79,27 @@ impl Parameters {
         values
     }
 
-    /// The first parameter, in the order of evaluation, that has no finite value.
-    pub fn first_undefined(&self, model: &FlatModel, values: &Values) -> Option<VarId> {
+    /// The first parameter that has no finite value although `used` depends on it. Libraries leave many without a
+    /// value that they never use.
+    pub fn first_undefined(
+        &self,
+        model: &FlatModel,
+        values: &Values,
+        used: impl Iterator<Item = ExprId>,
+    ) -> Option<VarId> {
         // A model may well say "no limit" by an infinite value that it never computes with.
         let is_literal = |var: VarId| model[var].binding.is_some_and(|value| model.exprs.as_number(value).is_some());
-        self.order.iter().copied().find(|&var| !values[var].is_finite() && !model[var].free && !is_literal(var))
+        let is_undefined = |var: VarId| !values[var].is_finite() && !model[var].free && !is_literal(var);
+        let (mut seen, mut pending) = (Memo::default(), used.collect::<Vec<_>>());
+        while let Some(root) = pending.pop() {
+            seen.walk(&model.exprs, root, |id| {
+                let undefined = model.exprs.as_var(id).filter(|&var| is_undefined(var));
+                pending.extend(undefined.and_then(|var| model[var].binding.or(model[var].start)));
+                true
+            });
+        }
+        let is_used = |var: VarId| model.exprs.find_var(var).is_some_and(|node| seen.get(node).is_some());
+        self.order.iter().copied().find(|&var| is_undefined(var) && is_used(var))
     }
 
     /// Refuses a value outside the bounds that its declaration gives.

@@ -126,6 +126,7 @@ fn binary(e: &mut Exprs, value: ExprId, op: Binary, [a, b]: [ExprId; 2], [da, db
             let (numerator, denominator) = (e.sub(first, second), e.add(a_squared, b_squared));
             e.div(numerator, denominator)
         }
+        Binary::WithRate => da,
         Binary::Min | Binary::Max => {
             let first_wins = e.binary(if op == Binary::Min { Binary::LessEqual } else { Binary::GreaterEqual }, a, b);
             e.select(first_wins, da, db)

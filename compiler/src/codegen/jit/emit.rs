@@ -183,6 +183,7 @@ impl Emitter<'_> {
             Binary::Sub => return ins.fsub(a, b),
             Binary::Mul => return ins.fmul(a, b),
             Binary::Div => return ins.fdiv(a, b),
+            Binary::WithRate => return a,
             Binary::Min => return ins.fmin(a, b),
             Binary::Max => return ins.fmax(a, b),
             Binary::Pow | Binary::Atan2 => return self.call(self.of_two, address_of_binary(op), &[a, b]),
