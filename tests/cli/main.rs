@@ -2,5 +2,6 @@
 
 mod modelica;
 mod modelica_files;
+mod simulate;
 mod support;
 mod usage;

@@ -46,6 +46,8 @@ pub struct FlatModel {
     /// Values from the command line, which a front end consults through [`FlatModel::setting`].
     pub settings: Vec<Setting>,
     pub warnings: Vec<Diagnostic>,
+    /// The share of the actual expression in each homotopy: a parameter that is 1, if the model has any.
+    pub homotopy_level: Option<VarId>,
     time_derivatives: Memo<ExprId>,
 }
 
@@ -166,6 +168,24 @@ impl FlatModel {
         let value = branches.iter().rev().fold(kept, |rest, &(fires, value)| self.exprs.select(fires, value, rest));
         let target = self.exprs.var(var);
         self.equations.push(Equation { form: Form::Assignment, ..Equation::new(target, value, origin) });
+    }
+
+    /// `actual`, which initialization may reach by deforming `simplified` into it.
+    pub fn homotopy(&mut self, actual: ExprId, simplified: ExprId) -> ExprId {
+        if actual == simplified || self.exprs.as_number(actual).is_some() {
+            return actual;
+        }
+        let level = self.homotopy_level.unwrap_or_else(|| {
+            let level = self.generate("homotopy", Origin::default(), Type::Real, Variability::Parameter);
+            self[level].binding = Some(ExprId::ONE);
+            *self.homotopy_level.insert(level)
+        });
+        let e = &mut self.exprs;
+        let level = e.var(level);
+        let rest = e.sub(ExprId::ONE, level);
+        let (near, far) = (e.mul(level, actual), e.mul(rest, simplified));
+        let (blend, is_reached) = (e.add(near, far), e.binary(Binary::Equal, level, ExprId::ONE));
+        e.select(is_reached, actual, blend)
     }
 
     /// The form of an equation that sets `var` equal to something of its own type.

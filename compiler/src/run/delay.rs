@@ -80,10 +80,12 @@ impl History {
             return;
         }
         let is_smooth = count >= 4 && !self.points.range(count - 3..).any(|point| point.is_corner);
-        // Extrapolation is some forty times worse than the interpolation that it stands in for.
-        let error = if is_smooth { (self.interpolate(count, time) - value).abs() / 40.0 } else { 0.0 };
-        let allowed = self.tolerance * (value.abs() + 1.0);
-        self.step = (time - last.time).max(0.1 * self.step) * (allowed / error).powf(0.25).clamp(0.5, 2.0);
+        // Extrapolating is at least ten times worse than interpolating.
+        let error = if is_smooth { (self.interpolate(count, time) - value).abs() / 10.0 } else { 0.0 };
+        // The error passes through zero with the fourth derivative, so steps grow slowly once it is measured.
+        let (allowed, fastest) =
+            (self.tolerance * (value.abs() + 1.0), if error > 1e-3 * self.tolerance { 1.1 } else { 2.0 });
+        self.step = (time - last.time).max(0.1 * self.step) * (allowed / error).powf(0.25).clamp(0.5, fastest);
         self.points.push_back(Point { time, value, is_corner: false });
         // The outputs within this step are still to come.
         while self.points.get(4).is_some_and(|point| point.time < last.time - self.longest) {

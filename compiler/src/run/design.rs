@@ -53,7 +53,7 @@ impl Designer {
         let warnings = std::mem::take(&mut model.warnings);
         let stand_ins: Vec<ExprId> = reported.iter().map(|&var| system.lowering.stand_in(model, var)).collect();
         let mut generator = Generator::new(model);
-        let fixed = Fixed::new(&mut generator, initialization, &system.lowering.made.watches);
+        let fixed = Fixed::new(&mut generator, initialization, system);
         let sensitivity = with_sensitivity.then(|| {
             let blocks = initialization.sorted.blocks.iter().enumerate();
             let model = &*generator.model;

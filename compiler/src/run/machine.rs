@@ -1,13 +1,15 @@
 //! A model's code together with the memory of one run.
 
+use std::ops::Range;
+
 use cutset_solver::{Effort, Unknown};
 use cutset_source::Diagnostic;
 
 use super::systems::{SystemSolver, Unsolved};
 use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
 use crate::flat::{ExprId, FlatModel, Provenance, VarId};
-use crate::ids::PrimaryMap;
-use crate::structure::{Block, Initialization, Structure, Values, Watch, diagnosis, leaf_value};
+use crate::ids::{EntityRef, PrimaryMap};
+use crate::structure::{Block, Initialization, Structure, System, Values, diagnosis, leaf_value};
 use crate::symbolic::Evaluator;
 
 /// What all runs of a model share.
@@ -24,10 +26,14 @@ pub struct Fixed {
     pub time: Slot,
     pub is_initial: Slot,
     pub is_terminal: Slot,
+    pub homotopy_level: Option<(VarId, Slot)>,
 }
 
 impl Fixed {
-    pub fn new(generator: &mut Generator, initialization: &Initialization, watches: &[Watch]) -> Fixed {
+    pub fn new(generator: &mut Generator, initialization: &Initialization, system: &System) -> Fixed {
+        let watches = &system.lowering.made.watches;
+        let homotopy_level =
+            system.homotopy.as_ref().map(|homotopy| (homotopy.level, generator.var_slot(homotopy.level)));
         let blocks: Vec<usize> = (0..initialization.sorted.blocks.len()).collect();
         let [time, is_initial, is_terminal] =
             [ExprId::TIME, ExprId::INITIAL, ExprId::TERMINAL].map(|cell| generator.slot(cell));
@@ -36,6 +42,7 @@ impl Fixed {
             time,
             is_initial,
             is_terminal,
+            homotopy_level,
         }
     }
 }
@@ -64,6 +71,8 @@ pub struct Machine<'a> {
     /// The initial system has failed for want of a solution, which better guesses might mend.
     pub(super) lacks_solution: bool,
     solvers: PrimaryMap<SystemId, SystemSolver>,
+    /// The nonlinear systems of the dynamics.
+    nonlinear: Vec<SystemId>,
 }
 
 impl<'a> Machine<'a> {
@@ -99,12 +108,27 @@ impl<'a> Machine<'a> {
             )
         };
         let solvers = executable.systems.values().map(solver).collect();
-        let mut machine = Machine { executable, model, memory, values, evaluator, lacks_solution: false, solvers };
+        let nonlinear = executable.systems.iter().filter(|(_, system)| !system.is_linear && !system.block.is_static);
+        let nonlinear = nonlinear.map(|(id, _)| id).collect();
+        let mut machine =
+            Machine { executable, model, memory, values, evaluator, lacks_solution: false, solvers, nonlinear };
         let undefined = executable.code.preset_cells().filter(|&(_, slot)| !machine.memory[slot].is_finite());
         match parameters.first_undefined(model, &machine.values, undefined.map(|(cell, _)| cell)) {
             Some(parameter) => Err(machine.undefined_parameter(parameter)),
             None => parameters.check_bounds(model, &machine.values).map(|()| machine),
         }
+    }
+
+    /// The present solutions of the nonlinear systems are those of a point that the run has really reached.
+    pub fn anchor_guesses(&mut self) {
+        let Executable { systems, .. } = self.executable;
+        self.nonlinear.iter().for_each(|&id| self.solvers[id].anchor(&systems[id], &self.memory));
+    }
+
+    /// A trial step may have gone beyond the end of a branch of solutions, and must not leave its root as the guess.
+    pub fn restore_guesses(&mut self) {
+        let Executable { systems, .. } = self.executable;
+        self.nonlinear.iter().for_each(|&id| self.solvers[id].restore(&systems[id], &mut self.memory));
     }
 
     pub fn factorizations(&self) -> u64 {
@@ -165,6 +189,29 @@ impl<'a> Machine<'a> {
         evaluator.value(&model.exprs, expr, leaf)
     }
 
+    /// If the tasks hold a homotopy, solves them for its simplified form and deforms that into the actual one.
+    /// Where that fails it leaves no trace.
+    fn follow_homotopy(
+        &mut self,
+        tasks: Range<usize>,
+        solve: impl Fn(&mut Self, bool) -> Result<(), Diagnostic>,
+    ) -> bool {
+        const STAGES: u32 = 20;
+        let Executable { fixed, .. } = self.executable;
+        let is_read =
+            |level: VarId| tasks.clone().any(|task| fixed.initial.reads[task].contains(&(level.index() as u32)));
+        let Some((_, slot)) = fixed.homotopy_level.filter(|&(level, _)| is_read(level)) else { return false };
+        let saved = self.memory.clone();
+        let arrived = (0..=STAGES).all(|stage| {
+            self.memory[slot] = f64::from(stage) / f64::from(STAGES);
+            solve(self, stage == 0).is_ok()
+        });
+        if !arrived {
+            self.memory = saved;
+        }
+        arrived
+    }
+
     /// Solves the static system. Returns warnings.
     pub fn initialize(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
         let Executable { structure, fixed, .. } = self.executable;
@@ -175,9 +222,14 @@ impl<'a> Machine<'a> {
         while let Some(task) = fixed.initial.tasks.get(next) {
             let cycle = cycles.next_if(|cycle| cycle.tasks.start == next);
             let done = cycle.map_or(next..next + 1, |cycle| cycle.tasks.clone());
-            match cycle {
-                Some(cycle) => self.solve_mixed(&fixed.initial, cycle, true)?,
-                None => self.step_from_guesses(&task.step).map_err(|stuck| self.unsolved(stuck))?,
+            let solve = |machine: &mut Self, is_first: bool| match cycle {
+                Some(cycle) => machine.solve_mixed(&fixed.initial, cycle, is_first),
+                None if is_first => machine.step_from_guesses(&task.step).map_err(|stuck| machine.unsolved(stuck)),
+                None => machine.run_surely(std::slice::from_ref(&task.step)).map_err(|stuck| machine.unsolved(stuck)),
+            };
+            let is_iterated = cycle.is_some() || matches!(task.step, Step::Solve(_));
+            if !(is_iterated && self.follow_homotopy(done.clone(), solve)) {
+                solve(self, true)?;
             }
             next = done.end;
             done.into_iter().try_for_each(|task| self.check_finite(&fixed.initial.tasks[task]))?;

@@ -123,7 +123,7 @@ impl Simulator {
         let mut warnings = std::mem::take(&mut model.warnings);
         let mut generator = Generator::new(model);
         let dynamic = DynamicCode::new(&mut generator, system, dynamics, &translation.outputs)?;
-        let fixed = Fixed::new(&mut generator, initialization, &system.lowering.made.watches);
+        let fixed = Fixed::new(&mut generator, initialization, system);
         let (mut code, systems) = generator.finish();
         match translation.engine {
             Engine::Interpreter => code.interpret_only(),

@@ -17,8 +17,8 @@ pub struct SystemSolver {
     /// The matrix that `lu` holds the factors of; empty if there is none.
     factored: Vec<f64>,
     vector: Vec<f64>,
-    /// The start values, to fall back on.
-    first_guess: Vec<f64>,
+    /// The start values, and later the solution at the last point that the run has reached.
+    trusted: Vec<f64>,
     unknowns: Vec<Unknown>,
     pub factorizations: u64,
 }
@@ -31,13 +31,13 @@ impl SystemSolver {
             unknowns.iter().enumerate().for_each(|(index, &unknown)| newton.describe(index, unknown));
             newton
         });
-        let first_guess: Vec<f64> = system.unknowns.iter().map(|&slot| memory[slot]).collect();
+        let trusted: Vec<f64> = system.unknowns.iter().map(|&slot| memory[slot]).collect();
         SystemSolver {
             newton,
             lu: None,
             factored: Vec::new(),
-            vector: first_guess.clone(),
-            first_guess,
+            vector: trusted.clone(),
+            trusted,
             unknowns,
             factorizations: 0,
         }
@@ -62,7 +62,7 @@ impl SystemSolver {
         };
         memory.gather(&system.unknowns, &mut self.vector);
         if !self.vector.iter().all(|guess| guess.is_finite()) {
-            self.vector.copy_from_slice(&self.first_guess);
+            self.vector.copy_from_slice(&self.trusted);
         }
         let outcome = newton.solve(&mut Compiled { code, system, memory }, &mut self.vector, effort);
         if outcome.is_err() {
@@ -71,20 +71,28 @@ impl SystemSolver {
         outcome.map_err(Unsolved::Newton)
     }
 
+    pub fn anchor(&mut self, system: &SystemCode, memory: &Memory) {
+        memory.gather(&system.unknowns, &mut self.trusted);
+    }
+
+    pub fn restore(&self, system: &SystemCode, memory: &mut Memory) {
+        memory.scatter(&system.unknowns, &self.trusted);
+    }
+
     /// A guess tells a sign, as that of a flow under a square. If the solution found has another, and there is one
     /// with the signs of the guesses too, takes that instead.
     pub fn prefer_guessed_signs(&mut self, code: &Code, system: &SystemCode, memory: &mut Memory) {
-        let has_flipped = self.vector.iter().zip(&self.first_guess).any(|(found, guess)| found * guess < 0.0);
+        let has_flipped = self.vector.iter().zip(&self.trusted).any(|(found, guess)| found * guess < 0.0);
         if system.is_linear || !has_flipped {
             return;
         }
         let mut newton = Newton::new(&system.pattern);
-        for (index, (&unknown, &guess)) in self.unknowns.iter().zip(&self.first_guess).enumerate() {
+        for (index, (&unknown, &guess)) in self.unknowns.iter().zip(&self.trusted).enumerate() {
             let min = if guess > 0.0 { unknown.min.max(0.0) } else { unknown.min };
             let max = if guess < 0.0 { unknown.max.min(0.0) } else { unknown.max };
             newton.describe(index, Unknown { min, max, ..unknown });
         }
-        let (mut equations, mut other) = (Compiled { code, system, memory }, self.first_guess.clone());
+        let (mut equations, mut other) = (Compiled { code, system, memory }, self.trusted.clone());
         if newton.solve(&mut equations, &mut other, Effort::Thorough).is_err() {
             equations.residuals(&self.vector, &mut other);
         }

@@ -3,9 +3,10 @@
 use cutset_source::Diagnostic;
 use smallvec::SmallVec;
 
-use super::parameters::{Values, variability};
+use super::parameters::{Values, leaf_value, variability};
 use crate::flat::*;
 use crate::ids::{EntityRef, SecondaryMap};
+use crate::symbolic::Evaluator;
 
 /// One elimination can reveal another. Whatever this many passes leave is still a valid equation.
 const MOST_PASSES: usize = 8;
@@ -22,7 +23,7 @@ pub fn eliminate_aliases(model: &mut FlatModel, values: &Values, equations: &mut
     let mut eliminated = vec![false; equations.len()];
     for _ in 0..MOST_PASSES {
         let mut progress = false;
-        open.retain(|&k| match sets.absorb(model, &mut variabilities, &equations[k]) {
+        open.retain(|&k| match sets.absorb(model, values, &mut variabilities, &equations[k]) {
             None => false,
             Some(absorbed) => {
                 eliminated[k] = absorbed;
@@ -47,6 +48,7 @@ struct Sets {
     values: SecondaryMap<VarId, Option<ExprId>>,
     /// Of a root: the member that an assignment determines, and which therefore has to stay.
     assigned: SecondaryMap<VarId, Option<VarId>>,
+    evaluator: Evaluator,
 }
 
 impl Sets {
@@ -58,6 +60,7 @@ impl Sets {
             parents: model.variables.keys().map(|var| (var, false)).collect(),
             values: SecondaryMap::new(),
             assigned,
+            evaluator: Evaluator::default(),
         }
     }
 
@@ -75,7 +78,13 @@ impl Sets {
     }
 
     /// Whether the equation has been absorbed, or `None` if it never can be.
-    fn absorb(&mut self, model: &mut FlatModel, memo: &mut Memo<Variability>, equation: &Equation) -> Option<bool> {
+    fn absorb(
+        &mut self,
+        model: &mut FlatModel,
+        values: &Values,
+        memo: &mut Memo<Variability>,
+        equation: &Equation,
+    ) -> Option<bool> {
         let mut unknowns: SmallVec<[(VarId, i32); MOST_TERMS]> = SmallVec::new();
         let mut knowns: SmallVec<[(ExprId, bool); MOST_TERMS]> = SmallVec::new();
         let mut pending: SmallVec<[(ExprId, bool); MOST_TERMS]> = SmallVec::new();
@@ -114,9 +123,11 @@ impl Sets {
         let rest = knowns.iter().fold(ExprId::ZERO, |sum, &(term, negated)| {
             exprs.binary(if negated { Binary::Sub } else { Binary::Add }, sum, term)
         });
+        // A value that cannot be computed stays an equation, which the message about it can point to.
+        let is_defined = self.evaluator.value(&model.exprs, rest, |leaf| leaf_value(model, values, leaf)).is_finite();
         match unknowns[..] {
-            [(root, weight)] if self.assigned[root].is_none() => {
-                self.values[root] = Some(if weight > 0 { exprs.neg(rest) } else { rest });
+            [(root, weight)] if is_defined && self.assigned[root].is_none() => {
+                self.values[root] = Some(if weight > 0 { model.exprs.neg(rest) } else { rest });
             }
             [(a, of_a), (b, of_b)] if rest == ExprId::ZERO && self.assigned[a].and(self.assigned[b]).is_none() => {
                 let (root, child) = (a.min(b), a.max(b));

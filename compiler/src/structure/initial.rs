@@ -108,8 +108,9 @@ impl<'a> Builder<'a> {
         let Basis { system, incidence, rows, states, .. } = *self.basis;
         for row in 0..rows {
             let equation = incidence.equations[row];
-            match system.lowering.made.uses_initial.then(|| self.specialize(model, equation)) {
-                Some(special) if special != equation => _ = self.incidence.extend(model, [special]),
+            let blended = system.homotopy.as_ref().map_or(equation, |homotopy| homotopy.blended(equation));
+            match if system.lowering.made.uses_initial { self.specialize(model, blended) } else { blended } {
+                special if special != equation => _ = self.incidence.extend(model, [special]),
                 _ => self.incidence.copy_row(incidence, row),
             }
         }

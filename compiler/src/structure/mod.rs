@@ -6,6 +6,7 @@ mod block;
 mod crossing;
 pub mod diagnosis;
 mod goal;
+mod homotopy;
 mod incidence;
 mod index;
 mod initial;

@@ -4,6 +4,7 @@ use cutset_source::{Diagnostic, Span};
 
 use super::aliases::{Aliases, eliminate_aliases};
 use super::goal::Posed;
+use super::homotopy::Homotopy;
 use super::incidence::Incidence;
 use super::lowering::Lowering;
 use super::parameters::{Values, variability};
@@ -37,6 +38,7 @@ pub struct System {
     pub assertions: Vec<Assertion>,
     pub inputs: Vec<Input>,
     pub lowering: Lowering,
+    pub homotopy: Option<Homotopy>,
     /// The number of equations before alias elimination, without optional defaults.
     pub written_count: usize,
 }
@@ -53,7 +55,8 @@ impl System {
         let mut equations = model.equations.clone();
         let optional = gather_defaults(model, goal, &mut equations);
         let written_count = equations.len();
-        let initial = initial_conditions(model);
+        let mut initial = initial_conditions(model);
+        let homotopy = Homotopy::separate(model, &mut equations, &mut initial);
         guess_from_conditions(model, goal, &initial);
         let inputs = drive_inputs(model, &mut equations);
         for state in model.reinits.iter().map(|reinit| reinit.state).collect::<Vec<_>>() {
@@ -73,8 +76,18 @@ impl System {
         };
         let (reinits, assertions) = (model.reinits.clone(), model.assertions.clone());
         let lowering = Lowering::new(aliases);
-        let mut system =
-            System { equations, optional, initial, knowns, reinits, assertions, inputs, lowering, written_count };
+        let mut system = System {
+            equations,
+            optional,
+            initial,
+            knowns,
+            reinits,
+            assertions,
+            inputs,
+            lowering,
+            homotopy,
+            written_count,
+        };
         system.lower(model)?;
         Ok(system)
     }
@@ -85,6 +98,9 @@ impl System {
             for equation in equations {
                 *equation = lowering.equation(model, *equation)?;
             }
+        }
+        if let Some(homotopy) = &mut self.homotopy {
+            homotopy.lower(model, lowering)?;
         }
         for reinit in &mut self.reinits {
             reinit.fires = lowering.expr(model, reinit.fires, reinit.origin)?;

@@ -96,7 +96,7 @@ mod tests {
 
     fn interval_and_member() -> impl Strategy<Value = (Interval, f64)> {
         (-8.0..8.0f64, prop_oneof![Just(0.0), 0.0..7.0f64], 0.0..=1.0f64).prop_map(|(low, width, share)| {
-            let low = if width == 0.0 { low.round() } else { low };
+            let low = if width == 0.0 { low.round() + 0.0 } else { low };
             (Interval { low, high: low + width }, low + share * width)
         })
     }

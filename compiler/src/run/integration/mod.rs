@@ -111,6 +111,9 @@ impl<'a> Integration<'a> {
     }
 
     fn load(&mut self, time: f64, states: &[f64]) {
+        if time < self.machine.time() {
+            self.machine.restore_guesses();
+        }
         self.machine.memory[self.machine.executable.fixed.time] = time;
         self.states().copy_from_slice(states);
         for (slot, history) in &self.histories {
@@ -195,6 +198,10 @@ impl HybridSystem for Integration<'_> {
         if !self.rows.recorder.proceed(time) {
             self.ending = Ending::Interrupted;
             return AfterStep::Stop;
+        }
+        // A step that an event cuts short has been evaluated beyond its end.
+        if self.machine.time() <= time {
+            self.machine.anchor_guesses();
         }
         if self.code.monitor.slots.is_empty() {
             return AfterStep::Continue;

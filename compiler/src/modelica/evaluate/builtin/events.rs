@@ -38,7 +38,7 @@ impl<'a> Flattener<'a> {
             "noEvent" => self.with_events(false, |this| this.evaluate(exactly(call, ["expr"])?[0], scope))?,
             "pure" => self.evaluate(exactly(call, ["expr"])?[0], scope)?,
             "smooth" => self.evaluate(exactly(call, ["p", "expr"])?[1], scope)?,
-            "homotopy" => self.evaluate(exactly(call, ["actual", "simplified"])?[0], scope)?,
+            "homotopy" => self.homotopy(call, scope)?,
             "sample" => self.sample(call, scope)?,
             "delay" => self.delay(call, scope)?,
             "cardinality" => match &exactly(call, ["c"])?[0].kind {
@@ -153,6 +153,17 @@ impl<'a> Flattener<'a> {
                 Ok(Value::real(self.model.exprs.delay(expr, delay, longest)))
             }
             _ => Err(unsupported(value.span, format!("delaying {}", self.describe(element)))),
+        })
+    }
+
+    fn homotopy(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        let [actual, simplified] = exactly(call, ["actual", "simplified"])?;
+        let (actual, simplified) = (self.evaluate(actual, scope)?, self.evaluate(simplified, scope)?);
+        self.elementwise(&actual, &simplified, |this, actual, simplified| match (actual, simplified) {
+            (&Value::Scalar(actual, _), &Value::Scalar(simplified, _)) => {
+                Ok(Value::real(this.model.homotopy(actual, simplified)))
+            }
+            _ => Err(this.mismatch("homotopy", actual, simplified, call.span)),
         })
     }
 
