@@ -18,6 +18,7 @@ pub struct Coefficient {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tearing {
+    /// These and the residuals are in rising order, so that a system without inner assignments is as it was.
     pub unknowns: Vec<usize>,
     /// In order of evaluation: a row, and the column that it is solved for.
     pub inner: Vec<(usize, usize)>,
@@ -50,6 +51,7 @@ pub fn tear<P: Ord + Copy>(
         unknowns.push(column);
         state = state.with_known(column);
     }
+    unknowns.sort_unstable();
     let mut is_residual = vec![true; size];
     state.inner.iter().for_each(|&(row, _)| is_residual[row] = false);
     Tearing { unknowns, inner: state.inner, residuals: (0..size).filter(|&row| is_residual[row]).collect() }
@@ -116,6 +118,6 @@ mod tests {
 
     #[test]
     fn a_preferred_unknown_is_taken_first() {
-        assert_eq!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0], []).unknowns[0], 2);
+        assert!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0], []).unknowns.contains(&2));
     }
 }

@@ -1,6 +1,7 @@
 use std::fmt::Write;
 
 use cutset_compiler::run::Method;
+use proptest::prelude::*;
 
 use crate::support::{case, near, simulate};
 
@@ -80,4 +81,30 @@ fn a_rod_decays_in_its_first_mode() {
     let trace = simulate(&text, 1.0);
     trace.follows("T100", 1e-6, |t| (100.0 * angle).sin() * (-2e4 * (1.0 - angle.cos()) * t).exp());
     assert!(trace.outcome.statistics.steps < 1000, "{:?}", trace.outcome.statistics);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: proptest::test_runner::RngSeed::Fixed(5), ..Default::default() })]
+
+    /// Each system is diagonally dominant, and made to have the solution `x[k] = k + Time`.
+    #[test]
+    fn random_loops_have_their_known_solution(
+        rows in prop::collection::vec(prop::collection::vec((0..12usize, -1.0..1.0f64, 0..3usize), 1..4), 2..12),
+        kinds in 1..=3usize,
+    ) {
+        let mut text = String::new();
+        for (row, terms) in rows.iter().enumerate() {
+            let side = |x: &dyn Fn(usize) -> String| -> String {
+                let term = |(column, weight, kind): (usize, f64, usize)| match kind % kinds {
+                    0 => format!("({weight})*{}", x(column % rows.len())),
+                    1 => format!("({weight})*(1 + Time/9)*{}", x(column % rows.len())),
+                    _ => format!("({weight})*({0} + sin({0})/9)", x(column % rows.len())),
+                };
+                terms.iter().copied().chain([(row, 5.0, terms[0].2)]).map(term).collect::<Vec<_>>().join(" + ")
+            };
+            writeln!(text, "local x{row}; {} = {}", side(&|k| format!("x{k}")), side(&|k| format!("({k} + Time)"))).unwrap();
+        }
+        let trace = case(&text, 1.0).with(|run| run.interval = 0.5).succeeds();
+        (0..rows.len()).for_each(|k| trace.follows(&format!("x{k}"), 1e-9, |t| k as f64 + t));
+    }
 }

@@ -292,14 +292,6 @@ impl Integration<'_> {
     }
 
     fn choose_states(&mut self, set: &StateSet, members: &[usize]) {
-        eprintln!(
-            "DBG {:?} {members:?} {:?}",
-            set.members.iter().map(|&m| self.structure.model.name(m)).collect::<Vec<_>>(),
-            set.jacobian
-                .iter()
-                .map(|r| r.iter().map(|&e| (self.structure.model.text(e), self.machine.value(e))).collect::<Vec<_>>())
-                .collect::<Vec<_>>()
-        );
         for ((&state, &choice), &member) in set.states.iter().zip(&set.choices).zip(members) {
             let [state, choice, source] = [state, choice, set.members[member]].map(|var| self.slot(var));
             let memory = &mut self.machine.memory;
