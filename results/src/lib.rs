@@ -1,13 +1,16 @@
 //! Time series: reading users' tables, writing results, plotting and comparing.
 
 mod calendar;
+mod compare;
 mod output;
+pub mod plot;
 mod table;
 mod text;
 mod unit;
 mod write;
 
 pub use calendar::{Calendar, DateOrder};
+pub use compare::{Comparison, Criteria, Pairing, Tolerances};
 pub use output::{OutputFile, write_file};
 pub use table::{DecimalMark, Field, Records, Series, Table, TableOptions, TimeUnit, Weather, WeatherDay, WeatherHour};
 pub use text::{csv_text, escape_markup, push_number, rounded};

@@ -69,7 +69,7 @@ pub(super) fn named_column(index: usize, heading: &str, unit: &str) -> Series {
 }
 
 /// `T [degC]` and `flow(cfm)` end in units; `x[1]`, `der(s)` and `Zone (north)` do not.
-fn split_unit(heading: &str) -> Option<(&str, &str)> {
+pub(crate) fn split_unit(heading: &str) -> Option<(&str, &str)> {
     let open = if heading.ends_with(']') { heading.rfind('[')? } else { heading.rfind(" (").or(heading.find('('))? };
     let (name, bracket) = heading.split_at(open);
     let unit = unbracketed(bracket.trim_start())?;

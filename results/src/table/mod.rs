@@ -1,8 +1,10 @@
 //! The one reader of tables: signals over time, as people, spreadsheets and other tools save them.
 
+mod buildings;
 mod cell;
 mod delimited;
 mod layout;
+mod mat;
 mod modelica;
 mod records;
 mod timeline;
@@ -15,6 +17,7 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, decode};
 
 use crate::{Calendar, DateOrder, Unit};
+pub(crate) use layout::split_unit;
 pub use records::{Field, Records};
 pub use weather::{Weather, WeatherDay, WeatherHour};
 
@@ -26,6 +29,8 @@ pub struct Table {
     /// Set if the file gave dates.
     pub calendar: Option<Calendar>,
     pub columns: Vec<Series>,
+    /// The rows are a coarse sample of a run, as in the Buildings library's references: lines between them mean little.
+    pub is_sampled: bool,
     /// What was skipped or assumed, for the user to see.
     pub warnings: Vec<Diagnostic>,
 }
@@ -48,7 +53,7 @@ pub struct TableOptions {
     pub decimal: Option<DecimalMark>,
     pub time_column: Option<String>,
     pub time_unit: Option<TimeUnit>,
-    /// Picks one table of a Modelica `#1` file.
+    /// Picks one table of a Modelica `#1` file, or one matrix of a MAT file that holds no result.
     pub table: Option<String>,
 }
 
@@ -104,12 +109,19 @@ impl Table {
             return Err(Diagnostic::error(format!("{name} is a workbook or an archive, not a text table"))
                 .help("save the sheet as CSV"));
         }
+        if mat::is_mat_file(&bytes) {
+            return mat::read(name, &bytes, options);
+        }
         let text = decode(bytes);
         let file = File { name, text: &text };
         if weather::is_weather_file(&text) {
             return Weather::parse(file)?.table(file);
         }
-        if modelica::is_table_file(&text) { modelica::read(file, options) } else { delimited::read(file, options) }
+        match () {
+            _ if modelica::is_table_file(&text) => modelica::read(file, options),
+            _ if buildings::is_reference_file(&text) => buildings::read(file),
+            _ => delimited::read(file, options),
+        }
     }
 
     /// The column of this name, or else the only one that differs from it just in case.
@@ -127,7 +139,12 @@ struct File<'a> {
     text: &'a str,
 }
 
-impl File<'_> {
+impl<'a> File<'a> {
+    /// Each line with the byte at which it starts.
+    fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        self.text.split_inclusive('\n').scan(0, |next, line| Some((std::mem::replace(next, *next + line.len()), line)))
+    }
+
     fn place(&self, byte: usize) -> String {
         let before = &self.text[..byte];
         let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;

@@ -24,7 +24,7 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
     let mut numbers = Vec::new();
     let mut headings = Vec::new();
     let mut time_above = f64::NEG_INFINITY;
-    for (at, line) in lines(file.text).take_while(|(at, _)| *at < bytes.end) {
+    for (at, line) in file.lines().take_while(|(at, _)| *at < bytes.end) {
         let (content, comment) = line.split_once('#').unwrap_or((line, ""));
         // The format names no columns, but a comment with a word for each usually does.
         let named = headings_in(comment, width);
@@ -62,7 +62,7 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
 
 fn choose<'a>(file: File<'a>, options: &TableOptions) -> Result<Declaration<'a>, Diagnostic> {
     let mut tables: Vec<Declaration> = Vec::new();
-    for (at, line) in lines(file.text) {
+    for (at, line) in file.lines() {
         if let Some((name, rows, columns)) = declaration(line) {
             if let Some(above) = tables.last_mut() {
                 above.bytes.end = at;
@@ -86,16 +86,14 @@ fn declaration(line: &str) -> Option<(&str, usize, usize)> {
 
 /// The words of a comment that begins with the name of time.
 fn headings_in(comment: &str, width: usize) -> Vec<&str> {
+    let comment = comment.split_once(": ").map_or(comment, |(_, names)| names);
+    let names_seconds = |name: &str| ["time", "seconds"].iter().any(|word| name.to_lowercase().starts_with(word));
     let separated: Vec<&str> = comment.split([',', ';', '\t']).map(str::trim).filter(|word| !word.is_empty()).collect();
     let headings = if separated.len() == width { separated } else { words(comment).collect() };
-    let names_time = headings.first().is_some_and(|first| *first == "t" || first.to_lowercase().starts_with("time"));
+    let names_time = headings.first().is_some_and(|first| *first == "t" || names_seconds(first));
     if names_time { headings } else { Vec::new() }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split([' ', '\t', ',', ';', '\n']).filter(|word| !word.is_empty())
-}
-
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split_inclusive('\n').scan(0, |next, line| Some((std::mem::replace(next, *next + line.len()), line)))
 }

@@ -2,6 +2,7 @@
 
 mod csv;
 mod mat;
+mod picture;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -49,6 +50,8 @@ impl Column {
 pub enum Format {
     Csv,
     Mat,
+    Html,
+    Svg,
 }
 
 impl Format {
@@ -57,9 +60,11 @@ impl Format {
         match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
             "csv" => Ok(Format::Csv),
             "mat" => Ok(Format::Mat),
+            "html" | "htm" => Ok(Format::Html),
+            "svg" => Ok(Format::Svg),
             _ if is_stream(path) => Ok(Format::Csv),
             _ => Err(Diagnostic::error(format!("cannot tell a result format from the name {}", path.display()))
-                .help("end it in .csv or .mat, or give - for CSV on standard output")),
+                .help("end it in .csv, .mat, .html or .svg, or give - for CSV on standard output")),
         }
     }
 }
@@ -81,12 +86,13 @@ pub struct ResultWriter {
 
 impl ResultWriter {
     /// `title` names the model in the formats that show it.
-    pub fn create(path: &Path, _title: &str, columns: &[Column]) -> Result<Self, Diagnostic> {
+    pub fn create(path: &Path, title: &str, columns: &[Column]) -> Result<Self, Diagnostic> {
         let format = Format::of(path)?;
         let out = OutputFile::create(path)?;
         let encoder: Box<dyn Encoder> = match format {
             Format::Csv => Box::new(csv::Csv::new(columns)),
             Format::Mat => Box::new(mat::Mat::new(columns)),
+            Format::Html | Format::Svg => Box::new(picture::Picture::new(format, title, columns)),
         };
         Ok(ResultWriter { out, encoder, width: columns.len(), has_rows: false })
     }

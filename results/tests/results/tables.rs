@@ -112,7 +112,7 @@ fn the_end_of_summer_time_keeps_elapsed_time_and_the_local_clock() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, failure_persistence: None, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(3000))]
 
     #[test]
     fn a_damaged_table_is_read_or_refused(
