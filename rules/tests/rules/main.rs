@@ -1,0 +1,7 @@
+mod binding;
+mod files;
+mod language;
+mod specification;
+mod support;
+mod templates;
+mod windows;
