@@ -48,6 +48,11 @@ impl Console {
         let _ = stderr.write_all(diagnostic.render(&self.sources, colour).as_bytes());
     }
 
+    /// Writes plain text to standard error.
+    pub fn remark(&self, text: impl Display) {
+        let _ = write!(std::io::stderr().lock(), "{text}");
+    }
+
     /// Writes a result to standard output. Unlike `print!`, it makes a closed pipe a clean error.
     pub fn print(&self, result: impl Display) -> Outcome {
         let mut stdout = BufWriter::new(std::io::stdout().lock());

@@ -3,8 +3,10 @@
 mod commands;
 mod console;
 mod inputs;
+mod model_twins;
 mod options;
 mod recording;
+mod report_files;
 mod span;
 mod summary;
 mod table_args;

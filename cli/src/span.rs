@@ -59,7 +59,12 @@ impl SpanOptions {
     }
 }
 
-fn seconds(text: &str) -> Result<f64, String> {
+/// A length of time, which cannot be negative.
+pub fn duration(text: &str) -> Result<f64, String> {
+    Some(seconds(text)?).filter(|&length| length >= 0.0).ok_or_else(|| "expected a time of 0 or more".into())
+}
+
+pub fn seconds(text: &str) -> Result<f64, String> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let factor = match &text[number.len()..] {
         "" => Some(1.0),

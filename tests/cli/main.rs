@@ -1,7 +1,9 @@
 //! The command, as users run it.
 
+mod compare;
 mod modelica;
 mod modelica_files;
+mod rules;
 mod simulate;
 mod support;
 mod usage;

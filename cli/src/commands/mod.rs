@@ -1,8 +1,10 @@
 //! One module for each command: its options, and the calls that carry it out.
 
 mod check;
+mod compare;
 mod design;
 mod flatten;
+mod rules;
 mod simulate;
 
 use crate::console::{Console, Outcome};
@@ -17,6 +19,10 @@ pub enum Command {
     Simulate(Box<simulate::Options>),
     /// Solve for a steady state, or size parameters so that it meets given values
     Design(design::Options),
+    /// Compare trajectories with references, within tolerances in time and value
+    Compare(Box<compare::Options>),
+    /// Check simulated or measured points against rules
+    Rules(Box<rules::Options>),
 }
 
 impl Command {
@@ -26,6 +32,8 @@ impl Command {
             Command::Flatten(options) => flatten::run(options, console),
             Command::Simulate(options) => simulate::run(*options, console),
             Command::Design(options) => design::run(options, console),
+            Command::Compare(options) => compare::run(*options, console),
+            Command::Rules(options) => rules::run(*options, console),
         }
     }
 }

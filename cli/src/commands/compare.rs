@@ -1,0 +1,117 @@
+use std::path::PathBuf;
+
+use cutset_results::{Comparison, Criteria, Pairing, Tolerances, write_file};
+
+use crate::console::{Console, Failure, Outcome};
+use crate::report_files::destinations;
+use crate::span::{duration, seconds};
+use crate::table_args::TableArgs;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cutset compare run.csv reference.csv -o funnel.html
+  cutset compare run.mat trend.csv --map 'yValve [1]=Valve [%]' --atolx 60s --atoly 2")]
+pub struct Options {
+    /// The trajectories to test: a table, a MAT file or a Buildings reference file
+    result: PathBuf,
+    /// The trajectories around which the funnel is laid
+    reference: PathBuf,
+    /// Compare only these variables; * is a wildcard
+    #[arg(long = "var", value_name = "NAME")]
+    only: Vec<String>,
+    /// Pair two variables of different names; either may end in its unit, as in 'TSup [K]=SAT [degF]'
+    #[arg(long = "map", value_name = "RESULT=REFERENCE")]
+    pairings: Vec<Pairing>,
+    /// Compare from this time of the reference on
+    #[arg(long, value_name = "T", value_parser = seconds, allow_hyphen_values = true)]
+    start: Option<f64>,
+    /// Compare up to this time of the reference
+    #[arg(long, value_name = "T", value_parser = seconds, allow_hyphen_values = true)]
+    stop: Option<f64>,
+    /// Pass over the result's missing values, which otherwise are mismatches
+    #[arg(long)]
+    skip_missing: bool,
+    /// The format of the report
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write a report or a drawing; the extension picks the format
+    #[arg(short = 'o', value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    tolerances: ToleranceArgs,
+    #[command(flatten)]
+    tables: TableArgs,
+}
+
+#[derive(clap::Args)]
+#[command(
+    next_help_heading = "Tolerances (with none: --rtolx 0.002 --rtoly 0.002 --ltoly 1e-6; with any, the others are 0)"
+)]
+struct ToleranceArgs {
+    /// In time: seconds, or with a unit
+    #[arg(long, value_name = "T", value_parser = duration)]
+    atolx: Option<f64>,
+    /// In value, in the reference's unit
+    #[arg(long, value_name = "Y", value_parser = not_negative)]
+    atoly: Option<f64>,
+    /// In time, as a share of each time
+    #[arg(long, value_name = "R", value_parser = not_negative)]
+    ltolx: Option<f64>,
+    /// In value, as a share of each value
+    #[arg(long, value_name = "R", value_parser = not_negative)]
+    ltoly: Option<f64>,
+    /// In time, as a share of the reference's span
+    #[arg(long, value_name = "R", value_parser = not_negative)]
+    rtolx: Option<f64>,
+    /// In value, as a share of the reference's range
+    #[arg(long, value_name = "R", value_parser = not_negative)]
+    rtoly: Option<f64>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Html,
+    Svg,
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or("expected a number of 0 or more")
+}
+
+impl ToleranceArgs {
+    fn in_time_and_value(&self) -> [Tolerances; 2] {
+        let given = [[self.atolx, self.ltolx, self.rtolx], [self.atoly, self.ltoly, self.rtoly]];
+        if given.iter().flatten().all(Option::is_none) {
+            return Criteria::USUAL;
+        }
+        given.map(|axis| axis.map(Option::unwrap_or_default)).map(|[absolute, local, of_range]| Tolerances {
+            absolute,
+            local,
+            of_range,
+        })
+    }
+}
+
+pub fn run(options: Options, console: &Console) -> Outcome {
+    let destinations = destinations(&options.files, options.format, Format::Text)?;
+    let (result, reference) =
+        (options.tables.read(&options.result, console)?, options.tables.read(&options.reference, console)?);
+    let [time, value] = options.tolerances.in_time_and_value();
+    let Options { start, stop, pairings, only, skip_missing, .. } = options;
+    let comparison =
+        Comparison::new(&result, &reference, &Criteria { time, value, start, stop, pairings, only, skip_missing })?;
+    let title = format!("{} against {}", options.result.display(), options.reference.display());
+    for (file, format) in destinations {
+        let report = match format {
+            Format::Text => comparison.text(),
+            Format::Json => comparison.json(),
+            Format::Html => comparison.figure(&title).html(),
+            Format::Svg => comparison.figure(&title).svg(),
+        };
+        write_file(&file, report)?;
+    }
+    if comparison.passes() { Ok(()) } else { Err(Failure::fault("the result does not match the reference")) }
+}
