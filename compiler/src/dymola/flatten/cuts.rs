@@ -166,9 +166,7 @@ impl Flattener<'_> {
     }
 
     fn cut_form(&mut self, view: View, form: &CutForm, declared: Span) -> Fallible<Cut> {
-        self.cut_budget = self.cut_budget.checked_sub(1).ok_or_else(|| {
-            Diagnostic::error(format!("a hierarchical cut has more than {LARGEST_CUT} parts")).at(declared, "")
-        })?;
+        self.cut_budget = self.cut_budget.checked_sub(1).ok_or_else(|| too_large(declared))?;
         match form {
             CutForm::Dot => Ok(Cut::Nothing),
             CutForm::Clause(index) => Ok(Cut::Joint(self.clause_joint(view.unit, *index, view.side))),
@@ -271,4 +269,8 @@ impl Flattener<'_> {
             .suggest(name, self.link_names(unit).chain(submodels.map(|known| self.text(known))));
         if reference.names.len() > 1 { error.note(self.choices(unit)) } else { error }
     }
+}
+
+pub fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(format!("a hierarchical cut has more than {LARGEST_CUT} parts")).at(span, "here")
 }

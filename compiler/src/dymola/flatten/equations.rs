@@ -7,6 +7,7 @@ use super::tree::UnitId;
 use super::{Fallible, Flattener, counted};
 use crate::dymola::limits::DEEPEST_NESTING;
 use crate::dymola::syntax::ast::{self, Op};
+use crate::dymola::syntax::misspelt_keyword;
 use crate::flat::{Equation, ExprId, Memo};
 use crate::part::Value;
 
@@ -19,8 +20,13 @@ impl Flattener<'_> {
                 self.state(left, right, written, unit);
                 continue;
             }
-            for (left, result) in written.left.iter().zip(self.results(written, context)?) {
-                let left = self.scalar(left, context)?;
+            let targets = written.left.iter().map(|left| self.scalar(left, context)).collect::<Fallible<Vec<_>>>();
+            // `paramter k = f(2)` has the form of a procedure call.
+            let targets = targets.map_err(|error| match misspelt_keyword(&self.written(written.left[0].span)) {
+                Some(keyword) => error.help(format!("did you mean `{keyword}`?")),
+                None => error,
+            })?;
+            for (left, result) in targets.into_iter().zip(self.results(written, context)?) {
                 self.state(left, result, written, unit);
             }
         }

@@ -1,6 +1,6 @@
 //! The `at` operation, to which every connection comes down.
 
-use crate::dymola::limits::DEEPEST_NESTING;
+use crate::dymola::limits::{DEEPEST_NESTING, LARGEST_CUT};
 use crate::flat::{Connections, Origin, Port, PortId, Symbol};
 use crate::ids::{EntityRef, PrimaryMap, id};
 
@@ -73,6 +73,7 @@ pub enum Clash {
     Shapes(Cut, Cut),
     /// A node has been connected to a hierarchical cut that holds it.
     Endless,
+    TooLarge,
 }
 
 #[derive(Default)]
@@ -81,6 +82,8 @@ pub struct Joints {
     /// For each clause of each unit, from each side, once it has been asked for.
     of_clause: Vec<[Option<JointId>; 2]>,
     pub connections: Connections,
+    /// How many pairs of cuts the operation at hand has come to.
+    pairs: usize,
 }
 
 impl Joints {
@@ -134,12 +137,17 @@ impl Joints {
     }
 
     pub fn at(&mut self, a: &Cut, b: &Cut, origin: Origin) -> Result<(), Clash> {
+        self.pairs = 0;
         self.at_depth(a, b, origin, 0)
     }
 
     fn at_depth(&mut self, a: &Cut, b: &Cut, origin: Origin, depth: usize) -> Result<(), Clash> {
         if depth > 2 * DEEPEST_NESTING {
             return Err(Clash::Endless);
+        }
+        self.pairs += 1;
+        if self.pairs > LARGEST_CUT {
+            return Err(Clash::TooLarge);
         }
         let clash = || Clash::Shapes(a.clone(), b.clone());
         match (self.opened(a), self.opened(b)) {

@@ -6,7 +6,7 @@ use super::Flattener;
 use super::parts::{Hosted, PartId};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Declaration, Kind};
-use crate::flat::{InstanceId, Origin, Role, Symbol, Type, VarId, Variability, Variable};
+use crate::flat::{Instance, InstanceId, Origin, Role, Symbol, Type, VarId, Variability, Variable};
 use crate::ids::{EntityRef, id};
 
 id!(pub UnitId);
@@ -87,9 +87,11 @@ impl Flattener<'_> {
 
     /// An instance as messages name it.
     pub(super) fn title(&self, instance: InstanceId) -> String {
-        let class = self.text(self.model.instances[instance].class);
+        let Instance { name, class, .. } = self.model.instances[instance];
+        let (name, class) = (self.text(name), self.text(class));
         match instance {
             InstanceId::TOP => format!("model `{class}`"),
+            _ if class.rsplit('.').next() == Some(name) => format!("submodel `{}`", self.model.path(instance)),
             _ => format!("submodel `{}` ({class})", self.model.path(instance)),
         }
     }

@@ -3,7 +3,6 @@
 use cutset_source::{Diagnostic, Span};
 
 use super::ast::*;
-use super::error::misspelt_keyword;
 use super::{Pair, Parser, Rule, only, part};
 use crate::flat::Symbol;
 
@@ -116,12 +115,6 @@ impl<'a> Parser<'a> {
                 sides.push(self.expression(side)?);
             }
         } else {
-            let first = part(&statement, Rule::reference);
-            if let Some(keyword) = misspelt_keyword(first.as_str()).filter(|keyword| keyword.len() > 7) {
-                return Err(Diagnostic::error(format!("syntax error: unexpected `{}`", first.as_str()))
-                    .at(self.word_span(&first), "expected a declaration or an equation")
-                    .help(format!("did you mean `{keyword}`?")));
-            }
             for result in only(statement.clone(), Rule::reference) {
                 let result = self.reference(&result);
                 sides.push(Expression { span: result.span, code: Box::new([Op::Name(Box::new(result))]) });

@@ -1,6 +1,7 @@
 //! The wording of syntax errors.
 
 use cutset_source::{Diagnostic, SourceFile, closest};
+use pest::error::ErrorVariant;
 
 use super::Rule;
 use super::split::Statement;
@@ -32,7 +33,12 @@ const KEYWORDS: [&str; 23] = [
 ];
 
 pub fn syntax_error(error: &pest::error::Error<Rule>, file: &SourceFile, statement: &Statement) -> Diagnostic {
-    let mut message = Diagnostic::syntax(error, file, statement.words.start, describe);
+    let expected = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let telling = |rule| describe(rule).filter(|_| !expected.iter().any(|&other| makes_needless(other, rule)));
+    let mut message = Diagnostic::syntax(error, file, statement.words.start, telling);
     let words = &file.text()[statement.words.clone()];
     let stopped = message.labels.first().map_or(0, |label| file.bytes(label.span).start);
     if stopped >= statement.words.end {
@@ -41,7 +47,8 @@ pub fn syntax_error(error: &pest::error::Error<Rule>, file: &SourceFile, stateme
         if let Some(at) = statement.unclosed {
             message = message.at(file.span(at..at + 1), "this bracket is still open");
         }
-        if statement.unclosed.is_some() || !words.ends_with(|last: char| last.is_alphanumeric() || last == ')') {
+        let stops_short = statement.unclosed.is_some() || words.ends_with(['+', '-', '*', '/', '=', ',']);
+        if stops_short && !file.text()[statement.end..].starts_with(';') {
             message = message.help("to continue a statement on the next line, end this one with `->`");
         }
     }
@@ -64,6 +71,17 @@ pub fn syntax_error(error: &pest::error::Error<Rule>, file: &SourceFile, stateme
 
 pub fn misspelt_keyword(word: &str) -> Option<&'static str> {
     if KEYWORDS.contains(&word) { None } else { closest(word, KEYWORDS) }
+}
+
+/// Whether to name `other` as well would repeat `rule`, or lead to a reading that is hardly meant.
+fn makes_needless(rule: Rule, other: Rule) -> bool {
+    let starts_operand = matches!(other, Rule::reference | Rule::open | Rule::open_square);
+    match rule {
+        Rule::infix => starts_operand || matches!(other, Rule::expression | Rule::number | Rule::prefix),
+        Rule::expression | Rule::number => starts_operand || other == Rule::dotted_name,
+        Rule::operand | Rule::chain => starts_operand || other == Rule::equals,
+        _ => false,
+    }
 }
 
 fn describe(rule: Rule) -> Option<&'static str> {

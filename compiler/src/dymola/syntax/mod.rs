@@ -14,6 +14,7 @@ use pest::Parser as _;
 
 use self::ast::{Definition, Mark, Name, Reference, Submodel, TypeOf};
 use self::cuts::CutStatement;
+pub use self::error::misspelt_keyword;
 use self::split::Statements;
 use super::limits::DEEPEST_NESTING;
 use crate::flat::Symbols;
