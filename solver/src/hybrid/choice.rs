@@ -2,10 +2,8 @@
 //!
 //! Work is counted in evaluations, never timed, so that a run can be repeated exactly.
 
-use super::{LARGE, Method, Statistics};
+use super::{LARGE, Method, Settings, Statistics};
 
-/// An explicit step is held back by a fast mode if step times eigenvalue exceeds this. Stability ends near 3.5.
-const STIFF: f64 = 1.2;
 /// How many stiff steps it first takes to try an implicit method.
 const FIRST_PATIENCE: u32 = 15;
 /// An implicit method is judged after this many steps.
@@ -18,6 +16,8 @@ pub(super) struct Choice {
     /// Never `Auto`.
     pub method: Method,
     is_fixed: bool,
+    /// An explicit step is held back by a fast mode if step times eigenvalue exceeds this.
+    stiff_reach: f64,
     stiff_steps: u32,
     patience: u32,
     /// The recent mean of step times eigenvalue over the stiff explicit steps.
@@ -31,12 +31,15 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn new(asked: Method, state_count: usize, start: f64) -> Self {
+    pub fn new(settings: &Settings, state_count: usize) -> Self {
+        let Settings { method: asked, start, tolerance, .. } = *settings;
         // Finding out that a large model is stiff would cost much of its run.
         let presumed = if state_count >= LARGE { Method::Bdf } else { Method::Tsit45 };
         Self {
             method: if asked == Method::Auto { presumed } else { asked },
             is_fixed: asked != Method::Auto || state_count == 0,
+            // Following a mode takes steps of about `4 tolerance^(1/5)`. Stability ends near 3.5.
+            stiff_reach: (15.0 * tolerance.powf(0.2)).min(1.2),
             stiff_steps: 0,
             patience: FIRST_PATIENCE,
             explicit_reach: 3.0,
@@ -71,7 +74,7 @@ impl Choice {
     }
 
     fn observe_explicit(&mut self, time: f64, reach: f64, statistics: &Statistics) {
-        if reach > STIFF {
+        if reach > self.stiff_reach {
             self.stiff_steps += 1;
             self.explicit_reach += 0.2 * (reach.min(3.5) - self.explicit_reach);
         } else {
@@ -94,8 +97,7 @@ impl Choice {
         let rival = if self.method == Method::Bdf { Method::Esdirk34 } else { Method::Bdf };
         let explicit_rate = EXPLICIT_STAGES * fastest_rate / self.explicit_reach;
         // Without events, a long step shows that the short ones belonged to a transient that is over.
-        let is_explicit_cheaper =
-            rate > 1.2 * explicit_rate && (restarts >= 2 || self.longest_step * fastest_rate < 3.0);
+        let is_explicit_cheaper = rate > explicit_rate && (restarts >= 2 || self.longest_step * fastest_rate < 3.0);
         let is_rival_cheaper = match self.rival_rate {
             _ if restarts < 2 => rival == Method::Bdf,
             Some(rival_rate) => rival_rate < 0.8 * rate,

@@ -66,7 +66,7 @@ impl<'a> Driver<'a> {
             now: settings.start,
             scales: Scales::new(settings.tolerance, nominals, &states),
             states,
-            choice: Choice::new(settings.method, state_count, settings.start),
+            choice: Choice::new(settings, state_count),
             scanner: Scanner::new(margin_count, settings.span()),
             dead_ends: DeadEnds::new(settings),
             workshop,

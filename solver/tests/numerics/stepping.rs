@@ -83,6 +83,15 @@ fn the_method_follows_stiffness_as_it_comes_and_goes() {
 }
 
 #[test]
+fn mild_stiffness_is_noticed_at_a_tight_tolerance() {
+    let mut toy = Toy::new(&[0.0], |at, dx| dx[0] = 400.0 * (at.t.sin() - at.x[0]));
+    let statistics = toy.run(10.0, 1e-10, Method::Auto).unwrap();
+    let exact = |t: f64| 400.0 * (400.0 * t.sin() - t.cos() + (-400.0 * t).exp()) / 160_001.0;
+    assert_near(toy.error(exact), 0.0, 1e-9);
+    assert!(statistics.derivative_calls < 4000);
+}
+
+#[test]
 fn heat_flows_along_a_rod() {
     let cells = 2000;
     let mode = |cell: usize| (PI * (cell + 1) as f64 / (cells + 1) as f64).sin();
