@@ -1,5 +1,7 @@
 //! The `cutset` command.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod commands;
 mod console;
 mod inputs;

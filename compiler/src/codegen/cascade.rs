@@ -45,7 +45,7 @@ impl Generator<'_> {
                         assignments.map(|(var, value)| self.define(var, value)).collect();
                     Step::Run(match definitions[..] {
                         [only] => self.lowerer.update(self.model, only),
-                        _ => self.storing(&definitions, &[], Urgency::Never),
+                        _ => self.storing(&definitions, &[], Urgency::WhenHot),
                     })
                 }
                 Err(system) => Step::Solve(self.system(reference, system, Urgency::WhenHot)),

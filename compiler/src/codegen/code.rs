@@ -16,8 +16,10 @@ id!(pub ShapeId);
 /// A position in [`Memory`].
 pub type Slot = u32;
 
-/// Compiling a statement takes about as long as interpreting it this often.
-const RUNS_BEFORE_COMPILING: u32 = 1000;
+/// In units of interpreting one statement: what it costs to compile a kernel at all, and then each statement.
+const COMPILING_COST: [usize; 2] = [10_000, 700];
+/// A kernel of more statements than this is mostly loops, which cost no more for being long.
+const MOST_STRAIGHT: usize = 5000;
 /// The inputs of a shape are in the registers below this one, and its operations fill those from it on.
 pub const FIRST_RESULT: u8 = 128;
 
@@ -154,9 +156,10 @@ impl Code {
             _ if kernel.statements.is_empty() => return,
             Urgency::Never => false,
             Urgency::WhenHot => {
-                // Counting long kernels as several runs is fair, since they are mostly loops and compile quickly.
-                let weight = 1 + (kernel.statements.len() / 1000) as u32;
-                kernel.runs.fetch_add(weight, Ordering::Relaxed) >= RUNS_BEFORE_COMPILING
+                // A lost count only puts compiling off, so threads need not agree.
+                let (runs, length) = (kernel.runs.load(Ordering::Relaxed), kernel.statements.len());
+                kernel.runs.store(runs.saturating_add(1), Ordering::Relaxed);
+                runs as usize * length >= COMPILING_COST[0] + COMPILING_COST[1] * length.min(MOST_STRAIGHT)
             }
             Urgency::Eager | Urgency::OnFirstUse => true,
         };

@@ -46,6 +46,8 @@ struct Draft {
 #[derive(Default)]
 pub struct Lowerer {
     pub code: Code,
+    /// Divide by a parameter by multiplying with its reciprocal. That is quicker, and may change the last bit.
+    pub takes_reciprocals: bool,
     shapes: FxHashMap<Shape, ShapeId>,
     variabilities: Memo<Variability>,
     usage: Memo<Usage>,
@@ -57,7 +59,7 @@ impl Lowerer {
     /// A kernel after which each of `results` is in its cell. Of the definitions, it computes those that they need.
     pub fn kernel(
         &mut self,
-        model: &FlatModel,
+        model: &mut FlatModel,
         definitions: &[Definition],
         results: &[ExprId],
         urgency: Urgency,
@@ -71,13 +73,13 @@ impl Lowerer {
         self.finish(model, urgency)
     }
 
-    /// An interpreted kernel for `cell = value`, where the value may read the cell.
-    pub fn update(&mut self, model: &FlatModel, Definition { cell, value }: Definition) -> KernelId {
+    /// A kernel for `cell = value`, where the value may read the cell.
+    pub fn update(&mut self, model: &mut FlatModel, Definition { cell, value }: Definition) -> KernelId {
         self.usage.clear();
         self.count_uses(model, value, 1);
         self.draft_below(model, value);
         self.draft(model, cell, value, u32::MAX);
-        self.finish(model, Urgency::Never)
+        self.finish(model, Urgency::WhenHot)
     }
 
     /// The slot of a cell. Cells that are asked for one after the other lie side by side.
@@ -130,7 +132,7 @@ impl Lowerer {
         }
     }
 
-    fn draft_below(&mut self, model: &FlatModel, root: ExprId) {
+    fn draft_below(&mut self, model: &mut FlatModel, root: ExprId) {
         let mut pending: SmallVec<[ExprId; 16]> = SmallVec::from_slice(&[root]);
         while let Some(&id) = pending.last() {
             let usage = self.usage_of(id);
@@ -164,7 +166,7 @@ impl Lowerer {
         }
     }
 
-    fn draft(&mut self, model: &FlatModel, target: ExprId, value: ExprId, level: u32) {
+    fn draft(&mut self, model: &mut FlatModel, target: ExprId, value: ExprId, level: u32) {
         let (mut shape, first) = (Shape::default(), self.inputs.len());
         self.trace(model, value, &mut shape);
         let shapes = &mut self.code.shapes;
@@ -173,7 +175,7 @@ impl Lowerer {
     }
 
     /// Adds the operations of an expression to a shape, and returns the register of its value.
-    fn trace(&mut self, model: &FlatModel, id: ExprId, shape: &mut Shape) -> u8 {
+    fn trace(&mut self, model: &mut FlatModel, id: ExprId, shape: &mut Shape) -> u8 {
         let push = |shape: &mut Shape, op: Op| {
             shape.ops.push(op);
             FIRST_RESULT + (shape.ops.len() - 1) as u8
@@ -185,6 +187,10 @@ impl Lowerer {
             (Node::Binary(op, a, b), _) if usage.is_inlined => {
                 let a = self.trace(model, a, shape);
                 match model.exprs.as_number(b).filter(|_| op == Binary::Pow) {
+                    _ if op == Binary::Div && self.takes_reciprocals && self.is_constant(model, b) => {
+                        let reciprocal = model.exprs.div(ExprId::ONE, b);
+                        Op::Binary(Binary::Mul, a, self.trace(model, reciprocal, shape))
+                    }
                     Some(0.5) => Op::Unary(Unary::Sqrt, a),
                     Some(2.0) => Op::Binary(Binary::Mul, a, a),
                     Some(exponent @ (3.0 | 4.0)) => {

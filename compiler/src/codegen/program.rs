@@ -3,7 +3,7 @@
 use cutset_solver::Pattern;
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, KernelId, Slot, Urgency};
+use super::code::{Code, KernelId, Memory, Slot, Urgency};
 use super::lower::{Definition, Lowerer};
 use crate::flat::{ExprId, FlatModel, Memo, VarId};
 use crate::ids::{PrimaryMap, id};
@@ -35,8 +35,20 @@ pub struct Program {
     pub steps: Vec<Step>,
     pub results: Vec<ExprId>,
     pub slots: Vec<Slot>,
+    /// The first slot, if the results lie side by side.
+    contiguous: Option<usize>,
     /// The blocks that it evaluates, for finding out what went wrong.
     pub blocks: Vec<usize>,
+}
+
+impl Program {
+    #[inline]
+    pub fn read_results(&self, memory: &Memory, out: &mut [f64]) {
+        match self.contiguous {
+            Some(first) => out.copy_from_slice(&memory.values[first..first + out.len()]),
+            None => memory.gather(&self.slots, out),
+        }
+    }
 }
 
 /// What a solver needs to solve one system.
@@ -72,6 +84,14 @@ impl<'a> Generator<'a> {
 
     pub fn finish(self) -> (Code, PrimaryMap<SystemId, SystemCode>) {
         (self.lowerer.code, self.systems)
+    }
+
+    /// For code whose last bit does not matter. Events must see the same values from every program.
+    pub fn roughly<T>(&mut self, generate: impl FnOnce(&mut Self) -> T) -> T {
+        self.lowerer.takes_reciprocals = true;
+        let generated = generate(self);
+        self.lowerer.takes_reciprocals = false;
+        generated
     }
 
     pub fn slot(&mut self, cell: ExprId) -> Slot {
@@ -116,7 +136,9 @@ impl<'a> Generator<'a> {
         } else {
             self.flush(&mut steps, &mut definitions, &results, urgency);
         }
-        Program { steps, slots: self.slots(&results), results, blocks }
+        let slots: Vec<Slot> = self.slots(&results);
+        let contiguous = slots.first().filter(|_| slots.is_sorted_by(|a, b| a + 1 == *b)).map(|&first| first as usize);
+        Program { steps, slots, contiguous, results, blocks }
     }
 
     pub(super) fn define(&mut self, var: VarId, value: ExprId) -> Definition {
@@ -148,6 +170,8 @@ impl<'a> Generator<'a> {
         if let Some(&known) = self.system_of.get(&block) {
             return known;
         }
+        // Every program shares it, so it is exact.
+        let was_rough = std::mem::take(&mut self.lowerer.takes_reciprocals);
         let unknowns = system.tearing.iter().map(|&var| self.var_slot(var)).collect();
         let inner: Vec<Definition> = system.inner.iter().map(|each| self.define(each.var, each.value)).collect();
         let residuals: Vec<ExprId> = system.residuals.iter().map(|&(residual, _)| residual).collect();
@@ -169,6 +193,7 @@ impl<'a> Generator<'a> {
             ),
             jacobian: self.slots(&jacobian),
         };
+        self.lowerer.takes_reciprocals = was_rough;
         let id = self.systems.push(code);
         self.system_of.insert(block, id);
         id

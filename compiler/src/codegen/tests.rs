@@ -77,7 +77,7 @@ fn value_at(e: &Exprs, expr: ExprId, variables: &[ExprId], point: &[f64]) -> f64
 }
 
 /// The results by the interpreter and by compiled code.
-fn by_both_engines(model: &FlatModel, results: &[ExprId], variables: &[ExprId], point: &[f64]) -> [Vec<f64>; 2] {
+fn by_both_engines(model: &mut FlatModel, results: &[ExprId], variables: &[ExprId], point: &[f64]) -> [Vec<f64>; 2] {
     [Urgency::Never, Urgency::Eager].map(|urgency| {
         let mut lowerer = Lowerer::default();
         variables.iter().for_each(|&variable| _ = lowerer.slot(model, variable));
@@ -110,7 +110,7 @@ proptest! {
         let x = variables(&mut model, point.len());
         let copy = |k: usize| tree.build(&mut model.exprs, &[x[k], x[20 + 7 * k % 20], x[40]]);
         let results: Vec<ExprId> = (0..copies).map(copy).collect();
-        let [interpreted, compiled] = by_both_engines(&model, &results, &x, &point);
+        let [interpreted, compiled] = by_both_engines(&mut model, &results, &x, &point);
         prop_assert!(interpreted.iter().zip(&compiled).all(|(&a, &b)| same(a, b)), "{:?} {:?}", interpreted, compiled);
     }
 
@@ -119,7 +119,7 @@ proptest! {
         let mut model = FlatModel::default();
         let x = variables(&mut model, VARIABLES);
         let expr = tree.build(&mut model.exprs, &x);
-        let [interpreted, _] = by_both_engines(&model, &[expr], &x, &point);
+        let [interpreted, _] = by_both_engines(&mut model, &[expr], &x, &point);
         prop_assert!(same(interpreted[0], value_at(&model.exprs, expr, &x, &point)));
     }
 
@@ -151,7 +151,7 @@ fn a_chain_of_dependent_statements_runs_in_order() {
     let x = variables(&mut model, 1);
     let sums: Vec<ExprId> =
         std::iter::successors(Some(x[0]), |&sum| Some(model.exprs.add(sum, x[0]))).take(1001).collect();
-    for values in by_both_engines(&model, &sums, &x, &[2.0]) {
+    for values in by_both_engines(&mut model, &sums, &x, &[2.0]) {
         assert_eq!(values[1000], 2002.0);
     }
 }
@@ -168,7 +168,7 @@ fn a_run_time_loop_is_compiled_and_differentiated() {
     let (next, goes_on) = (e.mul(half, sum), e.binary(Greater, gap, small));
     let value = e.repeat("heron", goes_on, &[Carried { placeholder: root, initial: x[0], next }])[0];
     let slope = differentiate(e, &mut Memo::default(), value, |_, _| ExprId::ONE);
-    for values in by_both_engines(&model, &[value, slope], &x, &[9.0]) {
+    for values in by_both_engines(&mut model, &[value, slope], &x, &[9.0]) {
         assert!((values[0] - 3.0).abs() < 1e-13 && (values[1] - 1.0 / 6.0).abs() < 1e-12, "{values:?}");
     }
 }

@@ -1,12 +1,12 @@
 //! The expression graph. Equal expressions are one node, and a node's operands are older than it.
 
-use std::hash::BuildHasher;
 use std::ops::{Deref, Index};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::symbol::{short_hash, widened};
 use super::{Binary, Routine, Unary, VarId};
 use crate::ids::{EntityRef, PrimaryMap, SecondaryMap, id};
 
@@ -66,7 +66,11 @@ impl Node {
 #[derive(Clone)]
 pub struct Exprs {
     nodes: PrimaryMap<ExprId, Node>,
-    known: HashTable<ExprId>,
+    /// For each node: the first one that has it as its newest operand. Most nodes are found here, next to what has just
+    /// been used, and only the others in the hash table.
+    first_user: SecondaryMap<ExprId, Option<ExprId>>,
+    /// With a part of its hash, so that growing the table need not look at the nodes.
+    known: HashTable<(u32, ExprId)>,
     /// Variables are too many and too often asked for to go through the hash table.
     of_variable: SecondaryMap<VarId, Option<ExprId>>,
     lists: PrimaryMap<ListId, Arc<[ExprId]>>,
@@ -80,6 +84,7 @@ impl Default for Exprs {
     fn default() -> Self {
         let mut exprs = Exprs {
             nodes: PrimaryMap::new(),
+            first_user: SecondaryMap::new(),
             known: HashTable::new(),
             of_variable: SecondaryMap::new(),
             lists: PrimaryMap::new(),
@@ -107,13 +112,25 @@ impl Index<ExprId> for Exprs {
 impl Exprs {
     pub(super) fn intern(&mut self, node: Node) -> ExprId {
         let nodes = &mut self.nodes;
-        let hash = FxBuildHasher.hash_one(node);
-        if let Some(&id) = self.known.find(hash, |&id| nodes[id] == node) {
-            return id;
+        let newest = match node {
+            Node::Unary(_, a) | Node::Held(a) => Some(a),
+            Node::Binary(_, a, b) => Some(a.max(b)),
+            Node::Select(a, b, c) => Some(a.max(b).max(c)),
+            _ => None,
+        };
+        if let Some(newest) = newest {
+            let first = *self.first_user[newest].get_or_insert_with(|| nodes.push(node));
+            if nodes[first] == node {
+                return first;
+            }
         }
-        let id = nodes.push(node);
-        self.known.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(nodes[id]));
-        id
+        let hash = short_hash(node);
+        let entry = self.known.entry(
+            widened(hash),
+            |&(other, id)| other == hash && nodes[id] == node,
+            |&(hash, _)| widened(hash),
+        );
+        entry.or_insert_with(|| (hash, nodes.push(node))).get().1
     }
 
     pub fn var(&mut self, var: VarId) -> ExprId {

@@ -1,6 +1,6 @@
 //! Interned text: names, units and descriptions.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::ops::Index;
 
 use hashbrown::HashTable;
@@ -18,7 +18,7 @@ pub struct Symbols {
     text: String,
     /// Symbol `k` is `text[bounds[k]..bounds[k + 1]]`.
     bounds: Vec<u32>,
-    known: HashTable<Symbol>,
+    known: HashTable<(u32, Symbol)>,
 }
 
 impl Default for Symbols {
@@ -37,15 +37,16 @@ impl Symbols {
         let symbol = Symbol::new(self.bounds.len() - 1);
         self.text.push_str(text);
         self.bounds.push(self.text.len() as u32);
-        let Symbols { text: all, bounds, known } = self;
-        known.insert_unique(FxBuildHasher.hash_one(text), symbol, |&old| {
-            FxBuildHasher.hash_one(slice(all, bounds, old))
-        });
+        let hash = short_hash(text);
+        self.known.insert_unique(widened(hash), (hash, symbol), |&(hash, _)| widened(hash));
         symbol
     }
 
     pub fn find(&self, text: &str) -> Option<Symbol> {
-        self.known.find(FxBuildHasher.hash_one(text), |&symbol| &self[symbol] == text).copied()
+        let hash = short_hash(text);
+        self.known
+            .find(widened(hash), |&(other, symbol)| other == hash && &self[symbol] == text)
+            .map(|&(_, symbol)| symbol)
     }
 }
 
@@ -53,10 +54,16 @@ impl Index<Symbol> for Symbols {
     type Output = str;
 
     fn index(&self, symbol: Symbol) -> &str {
-        slice(&self.text, &self.bounds, symbol)
+        &self.text[self.bounds[symbol.index()] as usize..self.bounds[symbol.index() + 1] as usize]
     }
 }
 
-fn slice<'a>(text: &'a str, bounds: &[u32], symbol: Symbol) -> &'a str {
-    &text[bounds[symbol.index()] as usize..bounds[symbol.index() + 1] as usize]
+pub(super) fn short_hash(value: impl Hash) -> u32 {
+    let hash = FxBuildHasher.hash_one(value);
+    (hash ^ (hash >> 32)) as u32
+}
+
+/// A hash table takes its position from the lowest bits and its tag from the highest.
+pub(super) fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

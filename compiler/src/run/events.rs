@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 
 use super::machine::Machine;
 use super::schedule::{Effect, Schedule};
-use crate::codegen::Slot;
+use crate::codegen::{Slot, Step, Task};
 use crate::flat::VarId;
 use crate::ids::EntityRef;
 
@@ -51,12 +51,12 @@ impl<'a> Agenda<'a> {
     }
 
     fn first_from(&self, task: usize) -> Option<usize> {
-        let first = self.waiting.get(task / 64)? & (u64::MAX << (task % 64));
-        let words = std::iter::once(first).chain(self.waiting[task / 64 + 1..].iter().copied());
-        words
-            .zip(task / 64..)
-            .find(|&(word, _)| word != 0)
-            .map(|(word, index)| 64 * index + word.trailing_zeros() as usize)
+        let (mut index, mut word) = (task / 64, self.waiting.get(task / 64)? & (u64::MAX << (task % 64)));
+        while word == 0 {
+            index += 1;
+            word = *self.waiting.get(index)?;
+        }
+        Some(64 * index + word.trailing_zeros() as usize)
     }
 
     /// Gives a variable a value from outside the equations.
@@ -83,7 +83,34 @@ impl<'a> Agenda<'a> {
     }
 
     /// Runs a task, or the whole cycle that it is in. Returns the position after it.
+    #[inline]
     pub fn run(&mut self, machine: &mut Machine, task: usize) -> Result<usize, Diagnostic> {
+        let Task { step, writes, block } = &self.schedule.cascade.tasks[task];
+        let (&Step::Run(kernel), &[(var, slot)], None) = (step, &writes[..], self.schedule.cycle_of[task]) else {
+            return self.run_system(machine, task);
+        };
+        let old = machine.memory[slot];
+        machine.executable.code.run(kernel, &mut machine.memory);
+        self.note(task, block.is_some(), var, [old, machine.memory[slot]]);
+        self.remove(task);
+        Ok(task + 1)
+    }
+
+    #[inline]
+    fn note(&mut self, task: usize, must_be_finite: bool, var: VarId, [old, new]: [f64; 2]) {
+        if old != new && !(old.is_nan() && new.is_nan()) {
+            self.changed(var);
+        }
+        if must_be_finite && !new.is_finite() {
+            self.doubtful.push(task);
+        }
+    }
+
+    fn remove(&mut self, task: usize) {
+        self.waiting[task / 64] &= !(1 << (task % 64));
+    }
+
+    fn run_system(&mut self, machine: &mut Machine, task: usize) -> Result<usize, Diagnostic> {
         let cascade = &self.schedule.cascade;
         let cycle = self.schedule.cycle_of[task].map(|cycle| &cascade.cycles[cycle as usize]);
         let positions = cycle.map_or(task..task + 1, |cycle| cycle.tasks.clone());
@@ -99,22 +126,19 @@ impl<'a> Agenda<'a> {
         let mut written = 0;
         for (position, task) in positions.clone().zip(tasks) {
             for &(var, slot) in &task.writes {
-                let (old, new) = (self.old_values[written], machine.memory[slot]);
+                self.note(position, true, var, [self.old_values[written], machine.memory[slot]]);
                 written += 1;
-                if old != new && !(old.is_nan() && new.is_nan()) {
-                    self.changed(var);
-                }
-                if !new.is_finite() && task.block.is_some() {
-                    self.doubtful.push(position);
-                }
             }
         }
-        positions.clone().for_each(|task| self.waiting[task / 64] &= !(1 << (task % 64)));
+        positions.clone().for_each(|task| self.remove(task));
         Ok(positions.end)
     }
 
     /// Ends an event.
     pub fn check_finite(&mut self, machine: &mut Machine) -> Result<(), Diagnostic> {
+        if self.doubtful.is_empty() {
+            return Ok(());
+        }
         self.doubtful.sort_unstable();
         self.doubtful.drain(..).try_for_each(|task| machine.check_finite(&self.schedule.cascade.tasks[task]))
     }

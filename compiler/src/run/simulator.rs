@@ -197,15 +197,18 @@ impl DynamicCode {
 
         let model = &mut *generator.model;
         let rates = states.all.iter().map(|&state| model.derivative_of(state)).collect::<Vec<_>>();
-        let rates = rates.into_iter().map(|rate| model.exprs.var(rate)).collect();
+        let rates: Vec<ExprId> = rates.into_iter().map(|rate| model.exprs.var(rate)).collect();
         let margins = timing.indicators.iter().map(|watch| margin(&mut model.exprs, watch)).collect();
         let outputs = outputs.iter().map(|&var| system.lowering.stand_in(model, var)).collect();
 
-        let derivatives = program(generator, rates, Urgency::Eager);
+        rates.iter().for_each(|&rate| _ = generator.slot(rate));
+        let derivatives = generator.roughly(|generator| program(generator, rates, Urgency::Eager));
         let margins = program(generator, margins, Urgency::Eager);
         let blocks = derivatives.blocks.iter().map(|&index| BlockRef { is_static: false, index });
         // A model that is not stiff never asks for its Jacobian.
-        let jacobian = generator.tangent(sorted, blocks, (&states.all, &[]), &derivatives.results, Urgency::OnFirstUse);
+        let jacobian = generator.roughly(|generator| {
+            generator.tangent(sorted, blocks, (&states.all, &[]), &derivatives.results, Urgency::OnFirstUse)
+        });
         let outputs = program(generator, outputs, Urgency::WhenHot);
 
         let mut of_time = Default::default();

@@ -20,6 +20,7 @@ mod states;
 mod system;
 mod tearing;
 mod timing;
+mod vanishing;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
 use cutset_source::Diagnostic;

@@ -8,6 +8,7 @@ use super::homotopy::Homotopy;
 use super::incidence::Incidence;
 use super::lowering::Lowering;
 use super::parameters::{Values, variability};
+use super::vanishing::{drop_vanishing_derivatives, mark_as_shaping};
 use crate::flat::*;
 use crate::ids::{EntityRef, SecondaryMap};
 
@@ -58,6 +59,9 @@ impl System {
         let mut initial = initial_conditions(model);
         let homotopy = Homotopy::separate(model, &mut equations, &mut initial);
         guess_from_conditions(model, goal, &initial);
+        if !goal.is_design {
+            drop_vanishing_derivatives(model, values, &mut equations);
+        }
         let inputs = drive_inputs(model, &mut equations);
         for state in model.reinits.iter().map(|reinit| reinit.state).collect::<Vec<_>>() {
             model[state].state_select = StateSelect::Always;
@@ -150,10 +154,9 @@ impl System {
     /// Puts numbers in place of parameters whose values change the structure.
     pub fn freeze(&mut self, model: &mut FlatModel, values: &Values, parameters: &[VarId]) {
         let mut memo = Memo::default();
-        for &var in parameters {
-            model[var].shapes_model = true;
-            memo.set(model.exprs.var(var), model.exprs.number(values[var]));
-        }
+        let nodes: Vec<ExprId> = parameters.iter().map(|&var| model.exprs.var(var)).collect();
+        nodes.iter().zip(parameters).for_each(|(&node, &var)| memo.set(node, model.exprs.number(values[var])));
+        mark_as_shaping(model, nodes);
         for equation in self.equations.iter_mut().chain(&mut self.initial) {
             for side in [&mut equation.left, &mut equation.right] {
                 *side = memo.rewrite(&mut model.exprs, *side, |_, id| id);

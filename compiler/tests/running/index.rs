@@ -104,3 +104,10 @@ fn a_parameter_that_is_zero_removes_its_state() {
     let trace = simulate("submodel G E R(0) C(2); connect G to E to R to C to G; E.V = sin(Time)", 2.0);
     trace.follows("R.I", 1e-12, |t| 2.0 * t.cos());
 }
+
+#[test]
+fn a_coefficient_that_zero_parameters_make_zero_removes_its_state() {
+    let trace = simulate("local v c; parameter c0 = 0 c1 = 0; c = c0*exp(v) + c1; c*v' + v = cos(Time)", 2.0);
+    assert!(trace.states.is_empty());
+    trace.follows("v", 1e-12, f64::cos);
+}

@@ -108,3 +108,11 @@ proptest! {
         (0..rows.len()).for_each(|k| trace.follows(&format!("x{k}"), 1e-9, |t| k as f64 + t));
     }
 }
+
+#[test]
+fn a_solution_stays_on_its_branch_until_that_ends() {
+    // A saturating amplifier with positive feedback flips when its input passes half its output, after ln(3) each time.
+    let trace = simulate("local u = 1 x = -0.5; u = max(-1, min(1, 1e9*(u/2 - x))); x' = u - x", 2.0);
+    let flip = 3f64.ln();
+    trace.follows("x", 1e-6, |t| if t < flip { 1.0 - 1.5 * (-t).exp() } else { 1.5 * (flip - t).exp() - 1.0 });
+}

@@ -1,6 +1,6 @@
 //! Evaluation between events, where every relation keeps its value.
 
-use cutset_solver::Effort;
+use cutset_solver::{Effort, Settings};
 use cutset_source::Diagnostic;
 
 use super::Integration;
@@ -23,8 +23,15 @@ fn all_finite(values: &[f64]) -> bool {
 
 impl Integration<'_> {
     fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
-        self.machine.run(&program.steps, Effort::Quick)?;
-        self.machine.memory.gather(&program.slots, results);
+        if let Err(stuck) = self.machine.run(&program.steps, Effort::Quick) {
+            // Where no step is short enough, a branch of solutions has ended, and the solution jumps to another.
+            let Settings { start, stop, .. } = self.settings;
+            if self.machine.time() - self.reached > 1e-9 * (stop - start) {
+                return Err(stuck);
+            }
+            self.machine.run_surely(&program.steps)?;
+        }
+        program.read_results(&self.machine.memory, results);
         Ok(())
     }
 

@@ -24,6 +24,8 @@ pub struct Integration<'a> {
     structure: &'a Structure,
     code: &'a DynamicCode,
     settings: Settings,
+    /// The end of the last accepted step.
+    reached: f64,
     agenda: Agenda<'a>,
     assertions: Assertions<'a>,
     rows: Rows<'a>,
@@ -61,6 +63,7 @@ impl<'a> Integration<'a> {
             structure,
             code,
             settings: run.settings,
+            reached: run.settings.start,
             agenda: Agenda::new(&code.schedule),
             assertions: Assertions::new(&structure.model, &structure.system.assertions),
             rows: Rows::new(recorder, run, code.outputs.slots.len()),
@@ -195,6 +198,7 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn step_accepted(&mut self, time: f64, states: &[f64]) -> AfterStep {
+        self.reached = time;
         if !self.rows.recorder.proceed(time) {
             self.ending = Ending::Interrupted;
             return AfterStep::Stop;
