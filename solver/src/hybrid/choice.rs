@@ -4,12 +4,15 @@
 
 use super::{LARGE, Method, Settings, Statistics};
 
-/// How many stiff steps it first takes to try an implicit method.
+/// How many stiff steps it takes to try an implicit method: at first, and after several trials in vain.
 const FIRST_PATIENCE: u32 = 15;
+const LAST_PATIENCE: u32 = 1000;
 /// An implicit method is judged after this many steps.
 const WINDOW: u64 = 100;
 /// What is known of the implicit method not in use is forgotten after this many windows.
 const MEMORY: u32 = 64;
+/// What an implicit method has saved carries it through at most so many windows in which it loses.
+const MOST_SAVINGS: f64 = 4.0;
 const EXPLICIT_STAGES: f64 = 6.0;
 
 pub(super) struct Choice {
@@ -23,9 +26,13 @@ pub(super) struct Choice {
     /// The recent mean of step times eigenvalue over the stiff explicit steps.
     explicit_reach: f64,
     window_start: (f64, Statistics),
-    longest_step: f64,
+    /// The sum and the largest of step times eigenvalue over the window.
+    total_reach: f64,
+    longest_reach: f64,
     /// Windows since the explicit method was last in use.
     windows: u32,
+    /// The work saved in them.
+    savings: f64,
     /// The work per unit of time of the implicit method not in use.
     rival_rate: Option<f64>,
 }
@@ -44,8 +51,10 @@ impl Choice {
             patience: FIRST_PATIENCE,
             explicit_reach: 3.0,
             window_start: (start, Statistics::default()),
-            longest_step: 0.0,
+            total_reach: 0.0,
+            longest_reach: 0.0,
             windows: 0,
+            savings: 0.0,
             rival_rate: None,
         }
     }
@@ -58,10 +67,11 @@ impl Choice {
             self.observe_explicit(time, step * fastest_rate, statistics);
             return;
         }
-        self.longest_step = self.longest_step.max(step);
+        self.total_reach += step * fastest_rate;
+        self.longest_reach = self.longest_reach.max(step * fastest_rate);
         if statistics.steps >= self.window_start.1.steps + WINDOW {
-            self.judge_window(time, fastest_rate, statistics);
-            (self.window_start, self.longest_step) = ((time, *statistics), 0.0);
+            self.judge_window(time, statistics);
+            self.open_window(time, statistics);
         }
     }
 
@@ -69,7 +79,7 @@ impl Choice {
     pub fn give_up_method(&mut self, time: f64, statistics: &Statistics) {
         if !self.is_fixed {
             self.method = if self.method == Method::Bdf { Method::Tsit45 } else { Method::Bdf };
-            self.window_start = (time, *statistics);
+            self.open_window(time, statistics);
         }
     }
 
@@ -81,33 +91,42 @@ impl Choice {
             self.stiff_steps = self.stiff_steps.saturating_sub(1);
         }
         if self.stiff_steps >= self.patience {
-            (self.method, self.stiff_steps, self.windows, self.rival_rate) = (Method::Bdf, 0, 0, None);
-            (self.window_start, self.longest_step) = ((time, *statistics), 0.0);
+            (self.method, self.stiff_steps) = (Method::Bdf, 0);
+            (self.windows, self.savings, self.rival_rate) = (0, 0.0, None);
+            self.open_window(time, statistics);
         }
     }
 
-    fn judge_window(&mut self, time: f64, fastest_rate: f64, statistics: &Statistics) {
+    fn open_window(&mut self, time: f64, statistics: &Statistics) {
+        (self.window_start, self.total_reach, self.longest_reach) = ((time, *statistics), 0.0, 0.0);
+    }
+
+    fn judge_window(&mut self, time: f64, statistics: &Statistics) {
         let (since, before) = &self.window_start;
-        let rate = (implicit_work(statistics) - implicit_work(before)) / (time - since);
-        let restarts = statistics.restarts - before.restarts;
+        let work = implicit_work(statistics) - implicit_work(before);
+        let (rate, has_events) = (work / (time - since), statistics.restarts >= before.restarts + 2);
+        let explicit_work = EXPLICIT_STAGES * self.total_reach / self.explicit_reach;
+        self.savings = (self.savings + explicit_work - work).min(MOST_SAVINGS * work);
+        if self.savings > work {
+            self.patience = FIRST_PATIENCE;
+        }
         self.windows += 1;
         if self.windows.is_multiple_of(MEMORY) {
             self.rival_rate = None;
         }
-        let rival = if self.method == Method::Bdf { Method::Esdirk34 } else { Method::Bdf };
-        let explicit_rate = EXPLICIT_STAGES * fastest_rate / self.explicit_reach;
+
         // Without events, a long step shows that the short ones belonged to a transient that is over.
-        let is_explicit_cheaper = rate > explicit_rate && (restarts >= 2 || self.longest_step * fastest_rate < 3.0);
-        let is_rival_cheaper = match self.rival_rate {
-            _ if restarts < 2 => rival == Method::Bdf,
+        let is_explicit_cheaper = self.savings < 0.0 && (has_events || self.longest_reach < 3.0);
+        let rival = if self.method == Method::Bdf { Method::Esdirk34 } else { Method::Bdf };
+        let is_rival_worth_trying = match self.rival_rate {
+            _ if !has_events => rival == Method::Bdf,
             Some(rival_rate) => rival_rate < 0.8 * rate,
-            None => true,
+            None => work < 10.0 * explicit_work,
         };
-        if is_explicit_cheaper && !(is_rival_cheaper && self.rival_rate.is_none() && rate < 10.0 * explicit_rate) {
-            self.patience = if self.windows <= 3 { self.patience.saturating_mul(4) } else { FIRST_PATIENCE };
-            self.method = Method::Tsit45;
-        } else if is_rival_cheaper {
-            (self.method, self.rival_rate) = (rival, Some(rate));
+        if is_rival_worth_trying {
+            (self.method, self.rival_rate, self.savings) = (rival, Some(rate), self.savings.max(0.0));
+        } else if is_explicit_cheaper {
+            (self.method, self.patience) = (Method::Tsit45, (3 * self.patience).min(LAST_PATIENCE));
         }
     }
 }

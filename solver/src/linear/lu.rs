@@ -6,7 +6,7 @@ use super::dense::Dense;
 use super::sparse::Sparse;
 
 /// Refinement stops at this componentwise backward error.
-const BACKWARD_ERROR: f64 = 8.0 * f64::EPSILON;
+const BACKWARD_ERROR: f64 = 64.0 * f64::EPSILON;
 const MOST_REFINEMENTS: usize = 4;
 
 /// A matrix has no inverse, or has an entry that is not finite.

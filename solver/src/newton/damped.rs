@@ -34,7 +34,8 @@ impl Newton {
             return Err(Obstacle::Domain);
         }
         let most_iterations = if effort == Effort::Quick { 60 } else { 200 };
-        let mut last_length = 0.0;
+        let (mut last_length, mut is_settled) = (0.0, false);
+        let mut slow_steps = 0;
         for _ in 0..most_iterations {
             let residual = largest_magnitude(&self.residuals);
             if residual == 0.0 {
@@ -43,26 +44,58 @@ impl Newton {
             if !self.find_correction(equations) {
                 return if self.holds_to_rounding(z) { Ok(()) } else { Err(Obstacle::Singular) };
             }
-            if self.is_negligible(&self.correction, z, 0.0) {
+            // Only the Jacobian of this very point can tell: that of a steep region makes any residual look small.
+            if self.is_negligible(z, if is_settled { NOMINAL_TOLERANCE } else { 0.0 }) {
                 return Ok(());
             }
             let length = self.length(&self.correction, z);
             if residual < VANISHING && length > NOISE_LIMIT {
                 return Err(Obstacle::Stalled);
             }
-            let Some(contraction) = self.search_line(equations, z, length) else {
-                return self.judge_standstill(equations, z, length);
-            };
+            let accepted = self.search_line(equations, z, length);
+            slow_steps = if accepted.is_some_and(|contraction| contraction < 0.5) { 0 } else { slow_steps + 1 };
+            if length > NOISE_LIMIT
+                && (accepted.is_none() || slow_steps == 2)
+                && self.look_ahead(equations, z, residual, length)
+            {
+                (last_length, is_settled) = (0.0, false);
+                continue;
+            }
+            let Some(contraction) = accepted else { return self.judge_standstill(equations, z, length) };
             z.copy_from_slice(&self.trial);
             // Towards a multiple root corrections shrink only steadily. Away from a pole they are as tiny, but grow.
             let is_closing_in = contraction < 0.5 && length < NOMINAL_TOLERANCE.min(0.9 * last_length);
-            let is_settled = contraction < 1e-3 || is_closing_in;
+            is_settled = contraction < 1e-3 || is_closing_in;
             last_length = length;
-            if is_settled && self.is_negligible(&self.trial_correction, z, NOMINAL_TOLERANCE) {
-                return Ok(());
-            }
         }
         Err(Obstacle::Stalled)
+    }
+
+    /// Damping creeps up to a corner beyond which a residual is much steeper, while two full steps would be done.
+    /// Takes a few, and keeps them if they end near by with far smaller residuals. Otherwise all is left as it was.
+    fn look_ahead(&mut self, equations: &mut dyn Equations, z: &mut [f64], residual: f64, length: f64) -> bool {
+        let (trial, correction) = (self.trial.clone(), self.correction.clone());
+        let mut ahead = z.to_vec();
+        for _ in 0..4 {
+            for (index, value) in ahead.iter_mut().enumerate() {
+                *value = self.unknowns[index].confine(*value - self.correction[index]);
+            }
+            let moves: Vec<f64> = ahead.iter().zip(&*z).map(|(new, old)| new - old).collect();
+            if self.length(&moves, z) > 1.5 * length
+                || !self.evaluate(equations, &ahead)
+                || !self.find_correction(equations)
+            {
+                break;
+            }
+            let is_better = largest_magnitude(&self.residuals) < 0.1 * residual || self.is_negligible(&ahead, 0.0);
+            if is_better && self.length(&self.correction, z) < 0.1 * self.length(&moves, z) {
+                z.copy_from_slice(&ahead);
+                return true;
+            }
+        }
+        (self.trial, self.correction) = (trial, correction);
+        equations.residuals(&self.trial, &mut self.residuals);
+        false
     }
 
     /// Takes full steps wherever they lead, which can cross a ridge that stops every descent.
@@ -176,8 +209,8 @@ impl Newton {
         self.residuals.iter().zip(terms).all(|(residual, terms)| residual.abs() <= RELATIVE_TOLERANCE * terms)
     }
 
-    fn is_negligible(&self, correction: &[f64], z: &[f64], nominal_tolerance: f64) -> bool {
-        correction.iter().zip(z).zip(&self.unknowns).all(|((correction, value), unknown)| {
+    fn is_negligible(&self, z: &[f64], nominal_tolerance: f64) -> bool {
+        self.correction.iter().zip(z).zip(&self.unknowns).all(|((correction, value), unknown)| {
             correction.abs() <= RELATIVE_TOLERANCE * value.abs() + nominal_tolerance * unknown.nominal
         })
     }

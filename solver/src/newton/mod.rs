@@ -10,7 +10,7 @@ pub use problem::{Effort, Equations, NoSolution, Obstacle, Unknown};
 
 use crate::{Lu, Pattern};
 
-/// The workspace for solving one system again and again. It allocates only when the plain iteration fails.
+/// The workspace for solving one system again and again. It allocates only when the plain iteration is in trouble.
 #[derive(Clone, Debug)]
 pub struct Newton {
     lu: Lu,

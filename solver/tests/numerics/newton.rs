@@ -99,6 +99,28 @@ fn a_residual_made_of_large_terms_converges_to_their_rounding() {
 }
 
 #[test]
+fn corners_between_steep_and_flat_are_crossed_either_way() {
+    for (corner, load) in [0.0, 0.7, 300.0].into_iter().flat_map(|corner| [(corner, 0.06), (corner, -0.06)]) {
+        for steep in [1e3, 6e9, 1e11] {
+            let slope = |x: f64| if x > corner { steep } else { 0.1 };
+            for offset in [-5.0, -1e-3, 1e-6, 2.0] {
+                let residual = |z: &[f64], r: &mut [f64]| r[0] = slope(z[0]) * (z[0] - corner) - load;
+                let outcome = solve_with(
+                    residual,
+                    |z, j| j[0] = slope(z[0]),
+                    &[corner + offset],
+                    Unknown::default(),
+                    Effort::Quick,
+                );
+                let (root, calls) = outcome.unwrap();
+                assert_near(root[0], corner + load / slope(corner + load), 1e-13 * corner + 1e-15);
+                assert!(calls < 50);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_good_guess_costs_few_evaluations() {
     assert!(solve_one(|x| x * x - 2.0, |x| 2.0 * x, 1.414, Effort::Quick).unwrap().1 <= 3);
     assert_eq!(solve_one(|x| x * x - 2.0, |x| 2.0 * x, 2f64.sqrt(), Effort::Quick).unwrap().1, 1);

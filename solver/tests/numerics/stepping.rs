@@ -91,6 +91,21 @@ fn mild_stiffness_is_noticed_at_a_tight_tolerance() {
     assert!(statistics.derivative_calls < 4000);
 }
 
+/// Van der Pol's oscillator at this stiffness has the period 1.6137056 + 7.014e-4 (Dorodnitsyn's expansion).
+#[test]
+fn the_jumps_of_a_relaxation_oscillator_do_not_mislead_the_choice() {
+    let run = |method| {
+        let oscillator = Toy::new(&[2.0, 0.0], |at, dx| {
+            dx.copy_from_slice(&[at.x[1], 1e6 * ((1.0 - at.x[0] * at.x[0]) * at.x[1] - at.x[0])])
+        });
+        let mut toy = Toy { after_event: AfterEvent::Unchanged, ..oscillator.relation(|_, x, _| x[0]) };
+        let statistics = toy.run(20.0, 1e-7, method).unwrap();
+        assert_near(toy.events[22] - toy.events[20], 1.614_407, 2e-5);
+        statistics.derivative_calls
+    };
+    assert!(run(Method::Auto) < 2 * run(Method::Bdf));
+}
+
 #[test]
 fn heat_flows_along_a_rod() {
     let cells = 2000;

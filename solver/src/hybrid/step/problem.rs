@@ -62,10 +62,10 @@ impl<'a, M: Storage> Problem<'a, M> {
         NewtonMatrix(Some((self.inner.eqn.workshop, self.inner.eqn.model)))
     }
 
-    /// The spectral radius of a recent Jacobian, measured again every so often.
+    /// The spectral radius of the last Jacobian, or of a recent one if the model is large.
     pub fn fastest_rate(&self) -> Option<f64> {
         let ode = &self.inner.eqn;
-        ode.workshop.fastest_rate(ode.model.statistics().steps.is_multiple_of(50))
+        ode.workshop.fastest_rate(ode.sizes.len() < LARGE || ode.model.statistics().steps.is_multiple_of(100))
     }
 
     pub fn vector(&self) -> M::V {
