@@ -1,7 +1,17 @@
 //! What the compiler has found, for people and for programs to read.
 
+mod analysis;
+mod dot;
+mod html;
+mod imbalance;
+mod json;
 mod solution;
+mod summary;
 mod table;
+mod text;
+mod wording;
 
+pub use analysis::Analysis;
+pub use imbalance::ImbalanceReport;
 pub use solution::{solution_json, solution_text};
 pub use table::Table;

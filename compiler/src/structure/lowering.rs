@@ -64,6 +64,11 @@ impl Lowering {
         Lowering { aliases, memo: Memo::default(), variabilities: Memo::default(), made: Lowered::default() }
     }
 
+    /// What stands for an eliminated variable.
+    pub fn alias(&self, var: VarId) -> Option<ExprId> {
+        self.aliases[var]
+    }
+
     pub fn is_eliminated(&self, var: VarId) -> bool {
         self.aliases[var].is_some()
     }

@@ -21,6 +21,7 @@ mod system;
 mod tearing;
 mod timing;
 mod vanishing;
+mod written;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
 use cutset_source::Diagnostic;
@@ -33,6 +34,7 @@ pub use state_set::StateSet;
 pub use states::States;
 pub use system::{Input, System};
 pub use timing::{Timing, margin, mentions_time};
+pub use written::Written;
 
 use self::incidence::Incidence;
 use self::initial::{Basis, initialization};
