@@ -172,8 +172,9 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
             || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
     };
     if let Some(deficiency) = deficiency.filter(is_at_fault) {
-        return Err(Setback::Unsolvable(diagnosis::unbalanced(model, &incidence, &deficiency)));
+        return Err(Setback::Unsolvable(diagnosis::unbalanced_at_rest(model, &incidence, &deficiency)));
     }
+    diagnosis::refuse_idle_unknowns(model, goal, system)?;
     let at_start: Vec<VarId> = unknown.iter().filter(|&var| unknown.derivative(model, var).is_some()).collect();
     let states = States { at_start, ..States::default() };
     let basis =

@@ -1,102 +1,208 @@
 //! Too few or too many equations in the model itself.
 
-use cutset_source::Diagnostic;
-use rustc_hash::FxHashMap;
+use cutset_source::{Diagnostic, listing};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MOST_PLACES, cite, counted, depth, names};
-use crate::flat::{FlatModel, InstanceId, Provenance, Role, VarId};
+use super::clash::ideal_sources;
+use super::probe::{Dependence, Motion, Probe};
+use super::suspects::{Evidence, variables_in};
+use super::*;
+use crate::flat::Role;
 use crate::graph::{Deficiency, Part};
 use crate::ids::EntityRef;
-use crate::structure::balance::undifferentiated;
+use crate::structure::balance::{balance, undifferentiated};
 use crate::structure::incidence::Incidence;
+use crate::structure::system::{Reduce, System};
+use crate::structure::{Goal, Parameters, Posed};
 
-pub fn unbalanced(model: &FlatModel, incidence: &Incidence, Deficiency { over, under }: &Deficiency) -> Diagnostic {
-    let surplus = over.rows.len() - over.columns.len();
-    let lack = under.columns.len() - under.rows.len();
-    let suspects = suspects(model, incidence, under);
-    let culprits = names(model, suspects.iter().copied().take(lack));
-    let contested = || contested(model, over);
-    let headline = match (surplus, lack) {
-        (0, _) => format!("{} has {} too few: nothing determines {culprits}", model.title(), counted(lack, "equation")),
-        (_, 0) => format!("{} has {} too many: {}", model.title(), counted(surplus, "equation"), contested()),
-        _ => format!("in {}, {}, while nothing determines {culprits}", model.title(), contested()),
+/// Equations, and the variables that only they could determine. The likeliest culprits come first.
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    pub variables: Vec<VarId>,
+    pub equations: Vec<Equation>,
+}
+
+/// The Dulmage-Mendelsohn parts of a model as it was written, in which a variable and its derivatives are one unknown.
+#[derive(Clone, Debug)]
+pub struct Imbalance {
+    /// An equation for any of these variables, and for no other, makes up for one that is missing.
+    pub under: Region,
+    /// Removing any of these equations, and no other, removes one too many.
+    pub over: Region,
+}
+
+impl Imbalance {
+    /// `None` if the model is balanced, or if the goal's question may make up for what it lacks.
+    pub fn of(model: &mut FlatModel, goal: &Goal) -> Option<Imbalance> {
+        if matches!(goal, Goal::Design(question) if !question.knowns.is_empty() || !question.unknowns.is_empty()) {
+            return None;
+        }
+        let (incidence, _, deficiency) = written_equations(model)?;
+        Some(Imbalance::new(model, &incidence, &deficiency?))
+    }
+
+    fn new(model: &FlatModel, incidence: &Incidence, Deficiency { over, under }: &Deficiency) -> Imbalance {
+        let (mut under, mut over) = (Region::new(model, incidence, under), Region::new(model, incidence, over));
+        Evidence::new(model, incidence).rank(&mut under.variables);
+        over.variables.sort_by_key(|&var| (!model[var].is_declared(), depth(model, model[var].origin.instance)));
+        let key = |equation: &Equation| (equation.left, equation.right);
+        let dependent: FxHashSet<_> = over.probe(model).dependence().equations.iter().map(key).collect();
+        over.equations.sort_by_key(|equation| !dependent.contains(&key(equation)));
+        Imbalance { under, over }
+    }
+}
+
+impl Region {
+    pub(super) fn new(model: &FlatModel, incidence: &Incidence, part: &Part) -> Region {
+        let mut equations: Vec<Equation> = part.rows.iter().map(|&row| incidence.equations[row]).collect();
+        rank(model, &mut equations);
+        Region { variables: part.columns.iter().map(|&column| VarId::new(column)).collect(), equations }
+    }
+
+    fn probe(&self, model: &FlatModel) -> Probe {
+        Probe::new(model, self.equations.clone(), self.variables.clone(), Motion::Free)
+    }
+}
+
+/// The model's equations with their aliases and the defaults that count, its unknowns, and what is out of balance.
+pub(super) fn written_equations(model: &mut FlatModel) -> Option<(Incidence, Vec<VarId>, Option<Deficiency>)> {
+    let values = Parameters::new(model).ok()?.values;
+    let system = System::new(model, &values, &Posed::default(), Reduce::Nothing).ok()?;
+    let mut incidence = Incidence::new(model, system.equations.iter().copied());
+    let unknown = system.unknowns(model, &incidence);
+    let deficiency = balance(model, &system, &mut incidence, &unknown);
+    Some((incidence, unknown.iter().filter(|&var| undifferentiated(model, var) == var).collect(), deficiency))
+}
+
+pub(in crate::structure) fn unbalanced(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> Diagnostic {
+    explain(model, incidence, found).0
+}
+
+/// In a design calculation, knowns can stand in for missing equations.
+pub(in crate::structure) fn unbalanced_at_rest(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> Diagnostic {
+    match explain(model, incidence, found) {
+        (message, culprits) if found.over.rows.is_empty() => {
+            message.help(format!("or, for this calculation alone, add {}", question::as_knowns(model, &culprits)))
+        }
+        (message, _) => message,
+    }
+}
+
+/// Also returns variables whose equations would make up for those that are missing.
+fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Diagnostic, Vec<VarId>) {
+    let Imbalance { under, over } = Imbalance::new(model, incidence, found);
+    let (surplus, lack) = (over.equations.len() - over.variables.len(), under.variables.len() - under.equations.len());
+    let clashing = Some(over.probe(model).dependence().equations).filter(|found| !found.is_empty());
+    let clashing = clashing.unwrap_or(over.equations.clone());
+    let gaps = under.probe(model);
+    let floating = Some(gaps.dependence().floating).filter(|found| found.len() >= lack);
+    let floating = floating.unwrap_or(under.variables.clone());
+    let culprits = Some(gaps.to_be_given(&floating, lack.min(8))).filter(|found| !found.is_empty());
+    let culprits = culprits.unwrap_or_else(|| floating.iter().copied().take(lack).collect());
+
+    let dependence = Dependence { equations: clashing, floating };
+    if let Some(message) = ideal_sources(model, &dependence).filter(|_| surplus == lack) {
+        return (message, culprits);
+    }
+    let Dependence { equations: clashing, floating } = dependence;
+    let (title, contested) = (model.title(), || contested(model, &clashing, &over));
+    let unknown = match lack - culprits.len() {
+        0 => names(model, culprits.iter().copied()),
+        more => format!("{} and {more} more", culprits.iter().map(|&var| model.name(var)).collect::<Vec<_>>().join(", ")),
     };
-    let mut message = cite(Diagnostic::error(headline), model, over.rows.iter().map(|&row| incidence.equations[row]));
-    for &var in suspects.iter().take(lack.min(MOST_PLACES)) {
-        message = message.at(model[var].origin.span, format!("{} is declared here", model.name(var)));
+    let mut message = Diagnostic::error(match (surplus, lack) {
+        (0, _) => format!("{title} has {} too few: nothing determines {unknown}", counted(lack, "equation")),
+        (_, 0) => format!("{title} has {} too many: {}", counted(surplus, "equation"), contested()),
+        _ => format!("in {title}, {}, while nothing determines {unknown}", contested()),
+    });
+    message = cite(message, model, clashing.iter().copied());
+    let evidence = Evidence::new(model, incidence);
+    let is_certain = culprits.iter().all(|&var| evidence.is_loose_input(var) || evidence.is_isolated(model[var].origin.instance));
+    message = show_declarations(message, model, &culprits, &evidence);
+    if floating.len() > lack && !is_certain {
+        let (variables, count) = (names(model, floating.iter().copied()), counted(floating.len() - lack, "equation"));
+        message = message.note(format!("{variables} share only {count}, so the gap may lie with any of them"));
+        message = by_submodel(model, &floating).into_iter().fold(message, Diagnostic::note);
     }
-    if !under.rows.is_empty() {
-        let (variables, equations) = (names(model, suspects.iter().copied()), counted(under.rows.len(), "equation"));
-        message = message.note(format!("{variables} share only {equations}, so the gap may lie with any of them"));
-        if let Some(shares) = by_submodel(model, &suspects) {
-            message = message.note(shares);
-        }
-    }
-    message = message.note("the fault is in the model's equations, not in its initial conditions");
+    message = message.note(IN_THE_MODEL);
     if surplus > 0 {
-        message =
-            message.help(format!("remove {surplus} of the equations shown, or make a parameter in them a variable"));
+        message = message.help(removal(model, surplus, &clashing));
     }
-    if let Some(&first) = suspects.first() {
-        message = message.help(remedy(model, first));
+    if let Some(&first) = culprits.first() {
+        message = message.help(remedy(model, first, &evidence));
     }
-    message
+    if floating.len() > 8 || clashing.len() > MOST_PLACES {
+        message = message.help("`cutset analyze` lists every variable and equation involved");
+    }
+    (message, culprits)
 }
 
-fn contested(model: &FlatModel, over: &Part) -> String {
-    let mut variables: Vec<VarId> = over.columns.iter().map(|&column| VarId::new(column)).collect();
-    variables.sort_by_key(|&var| (!model[var].is_declared(), depth(model, model[var].origin.instance)));
-    match (over.rows.len(), variables.len()) {
-        (1, 0) => "this equation has no unknown to determine".to_string(),
+/// What the clashing equations have in common: the variables that most of them hold.
+fn contested(model: &FlatModel, clashing: &[Equation], over: &Region) -> String {
+    let incidence = Incidence::new(model, clashing.iter().copied());
+    let mut uses = FxHashMap::<VarId, usize>::default();
+    for var in (0..incidence.len()).flat_map(|row| incidence.variables(row)) {
+        *uses.entry(undifferentiated(model, var)).or_default() += 1;
+    }
+    let variables: Vec<VarId> = over.variables.iter().copied().filter(|var| uses.contains_key(var)).collect();
+    match (clashing.len(), variables.len()) {
+        (1, _) => "this equation has no unknown to determine".to_string(),
         (_, 0) => "these equations have no unknown to determine".to_string(),
-        (rows, _) => format!("{rows} equations determine {}", names(model, variables)),
+        (rows, columns) if rows > columns => format!("{rows} equations determine {}", names(model, variables)),
+        (rows, _) => format!("{rows} equations say the same about {}, or contradict each other", names(model, variables)),
     }
 }
 
-/// The undetermined variables, the likeliest to lack its equation first: one that no equation is written for, and
-/// that few hold.
-pub(super) fn suspects(model: &FlatModel, incidence: &Incidence, under: &Part) -> Vec<VarId> {
-    #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-    struct Alibi {
-        is_differentiated: bool,
-        is_a_left_side: bool,
-        equations: usize,
+fn removal(model: &FlatModel, surplus: usize, clashing: &[Equation]) -> String {
+    let count = if surplus == 1 { "one".to_string() } else { surplus.to_string() };
+    let written = clashing.iter().filter(|equation| equation.provenance == Provenance::Written);
+    let mut parameters = variables_in(model, written.flat_map(|equation| [equation.left, equation.right]));
+    parameters.retain(|&var| model[var].is_declared() && model[var].variability == crate::flat::Variability::Parameter);
+    match (clashing.len(), &parameters[..]) {
+        (1, _) => "remove it".to_string(),
+        (_, []) => format!("remove {count} of these equations"),
+        _ => format!("remove {count} of these equations, or make a variable of {}", some_of(model, surplus, &parameters)),
     }
-    let mut alibis: FxHashMap<VarId, Alibi> = FxHashMap::default();
-    for &row in &under.rows {
-        let equation = &incidence.equations[row];
-        for var in incidence.variables(row) {
-            let base = undifferentiated(model, var);
-            let alibi = alibis.entry(base).or_default();
-            alibi.is_differentiated |= base != var;
-            alibi.is_a_left_side |=
-                equation.provenance == Provenance::Written && model.exprs.as_var(equation.left) == Some(var);
-            alibi.equations += 1;
-        }
+}
+
+/// One label for each declaration, however many submodels share it.
+fn show_declarations(mut message: Diagnostic, model: &FlatModel, culprits: &[VarId], evidence: &Evidence) -> Diagnostic {
+    let spans = distinct(culprits.iter().map(|&var| model[var].origin.span));
+    for span in spans.into_iter().take(MOST_PLACES) {
+        let declared: Vec<VarId> = culprits.iter().copied().filter(|&var| model[var].origin.span == span).collect();
+        let verb = if declared.len() == 1 { "is" } else { "are" };
+        message = message.at(span, format!("{} {verb} declared here", names(model, declared)));
     }
-    let mut suspects: Vec<VarId> = under.columns.iter().map(|&column| VarId::new(column)).collect();
-    suspects.sort_by_key(|&var| (!model[var].is_declared(), alibis.get(&var).copied().unwrap_or_default()));
-    suspects
+    let Some(&first) = culprits.first().filter(|&&var| !evidence.is_loose_input(var)) else { return message };
+    let instance = model[first].origin.instance;
+    match evidence.unused_parameter(instance) {
+        _ if evidence.is_isolated(instance) && model[first].is_input_of_part => message,
+        Some(unused) => message.at(model[unused].origin.span, format!("no equation uses {}", model.name(unused))),
+        None => message,
+    }
 }
 
 fn by_submodel(model: &FlatModel, variables: &[VarId]) -> Option<String> {
     let mut instances: Vec<InstanceId> = variables.iter().map(|&var| model[var].origin.instance).collect();
     instances.sort_unstable();
-    let shares: Vec<&[InstanceId]> = instances.chunk_by(|a, b| a == b).collect();
-    let share = |members: &&[InstanceId]| {
-        let name = if members[0] == InstanceId::TOP { model.title().to_string() } else { model.path(members[0]) };
-        format!("{} in {name}", members.len())
-    };
-    (variables.len() > 8 && shares.len() > 1)
-        .then(|| format!("of these there are {}", cutset_source::listing(shares.iter().map(share))))
+    let mut shares: Vec<&[InstanceId]> = instances.chunk_by(|a, b| a == b).collect();
+    shares.sort_by_key(|members| std::cmp::Reverse(members.len()));
+    let share = |members: &&[InstanceId]| format!("{} in {}", members.len(), submodel_name(model, members[0]));
+    (variables.len() > 8 && shares.len() > 1).then(|| format!("by submodel: {}", listing(shares.iter().map(share))))
 }
 
-fn remedy(model: &FlatModel, var: VarId) -> String {
-    let name = model.name(var);
+fn remedy(model: &FlatModel, var: VarId, evidence: &Evidence) -> String {
+    let (name, instance) = (model.name(var), model[var].origin.instance);
+    let (part, class) = (model.path(instance), &model.symbols[model.instances[instance].class]);
     match model[var].role {
-        Role::Declared if model[var].origin.instance != InstanceId::TOP => {
-            format!("connect {name}, or add an equation for it")
+        _ if evidence.is_loose_input(var) => format!("{name} is an input: connect it, or add the equation {name} = …"),
+        _ if evidence.is_isolated(instance) && evidence.unused_parameter(instance).is_none() => {
+            format!("{part} is not connected to anything: connect it, or remove it")
         }
+        _ if instance != InstanceId::TOP && (evidence.is_connected(var) || evidence.unused_parameter(instance).is_some()) => {
+            format!("add an equation for {name}, in {class} if every such submodel lacks it")
+        }
+        Role::Declared if instance != InstanceId::TOP => format!("connect {name}, or add an equation for it"),
         _ => format!("add an equation for {name}, or declare it as a parameter or an input"),
     }
 }

@@ -1,13 +1,18 @@
 //! Messages about models whose equations do not determine their variables.
 
+mod clash;
+mod contradiction;
 mod imbalance;
+mod probe;
 mod question;
 mod singularity;
+mod suspects;
 
+pub use contradiction::contradiction;
 use cutset_source::{Diagnostic, Span, listing};
-pub(super) use imbalance::unbalanced;
-pub use question::contradiction;
-pub(super) use question::{stray_derivative, undetermined};
+pub use imbalance::{Imbalance, Region};
+pub(super) use imbalance::{unbalanced, unbalanced_at_rest};
+pub(super) use question::{refuse_idle_unknowns, stray_derivative, undetermined};
 pub(super) use singularity::{dependent_constraints, singular};
 
 use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
@@ -15,16 +20,24 @@ use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
 /// How many places one message shows.
 const MOST_PLACES: usize = 6;
 
+const IN_THE_MODEL: &str = "the fault is in the model's equations, not in its initial conditions";
+const IN_THE_START: &str = "the fault is in the initial conditions, not in the model's equations";
+const IN_THE_QUESTION: &str = "the fault is in the design question, not in the model";
+
 pub fn names(model: &FlatModel, variables: impl IntoIterator<Item = VarId>) -> String {
     listing(variables.into_iter().map(|var| model.name(var)))
 }
 
-/// Shows the source of each equation, the likeliest culprits first: the user's own above generated ones, and those
-/// of outer models above those of their parts. The same line in several submodels is shown once.
+/// The likeliest culprits first: the user's own equations above generated ones, and those of outer models above those
+/// of their parts.
+fn rank(model: &FlatModel, equations: &mut [Equation]) {
+    equations.sort_by_cached_key(|each| (each.provenance, depth(model, each.origin.instance), each.origin.span));
+}
+
+/// Shows the source of each equation, in the order of [`rank`]. The same line in several submodels is shown once.
 pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIterator<Item = Equation>) -> Diagnostic {
     let mut equations: Vec<Equation> = equations.into_iter().collect();
-    equations
-        .sort_by_key(|equation| (equation.provenance, depth(model, equation.origin.instance), equation.origin.span));
+    rank(model, &mut equations);
     let same_line = |a: &Equation, b: &Equation| a.origin.span == b.origin.span && a.origin.span != Span::NONE;
     let places: Vec<&[Equation]> = equations.chunk_by(same_line).collect();
     for &place in places.iter().take(MOST_PLACES) {
@@ -32,17 +45,17 @@ pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIter
     }
     match places.iter().skip(MOST_PLACES).flat_map(|place| place.iter()).collect::<Vec<_>>() {
         rest if rest.is_empty() => message,
-        rest => message.note(format!("{} more equations are involved, {}", rest.len(), whereabouts(model, rest))),
+        rest => message.note(format!("also involved: {} {}", counted(rest.len(), "equation"), whereabouts(model, rest))),
     }
 }
 
 fn describe(model: &FlatModel, place: &[Equation]) -> String {
     let texts = || listing(place.iter().map(|equation| shortened(model.equation_text(equation))));
     match place[0].provenance {
-        Provenance::Known => format!("--known {}", model.text(place[0].left)),
+        Provenance::Known => format!("{} is given by --known", model.text(place[0].left)),
         Provenance::Steady => format!("the steady state asks for {}", texts()),
         Provenance::Start => format!("the start value gives {}", texts()),
-        Provenance::Default => format!("by default, {}", texts()),
+        Provenance::Default => format!("since it is not connected, {}", texts()),
         Provenance::Connection => format!("the connection gives {}", texts()),
         _ if place.iter().all(|equation| equation.origin.instance == InstanceId::TOP) => String::new(),
         _ => whereabouts(model, place),
@@ -50,17 +63,29 @@ fn describe(model: &FlatModel, place: &[Equation]) -> String {
 }
 
 fn whereabouts<'a>(model: &FlatModel, equations: impl IntoIterator<Item = &'a Equation>) -> String {
-    let mut instances: Vec<InstanceId> = equations.into_iter().map(|equation| equation.origin.instance).collect();
-    instances.sort_unstable();
-    instances.dedup();
-    let name = |instance| if instance == InstanceId::TOP { model.title().to_string() } else { model.path(instance) };
-    format!("in {}", listing(instances.into_iter().map(name)))
+    let instances = distinct(equations.into_iter().map(|equation| equation.origin.instance));
+    format!("in {}", listing(instances.into_iter().map(|instance| submodel_name(model, instance))))
 }
 
-pub fn shortened(mut text: String) -> String {
-    const LONGEST: usize = 100;
-    if text.len() > LONGEST {
-        text.truncate(text.floor_char_boundary(LONGEST));
+fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+/// Its path, or the title of the top model.
+pub fn submodel_name(model: &FlatModel, instance: InstanceId) -> String {
+    if instance == InstanceId::TOP { model.title().to_string() } else { model.path(instance) }
+}
+
+pub fn shortened(text: String) -> String {
+    shortened_to(text, 100)
+}
+
+pub fn shortened_to(mut text: String, longest: usize) -> String {
+    if text.len() > longest {
+        text.truncate(text.floor_char_boundary(longest));
         text.push('…');
     }
     text
@@ -73,4 +98,19 @@ fn depth(model: &FlatModel, instance: InstanceId) -> usize {
 /// "1 equation", "2 equations".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a", or "one of a and b": the first `count` of a list if that is all of it, and otherwise so many of it.
+fn some_of(model: &FlatModel, count: usize, variables: &[VarId]) -> String {
+    let listed = names(model, variables.iter().copied());
+    match count {
+        _ if count >= variables.len() => listed,
+        1 => format!("one of {listed}"),
+        _ => format!("{count} of {listed}"),
+    }
+}
+
+/// A name as it has to be typed in a shell.
+fn as_argument(text: String) -> String {
+    if text.contains(['(', '[']) { format!("'{text}'") } else { text }
 }

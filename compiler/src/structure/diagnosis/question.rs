@@ -1,14 +1,16 @@
-//! Faults in the initial conditions or in the design question, where the model itself is sound.
+//! Initial conditions and design questions that leave something undetermined, where the model itself is sound.
 
-use cutset_source::{Diagnostic, listing};
+use cutset_source::Diagnostic;
 
-use super::{cite, counted, names, shortened};
-use crate::flat::*;
+use super::probe::{Motion, Probe};
+use super::singularity::fault_of_model;
+use super::suspects::{Evidence, rank_as_knowns, variables_in};
+use super::*;
+use crate::flat::{ExprId, Memo, Role};
 use crate::graph::Deficiency;
-use crate::ids::EntityRef;
-use crate::structure::Structure;
 use crate::structure::goal::Posed;
 use crate::structure::incidence::Incidence;
+use crate::structure::system::System;
 
 /// Something is left undetermined after every condition and start value has been used.
 pub(in crate::structure) fn undetermined(
@@ -17,127 +19,134 @@ pub(in crate::structure) fn undetermined(
     incidence: &Incidence,
     found: &Deficiency,
 ) -> Diagnostic {
-    let open = super::imbalance::suspects(model, incidence, &found.under);
-    let lack = found.under.columns.len() - found.under.rows.len();
-    let free_parameters: Vec<VarId> = open.iter().copied().filter(|&var| model[var].is_parameter()).collect();
+    if let Some(fault) = fault_of_model(model) {
+        return fault;
+    }
+    let (mut under, over) = (Region::new(model, incidence, &found.under), Region::new(model, incidence, &found.over));
+    Evidence::new(model, incidence).rank(&mut under.variables);
+    let lack = under.variables.len() - under.equations.len();
+    let freed: Vec<VarId> = under.variables.iter().copied().filter(|&var| model[var].is_parameter()).collect();
     if !goal.is_design {
-        let culprits = if free_parameters.is_empty() { &open } else { &free_parameters };
-        return Diagnostic::error(format!(
-            "nothing determines {} at the start",
-            names(model, culprits.iter().copied())
-        ))
-        .at(model[culprits[0]].origin.span, "declared here")
-        .note("the fault is in the initial conditions")
-        .help("add an initial equation or a start value");
+        let culprits = if freed.is_empty() { &under.variables } else { &freed };
+        let listed = names(model, culprits.iter().copied());
+        return Diagnostic::error(format!("nothing determines {listed} at the start"))
+            .at(model[culprits[0]].origin.span, "declared here")
+            .note(IN_THE_START)
+            .help("add an initial equation or a start value");
     }
-    let clashing = found.over.rows.iter().map(|&row| incidence.equations[row]);
-    if free_parameters.is_empty() && open.iter().any(|&var| model[var].derivative().is_some()) {
-        return conserved(model, goal, &open);
+
+    let gaps = Probe::new(model, under.equations, under.variables.clone(), Motion::AtRest);
+    let mut open = Some(gaps.dependence().floating).filter(|found| !found.is_empty()).unwrap_or(under.variables);
+    let clash = Probe::new(model, over.equations, over.variables, Motion::Frozen);
+    if freed.is_empty() && open.iter().any(|&var| model[var].derivative().is_some()) {
+        return unsettled_states(model, goal, &open, &gaps, clash.is_redundant());
     }
-    let headline = match &free_parameters[..] {
-        [] => format!("nothing determines {}", names(model, open.iter().copied().take(lack))),
-        freed => format!("the knowns do not determine {}", names(model, freed.iter().copied())),
+    open.retain(|&var| !model[var].is_parameter() && model[var].is_declared());
+    rank_as_knowns(model, &mut open);
+    let given = gaps.to_be_given(&open, lack);
+    let clashing = clash.dependence().equations;
+    let is_wasted = |holder| clashing.iter().any(|equation| model.exprs.as_var(equation.right) == Some(holder));
+    let wasted = goal.knowns.iter().filter(|known| known.var != known.holder && is_wasted(known.holder));
+    let wasted: Vec<VarId> = wasted.map(|known| known.var).collect();
+
+    let culprits = if freed.is_empty() && !given.is_empty() { &given } else { &freed };
+    let listed = names(model, culprits.iter().copied());
+    let mut message = Diagnostic::error(match &wasted[..] {
+        [] => format!("the question lacks {}: nothing determines {listed}", counted(lack, "known")),
+        [only] => format!("the model fixes {} whatever is freed, so nothing determines {listed}", model.name(*only)),
+        tied => format!("the model ties the knowns {}, so nothing determines {listed}", names(model, tied.iter().copied())),
+    });
+    if let Some(&first) = culprits.first() {
+        message = message.at(model[first].origin.span, format!("{} is declared here", model.name(first)));
+    }
+    let causes = clashing.into_iter().filter(|equation| !wasted.is_empty() && equation.provenance != Provenance::Known);
+    message = cite(message, model, causes).note(IN_THE_QUESTION);
+    message = match (&given[..], &wasted[..]) {
+        ([], _) => message,
+        (_, []) => message.help(format!("add {}", as_knowns(model, &given))),
+        _ => message.help(format!("in place of {}, give {}", some_of(model, lack, &wasted), as_knowns(model, &given))),
     };
-    let variables = open.iter().copied().filter(|&var| !model[var].is_parameter() && model[var].is_declared());
-    let mut message = Diagnostic::error(headline)
-        .at(model[*free_parameters.first().unwrap_or(&open[0])].origin.span, "declared here");
-    message = cite(message, model, clashing.filter(|equation| equation.provenance == Provenance::Known));
-    if !found.over.rows.is_empty() && !free_parameters.is_empty() {
-        message = message.note("what is freed has no influence on what is known");
+    open.retain(|var| !given.contains(var));
+    if !open.is_empty() {
+        message = message.help(format!("{} could be given instead", some_of(model, lack, &open)));
     }
-    message = message.note(format!("the fault is in the design question, which lacks {}", counted(lack, "known")));
-    match names(model, variables) {
-        none if none.is_empty() => message.help("free a parameter that the equations use"),
-        variables => message.help(format!("add --known for {lack} of {variables}")),
+    match wasted.is_empty() && !freed.is_empty() {
+        true => message.help(format!("or leave out the --unknown of {}", some_of(model, lack, &freed))),
+        false => message,
     }
 }
 
-/// The steady state leaves states undetermined: a quantity is conserved, or a shaft can stand at any angle.
-pub(super) fn conserved(model: &FlatModel, goal: &Posed, floating: &[VarId]) -> Diagnostic {
-    let states: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].derivative().is_some()).collect();
-    let name = model.name(states[0]);
-    let message = Diagnostic::error(format!(
-        "the steady state does not determine {}",
-        names(model, states.iter().copied())
-    ))
-    .at(model[states[0]].origin.span, "declared here")
-    .note("either a total of these is conserved, or one of them can keep moving, as the angle of a turning shaft does");
+/// "--known a=VALUE --known b=VALUE".
+pub(super) fn as_knowns(model: &FlatModel, variables: &[VarId]) -> String {
+    let option = |&var: &VarId| format!("--known {}", as_argument(format!("{}=VALUE", model.name(var))));
+    variables.iter().map(option).collect::<Vec<_>>().join(" ")
+}
+
+/// The steady state leaves states undetermined: a quantity is conserved, or one keeps moving as a shaft's angle does.
+pub(super) fn unsettled_states(
+    model: &FlatModel,
+    goal: &Posed,
+    floating: &[VarId],
+    probe: &Probe,
+    is_conserved: bool,
+) -> Diagnostic {
+    let mut states: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].derivative().is_some()).collect();
+    rank_as_knowns(model, &mut states);
+    let given = Some(probe.to_be_given(&states, 20)).filter(|found| !found.is_empty()).unwrap_or(vec![states[0]]);
+    let listed = names(model, states.iter().copied());
+    let message = Diagnostic::error(match (is_conserved, states.len()) {
+        (true, 1) => format!("the steady state does not determine {listed}: it can rest at any value"),
+        (true, _) => format!("the steady state does not determine {listed}: a combination of them is conserved"),
+        (false, _) => format!("nothing brings {listed} to rest, as with the angle of a shaft that turns for ever"),
+    });
+    let message = message.at(model[states[0]].origin.span, format!("{} is declared here", model.name(states[0])));
     if !goal.is_design {
-        return message.help(
-            "simulate without --steady-start, and give `initial` equations for the derivatives that shall be zero",
-        );
+        let others = "state `initial der(x) = 0` for the other states x that shall begin at rest";
+        let listed = names(model, given);
+        return message.note(IN_THE_START).help(format!("simulate without --steady-start, leave {listed} to start values, and {others}"));
     }
-    message
-        .note("the fault is in the design question, not in the model")
-        .help(format!("give the level with --known {name}=VALUE"))
-        .help(format!("or, if it keeps moving, add --unknown 'der({name})'"))
+    let freed = given.iter().map(|&var| format!("--unknown 'der({})'", model.name(var))).collect::<Vec<_>>().join(" ");
+    let message = message.note(IN_THE_QUESTION);
+    match is_conserved {
+        true => message.help(format!("add {}", as_knowns(model, &given))),
+        false => message.help(format!("add {freed}, to solve for the steady motion")),
+    }
+}
+
+/// Refuses to free a parameter that only multiplies derivatives, as a capacitance does, when those are all zero.
+pub(in crate::structure) fn refuse_idle_unknowns(model: &mut FlatModel, goal: &Posed, system: &System) -> Result<(), Diagnostic> {
+    if goal.unknowns.is_empty() {
+        return Ok(());
+    }
+    let equations = system.equations.iter().chain(&system.optional).chain(&system.initial).chain(&system.knowns);
+    let used = distinct(variables_at_rest(model, equations.copied(), |_| true));
+    match goal.unknowns.iter().find(|&&var| model[var].free && used.binary_search(&var).is_err()) {
+        None => Ok(()),
+        Some(&idle) => Err(Diagnostic::error(format!("{} has no influence on the steady state", model.name(idle)))
+            .at(model[idle].origin.span, "with every derivative zero, no equation holds it")
+            .note(IN_THE_QUESTION)
+            .help("free another parameter, or give a derivative a value with --known")),
+    }
+}
+
+/// What equations still hold once the derivatives that `rests` are zero.
+pub(super) fn variables_at_rest(
+    model: &mut FlatModel,
+    equations: impl Iterator<Item = Equation>,
+    rests: impl Fn(VarId) -> bool,
+) -> Vec<VarId> {
+    let mut memo = Memo::default();
+    for var in model.variables.keys().filter(|&var| matches!(model[var].role, Role::Derivative(_)) && rests(var)) {
+        model.exprs.find_var(var).inspect(|&rate| memo.set(rate, ExprId::ZERO));
+    }
+    let sides = equations.flat_map(|equation| [equation.left, equation.right]);
+    let sides: Vec<ExprId> = sides.map(|side| memo.rewrite(&mut model.exprs, side, |_, id| id)).collect();
+    variables_in(model, sides)
 }
 
 pub(in crate::structure) fn stray_derivative(model: &FlatModel, derivative: VarId, equation: &Equation) -> Diagnostic {
-    Diagnostic::error(format!(
-        "{} is used in an initial condition only, which is not supported",
-        model.name(derivative)
-    ))
-    .at(equation.origin.span, "no equation of the model holds this derivative")
-    .help("state the condition on a variable that the model differentiates")
-}
-
-/// A required equation that was left over does not hold. `sides` are the values that the others give its sides.
-pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]) -> Diagnostic {
-    let Structure { model, goal, initialization, .. } = structure;
-    let sorted = &initialization.sorted;
-    let incidence = Incidence::new(model, [*equation]);
-    let cone = sorted.needed_for(incidence.variables(0), |_| true);
-    let upstream = || cone.iter().flat_map(|&block| sorted.blocks[block].equations()).copied();
-    let is_condition =
-        |equation: &Equation| equation.provenance <= Provenance::Initial || equation.provenance == Provenance::Start;
-    let mut rivals: Vec<Equation> = upstream().filter(is_condition).collect();
-    if rivals.is_empty() || equation.provenance == Provenance::Written {
-        rivals = upstream().collect();
-    }
-
-    let [left, right] = sides.map(rounded_text);
-    let found = match model.exprs.as_var(equation.left) {
-        Some(var) => format!("{} would have to be {right}, but comes out as {left}", model.name(var)),
-        None => format!("{} comes out as {left} = {right}", shortened(model.equation_text(equation))),
-    };
-    let headline = match (goal.is_design, goal.knowns.iter().any(|known| known.var != known.holder)) {
-        (false, _) if equation.provenance != Provenance::Steady => {
-            format!("the initial conditions contradict each other or the model: {found}")
-        }
-        (true, true) => format!("the knowns ask for too much: {found}"),
-        _ => format!("there is no steady state: {found}"),
-    };
-    let message = cite(cite(Diagnostic::error(headline), model, [*equation]), model, rivals);
-    if !goal.is_design {
-        return message.note("the fault is in the initial conditions").help("remove one of them, or make them agree");
-    }
-    let mut message = message.note("the fault is in the design question");
-    let parameters = parameters_in(model, upstream().chain([*equation]));
-    if !parameters.is_empty() {
-        message =
-            message.help(format!("free a parameter with --unknown; these have an influence: {}", listing(parameters)));
-    }
-    match equation.provenance {
-        Provenance::Steady => {
-            message.help(format!("or, if it keeps moving, add --unknown '{}'", model.text(equation.left)))
-        }
-        _ => message,
-    }
-}
-
-fn parameters_in(model: &FlatModel, equations: impl Iterator<Item = Equation>) -> Vec<String> {
-    let (mut seen, mut found) = (Memo::default(), Vec::new());
-    for side in equations.flat_map(|equation| [equation.left, equation.right]) {
-        seen.walk(&model.exprs, side, |id| {
-            found.extend(model.exprs.as_var(id));
-            true
-        });
-    }
-    found.retain(|&var| {
-        let variable = &model[var];
-        variable.variability == Variability::Parameter && variable.is_declared() && !variable.free && !variable.is_final
-    });
-    found.sort_unstable_by_key(|var| var.index());
-    found.into_iter().map(|var| model.name(var)).collect()
+    let name = model.name(derivative);
+    Diagnostic::error(format!("{name} is used in an initial condition only, which is not supported"))
+        .at(equation.origin.span, "no equation of the model holds this derivative")
+        .help("state the condition on a variable that the model differentiates")
 }

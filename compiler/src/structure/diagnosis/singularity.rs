@@ -1,73 +1,89 @@
-//! Equations that are enough in number, but say the same thing twice.
+//! Equations that have the right shape, but depend on each other.
 
 use cutset_source::Diagnostic;
 
-use super::question::conserved;
-use super::{cite, names};
-use crate::flat::{Equation, FlatModel, Provenance, VarId};
+use super::clash::{ideal_sources, no_reference};
+use super::imbalance::written_equations;
+use super::probe::{Dependence, Motion, Probe};
+use super::question::unsettled_states;
+use super::suspects::variables_in;
+use super::*;
+use crate::flat::{Form, Variability};
 use crate::structure::goal::Posed;
 use crate::structure::singular::Singular;
+use crate::structure::Parameters;
 
 /// `static_goal` is given if the blocks are those of the initial system or of a design calculation.
-pub(in crate::structure) fn singular(
-    model: &FlatModel,
-    static_goal: Option<&Posed>,
-    blocks: &[Singular],
-) -> Diagnostic {
-    // A circuit without a ground has a redundant sum of currents too, but that is not what to fix.
-    let is_ungrounded =
-        |block: &&Singular| block.floats_by_offset && block.floating.iter().any(|&var| model[var].is_across);
-    let block = blocks.iter().find(is_ungrounded).unwrap_or(&blocks[0]);
-    let equations = || block.equations.iter().map(|&(_, equation)| equation);
-    let holds = |provenance| equations().any(|equation| equation.provenance == provenance);
-    let mut floating: Vec<VarId> = block.floating.clone();
+pub(in crate::structure) fn singular(model: &FlatModel, static_goal: Option<&Posed>, blocks: &[Singular]) -> Diagnostic {
+    if let Some(fault) = fault_of_model(model) {
+        return fault;
+    }
+    let block = &blocks[0];
+    let equations: Vec<Equation> = block.equations.iter().map(|&(_, equation)| equation).collect();
+    let mut floating = block.floating.clone();
     floating.sort_by_key(|&var| (!model[var].is_declared(), var));
-    let listed = names(model, floating.iter().copied());
     let has_state = floating.iter().any(|&var| model[var].derivative().is_some());
-
+    let freed: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].free).collect();
     match static_goal {
-        Some(goal) if goal.steady && has_state && holds(Provenance::Steady) => conserved(model, goal, &floating),
-        _ if is_ungrounded(&block) && !has_state => {
-            let is_on_floating = |equation: &Equation| {
-                equation.provenance == Provenance::Connection
-                    && model.exprs.as_var(equation.left).is_some_and(|var| floating.contains(&var))
-            };
-            let place = model
-                .equations
-                .iter()
-                .find(|equation| is_on_floating(equation))
-                .map_or(model[floating[0]].origin, |equation| equation.origin);
-            Diagnostic::error(format!("{listed} have no reference"))
-                .at(place.span, "they are determined only up to a common offset")
-                .note("the fault is in the model's equations, not in its initial conditions")
-                .help("connect one of these cuts to a ground, or to whatever fixes the level")
+        Some(goal) if goal.is_design && !freed.is_empty() => {
+            let headline = format!("the knowns do not determine {}", names(model, freed));
+            cite(Diagnostic::error(headline), model, equations)
+                .note("these equations depend on each other: the knowns do not tell apart what is freed")
+                .note(IN_THE_QUESTION)
+                .help("give another variable with --known, or free another parameter")
         }
-        _ => {
-            let headline = match block.equations.len() {
-                1 => format!("this equation does not determine {listed}, whose coefficient is zero"),
-                _ => format!("these equations depend on each other, so they do not determine {listed}"),
-            };
-            let place = match static_goal {
-                Some(_) if holds(Provenance::Known) => {
-                    "the design question: a known cannot be reached by what is freed"
-                }
-                Some(_) if holds(Provenance::Steady) => "the steady state, which this model does not fix uniquely",
-                Some(_) if holds(Provenance::Initial) || holds(Provenance::Start) => "the initial conditions",
-                _ => "the model's equations",
-            };
-            cite(Diagnostic::error(headline), model, equations())
-                .note(format!("the fault is in {place}"))
-                .help("replace one of them by an equation that says something new; ideal sources in parallel need a resistance between them")
+        Some(goal) if goal.steady && has_state => {
+            let probe = Probe::new(model, equations, floating.clone(), Motion::AtRest);
+            unsettled_states(model, goal, &floating, &probe, probe.is_redundant())
         }
+        Some(goal) => {
+            let place = if goal.is_design { IN_THE_QUESTION } else { IN_THE_START };
+            dependent(model, &Dependence { equations, floating }, place)
+        }
+        None => dependent(model, &Dependence { equations, floating }, IN_THE_MODEL),
+    }
+}
+
+/// What is wrong with a balanced model whatever is asked of it, if anything is. Its blocks are no guide to that,
+/// since they rest on a matching that takes every equation to say something new.
+pub(super) fn fault_of_model(model: &FlatModel) -> Option<Diagnostic> {
+    let model = &mut model.clone();
+    let (incidence, mut unknowns, None) = written_equations(model)? else { return None };
+    let equations: Vec<Equation> = incidence.equations.into_iter().filter(|each| each.form == Form::Real).collect();
+    unknowns.retain(|&var| model[var].variability == Variability::Continuous);
+    if equations.len() != unknowns.len() {
+        return None;
+    }
+    let probe = Probe::new(model, equations, unknowns, Motion::Free);
+    let mut found = probe.dependence();
+    found.floating.sort_by_key(|&var| (!model[var].is_declared(), var));
+    let ungrounded = || no_reference(model, &found.floating).filter(|_| probe.is_redundant());
+    let named = || ungrounded().or_else(|| ideal_sources(model, &found));
+    (!found.floating.is_empty()).then(|| named().unwrap_or_else(|| dependent(model, &found, IN_THE_MODEL)))
+}
+
+fn dependent(model: &FlatModel, Dependence { equations, floating }: &Dependence, place: &str) -> Diagnostic {
+    let listed = names(model, floating.iter().copied());
+    let values = Parameters::new(&mut model.clone()).map(|parameters| parameters.values).unwrap_or_default();
+    let mut zeros = variables_in(model, equations.iter().flat_map(|equation| [equation.left, equation.right]));
+    zeros.retain(|&var| model[var].is_parameter() && model[var].is_declared() && !model[var].free && values[var] == 0.0);
+    let headline = match equations.len() {
+        1 => format!("this equation does not determine {listed}, whose coefficient is zero"),
+        _ => format!("these equations depend on each other, so they do not determine {listed}"),
+    };
+    let message = cite(Diagnostic::error(headline), model, equations.iter().copied()).note(place);
+    match (equations.len(), &zeros[..]) {
+        (_, [_, ..]) => message.help(format!("give {} a value other than zero", some_of(model, 1, &zeros))),
+        (1, []) => message.help("replace it by an equation that says something"),
+        (_, []) => message.help("replace one of them by an equation that says something new"),
     }
 }
 
 pub(in crate::structure) fn dependent_constraints(model: &FlatModel, equations: &[Equation]) -> Diagnostic {
-    cite(
-        Diagnostic::error("a constraint on the states follows from the others, or contradicts them"),
-        model,
-        equations.iter().copied(),
-    )
-    .note("the fault is in the model's equations, not in its initial conditions")
-    .help("remove it, or put something flexible into the rigid loop that it closes")
+    fault_of_model(model).unwrap_or_else(|| {
+        let message = Diagnostic::error("a constraint on the states follows from the others, or contradicts them");
+        cite(message, model, equations.iter().copied())
+            .note(IN_THE_MODEL)
+            .help("remove it, or put something flexible into the rigid loop that it closes")
+    })
 }

@@ -1,0 +1,68 @@
+//! The faults of networks that have a name: no ground, and ideal sources that work against each other.
+
+use cutset_source::{Diagnostic, listing};
+use rustc_hash::FxHashSet;
+
+use super::probe::Dependence;
+use super::suspects::variables_in;
+use super::{IN_THE_MODEL, cite, distinct, names};
+use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
+
+fn is_potential_link(model: &FlatModel, equation: &Equation) -> bool {
+    equation.provenance == Provenance::Connection && model.exprs.as_var(equation.left).is_some_and(|var| model[var].is_across)
+}
+
+/// Potentials that can all shift together, while the flows between them balance of themselves.
+pub fn no_reference(model: &FlatModel, floating: &[VarId]) -> Option<Diagnostic> {
+    let potentials: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].is_across).collect();
+    let is_floating: FxHashSet<VarId> = potentials.iter().copied().collect();
+    let joins_floating = |equation: &&Equation| {
+        is_potential_link(model, equation) && model.exprs.as_var(equation.left).is_some_and(|var| is_floating.contains(&var))
+    };
+    let links = model.equations.iter().filter(joins_floating).map(|equation| equation.origin.span);
+    let place = links.min().unwrap_or(model[*potentials.first()?].origin.span);
+    Some(
+        Diagnostic::error(format!("the potentials {} have no reference", names(model, potentials)))
+            .at(place, "they are determined only up to a common offset")
+            .note(IN_THE_MODEL)
+            .help("connect one of these cuts to a ground, or to whatever fixes the level"),
+    )
+}
+
+/// A loop of parts that each fix a difference of potentials, or a cut through parts that each fix a flow.
+pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dependence) -> Option<Diagnostic> {
+    let (links, own): (Vec<Equation>, Vec<Equation>) =
+        equations.iter().partition(|equation| equation.provenance == Provenance::Connection);
+    let potential_links = links.iter().filter(|link| is_potential_link(model, link)).count();
+    let sums = model.equations.iter().filter(|e| e.provenance == Provenance::Connection && !is_potential_link(model, e));
+    let flows: FxHashSet<VarId> = variables_in(model, sums.flat_map(|sum| [sum.left, sum.right])).into_iter().collect();
+    let is_loop = potential_links > 0 && potential_links == links.len() && floating.iter().all(|&var| !model[var].is_across);
+    let is_cut = potential_links == 0 && !links.is_empty() && floating.iter().all(|var| !flows.contains(var));
+    let open: Vec<VarId> = floating.iter().copied().filter(|&var| is_loop || model[var].is_across).collect();
+    let involved = distinct(open.iter().map(|&var| model[var].origin.instance));
+    let is_source = |&part: &InstanceId| part != InstanceId::TOP && involved.binary_search(&part).is_ok();
+    let parts = distinct(own.iter().map(|equation| equation.origin.instance).filter(is_source));
+    if parts.is_empty() || !(is_loop || is_cut) {
+        return None;
+    }
+    let (sources, open) = (listing(parts.iter().map(|&part| model.path(part))), names(model, open));
+    let (headline, help) = match (is_loop, parts.len()) {
+        (true, 1) => (
+            format!("{sources} is short-circuited: it fixes potentials that are fixed already, and nothing determines {open}"),
+            "put a resistance in series with it, or correct the connection",
+        ),
+        (true, _) => (
+            format!("{sources} fix the same potentials, like ideal sources in parallel, and nothing determines {open}"),
+            "put a resistance in series with one of them, or remove one",
+        ),
+        (false, 1) => (
+            format!("{sources} fixes a flow that has nowhere to go, and nothing determines {open}"),
+            "give the flow a way back, or put a resistance in parallel with it",
+        ),
+        (false, _) => (
+            format!("{sources} fix the same flow, like ideal sources in series, and nothing determines {open}"),
+            "put a resistance in parallel with one of them, or remove one",
+        ),
+    };
+    Some(cite(Diagnostic::error(headline), model, equations.iter().copied()).note(IN_THE_MODEL).help(help))
+}
