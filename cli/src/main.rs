@@ -11,6 +11,7 @@ mod recording;
 mod report_files;
 mod span;
 mod summary;
+mod sweep_table;
 mod table_args;
 
 use std::process::ExitCode;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cutset_results::{DateOrder, DecimalMark, Table, TableOptions, TimeUnit};
+use cutset_results::{CaseColumn, DateOrder, DecimalMark, Table, TableOptions, TimeUnit, read_cases};
 
 use crate::console::{Console, Outcome};
 
@@ -27,6 +27,10 @@ pub struct TableArgs {
 }
 
 impl TableArgs {
+    pub fn read_cases(&self, path: &Path) -> Outcome<Vec<CaseColumn>> {
+        Ok(read_cases(path, self.decimal)?)
+    }
+
     /// Reads a table and shows its warnings.
     pub fn read(&self, path: &Path, console: &Console) -> Outcome<Table> {
         let options = TableOptions {

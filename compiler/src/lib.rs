@@ -12,6 +12,7 @@ pub mod part;
 pub mod report;
 pub mod run;
 pub mod structure;
+pub mod sweep;
 pub mod symbolic;
 
 pub use load::{Request, load};

@@ -1,9 +1,15 @@
 //! The command, as users run it.
 
+mod analyze;
+mod circuits;
 mod compare;
+mod design;
+mod diagnosis;
+mod imbalance;
 mod modelica;
 mod modelica_files;
 mod rules;
 mod simulate;
 mod support;
+mod sweep;
 mod usage;

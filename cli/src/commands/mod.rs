@@ -1,11 +1,13 @@
 //! One module for each command: its options, and the calls that carry it out.
 
+mod analyze;
 mod check;
 mod compare;
 mod design;
 mod flatten;
 mod rules;
 mod simulate;
+mod sweep;
 
 use crate::console::{Console, Outcome};
 
@@ -15,10 +17,14 @@ pub enum Command {
     Check(check::Options),
     /// Print a model's flat equations
     Flatten(flatten::Options),
+    /// Report a model's structure: its states, index, loops and sorted equations
+    Analyze(analyze::Options),
     /// Simulate a model
     Simulate(Box<simulate::Options>),
     /// Solve for a steady state, or size parameters so that it meets given values
     Design(design::Options),
+    /// Simulate a model for many values of its parameters, and write one table of results
+    Sweep(Box<sweep::Options>),
     /// Compare trajectories with references, within tolerances in time and value
     Compare(Box<compare::Options>),
     /// Check simulated or measured points against rules
@@ -32,6 +38,8 @@ impl Command {
             Command::Flatten(options) => flatten::run(options, console),
             Command::Simulate(options) => simulate::run(*options, console),
             Command::Design(options) => design::run(options, console),
+            Command::Analyze(options) => analyze::run(options, console),
+            Command::Sweep(options) => sweep::run(*options, console),
             Command::Compare(options) => compare::run(*options, console),
             Command::Rules(options) => rules::run(*options, console),
         }

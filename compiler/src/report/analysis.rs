@@ -208,7 +208,8 @@ impl Builder<'_> {
         for (var, cause) in written.aliases.iter().copied().chain(derivative) {
             let (left, right) = (model.exprs.var(var), system.lowering.stand_in(model, var));
             if left != right {
-                let equation = Equation { left, right, ..cause.unwrap_or(Equation::new(left, right, model[var].origin)) };
+                let equation =
+                    Equation { left, right, ..cause.unwrap_or(Equation::new(left, right, model[var].origin)) };
                 let line = self.line(model, equation, var, Some(right));
                 self.steps.push(Step { kind: Kind::Alias, lines: vec![line], cycle: None });
             }

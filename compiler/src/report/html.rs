@@ -65,7 +65,11 @@ impl Analysis {
                 model.name(var),
                 variable.origin.instance.index(),
                 self.standing(var),
-                if variable.is_parameter() && !variable.free && value.is_finite() { rounded_text(value) } else { "".into() },
+                if variable.is_parameter() && !variable.free && value.is_finite() {
+                    rounded_text(value)
+                } else {
+                    "".into()
+                },
                 &model.symbols[variable.unit],
                 &model.symbols[variable.description],
                 places.number(model, variable.origin.span),

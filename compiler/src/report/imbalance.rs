@@ -33,13 +33,17 @@ impl ImbalanceReport {
             json!({ "variables": variables, "equations": equations.iter().map(equation).collect::<Value>() })
         };
         let Imbalance { under, over } = &self.imbalance;
-        format!("{:#}\n", json!({ "model": model.title(), "underdetermined": region(under), "overdetermined": region(over) }))
+        format!(
+            "{:#}\n",
+            json!({ "model": model.title(), "underdetermined": region(under), "overdetermined": region(over) })
+        )
     }
 
     /// The rows of each submodel stand together, and the submodels in the order of their likeliest culprits.
     fn table(&self, heading: &str, rows: Vec<(Origin, String)>) -> Table {
         let mut first = rustc_hash::FxHashMap::default();
-        let ranked = rows.into_iter().enumerate().map(|(rank, row)| (*first.entry(row.0.instance).or_insert(rank), row));
+        let ranked =
+            rows.into_iter().enumerate().map(|(rank, row)| (*first.entry(row.0.instance).or_insert(rank), row));
         let mut ranked: Vec<(usize, (Origin, String))> = ranked.collect();
         ranked.sort_by_key(|&(rank, _)| rank);
         let mut table = Table::new(&["submodel", heading, "source"]);
@@ -57,12 +61,18 @@ impl fmt::Display for ImbalanceReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let model = &self.model;
         writeln!(out, "{} cannot be sorted. The likeliest culprits come first.", model.title())?;
-        for (title, region) in [("Under-determined", &self.imbalance.under), ("Over-determined", &self.imbalance.over)] {
+        for (title, region) in [("Under-determined", &self.imbalance.under), ("Over-determined", &self.imbalance.over)]
+        {
             let Region { variables, equations } = region;
             if variables.len() == equations.len() {
                 continue;
             }
-            writeln!(out, "\n{title}: {} for {}", counted(equations.len(), "equation"), counted(variables.len(), "variable"))?;
+            writeln!(
+                out,
+                "\n{title}: {} for {}",
+                counted(equations.len(), "equation"),
+                counted(variables.len(), "variable")
+            )?;
             let variables = variables.iter().map(|&var| (model[var].origin, model.name(var)));
             let equations = equations.iter().map(|each| (each.origin, shortened(model.equation_text(each))));
             for (heading, rows) in [("variable", variables.collect::<Vec<_>>()), ("equation", equations.collect())] {

@@ -45,7 +45,12 @@ impl Summary {
         let mut sections = match is_design {
             true => vec![question(structure), constraints, loops(&structure.model, steps), checks(structure, wording)],
             false => {
-                vec![states(structure, &written), constraints, loops(&structure.model, steps), events(structure, wording)]
+                vec![
+                    states(structure, &written),
+                    constraints,
+                    loops(&structure.model, steps),
+                    events(structure, wording),
+                ]
             }
         };
         sections.push(defaults);
@@ -200,7 +205,12 @@ fn checks(structure: &mut Structure, wording: &mut Wording) -> Section {
         (None, vec![shortened(model.equation_text(&equation)), source(model, &equation)])
     };
     let rows = initialization.redundant.iter().map(row).collect();
-    Section { key: "checked", title: "Equations left over, which are only checked", headings: &["text", "source"], rows }
+    Section {
+        key: "checked",
+        title: "Equations left over, which are only checked",
+        headings: &["text", "source"],
+        rows,
+    }
 }
 
 /// "linear system of 5 equations in a, b and c".

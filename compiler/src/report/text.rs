@@ -57,7 +57,9 @@ impl Analysis {
         while let Some((step, mut number)) = steps.next() {
             if open_cycle != step.cycle && steps.peek().is_some_and(|(next, _)| next.cycle == step.cycle) {
                 open_cycle = step.cycle;
-                rows.extend(step.cycle.map(|_| (None, "repeat at events, until nothing changes:".into(), String::new())));
+                rows.extend(
+                    step.cycle.map(|_| (None, "repeat at events, until nothing changes:".into(), String::new())),
+                );
             }
             let indent = if step.cycle.is_some() && step.cycle == open_cycle { "  " } else { "" };
             if step.kind.is_loop() {

@@ -94,7 +94,8 @@ impl Wording {
     /// The helpers that are still unexplained and have an assignment remember the conditions of when-clauses.
     fn restore_edges(&mut self, model: &mut FlatModel, equations: &[Equation]) {
         let edge = model.exprs.add_routine(Arc::new(Edge));
-        for equation in equations.iter().filter(|e| e.provenance == Provenance::Generated && e.form == Form::Assignment) {
+        for equation in equations.iter().filter(|e| e.provenance == Provenance::Generated && e.form == Form::Assignment)
+        {
             let Some(memory) = model.exprs.as_var(equation.left).filter(|var| !self.hidden.contains(var)) else {
                 continue;
             };

@@ -18,8 +18,6 @@ pub struct Singular {
     pub equations: Vec<(usize, Equation)>,
     /// The unknowns that they leave undetermined.
     pub floating: Vec<VarId>,
-    /// Adding one number to all of those changes nothing.
-    pub floats_by_offset: bool,
     unknowns: Vec<VarId>,
     /// Coefficients that are zero for the parameters' present values.
     vanishing: Vec<ExprId>,
@@ -50,17 +48,9 @@ pub fn find_singularity(
         matrix[pattern.position(row, column)?] = value(entry);
     }
     let found = null_space(&pattern, &matrix)?;
-
-    let mut row_sums = vec![(0.0, 0.0); rows.len()];
-    for (row, value) in
-        found.columns.iter().flat_map(|&column| pattern.rows(column).zip(&matrix[pattern.positions(column)]))
-    {
-        row_sums[row] = (row_sums[row].0 + value, row_sums[row].1 + value.abs());
-    }
     Some(Singular {
         equations: found.rows.iter().map(|&row| (matched[row].row, equations[row])).collect(),
         floating: found.columns.iter().map(|&column| matched[column].var).collect(),
-        floats_by_offset: found.columns.len() > 1 && row_sums.iter().all(|(sum, size)| sum.abs() <= 1e-12 * size),
         unknowns: matched.iter().map(|each| each.var).collect(),
         vanishing: entries().map(|(_, _, entry)| entry).filter(|&entry| value(entry) == 0.0).collect(),
     })

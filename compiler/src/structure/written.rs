@@ -84,7 +84,8 @@ impl Written {
             model[var].variability == Variability::Continuous && !is_derivative && level_of(var) == 0
         };
         let highest = self.differentiated.iter().map(|&(_, times)| times).max().unwrap_or(0);
-        self.index = highest + usize::from(unknown.iter().any(|var| is_algebraic(var) && model[var].role != Role::Input));
+        self.index =
+            highest + usize::from(unknown.iter().any(|var| is_algebraic(var) && model[var].role != Role::Input));
     }
 }
 

@@ -36,7 +36,7 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
 }
 
 /// The mark of the first cell that is a number with only one of them.
-fn decimal_mark(file: File, layout: &Layout) -> Result<DecimalMark, Diagnostic> {
+pub(super) fn decimal_mark(file: File, layout: &Layout) -> Result<DecimalMark, Diagnostic> {
     let (mut body, mut row, mut doubtful) = (layout.body.clone(), Vec::new(), None);
     while body.read(&mut row) {
         for field in row.iter().filter(|field| field.text.contains(['.', ',']) && !is_comment(&row)) {

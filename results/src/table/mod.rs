@@ -1,6 +1,7 @@
 //! The one reader of tables: signals over time, as people, spreadsheets and other tools save them.
 
 mod buildings;
+mod cases;
 mod cell;
 mod delimited;
 mod layout;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, decode};
 
 use crate::{Calendar, DateOrder, Unit};
+pub use cases::{CaseColumn, read_cases};
 pub(crate) use layout::split_unit;
 pub use records::{Field, Records};
 pub use weather::{Weather, WeatherDay, WeatherHour};

@@ -111,5 +111,6 @@ fn variable(declaration: &Declaration, instance: InstanceId) -> Variable {
         (InstanceId::TOP, Kind::Output) => Role::Output,
         _ => Role::Declared,
     };
+    variable.is_input_of_part = declaration.kind == Kind::Input && instance != InstanceId::TOP;
     variable
 }

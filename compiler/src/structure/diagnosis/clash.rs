@@ -9,7 +9,8 @@ use super::{IN_THE_MODEL, cite, distinct, names};
 use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
 
 fn is_potential_link(model: &FlatModel, equation: &Equation) -> bool {
-    equation.provenance == Provenance::Connection && model.exprs.as_var(equation.left).is_some_and(|var| model[var].is_across)
+    equation.provenance == Provenance::Connection
+        && model.exprs.as_var(equation.left).is_some_and(|var| model[var].is_across)
 }
 
 /// Potentials that can all shift together, while the flows between them balance of themselves.
@@ -17,7 +18,8 @@ pub fn no_reference(model: &FlatModel, floating: &[VarId]) -> Option<Diagnostic>
     let potentials: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].is_across).collect();
     let is_floating: FxHashSet<VarId> = potentials.iter().copied().collect();
     let joins_floating = |equation: &&Equation| {
-        is_potential_link(model, equation) && model.exprs.as_var(equation.left).is_some_and(|var| is_floating.contains(&var))
+        is_potential_link(model, equation)
+            && model.exprs.as_var(equation.left).is_some_and(|var| is_floating.contains(&var))
     };
     let links = model.equations.iter().filter(joins_floating).map(|equation| equation.origin.span);
     let place = links.min().unwrap_or(model[*potentials.first()?].origin.span);
@@ -34,9 +36,11 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
     let (links, own): (Vec<Equation>, Vec<Equation>) =
         equations.iter().partition(|equation| equation.provenance == Provenance::Connection);
     let potential_links = links.iter().filter(|link| is_potential_link(model, link)).count();
-    let sums = model.equations.iter().filter(|e| e.provenance == Provenance::Connection && !is_potential_link(model, e));
+    let sums =
+        model.equations.iter().filter(|e| e.provenance == Provenance::Connection && !is_potential_link(model, e));
     let flows: FxHashSet<VarId> = variables_in(model, sums.flat_map(|sum| [sum.left, sum.right])).into_iter().collect();
-    let is_loop = potential_links > 0 && potential_links == links.len() && floating.iter().all(|&var| !model[var].is_across);
+    let is_loop =
+        potential_links > 0 && potential_links == links.len() && floating.iter().all(|&var| !model[var].is_across);
     let is_cut = potential_links == 0 && !links.is_empty() && floating.iter().all(|var| !flows.contains(var));
     let open: Vec<VarId> = floating.iter().copied().filter(|&var| is_loop || model[var].is_across).collect();
     let involved = distinct(open.iter().map(|&var| model[var].origin.instance));
@@ -48,7 +52,9 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
     let (sources, open) = (listing(parts.iter().map(|&part| model.path(part))), names(model, open));
     let (headline, help) = match (is_loop, parts.len()) {
         (true, 1) => (
-            format!("{sources} is short-circuited: it fixes potentials that are fixed already, and nothing determines {open}"),
+            format!(
+                "{sources} is short-circuited: it fixes potentials that are fixed already, and nothing determines {open}"
+            ),
             "put a resistance in series with it, or correct the connection",
         ),
         (true, _) => (

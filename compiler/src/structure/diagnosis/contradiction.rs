@@ -38,9 +38,11 @@ pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]
 fn subject(structure: &Structure, equation: &Equation) -> Option<VarId> {
     let Structure { model, goal, .. } = structure;
     let written = match equation.provenance {
-        Provenance::Known => {
-            goal.knowns.iter().find(|known| model.exprs.as_var(equation.right) == Some(known.holder)).map(|known| known.var)
-        }
+        Provenance::Known => goal
+            .knowns
+            .iter()
+            .find(|known| model.exprs.as_var(equation.right) == Some(known.holder))
+            .map(|known| known.var),
         Provenance::Initial => {
             let mut here = model.initial_equations.iter().filter(|other| other.origin == equation.origin);
             here.next().filter(|_| here.next().is_none()).and_then(|only| model.exprs.as_var(only.left))
@@ -59,9 +61,8 @@ fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equatio
     let of_kind = |provenance| involved.iter().filter(move |each| each.provenance == provenance);
     let knowns: Vec<VarId> = of_kind(Provenance::Known).filter_map(|known| subject(structure, known)).collect();
     let resting = distinct(of_kind(Provenance::Steady).filter_map(|steady| model.exprs.as_var(steady.left)));
-    let mut parameters = variables_at_rest(&mut model.clone(), involved.iter().copied(), |rate| {
-        resting.binary_search(&rate).is_ok()
-    });
+    let mut parameters =
+        variables_at_rest(&mut model.clone(), involved.iter().copied(), |rate| resting.binary_search(&rate).is_ok());
     parameters.retain(|&var| {
         let variable = &model[var];
         let can_be_freed = !(variable.free || variable.is_final || variable.shapes_model);
@@ -72,7 +73,9 @@ fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equatio
     let is_motion = equation.provenance == Provenance::Steady;
     let headline = match &knowns[..] {
         [] => format!("there is no steady state: {found}"),
-        _ if is_motion => format!("there is no steady state with that {}: {found}", names(model, knowns.iter().copied())),
+        _ if is_motion => {
+            format!("there is no steady state with that {}: {found}", names(model, knowns.iter().copied()))
+        }
         _ => format!("the question has more knowns than it frees: {found}"),
     };
     let mut message = Diagnostic::error(headline);
@@ -93,6 +96,7 @@ fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equatio
     if !knowns.is_empty() && !is_motion {
         helps.push(format!("leave out the --known of {}", some_of(model, 1, &knowns)));
     }
-    let worded = helps.into_iter().enumerate().map(|(place, help)| if place == 0 { help } else { format!("or {help}") });
+    let worded =
+        helps.into_iter().enumerate().map(|(place, help)| if place == 0 { help } else { format!("or {help}") });
     worded.fold(message, Diagnostic::help)
 }

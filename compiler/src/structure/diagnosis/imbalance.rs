@@ -79,7 +79,11 @@ pub(in crate::structure) fn unbalanced(model: &FlatModel, incidence: &Incidence,
 }
 
 /// In a design calculation, knowns can stand in for missing equations.
-pub(in crate::structure) fn unbalanced_at_rest(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> Diagnostic {
+pub(in crate::structure) fn unbalanced_at_rest(
+    model: &FlatModel,
+    incidence: &Incidence,
+    found: &Deficiency,
+) -> Diagnostic {
     match explain(model, incidence, found) {
         (message, culprits) if found.over.rows.is_empty() => {
             message.help(format!("or, for this calculation alone, add {}", question::as_knowns(model, &culprits)))
@@ -108,7 +112,9 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
     let (title, contested) = (model.title(), || contested(model, &clashing, &over));
     let unknown = match lack - culprits.len() {
         0 => names(model, culprits.iter().copied()),
-        more => format!("{} and {more} more", culprits.iter().map(|&var| model.name(var)).collect::<Vec<_>>().join(", ")),
+        more => {
+            format!("{} and {more} more", culprits.iter().map(|&var| model.name(var)).collect::<Vec<_>>().join(", "))
+        }
     };
     let mut message = Diagnostic::error(match (surplus, lack) {
         (0, _) => format!("{title} has {} too few: nothing determines {unknown}", counted(lack, "equation")),
@@ -117,7 +123,8 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
     });
     message = cite(message, model, clashing.iter().copied());
     let evidence = Evidence::new(model, incidence);
-    let is_certain = culprits.iter().all(|&var| evidence.is_loose_input(var) || evidence.is_isolated(model[var].origin.instance));
+    let is_certain =
+        culprits.iter().all(|&var| evidence.is_loose_input(var) || evidence.is_isolated(model[var].origin.instance));
     message = show_declarations(message, model, &culprits, &evidence);
     if floating.len() > lack && !is_certain {
         let (variables, count) = (names(model, floating.iter().copied()), counted(floating.len() - lack, "equation"));
@@ -149,7 +156,9 @@ fn contested(model: &FlatModel, clashing: &[Equation], over: &Region) -> String 
         (1, _) => "this equation has no unknown to determine".to_string(),
         (_, 0) => "these equations have no unknown to determine".to_string(),
         (rows, columns) if rows > columns => format!("{rows} equations determine {}", names(model, variables)),
-        (rows, _) => format!("{rows} equations say the same about {}, or contradict each other", names(model, variables)),
+        (rows, _) => {
+            format!("{rows} equations say the same about {}, or contradict each other", names(model, variables))
+        }
     }
 }
 
@@ -161,12 +170,19 @@ fn removal(model: &FlatModel, surplus: usize, clashing: &[Equation]) -> String {
     match (clashing.len(), &parameters[..]) {
         (1, _) => "remove it".to_string(),
         (_, []) => format!("remove {count} of these equations"),
-        _ => format!("remove {count} of these equations, or make a variable of {}", some_of(model, surplus, &parameters)),
+        _ => {
+            format!("remove {count} of these equations, or make a variable of {}", some_of(model, surplus, &parameters))
+        }
     }
 }
 
 /// One label for each declaration, however many submodels share it.
-fn show_declarations(mut message: Diagnostic, model: &FlatModel, culprits: &[VarId], evidence: &Evidence) -> Diagnostic {
+fn show_declarations(
+    mut message: Diagnostic,
+    model: &FlatModel,
+    culprits: &[VarId],
+    evidence: &Evidence,
+) -> Diagnostic {
     let spans = distinct(culprits.iter().map(|&var| model[var].origin.span));
     for span in spans.into_iter().take(MOST_PLACES) {
         let declared: Vec<VarId> = culprits.iter().copied().filter(|&var| model[var].origin.span == span).collect();
@@ -199,7 +215,9 @@ fn remedy(model: &FlatModel, var: VarId, evidence: &Evidence) -> String {
         _ if evidence.is_isolated(instance) && evidence.unused_parameter(instance).is_none() => {
             format!("{part} is not connected to anything: connect it, or remove it")
         }
-        _ if instance != InstanceId::TOP && (evidence.is_connected(var) || evidence.unused_parameter(instance).is_some()) => {
+        _ if instance != InstanceId::TOP
+            && (evidence.is_connected(var) || evidence.unused_parameter(instance).is_some()) =>
+        {
             format!("add an equation for {name}, in {class} if every such submodel lacks it")
         }
         Role::Declared if instance != InstanceId::TOP => format!("connect {name}, or add an equation for it"),

@@ -45,7 +45,9 @@ pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIter
     }
     match places.iter().skip(MOST_PLACES).flat_map(|place| place.iter()).collect::<Vec<_>>() {
         rest if rest.is_empty() => message,
-        rest => message.note(format!("also involved: {} {}", counted(rest.len(), "equation"), whereabouts(model, rest))),
+        rest => {
+            message.note(format!("also involved: {} {}", counted(rest.len(), "equation"), whereabouts(model, rest)))
+        }
     }
 }
 

@@ -58,7 +58,8 @@ impl Probe {
         };
         let takes_part: Vec<bool> = model.variables.keys().map(|var| column(model, var).is_some()).collect();
         let is_resting = |var: VarId| undifferentiated(model, var) != var && !takes_part[var.index()];
-        let resting: Vec<VarId> = model.variables.keys().filter(|&var| motion == Motion::AtRest && is_resting(var)).collect();
+        let resting: Vec<VarId> =
+            model.variables.keys().filter(|&var| motion == Motion::AtRest && is_resting(var)).collect();
         let mut at_rest = Memo::default();
         resting.into_iter().for_each(|var| at_rest.set(model.exprs.var(var), ExprId::ZERO));
 
@@ -70,7 +71,8 @@ impl Probe {
             let residual = at_rest.rewrite(&mut model.exprs, residual, |_, id| id);
             let partials: Vec<(u32, f64)> = if equation.form == Form::Real {
                 let unit = |var: VarId| takes_part[var.index()].then_some((var.index() as u32, ExprId::ONE));
-                let partials = gradient(&mut model.exprs, &mut gradients, residual, |var| unit(var).into_iter().collect());
+                let partials =
+                    gradient(&mut model.exprs, &mut gradients, residual, |var| unit(var).into_iter().collect());
                 points.row(model, &partials)
             } else {
                 incidence.solvable[row].iter().map(|&var| (var, arbitrary((residual, var)))).collect()
@@ -97,7 +99,8 @@ impl Probe {
     /// Whether dependent equations only repeat each other, as balances of a conserved quantity do.
     pub fn is_redundant(&self) -> bool {
         let (rows, columns) = (self.equations.len(), self.unknowns.len());
-        let sides: Vec<_> = self.residuals.iter().enumerate().map(|(row, &residual)| (row, columns, residual)).collect();
+        let sides: Vec<_> =
+            self.residuals.iter().enumerate().map(|(row, &residual)| (row, columns, residual)).collect();
         self.null_space(&sides, rows, columns + 1).is_some_and(|found| found.rows.iter().any(|&row| row < rows))
     }
 

@@ -54,7 +54,9 @@ pub(in crate::structure) fn undetermined(
     let mut message = Diagnostic::error(match &wasted[..] {
         [] => format!("the question lacks {}: nothing determines {listed}", counted(lack, "known")),
         [only] => format!("the model fixes {} whatever is freed, so nothing determines {listed}", model.name(*only)),
-        tied => format!("the model ties the knowns {}, so nothing determines {listed}", names(model, tied.iter().copied())),
+        tied => {
+            format!("the model ties the knowns {}, so nothing determines {listed}", names(model, tied.iter().copied()))
+        }
     });
     if let Some(&first) = culprits.first() {
         message = message.at(model[first].origin.span, format!("{} is declared here", model.name(first)));
@@ -103,7 +105,9 @@ pub(super) fn unsettled_states(
     if !goal.is_design {
         let others = "state `initial der(x) = 0` for the other states x that shall begin at rest";
         let listed = names(model, given);
-        return message.note(IN_THE_START).help(format!("simulate without --steady-start, leave {listed} to start values, and {others}"));
+        return message
+            .note(IN_THE_START)
+            .help(format!("simulate without --steady-start, leave {listed} to start values, and {others}"));
     }
     let freed = given.iter().map(|&var| format!("--unknown 'der({})'", model.name(var))).collect::<Vec<_>>().join(" ");
     let message = message.note(IN_THE_QUESTION);
@@ -114,7 +118,11 @@ pub(super) fn unsettled_states(
 }
 
 /// Refuses to free a parameter that only multiplies derivatives, as a capacitance does, when those are all zero.
-pub(in crate::structure) fn refuse_idle_unknowns(model: &mut FlatModel, goal: &Posed, system: &System) -> Result<(), Diagnostic> {
+pub(in crate::structure) fn refuse_idle_unknowns(
+    model: &mut FlatModel,
+    goal: &Posed,
+    system: &System,
+) -> Result<(), Diagnostic> {
     if goal.unknowns.is_empty() {
         return Ok(());
     }

@@ -9,12 +9,16 @@ use super::question::unsettled_states;
 use super::suspects::variables_in;
 use super::*;
 use crate::flat::{Form, Variability};
+use crate::structure::Parameters;
 use crate::structure::goal::Posed;
 use crate::structure::singular::Singular;
-use crate::structure::Parameters;
 
 /// `static_goal` is given if the blocks are those of the initial system or of a design calculation.
-pub(in crate::structure) fn singular(model: &FlatModel, static_goal: Option<&Posed>, blocks: &[Singular]) -> Diagnostic {
+pub(in crate::structure) fn singular(
+    model: &FlatModel,
+    static_goal: Option<&Posed>,
+    blocks: &[Singular],
+) -> Diagnostic {
     if let Some(fault) = fault_of_model(model) {
         return fault;
     }
@@ -66,7 +70,8 @@ fn dependent(model: &FlatModel, Dependence { equations, floating }: &Dependence,
     let listed = names(model, floating.iter().copied());
     let values = Parameters::new(&mut model.clone()).map(|parameters| parameters.values).unwrap_or_default();
     let mut zeros = variables_in(model, equations.iter().flat_map(|equation| [equation.left, equation.right]));
-    zeros.retain(|&var| model[var].is_parameter() && model[var].is_declared() && !model[var].free && values[var] == 0.0);
+    zeros
+        .retain(|&var| model[var].is_parameter() && model[var].is_declared() && !model[var].free && values[var] == 0.0);
     let headline = match equations.len() {
         1 => format!("this equation does not determine {listed}, whose coefficient is zero"),
         _ => format!("these equations depend on each other, so they do not determine {listed}"),

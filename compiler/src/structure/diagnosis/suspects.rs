@@ -54,7 +54,8 @@ impl<'a> Evidence<'a> {
     pub fn rank(&self, variables: &mut [VarId]) {
         variables.sort_by_cached_key(|&var| {
             let Variable { origin, .. } = self.model[var];
-            let clues = [self.model[var].is_declared(), self.is_loose_input(var), self.unused[origin.instance].is_some()];
+            let clues =
+                [self.model[var].is_declared(), self.is_loose_input(var), self.unused[origin.instance].is_some()];
             (std::cmp::Reverse(clues), self.alibis[var], depth(self.model, origin.instance), var)
         });
     }
@@ -84,7 +85,7 @@ fn unused_parameters(model: &FlatModel) -> SecondaryMap<InstanceId, Option<VarId
         .chain(model.assertions.iter().map(|assertion| assertion.condition))
         .chain(model.reinits.iter().flat_map(|reinit| [reinit.fires, reinit.value]));
     let used: FxHashSet<VarId> = variables_in(model, sides.chain(attributes).chain(others)).into_iter().collect();
-    let mut unused = SecondaryMap::new();
+    let mut unused = SecondaryMap::<InstanceId, Option<VarId>>::new();
     for var in model.declared().filter(|var| !used.contains(var)) {
         let Variable { variability, value_type, shapes_model, origin, .. } = model[var];
         if variability == Variability::Parameter && value_type == Type::Real && !shapes_model {

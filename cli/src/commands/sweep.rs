@@ -1,0 +1,168 @@
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use cutset_compiler::flat::{FlatModel, Setting, number_text};
+use cutset_compiler::run::{Settings, Translation};
+use cutset_compiler::structure::diagnosis::counted;
+use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Subject, Sweep, Values, Varied, Wanted};
+use cutset_compiler::{Request, load};
+use cutset_results::{CaseColumn, Conversion, Table};
+use cutset_source::{Diagnostic, Sources};
+
+use crate::console::{Console, Failure, Outcome};
+use crate::inputs::TableInputs;
+use crate::options::{Engine, ModelOptions};
+use crate::recording::{catch_interrupts, is_interrupted};
+use crate::span::{SpanOptions, duration};
+use crate::summary::telling_variables;
+use crate::sweep_table::SweepTable;
+use crate::table_args::TableArgs;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset sweep network.dym --vary R1.R=50,100,200 --vary 'C.C=log(1e-4,1e-2,5)' --var C.V
+  cutset sweep plant.dym --cases cases.csv --var 'max(room.T)' --var 'integral(boiler.Q)' -o sweep.csv
+  cutset sweep plant.dym --vary 'UA=normal(100,10)' --samples 1000 --seed 7 --shard 3/8")]
+pub struct Options {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// Values of a parameter or a start value: 1,2,5 or FROM:STEP:TO, lin(FROM,TO,N), log(FROM,TO,N), or at random
+    /// uniform(LOW,HIGH), loguniform(LOW,HIGH), normal(MEAN,DEVIATION). Every combination is run
+    #[arg(long, value_name = "NAME=LIST", required_unless_present = "cases")]
+    vary: Vec<Varied>,
+    /// A table whose header names parameters, with a row for each run
+    #[arg(long, value_name = "FILE")]
+    cases: Option<PathBuf>,
+    /// How often to draw the random values
+    #[arg(long, value_name = "N")]
+    samples: Option<NonZeroU64>,
+    /// Picks the random values; the same seed gives the same runs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Do only the runs I, I+N, I+2N and so on
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// A variable to measure, or one measure of it as in max(NAME); * stands for any text [default: the main ones]
+    #[arg(long = "var", value_name = "NAME")]
+    variables: Vec<String>,
+    /// What to keep of each variable: any of final, min, max, mean and integral
+    #[arg(long = "measure", value_name = "LIST", value_delimiter = ',', default_value = "final")]
+    measures: Vec<Measure>,
+    /// The CSV file to write [default: standard output]
+    #[arg(short = 'o', long = "output", value_name = "FILE", default_value = "-", hide_default_value = true)]
+    file: PathBuf,
+    /// How many runs at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Give up a run after this time on the clock
+    #[arg(long, value_name = "T", value_parser = duration)]
+    time_limit: Option<f64>,
+    #[command(flatten)]
+    span: SpanOptions,
+    /// A table of trajectories for the model's inputs
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Begin each run from its steady state
+    #[arg(long)]
+    steady_start: bool,
+    /// What evaluates the equations [default: jit, where the machine allows it]
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+struct Swept {
+    request: Request,
+    table: Option<Table>,
+}
+
+impl Subject for Swept {
+    type Inputs = TableInputs;
+
+    fn load(&self, settings: &[Setting], sources: &Sources) -> Result<FlatModel, Diagnostic> {
+        let request = Request { settings: [&self.request.settings, settings].concat(), ..self.request.clone() };
+        load(&request, sources).map_err(|mut error| {
+            if settings.iter().any(|setting| error.message.contains(&format!("`{}`", setting.name))) {
+                error.message = error.message.replace("--set: ", "--vary: ");
+            }
+            error
+        })
+    }
+
+    fn drive(&self, model: &mut FlatModel, span: &Settings) -> Result<(TableInputs, Vec<Diagnostic>), Diagnostic> {
+        TableInputs::bind(model, self.table.as_ref(), span)
+    }
+}
+
+pub fn run(options: Options, console: &Console) -> Outcome {
+    let began = Instant::now();
+    if options.file.extension().is_some_and(|extension| ["mat", "html", "svg"].iter().any(|other| extension == *other))
+    {
+        return Err(Failure::Usage(Diagnostic::error("-o: the table of a sweep is written as CSV")));
+    }
+    let table = options.input.as_ref().map(|path| options.table.read(path, console)).transpose()?;
+    let subject = Swept { request: options.model.request()?, table };
+    let columns = options.cases.as_ref().map(|path| options.table.read_cases(path)).transpose()?;
+    let cases = in_model_units(columns.unwrap_or_default(), &subject, console)?;
+    let samples = options.samples.map(NonZeroU64::get);
+    let plan = Plan::new(cases, options.vary, samples, options.seed, options.shard).map_err(Failure::Usage)?;
+
+    let translation =
+        Translation { steady_start: options.steady_start, engine: Engine::chosen(options.engine), outputs: Vec::new() };
+    let sweep = Sweep::new(&subject, &plan, translation, &console.sources, |model| -> Outcome<_> {
+        let telling = || telling_variables(model).into_iter().map(|var| model.name(var)).collect();
+        let patterns = if options.variables.is_empty() { telling() } else { options.variables.clone() };
+        Ok((options.span.settings(&model.experiment)?, Wanted::select(model, &patterns, &options.measures)?))
+    })?;
+    sweep.warnings.iter().for_each(|warning| console.report(warning));
+
+    catch_interrupts();
+    let pool = Pool {
+        threads: options.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+        stack_bytes: crate::STACK_BYTES,
+        time_limit: options.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
+        is_cancelled: &is_interrupted,
+    };
+    let mut table = SweepTable::create(&options.file, &plan, &sweep.wanted)?;
+    sweep.run(&pool, |row| table.add(row))?;
+    let (runs, failed, first_failure) =
+        (counted(table.written as usize, "run"), table.failed, table.first_failure.take());
+    if table.written < plan.share() {
+        let error = Diagnostic::error(format!("interrupted after {runs} of {}", plan.share()));
+        return Err(table
+            .abandon()?
+            .iter()
+            .fold(error, |error, path| error.note(format!("their rows are in {}", path.display())))
+            .into());
+    }
+    table.finish()?;
+    if let Some((number, reason)) = first_failure {
+        console
+            .report(&Diagnostic::warning(format!("{failed} of {runs} failed")).note(format!("run {number}: {reason}")));
+    }
+    let translations = counted(sweep.translations() as usize, "translation");
+    console.remark(format_args!("{runs} from {translations} in {:.1?}\n", began.elapsed()));
+    Ok(())
+}
+
+/// Converts the columns whose headings name a unit.
+fn in_model_units(columns: Vec<CaseColumn>, subject: &Swept, console: &Console) -> Outcome<Vec<Varied>> {
+    let has_units = columns.iter().any(|column| !column.unit.is_empty());
+    let model = has_units.then(|| subject.load(&[], &console.sources)).transpose()?;
+    let varied = |CaseColumn { name, unit, mut cells }: CaseColumn| {
+        let name = name.replace(' ', "");
+        let own = model.as_ref().and_then(|model| Some(&model.symbols[model[model.find(&name)?].unit])).unwrap_or("");
+        if !unit.is_empty() && !own.is_empty() && unit != own {
+            let conversion = Conversion::between(&unit, own).ok_or_else(|| {
+                Failure::fault(format!("the column {name} is in {unit}, which cannot be converted to {own}"))
+            })?;
+            for cell in &mut cells {
+                *cell = cell.parse().map_or(cell.clone(), |value| number_text(conversion.apply(value)));
+            }
+        }
+        Ok(Varied { name, values: Values::Listed(cells) })
+    };
+    columns.into_iter().map(varied).collect()
+}

@@ -1,0 +1,73 @@
+//! The table of a sweep, written row by row, with progress on the way.
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use cutset_compiler::sweep::{Plan, Row, Wanted};
+use cutset_results::{OutputFile, csv_text, push_number};
+use cutset_source::Diagnostic;
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub struct SweepTable {
+    file: OutputFile,
+    width: usize,
+    progress: ProgressBar,
+    pub written: u64,
+    pub failed: u64,
+    /// The number and the reason of the first failed run.
+    pub first_failure: Option<(u64, String)>,
+}
+
+impl SweepTable {
+    pub fn create(path: &Path, plan: &Plan, wanted: &[Wanted]) -> Result<Self, Diagnostic> {
+        // A bar would tear the rows that go to the same terminal.
+        let shares_terminal = path == Path::new("-") && std::io::stdout().is_terminal();
+        let progress = if shares_terminal { ProgressBar::hidden() } else { ProgressBar::new(plan.share()) };
+        let style = ProgressStyle::with_template("sweeping {wide_bar} {pos}/{len}, {eta} left");
+        progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let file = OutputFile::create(path)?;
+        let mut table = SweepTable { file, width: wanted.len(), progress, written: 0, failed: 0, first_failure: None };
+        let names = plan.names().map(String::from).chain(wanted.iter().map(Wanted::heading));
+        let names: String = names.map(|name| format!("{},", csv_text(&name))).collect();
+        table.write(format!("run,{names}status,reason\n").as_bytes())?;
+        Ok(table)
+    }
+
+    pub fn add(&mut self, Row { number, settings, results, remark }: Row) -> Result<(), Diagnostic> {
+        let mut line = number.to_string().into_bytes();
+        for setting in settings {
+            line.push(b',');
+            match setting.value.parse() {
+                Ok(number) => push_number(&mut line, number),
+                Err(_) => line.extend(csv_text(&setting.value).bytes()),
+            }
+        }
+        for position in 0..self.width {
+            line.push(b',');
+            results.iter().for_each(|results| push_number(&mut line, results[position]));
+        }
+        line.extend(format!(",{},{}\n", if results.is_some() { "ok" } else { "failed" }, csv_text(&remark)).bytes());
+        self.written += 1;
+        if results.is_none() {
+            self.failed += 1;
+            self.first_failure.get_or_insert((number, remark));
+        }
+        self.progress.inc(1);
+        self.write(&line)
+    }
+
+    fn write(&mut self, line: &[u8]) -> Result<(), Diagnostic> {
+        self.file.write_all(line).and_then(|()| self.file.flush()).map_err(|error| self.file.failure(&error))
+    }
+
+    pub fn finish(self) -> Result<(), Diagnostic> {
+        self.progress.finish_and_clear();
+        self.file.commit()
+    }
+
+    /// Keeps the rows so far, and says where.
+    pub fn abandon(self) -> Result<Option<PathBuf>, Diagnostic> {
+        self.progress.finish_and_clear();
+        self.file.commit_partial()
+    }
+}

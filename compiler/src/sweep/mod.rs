@@ -1,0 +1,13 @@
+//! Many runs of one model, each with other values, from as few translations as the model allows.
+
+mod measure;
+mod plan;
+mod runner;
+mod values;
+mod variant;
+
+pub use measure::{Measure, Wanted};
+pub use plan::{Plan, Shard};
+pub use runner::{Pool, Row, Sweep};
+pub use values::{Values, Varied};
+pub use variant::Subject;

@@ -1,0 +1,109 @@
+//! One translation of the swept model, and which runs it can serve.
+
+use cutset_source::{Diagnostic, Sources};
+use rustc_hash::FxHashMap;
+
+use super::measure::{Measure, Wanted, add_integral};
+use crate::flat::*;
+use crate::run::{Inputs, Settings, Simulator, Translation};
+
+/// The model that is swept, which has to be loaded again for values that change its shape.
+pub trait Subject: Sync {
+    type Inputs: Inputs + Clone + Send + Sync;
+
+    /// The flat model with these values set.
+    fn load(&self, settings: &[Setting], sources: &Sources) -> Result<FlatModel, Diagnostic>;
+
+    /// What drives its inputs, and warnings about that.
+    fn drive(&self, model: &mut FlatModel, span: &Settings) -> Result<(Self::Inputs, Vec<Diagnostic>), Diagnostic>;
+}
+
+pub(super) struct Variant<I> {
+    pub simulator: Simulator,
+    pub inputs: I,
+    /// For each varied name: its variable, and the parameter that holds its value.
+    holders: Vec<(VarId, VarId)>,
+    /// The positions of the varied names on which this translation's shape depends.
+    pub shaping: Vec<usize>,
+    /// For each result: the positions of its variable and of that one's integral among the outputs.
+    pub readings: Vec<(usize, usize)>,
+}
+
+impl<I> Variant<I> {
+    /// `model` has been loaded with `settings`. The outputs of `translation` are ignored.
+    pub fn new(
+        mut model: FlatModel,
+        inputs: I,
+        settings: &[Setting],
+        wanted: &[Wanted],
+        translation: &Translation,
+    ) -> Result<Self, Diagnostic> {
+        let mut holders = Vec::new();
+        for Setting { name, .. } in settings {
+            let var = model.resolve(name, "--vary")?;
+            holders.push((var, hold(&mut model, var)));
+        }
+        let (mut outputs, mut readings) = (Vec::new(), Vec::new());
+        let mut known = FxHashMap::<&str, (usize, Option<usize>)>::default();
+        for Wanted { measure, name } in wanted {
+            if !known.contains_key(name.as_str()) {
+                outputs.push(model.resolve(name, "--var")?);
+            }
+            let (output, integral) = known.entry(name).or_insert((outputs.len() - 1, None));
+            if matches!(measure, Measure::Mean | Measure::Integral) && integral.is_none() {
+                *integral = Some(outputs.len());
+                outputs.push(add_integral(&mut model, outputs[*output]));
+            }
+            readings.push((*output, integral.unwrap_or(*output)));
+        }
+        let simulator = Simulator::new(model, &Translation { outputs, ..translation.clone() })?;
+        let structure = simulator.structure();
+        let shapes = shaping_parameters(&structure.model, &structure.parameters.order);
+        // Which members of a state set are states at the start is settled by the values at translation.
+        let is_rigid = !structure.dynamics.states.sets.is_empty();
+        let shaping =
+            (0..holders.len()).filter(|&position| is_rigid || shapes.contains(&holders[position].1)).collect();
+        Ok(Variant { simulator, inputs, holders, shaping, readings })
+    }
+
+    pub fn changes(&self, settings: &[Setting]) -> Result<Vec<(VarId, f64)>, Diagnostic> {
+        let model = &self.simulator.structure().model;
+        let change = |(&(var, holder), setting): (&(VarId, VarId), &Setting)| {
+            model.parse_value(var, &setting.value).map(|value| (holder, value))
+        };
+        self.holders.iter().zip(settings).map(change).collect()
+    }
+
+    /// Whether these changes leave every value that the translation rests on as it is.
+    pub fn serves(&self, changes: &[(VarId, f64)]) -> bool {
+        let values = &self.simulator.structure().parameters.values;
+        self.shaping.iter().all(|&position| values[changes[position].0] == changes[position].1)
+    }
+}
+
+/// A start value becomes a parameter, so that it can change wherever the translation has put it.
+fn hold(model: &mut FlatModel, var: VarId) -> VarId {
+    let Variable { origin, value_type, start, free, .. } = model[var];
+    if model[var].is_parameter() && !free {
+        return var;
+    }
+    let holder = model.generate("start", origin, value_type, Variability::Parameter);
+    (model[holder].binding, model[var].start) = (start, Some(model.exprs.var(holder)));
+    holder
+}
+
+/// The parameters that shape the model, and those that they are computed from.
+fn shaping_parameters(model: &FlatModel, order: &[VarId]) -> rustc_hash::FxHashSet<VarId> {
+    let mut shapes: rustc_hash::FxHashSet<VarId> =
+        order.iter().copied().filter(|&var| model[var].shapes_model).collect();
+    let mut seen = Memo::default();
+    for &var in order.iter().rev() {
+        if let Some(value) = model[var].binding.or(model[var].start).filter(|_| shapes.contains(&var)) {
+            seen.walk(&model.exprs, value, |id| {
+                shapes.extend(model.exprs.as_var(id));
+                true
+            });
+        }
+    }
+    shapes
+}
