@@ -135,7 +135,7 @@ class Matrix {
       pen.strokeRect(left(first), top(first), size * cell, size * cell);
     }
     const gap = cell > 5 ? cell * 0.12 : 0;
-    const dot = Math.max(cell - 2 * gap, 1.5);
+    const dot = Math.max(cell - 2 * gap, 2);
     for (const [colour, cells] of this.entries(firstRow, endRow, Math.max(1, Math.floor(1 / cell)))) {
       use(colour);
       for (let at = 0; at < cells.length; at += 2) pen.fillRect(left(cells[at]) + gap, top(cells[at + 1]) + gap, dot, dot);

@@ -110,7 +110,7 @@ fn helpers_of_the_compiler_read_as_what_was_written() {
     }
     let report = json(&folder.run("analyze Hybrid.mo --format json").succeeds());
     let kinds: Vec<&Value> = list(&report["events"]).map(|event| &event["kind"]).collect();
-    assert_eq!(kinds, ["state", "time", "state", "sample"]);
+    assert_eq!(kinds, ["state", "state", "time", "sample"]);
 }
 
 #[test]

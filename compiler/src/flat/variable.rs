@@ -134,8 +134,8 @@ pub struct Variable {
     pub shapes_model: bool,
     /// It is an across variable of some connection: a potential, which needs a reference.
     pub is_across: bool,
-    /// It is an input of a submodel, which a connection or an equation outside that has to determine.
-    pub is_input_of_part: bool,
+    /// An input of a submodel that nothing seems to set: the first suspect if an equation is missing.
+    pub is_loose_input: bool,
     pub state_select: StateSelect,
     pub nominal: Option<ExprId>,
     pub min: Option<ExprId>,

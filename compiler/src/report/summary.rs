@@ -75,13 +75,12 @@ impl Summary {
     /// The sizes before and after alias elimination, in a sentence.
     pub fn sizes(&self) -> String {
         let left = self.equations.saturating_sub(self.aliases);
-        format!(
-            "{} in {}; {left} after eliminating {} {}",
-            counted(self.equations, "equation"),
-            counted(self.unknowns, "unknown"),
-            self.aliases,
-            if self.aliases == 1 { "alias" } else { "aliases" }
-        )
+        let own = format!("{} in {}", counted(self.equations, "equation"), counted(self.unknowns, "unknown"));
+        match self.aliases {
+            0 => format!("{own}, with no aliases"),
+            1 => format!("{own}; {left} after eliminating 1 alias"),
+            aliases => format!("{own}; {left} after eliminating {aliases} aliases"),
+        }
     }
 }
 
@@ -125,7 +124,7 @@ fn edge_over(model: &FlatModel, state: VarId, rival: VarId) -> &'static str {
         _ if state.state_select > rival.state_select => "stateSelect ranks it higher",
         _ if state.fixed && !rival.fixed => "its start value is fixed",
         _ if firmness(state) > firmness(rival) => "it has the firmer start value",
-        _ => "they can be solved for the rest given this one",
+        _ => "give the others from it",
     }
 }
 

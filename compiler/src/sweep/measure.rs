@@ -71,7 +71,9 @@ impl Wanted {
 /// Adds a state that integrates a variable, so that means and integrals are as accurate as the run itself.
 pub(super) fn add_integral(model: &mut FlatModel, var: VarId) -> VarId {
     let origin = model[var].origin;
-    let integral = model.generate("integral", origin, Type::Real, Variability::Continuous);
+    let name = model.symbols.intern(&format!("integral({})", model.name(var)));
+    let home = Origin { instance: InstanceId::TOP, ..origin };
+    let integral = model.declare(Variable::new(name, home, Type::Real, Variability::Continuous));
     (model[integral].start, model[integral].nominal) = (Some(ExprId::ZERO), model[var].nominal);
     let (rate, integrand) = (model.derivative_of(integral), model.exprs.var(var));
     // At rest in the initial system, it does not disturb a steady start.

@@ -106,11 +106,11 @@ fn variable(declaration: &Declaration, instance: InstanceId) -> Variable {
     let origin = Origin { span: declaration.name.span, instance };
     let mut variable = Variable::new(declaration.name.symbol, origin, Type::Real, variability);
     (variable.unit, variable.description) = (declaration.unit, declaration.description);
+    variable.is_loose_input = declaration.kind == Kind::Input && instance != InstanceId::TOP;
     variable.role = match (instance, declaration.kind) {
         (InstanceId::TOP, Kind::Input) => Role::Input,
         (InstanceId::TOP, Kind::Output) => Role::Output,
         _ => Role::Declared,
     };
-    variable.is_input_of_part = declaration.kind == Kind::Input && instance != InstanceId::TOP;
     variable
 }

@@ -45,7 +45,8 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
     let open: Vec<VarId> = floating.iter().copied().filter(|&var| is_loop || model[var].is_across).collect();
     let involved = distinct(open.iter().map(|&var| model[var].origin.instance));
     let is_source = |&part: &InstanceId| part != InstanceId::TOP && involved.binary_search(&part).is_ok();
-    let parts = distinct(own.iter().map(|equation| equation.origin.instance).filter(is_source));
+    let fixed = variables_in(model, own.iter().flat_map(|equation| [equation.left, equation.right]));
+    let parts = distinct(fixed.into_iter().map(|var| model[var].origin.instance).filter(is_source));
     if parts.is_empty() || !(is_loop || is_cut) {
         return None;
     }

@@ -72,6 +72,7 @@ fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equatio
 
     let is_motion = equation.provenance == Provenance::Steady;
     let headline = match &knowns[..] {
+        [] if is_motion => format!("there is no steady state: {} does not come to zero", model.text(equation.left)),
         [] => format!("there is no steady state: {found}"),
         _ if is_motion => {
             format!("there is no steady state with that {}: {found}", names(model, knowns.iter().copied()))

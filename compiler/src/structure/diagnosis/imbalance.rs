@@ -156,9 +156,8 @@ fn contested(model: &FlatModel, clashing: &[Equation], over: &Region) -> String 
         (1, _) => "this equation has no unknown to determine".to_string(),
         (_, 0) => "these equations have no unknown to determine".to_string(),
         (rows, columns) if rows > columns => format!("{rows} equations determine {}", names(model, variables)),
-        (rows, _) => {
-            format!("{rows} equations say the same about {}, or contradict each other", names(model, variables))
-        }
+        (2, _) => format!("2 equations say the same about {}, or contradict each other", names(model, variables)),
+        (rows, _) => format!("{rows} equations over-determine {}", names(model, variables)),
     }
 }
 
@@ -192,7 +191,6 @@ fn show_declarations(
     let Some(&first) = culprits.first().filter(|&&var| !evidence.is_loose_input(var)) else { return message };
     let instance = model[first].origin.instance;
     match evidence.unused_parameter(instance) {
-        _ if evidence.is_isolated(instance) && model[first].is_input_of_part => message,
         Some(unused) => message.at(model[unused].origin.span, format!("no equation uses {}", model.name(unused))),
         None => message,
     }

@@ -61,7 +61,7 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn is_loose_input(&self, var: VarId) -> bool {
-        self.model[var].is_input_of_part && !self.is_reached[var]
+        self.model[var].is_loose_input && !self.is_reached[var]
     }
 
     pub fn is_connected(&self, var: VarId) -> bool {
