@@ -103,7 +103,9 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let Options { start, stop, pairings, only, skip_missing, .. } = options;
     let comparison =
         Comparison::new(&result, &reference, &Criteria { time, value, start, stop, pairings, only, skip_missing })?;
-    let title = format!("{} against {}", options.result.display(), options.reference.display());
+    let names =
+        [&options.result, &options.reference].map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+    let title = names.join(" against ");
     for (file, format) in destinations {
         let report = match format {
             Format::Text => comparison.text(),

@@ -20,9 +20,8 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
-    /// The tolerance at any value, for a reference of these values.
-    pub(super) fn sized_for(self, reference: impl Iterator<Item = f64> + Clone) -> impl Fn(f64) -> f64 {
-        let (least, greatest) = (reference.clone().fold(f64::MAX, f64::min), reference.fold(f64::MIN, f64::max));
+    /// The tolerance at any value, for a reference of this range.
+    pub(super) fn sized_for(self, [least, greatest]: [f64; 2]) -> impl Fn(f64) -> f64 {
         move |value| match self.absolute.max(self.of_range * (greatest - least)).max(self.local * value.abs()) {
             size if size < LEAST_TOLERANCE => (self.of_range * greatest.max(least.abs())).max(LEAST_TOLERANCE),
             size => size,

@@ -2,12 +2,9 @@
 
 use serde_json::json;
 
-use super::{Comparison, Point, Tested, Variable};
-use crate::plot::{Band, Curve, Figure, Recorder, Tone, View};
+use super::{Comparison, Variable};
+use crate::plot::{Band, Curve, Figure, Tone, View};
 use crate::{Column, rounded};
-
-/// For all the curves of a figure together.
-const MOST_POINTS_DRAWN: usize = 2 << 20;
 
 pub(super) fn span_fault(result: [f64; 2], reference: [f64; 2]) -> String {
     let [result, reference] =
@@ -48,11 +45,11 @@ impl Comparison {
 
     pub fn json(&self) -> String {
         let variable = |variable: &Variable| {
-            let worst = variable.worst().map(|worst| json!({"time": worst.point.time, "excess": worst.excess()}));
-            let outside: Vec<[f64; 2]> = variable.excursions().map(|band| [band.start, band.end]).collect();
+            let worst = variable.worst.map(|worst| json!({"time": worst.time, "excess": worst.value}));
             json!({
-                "name": variable.name, "reference": variable.reference_name, "unit": variable.unit, "passes": variable.passes(),
-                "points": variable.tested.len(), "points_outside": variable.outside().count(), "worst": worst, "outside": outside,
+                "name": variable.name, "reference": variable.reference_name, "unit": variable.unit,
+                "passes": variable.passes(), "points": variable.points, "points_outside": variable.points_outside,
+                "worst": worst, "outside": variable.excursions,
             })
         };
         let variables: Vec<_> = self.variables.iter().map(variable).collect();
@@ -74,40 +71,30 @@ impl Comparison {
         let mut variables: Vec<&Variable> = self.variables.iter().collect();
         variables.sort_by_key(|variable| variable.passes());
         for variable in variables {
-            let edge = |side: fn(&Tested) -> f64| {
-                variable.tested.iter().map(|tested| Point { value: side(tested), ..tested.point }).collect::<Vec<_>>()
-            };
-            let (lower, upper, first) = (edge(|tested| tested.lower), edge(|tested| tested.upper), figure.curves.len());
-            for (role, points) in
-                [("result", &variable.result), ("reference", &variable.reference), ("lower", &lower), ("upper", &upper)]
-            {
-                let mut recorder = Recorder::holding(1, MOST_POINTS_DRAWN / (4 * self.variables.len()));
-                points.iter().for_each(|point| recorder.row(point.time, [point.value]));
-                let mut kept = recorder.finish();
+            let first = figure.curves.len();
+            for (role, kept) in ["result", "reference", "lower", "upper"].into_iter().zip(&variable.drawn) {
                 let column =
                     Column { unit: variable.unit.clone(), ..Column::named(format!("{}.{role}", variable.name)) };
+                let (times, values) = (kept.times.clone(), kept.columns[0].clone());
                 figure.resolution = figure.resolution.max(kept.resolution);
-                figure.curves.push(Curve {
-                    column,
-                    times: kept.times,
-                    values: kept.columns.remove(0),
-                    is_bound: matches!(role, "lower" | "upper"),
-                });
+                figure.curves.push(Curve { column, times, values, is_bound: matches!(role, "lower" | "upper") });
             }
-            let whole = variable.tested.first().zip(variable.tested.last());
-            let inside = whole.map(|(first, last)| Band {
-                start: first.point.time,
-                end: last.point.time,
+            let tested = &variable.drawn[2].times;
+            let inside = tested.first().zip(tested.last()).map(|(&start, &end)| Band {
+                start,
+                end,
                 tone: Tone::Good,
                 label: "inside",
             });
+            let outside =
+                variable.excursions.iter().map(|&[start, end]| Band { start, end, tone: Tone::Bad, label: "outside" });
             figure.views.push(View {
                 title: variable.title(),
                 status: if variable.passes() { "inside the funnel" } else { "leaves the funnel" }.into(),
                 tone: if variable.passes() { Tone::Good } else { Tone::Bad },
                 notes: vec![variable.title(), self.finding(variable)],
                 panels: vec![(first..first + 4).collect()],
-                bands: inside.into_iter().chain(variable.excursions()).collect(),
+                bands: inside.into_iter().chain(outside).collect(),
                 ..View::default()
             });
         }
@@ -115,19 +102,21 @@ impl Comparison {
     }
 
     fn finding(&self, variable: &Variable) -> String {
-        let moment = |tested: &Tested| match &self.calendar {
-            Some(calendar) => calendar.iso(tested.point.time),
-            None => format!("{} s", rounded(tested.point.time, 9)),
+        let moment =
+            |time: f64| self.calendar.as_ref().map_or(format!("{} s", rounded(time, 9)), |calendar| calendar.iso(time));
+        let Variable { points, points_outside, unit, .. } = variable;
+        let Some((worst, [first, _])) = variable.worst.zip(variable.excursions.first()) else {
+            return if *points == 0 { "has no values to compare".into() } else { String::new() };
         };
-        let (Some(first), Some(worst)) = (variable.outside().next(), variable.worst()) else {
-            return if variable.tested.is_empty() { "has no values to compare".into() } else { String::new() };
+        let how = match worst.value {
+            f64::INFINITY => "it has no finite value".to_string(),
+            excess => format!("worst by {} {unit}", rounded(excess, 4)).trim_end().to_string(),
         };
-        let how = match worst.point.value {
-            value if value.is_nan() => "it has no value".to_string(),
-            _ => format!("worst by {} {}", rounded(worst.excess(), 4), variable.unit).trim_end().to_string(),
-        };
-        let (outside, all) = (variable.outside().count(), variable.tested.len());
-        format!("outside at {outside} of {all} points, first at {}; {how} at {}", moment(first), moment(worst))
+        format!(
+            "outside at {points_outside} of {points} points, first at {}; {how} at {}",
+            moment(*first),
+            moment(worst.time)
+        )
     }
 }
 
@@ -138,25 +127,5 @@ impl Variable {
         } else {
             format!("{} = {}", self.name, self.reference_name)
         }
-    }
-
-    fn outside(&self) -> impl Iterator<Item = &Tested> {
-        self.tested.iter().filter(|tested| tested.excess() > 0.0)
-    }
-
-    fn worst(&self) -> Option<&Tested> {
-        self.outside().reduce(|worst, next| if next.excess() > worst.excess() { next } else { worst })
-    }
-
-    /// Each run of points outside the funnel.
-    fn excursions(&self) -> impl Iterator<Item = Band> {
-        let runs =
-            self.tested.chunk_by(|a, b| (a.excess() > 0.0) == (b.excess() > 0.0)).filter(|run| run[0].excess() > 0.0);
-        runs.map(|run| Band {
-            start: run[0].point.time,
-            end: run[run.len() - 1].point.time,
-            tone: Tone::Bad,
-            label: "outside",
-        })
     }
 }

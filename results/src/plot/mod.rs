@@ -12,8 +12,8 @@ pub use recorder::{Recorder, Recording};
 
 const MOST_PANELS: usize = 8;
 const MOST_CURVES_IN_PANEL: usize = 6;
-/// Curves without a unit share a panel while each fills at least this much of its height.
-const LEAST_SHARE_OF_PANEL: f64 = 0.2;
+/// Curves share a panel while each fills this much of its height: those without a unit, and those of one unit.
+const LEAST_SHARES: [f64; 2] = [0.2, 0.02];
 /// Told apart also with the common kinds of colour blindness.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
@@ -90,7 +90,7 @@ impl Curve {
     }
 }
 
-fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+pub(crate) fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let finite = values.filter(|value| value.is_finite());
     finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, greatest], value| [least.min(value), greatest.max(value)])
 }
@@ -141,12 +141,15 @@ impl View {
             let fits = |panel: &&mut Vec<usize>| {
                 let ranges: Vec<[f64; 2]> = panel.iter().chain([&index]).map(|&other| curves[other].range()).collect();
                 let [low, high] = extent(ranges.iter().flatten().copied());
-                let is_visible = |[least, greatest]: &[f64; 2]| greatest - least >= LEAST_SHARE_OF_PANEL * (high - low);
+                let least_height = LEAST_SHARES[usize::from(!unit.is_empty())] * (high - low);
+                let is_visible = |[least, greatest]: &[f64; 2]| {
+                    greatest - least >= least_height || (least == greatest && !unit.is_empty())
+                };
                 let are_fractions = low > -0.1 && (0.5..1.1).contains(&high);
                 let first = &curves[panel[0]];
                 (first.shown_in().0, first.column.kind) == (unit, curves[index].column.kind)
                     && panel.len() < MOST_CURVES_IN_PANEL
-                    && (!unit.is_empty() || ranges.iter().all(is_visible) || are_fractions)
+                    && (ranges.iter().all(is_visible) || are_fractions)
             };
             match panels.iter_mut().find(fits) {
                 Some(panel) => panel.push(index),

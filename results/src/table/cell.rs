@@ -17,7 +17,31 @@ pub(super) enum Cell<'a> {
     Text,
 }
 
+#[inline]
 pub(super) fn read(text: &str, mark: DecimalMark) -> Cell<'_> {
+    short_decimal(text, mark).map_or_else(|| read_any(text, mark), Cell::Number)
+}
+
+/// Nearly every cell of a log. Up to 15 digits and their power of ten are exact, so one division rounds correctly.
+#[inline]
+fn short_decimal(text: &str, mark: DecimalMark) -> Option<f64> {
+    let (sign, digits) = text.strip_prefix('-').map_or((1.0, text), |digits| (-1.0, digits));
+    if digits.len() > 15 || !digits.starts_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let mark = if mark == DecimalMark::Point { b'.' } else { b',' };
+    let (mut whole, mut scale) = (0_i64, 0_i64);
+    for byte in digits.bytes() {
+        match byte {
+            b'0'..=b'9' => (whole, scale) = (10 * whole + i64::from(byte - b'0'), 10 * scale),
+            _ if byte == mark && scale == 0 => scale = 1,
+            _ => return None,
+        }
+    }
+    Some(sign * whole as f64 / scale.max(1) as f64)
+}
+
+fn read_any(text: &str, mark: DecimalMark) -> Cell<'_> {
     let among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
     match number(text, mark) {
         Some(value) if value.is_nan() => Cell::Missing,
@@ -118,6 +142,13 @@ mod tests {
             ("-1234.5 °F", Point),
         ] {
             assert_eq!(value(text, mark), Some(-1234.5), "{text}");
+        }
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn the_short_way_rounds_as_the_standard_library_does(text in "-?[0-9]{1,7}(\\.[0-9]{0,7})?") {
+            assert_eq!(short_decimal(&text, Point), text.parse().ok());
         }
     }
 

@@ -67,6 +67,7 @@ impl ColumnReader {
         ColumnReader { index, series, unreadable: 0, first_unreadable: None }
     }
 
+    #[inline]
     fn push(&mut self, file: File, field: Option<&Field>, mark: DecimalMark) -> Result<(), Diagnostic> {
         let value = match field.map(|field| (field, cell::read(&field.text, mark))) {
             None | Some((_, Cell::Missing)) => f64::NAN,

@@ -42,6 +42,7 @@ impl<'a> Records<'a> {
     }
 
     /// Leaves the position at the separator or line end after the cell.
+    #[inline]
     fn field(&mut self) -> Field<'a> {
         let bytes = self.text.as_bytes();
         while bytes.get(self.position) == Some(&b' ') {
@@ -54,7 +55,10 @@ impl<'a> Records<'a> {
             return Field { text, at };
         }
         self.position = self.end_of_cell(at);
-        Field { text: self.text[at..self.position].trim().into(), at }
+        let text = &self.text[at..self.position];
+        let is_bare = |byte: Option<u8>| byte.is_some_and(|byte| byte.is_ascii_graphic());
+        let is_padded = !is_bare(text.bytes().next()) || !is_bare(text.bytes().next_back());
+        Field { text: if is_padded { text.trim() } else { text }.into(), at }
     }
 
     fn end_of_cell(&self, from: usize) -> usize {
