@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::tags::Tags;
-use super::{TwinId, Twins};
+use super::{Twin, TwinId, Twins};
 
 /// How well a name fits a twin, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,11 +77,14 @@ impl Twins {
         None
     }
 
-    pub(super) fn own_tags(&self, twin: TwinId) -> Tags {
-        let mut all = Tags::default();
-        self[twin].tags.iter().for_each(|tags| all.add(tags));
-        self[twin].models.iter().for_each(|model| all.add(&Tags::of(short_name(model))));
-        all
+    pub(super) fn own_tags(&self, twin: TwinId) -> &Tags {
+        let Twin { all_tags, tags, models, .. } = &self[twin];
+        all_tags.get_or_init(|| {
+            let mut all = Tags::default();
+            tags.iter().for_each(|tags| all.add(tags));
+            models.iter().for_each(|model| all.add(&Tags::of(short_name(model))));
+            all
+        })
     }
 
     pub(super) fn fit(&self, twin: TwinId, name: &str, asked: &Tags) -> Option<Fit> {
@@ -111,10 +114,17 @@ impl Twins {
             return Some(Fit::ExactTags);
         }
         let all = self.own_tags(twin);
+        // `AHU-1: Zone 2` has the tags of `zone 1` only by accident.
+        let numbers = |tags: &'_ Tags| {
+            tags.written.iter().filter(|word| word.starts_with(char::is_numeric)).cloned().collect::<BTreeSet<_>>()
+        };
+        let is_other = || {
+            [numbers(all), numbers(asked)].iter().all(|set| !set.is_empty()) && numbers(all).is_disjoint(&asked.written)
+        };
         let context = || self.owners(twin).filter(|_| own.point.is_some()).map(|owner| &self[owner].tags[0]);
         let covers = |set: fn(&Tags) -> &BTreeSet<String>| {
-            let is_known = |word: &String| set(&all).contains(word) || context().any(|tags| set(tags).contains(word));
-            let fits = !set(asked).is_disjoint(set(&all)) && set(asked).iter().all(is_known);
+            let is_known = |word: &String| set(all).contains(word) || context().any(|tags| set(tags).contains(word));
+            let fits = !set(asked).is_disjoint(set(all)) && set(asked).iter().all(is_known);
             // The number of a piece of equipment does not make it another kind.
             let is_told = |word: &String| {
                 set(asked).contains(word) || (own.point.is_none() && word.starts_with(char::is_numeric))
@@ -126,6 +136,7 @@ impl Twins {
             (Some(true), _) => Some(Fit::ExactTags),
             (_, Some(true)) => Some(Fit::ExactMeaning),
             (None, None) => None,
+            _ if is_other() => None,
             _ => Some(Fit::SomeTags),
         }
     }

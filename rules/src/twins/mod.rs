@@ -8,6 +8,7 @@ mod tags;
 
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
+use std::sync::{Mutex, OnceLock};
 
 use cutset_results::{Series, Table, Unit};
 use cutset_source::Diagnostic;
@@ -45,6 +46,8 @@ pub struct Twin {
     pub(crate) point: Option<Point>,
     /// The words of its name, and then each set of tags that describes it.
     tags: Vec<Tags>,
+    /// Those and the words of its models, gathered by the first search.
+    all_tags: OnceLock<Tags>,
     parts: Vec<TwinId>,
     feeds: Vec<TwinId>,
     /// Twins that feed it or are otherwise related to it.
@@ -65,6 +68,8 @@ pub struct Twins {
     by_id: HashMap<String, Vec<TwinId>>,
     /// Each model with one that it extends.
     bases: Vec<(String, String)>,
+    /// Earlier searches, since many rules ask one piece of equipment for the same names.
+    found: Mutex<HashMap<search::Query, Option<search::Found>>>,
     /// Nothing but the headers is known, so a rule for any kind of equipment may be meant for the whole table.
     pub(crate) is_undescribed: bool,
 }
@@ -79,6 +84,8 @@ impl Index<TwinId> for Twins {
 
 impl IndexMut<TwinId> for Twins {
     fn index_mut(&mut self, id: TwinId) -> &mut Twin {
+        self.twins[id.0].all_tags.take();
+        self.found = Mutex::default();
         &mut self.twins[id.0]
     }
 }
@@ -89,7 +96,7 @@ impl Twins {
         let models = Vec::from_iter((!model.is_empty()).then(|| model.to_string()));
         let root = Twin { id: name.into(), name: name.into(), tags: vec![Tags::default()], models, ..Twin::default() };
         let by_id = HashMap::new();
-        Twins { twins: vec![root], by_id, bases: Vec::new(), is_undescribed: model.is_empty() }
+        Twins { twins: vec![root], by_id, found: Mutex::default(), bases: Vec::new(), is_undescribed: model.is_empty() }
     }
 
     /// Adds an instance of a model's class.

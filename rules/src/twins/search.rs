@@ -5,27 +5,39 @@
 //! It never passes through a peer, so one air handler cannot borrow another's sensor.
 
 use std::collections::HashSet;
+use std::sync::PoisonError;
 
 use super::fit::{Fit, is_model_id, short_name};
 use super::tags::Tags;
 use super::{TwinId, Twins, words};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Wanted {
     Points,
     Equipment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Reach {
     /// After a dot: points must belong to the twin, or to what it feeds.
     Within,
     Around,
 }
 
+pub(super) type Query = (TwinId, String, Wanted, Reach);
+pub(super) type Found = (Vec<TwinId>, Fit);
+
 impl Twins {
     /// The twins that `name` means, seen from `from`.
-    pub(crate) fn find(&self, from: TwinId, name: &str, wanted: Wanted, reach: Reach) -> Option<(Vec<TwinId>, Fit)> {
+    pub(crate) fn find(&self, from: TwinId, name: &str, wanted: Wanted, reach: Reach) -> Option<Found> {
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        found
+            .entry((from, name.into(), wanted, reach))
+            .or_insert_with(|| self.search(from, name, wanted, reach))
+            .clone()
+    }
+
+    fn search(&self, from: TwinId, name: &str, wanted: Wanted, reach: Reach) -> Option<Found> {
         let is_wanted = |twin: TwinId| self[twin].point.is_some() == (wanted == Wanted::Points);
         let by_id = |id: &str| {
             let twins: Vec<TwinId> = self.with_id(id).iter().copied().filter(|&twin| is_wanted(twin)).collect();

@@ -41,6 +41,7 @@ fn an_ambiguous_name_lists_its_candidates_wherever_it_is_not_aggregated() {
 
 #[test]
 fn a_name_that_matches_nothing_shows_what_is_near() {
+    on("time,AHU-1: Zone 2 Temp\n0,1\n").refuses("[zone 1 temp]", &["matches nothing"]);
     on(LOG).refuses("[return air temprature]", &["matches nothing", "nearest: `AHU: Return Air Temperature`"]);
 }
 
