@@ -7,7 +7,7 @@ use cutset_source::Diagnostic;
 
 use super::systems::{SystemSolver, Unsolved};
 use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
-use crate::flat::{ExprId, FlatModel, Provenance, VarId};
+use crate::flat::{ExprId, Firmness, FlatModel, Language, Provenance, VarId, rounded_text};
 use crate::ids::{EntityRef, PrimaryMap};
 use crate::structure::{Block, Initialization, Structure, System, Values, diagnosis, leaf_value};
 use crate::symbolic::Evaluator;
@@ -212,6 +212,27 @@ impl<'a> Machine<'a> {
         arrived
     }
 
+    /// The user may take a start value for an initial value, though a constraint has made it a guess.
+    fn unused_start_values(&mut self) -> Vec<Diagnostic> {
+        let (model, structure) = (self.model, &self.executable.structure);
+        let least = if model.language == Language::Dymola { Firmness::Written } else { Firmness::Set };
+        let is_meant =
+            |&&var: &&VarId| model[var].start.is_some() && (least..=Firmness::Set).contains(&model[var].firmness);
+        let mut warnings = Vec::new();
+        for &var in structure.dynamics.states.constrained.iter().filter(is_meant).filter(|_| !structure.goal.steady) {
+            let (meant, found) = (self.values[var], self.current(var));
+            if meant != 0.0 && (found - meant).abs() > 1e-3 * meant.abs() {
+                let [meant, found] = [meant, found].map(rounded_text);
+                let warning = Diagnostic::warning(format!("{} starts at {found}, and not at {meant}", model.name(var)));
+                warnings.push(
+                    warning
+                        .at(model[var].origin.span, "a constraint determines it, so its start value is only a guess"),
+                );
+            }
+        }
+        warnings
+    }
+
     /// Solves the static system. Returns warnings.
     pub fn initialize(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
         let Executable { structure, fixed, .. } = self.executable;
@@ -236,7 +257,7 @@ impl<'a> Machine<'a> {
         }
 
         self.lacks_solution = false;
-        let mut warnings = Vec::new();
+        let mut warnings = self.unused_start_values();
         for equation in &structure.initialization.redundant {
             let sides = [equation.left, equation.right].map(|side| self.value(side));
             let agree = (sides[0] - sides[1]).abs() <= 1e-8 + 1e-7 * sides[0].abs().max(sides[1].abs());
@@ -246,7 +267,7 @@ impl<'a> Machine<'a> {
             if equation.provenance != Provenance::Steady || structure.goal.is_design {
                 return Err(diagnosis::contradiction(structure, equation, sides));
             }
-            let (rate, value) = (self.model.text(equation.left), crate::flat::rounded_text(sides[0]));
+            let (rate, value) = (self.model.text(equation.left), rounded_text(sides[0]));
             warnings.push(
                 Diagnostic::warning(format!("the start is steady but for {rate} = {value}"))
                     .at(equation.origin.span, ""),

@@ -29,6 +29,8 @@ pub struct Schedule {
     /// The task and the slot of each assertion's condition.
     pub conditions: Vec<(usize, Slot)>,
     pub effects: SecondaryMap<VarId, Effect>,
+    /// Variables that should not jump, since the model holds their derivatives.
+    pub constrained: Vec<(VarId, Slot)>,
 }
 
 pub struct TimerTasks {
@@ -62,7 +64,13 @@ impl Schedule {
         let read = (discrete.iter().flat_map(|&block| sorted.blocks[block].expressions()))
             .chain(updates.all().map(|&(_, value)| value))
             .chain(messages.filter_map(|part| if let MessagePart::Value(value) = part { Some(*value) } else { None }));
-        let cone = sorted.needed_for(generator.variables_in(read), is_continuous);
+        let mut wanted = generator.variables_in(read);
+        // A reinit makes its jumps on purpose.
+        let may_jump = !discrete.is_empty() && system.reinits.is_empty();
+        let constrained = if may_jump { &states.constrained[..] } else { &[] };
+        wanted.extend(constrained);
+        let cone = sorted.needed_for(wanted, is_continuous);
+        let constrained = constrained.iter().map(|&var| (var, generator.var_slot(var))).collect();
         let stored = cone
             .iter()
             .flat_map(|&block| sorted.blocks[block].unknowns())
@@ -124,6 +132,7 @@ impl Schedule {
             memories,
             conditions: conditions.map(|task| (task, slot_of(task))).collect(),
             effects,
+            constrained,
             cascade,
         })
     }

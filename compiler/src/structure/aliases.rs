@@ -1,6 +1,5 @@
 //! Alias elimination: equations such as `a = b`, `a = -b` and `a = parameter` go, and one variable stands for each set.
 
-use cutset_source::Diagnostic;
 use smallvec::SmallVec;
 
 use super::parameters::{Values, leaf_value, variability};
@@ -37,7 +36,7 @@ pub fn eliminate_aliases(model: &mut FlatModel, values: &Values, equations: &mut
     }
     let mut eliminated = eliminated.into_iter();
     equations.retain(|_| eliminated.next() == Some(false));
-    sets.into_aliases(model, values)
+    sets.into_aliases(model)
 }
 
 /// Union-find with signs.
@@ -141,7 +140,7 @@ impl Sets {
         Some(true)
     }
 
-    fn into_aliases(mut self, model: &mut FlatModel, values: &Values) -> Aliases {
+    fn into_aliases(mut self, model: &mut FlatModel) -> Aliases {
         let mut depths = SecondaryMap::<InstanceId, u32>::new();
         for (id, instance) in &model.instances {
             depths[id] = instance.parent.map_or(0, |parent| depths[parent] + 1);
@@ -169,7 +168,7 @@ impl Sets {
                 None if kept == var => continue,
                 None => {
                     let negated = negated ^ self.find(kept).1;
-                    inherit(model, values, kept, var, negated);
+                    inherit(model, kept, var, negated);
                     (model.exprs.var(kept), negated)
                 }
             };
@@ -187,23 +186,12 @@ fn can_be_alias(variable: &Variable, form: Form) -> bool {
     suits_form && variable.is_declared()
 }
 
-fn inherit(model: &mut FlatModel, values: &Values, kept: VarId, from: VarId, negated: bool) {
+fn inherit(model: &mut FlatModel, kept: VarId, from: VarId, negated: bool) {
     let claim = |var: VarId| {
         let variable = &model[var];
         variable.start.map(|_| (variable.firmness, variable.fixed))
     };
     let takes_start = claim(from) > claim(kept);
-    let both_states = model[from].derivative().and(model[kept].derivative()).is_some();
-    let differs = values[kept] != if negated { -values[from] } else { values[from] };
-    if both_states && differs && claim(from) == claim(kept) && claim(from) == Some((Firmness::Written, false)) {
-        let (first, second) = (model.name(kept), model.name(from));
-        let warning =
-            Diagnostic::warning(format!("{first} and {second} are tied together, but start at different values"))
-                .at(model[kept].origin.span, format!("the start value of {first} is used"))
-                .at(model[from].origin.span, format!("that of {second} is not"));
-        model.warnings.push(warning);
-    }
-
     let source = model[from].clone();
     let mut signed = |value: Option<ExprId>| value.map(|value| if negated { model.exprs.neg(value) } else { value });
     let (start, min, max) = (signed(source.start), signed(source.min), signed(source.max));

@@ -15,6 +15,7 @@ mod parameters;
 mod singular;
 mod solve;
 mod sort;
+mod starts;
 mod state_set;
 mod states;
 mod system;
@@ -83,7 +84,14 @@ impl Dynamics {
         let is_nonlinear = |block: &&Block| matches!(block, Block::Simultaneous(system) if !system.is_linear);
         let iterated = self.sorted.blocks.iter().filter(is_nonlinear).flat_map(Block::unknowns);
         let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
-        self.states.at_start.iter().copied().chain(iterated).chain(delayed).for_each(|var| left[var] = false);
+        self.states
+            .at_start
+            .iter()
+            .chain(&self.states.constrained)
+            .copied()
+            .chain(iterated)
+            .chain(delayed)
+            .for_each(|var| left[var] = false);
         left
     }
 }

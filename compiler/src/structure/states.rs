@@ -23,13 +23,16 @@ pub struct States {
     pub sets: Vec<StateSet>,
     /// The model's own variables that are states at the start.
     pub at_start: Vec<VarId>,
+    /// The variables that the model differentiates, but that a constraint determines.
+    pub constrained: Vec<VarId>,
 }
 
 pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) -> Result<States, Setback> {
     let mut constraints: Vec<(usize, usize)> =
         (0..reduced.incidence.len()).map(|row| (reduced.level(row), row)).filter(|&(level, _)| level > 0).collect();
     constraints.sort_unstable();
-    let mut selection = Selection { values, reduced, taken_out: SecondaryMap::new(), sets: Vec::new() };
+    let written = if constraints.is_empty() { SecondaryMap::new() } else { written_derivatives(model, reduced) };
+    let mut selection = Selection { values, reduced, written, taken_out: SecondaryMap::new(), sets: Vec::new() };
     for same_level in constraints.chunk_by(|a, b| a.0 == b.0) {
         let rows: Vec<usize> = same_level.iter().map(|&(_, row)| row).collect();
         selection.take_out(model, same_level[0].0, &rows)?;
@@ -44,12 +47,15 @@ pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) 
         at_start.extend(set.best_choice(&matrix).into_iter().map(|member| set.members[member]));
         all.extend(&set.states);
     }
-    Ok(States { all, sets: selection.sets, at_start })
+    let constrained =
+        reduced.unknown.iter().filter(|&var| selection.taken_out[var] && selection.written[var]).collect();
+    Ok(States { all, sets: selection.sets, at_start, constrained })
 }
 
 struct Selection<'a> {
     values: &'a Values,
     reduced: &'a Reduced,
+    written: SecondaryMap<VarId, bool>,
     taken_out: SecondaryMap<VarId, bool>,
     sets: Vec<StateSet>,
 }
@@ -63,8 +69,7 @@ impl Selection<'_> {
             |var| std::iter::successors(unknown.derivative(model, var), |&var| unknown.derivative(model, var)).count();
         let mut candidates: Vec<VarId> =
             rows.iter().flat_map(|&row| incidence.variables(row)).filter(|&var| level_of(var) == level).collect();
-        let written = written_derivatives(model, self.reduced);
-        candidates.sort_unstable_by_key(|&var| (merit_as_state(model, var, written[var]), var));
+        candidates.sort_unstable_by_key(|&var| (merit_as_state(model, var, self.written[var]), var));
         candidates.dedup();
 
         let mut jacobian = self.jacobian(model, rows, &candidates);

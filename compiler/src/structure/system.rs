@@ -7,7 +7,8 @@ use super::goal::Posed;
 use super::homotopy::Homotopy;
 use super::incidence::Incidence;
 use super::lowering::Lowering;
-use super::parameters::{Values, variability};
+use super::parameters::Values;
+use super::starts::{StateStarts, guess_from_conditions, initial_conditions};
 use super::vanishing::{drop_vanishing_derivatives, mark_as_shaping};
 use crate::flat::*;
 use crate::ids::{EntityRef, SecondaryMap};
@@ -74,6 +75,7 @@ impl System {
         });
         let knowns = knowns.collect();
 
+        let starts = StateStarts::new(model, values);
         let aliases = match reduce {
             Reduce::Aliases => eliminate_aliases(model, values, &mut equations),
             Reduce::Nothing => Aliases::new(),
@@ -93,6 +95,9 @@ impl System {
             written_count,
         };
         system.lower(model)?;
+        if !goal.steady {
+            starts.refuse_clashes(model, &system.lowering)?;
+        }
         Ok(system)
     }
 
@@ -219,49 +224,6 @@ fn gather_defaults(model: &mut FlatModel, goal: &Posed, equations: &mut Vec<Equa
         }
     }
     optional
-}
-
-fn initial_conditions(model: &mut FlatModel) -> Vec<Equation> {
-    let mut conditions = model.initial_equations.clone();
-    conditions.iter_mut().for_each(|equation| equation.provenance = Provenance::Initial);
-    for var in model.variables.keys() {
-        let Variable { origin, binding, start, value_type, variability, free, fixed, role, .. } = model[var];
-        if let Some(value) = binding.filter(|_| free) {
-            conditions.push(setting(model, var, value, Provenance::Initial, origin));
-        } else if fixed && variability > Variability::Parameter && role != Role::Input {
-            let value = start.unwrap_or_else(|| model.exprs.number(value_type.least()));
-            let target = if variability == Variability::Discrete { model.previous_of(var) } else { var };
-            conditions.push(setting(model, target, value, Provenance::Start, origin));
-        }
-    }
-    // What holds at one instant causes no events.
-    let mut memo = Memo::default();
-    for side in conditions.iter_mut().flat_map(|equation| [&mut equation.left, &mut equation.right]) {
-        *side = memo.rewrite(&mut model.exprs, *side, |exprs, id| if let Node::Held(a) = exprs[id] { a } else { id });
-    }
-    conditions
-}
-
-/// Where `x = 1` is an initial equation, 1 is the best guess for `x`, and decides between the roots of a constraint.
-fn guess_from_conditions(model: &mut FlatModel, goal: &Posed, conditions: &[Equation]) {
-    let mut memo = Memo::default();
-    for equation in conditions.iter().filter(|equation| equation.provenance == Provenance::Initial) {
-        let Some(var) = model.exprs.as_var(equation.left) else { continue };
-        let was_set = model[var].firmness == Firmness::Set;
-        let is_plain = model[var].variability == Variability::Continuous && !model[var].fixed;
-        if !is_plain
-            || variability(model, &mut memo, equation.right) > Variability::Parameter
-            || (was_set && goal.steady)
-        {
-            continue;
-        }
-        if was_set {
-            let warning = Diagnostic::warning(format!("--set {} has no effect", model.name(var)))
-                .at(equation.origin.span, "this initial equation takes precedence over a start value");
-            model.warnings.push(warning);
-        }
-        (model[var].start, model[var].firmness) = (Some(equation.right), Firmness::Required);
-    }
 }
 
 fn drive_inputs(model: &mut FlatModel, equations: &mut Vec<Equation>) -> Vec<Input> {

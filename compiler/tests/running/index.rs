@@ -111,3 +111,9 @@ fn a_coefficient_that_zero_parameters_make_zero_removes_its_state() {
     assert!(trace.states.is_empty());
     trace.follows("v", 1e-12, f64::cos);
 }
+
+#[test]
+fn an_impulse_is_reported() {
+    let trace = simulate("submodel G E C(2); connect G to E to C to G; E.V = if Time > 0.5 then 3 else 0", 1.0);
+    assert_eq!(trace.warnings, ["C.V jumps from 0 to 3 at Time = 0.5"]);
+}

@@ -65,3 +65,16 @@ fn a_missing_guess_is_no_obstacle() {
     near(trace.last("y"), 3f64.exp(), 1e-10);
     near(trace.last("z"), 2.5, 1e-12);
 }
+
+#[test]
+fn equal_states_cannot_start_at_different_values() {
+    let model = "local a = 1\nlocal b = 2 F; a = b; a' = F; b' = -F";
+    case(model, 1.0).fails(&["a and b", "m.dym:1", "m.dym:2"]);
+    assert_eq!(simulate(&format!("{model}; initial b = 7"), 1.0).first("a"), 7.0);
+}
+
+#[test]
+fn a_start_value_that_a_constraint_overrides_is_reported() {
+    let trace = simulate("local a = 1 b = 3 F; a = 2*b; a' = F; b' = -F", 1.0);
+    assert_eq!(trace.warnings, ["b starts at 0.5, and not at 3"]);
+}

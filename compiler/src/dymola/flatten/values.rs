@@ -8,7 +8,7 @@ use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener, counted};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Attribute, AttributeKind, Expression, Kind, Mark, Reference};
-use crate::flat::{ExprId, InstanceId, Origin, Role, VarId};
+use crate::flat::{ExprId, Firmness, InstanceId, Origin, Role, VarId};
 use crate::part::Argument;
 
 /// A value in a unit's text: that of its variable at an index, or an argument of its submodel at an index.
@@ -155,6 +155,9 @@ impl Flattener<'_> {
         let what = if self.model[var].is_parameter() { "a parameter's value" } else { "a start value" };
         let context = self.context(written.unit(), Purpose::Fixed(what));
         *self.value_slot(var) = Some(self.scalar(written.within(&self.class(written.unit())), context)?);
+        if matches!(written, Written::Argument(..)) {
+            self.model[var].firmness = Firmness::Modified;
+        }
         Ok(())
     }
 

@@ -106,7 +106,9 @@ impl Integration<'_> {
         self.return_jumps(time);
         self.refresh();
         self.find_causes(time);
+        self.constrained.iter_mut().for_each(|(_, slot, before)| *before = self.machine.memory[*slot]);
         let restarts = self.settle()?;
+        self.warn_of_impulses();
 
         let is_visible = self.agenda.effect.is_visible;
         self.events += u64::from(is_visible);
@@ -118,6 +120,26 @@ impl Integration<'_> {
             self.rows.write_grid_row(time)?;
         }
         Ok(restarts)
+    }
+
+    /// Warns once for each variable.
+    fn warn_of_impulses(&mut self) {
+        let (machine, warnings) = (&self.machine, &mut self.assertions.warnings);
+        self.constrained.retain(|&(var, slot, before)| {
+            let after = machine.memory[slot];
+            let jumps = (after - before).abs() > 1e-6 * (1.0 + before.abs());
+            if jumps {
+                let (name, [before, after]) = (machine.model.name(var), [before, after].map(rounded_text));
+                let warning = Diagnostic::warning(format!("{name} jumps from {before} to {after}{}", machine.moment()))
+                    .at(
+                        machine.model[var].origin.span,
+                        "its derivative is an impulse there, which the result leaves out",
+                    )
+                    .help("make the change a steep ramp, or put a resistance or a spring in between");
+                warnings.push(warning);
+            }
+            !jumps
+        });
     }
 
     pub(super) fn terminal_event(&mut self) -> Result<(), Diagnostic> {

@@ -17,7 +17,7 @@ use super::machine::Machine;
 use super::simulator::{DynamicCode, Ending, Inputs, Outcome, Recorder, Run, Signal};
 use crate::codegen::{Slot, jacobian_pattern};
 use crate::flat::VarId;
-use crate::structure::Structure;
+use crate::structure::{SIMULTANEOUS, Structure};
 
 pub struct Integration<'a> {
     machine: Machine<'a>,
@@ -34,6 +34,8 @@ pub struct Integration<'a> {
     next_input: f64,
     /// Each with the slot of its delayed value.
     histories: Vec<(Slot, History)>,
+    /// Those of the schedule that have not jumped yet, with their values before the present event.
+    constrained: Vec<(VarId, Slot, f64)>,
     jacobian: Option<(Pattern, Colouring)>,
     /// For each indicator: how far below zero its margin may be, since an event had to accept it there.
     slack: Vec<f64>,
@@ -71,6 +73,7 @@ impl<'a> Integration<'a> {
             signals: Vec::new(),
             next_input: f64::INFINITY,
             histories: Vec::new(),
+            constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
             jacobian: None,
             slack: vec![0.0; indicators],
             is_idle: vec![false; indicators],
@@ -184,9 +187,15 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn next_time_event(&mut self, time: f64) -> f64 {
-        let timers = self.code.schedule.timers.iter().map(|timer| self.machine.memory[timer.next]);
-        let jumps = self.histories.iter().map(|(_, history)| history.next_event());
-        timers.chain(jumps).fold(self.next_input, f64::min).max(time.next_up())
+        let instants = || {
+            let timers = self.code.schedule.timers.iter().map(|timer| self.machine.memory[timer.next]);
+            timers.chain(self.histories.iter().map(|(_, history)| history.next_event())).chain([self.next_input])
+        };
+        // Instants that differ by rounding are one event. It is at the latest of them, so that an expression which
+        // causes no events, as in a when-clause, agrees that each has come.
+        let first = instants().fold(f64::INFINITY, f64::min);
+        let last_merged = first + 4.0 * SIMULTANEOUS * first.abs();
+        instants().filter(|&instant| instant <= last_merged).fold(first, f64::max).max(time.next_up())
     }
 
     fn max_step(&mut self) -> f64 {
