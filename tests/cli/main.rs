@@ -10,6 +10,7 @@ mod modelica;
 mod modelica_files;
 mod rules;
 mod simulate;
+mod steady_sampling;
 mod support;
 mod sweep;
 mod usage;

@@ -147,13 +147,19 @@ impl FlatModel {
             return ExprId::ZERO;
         }
         let memory = self.generate("condition", origin, Type::Boolean, Variability::Discrete);
-        let previous = self.previous_of(memory);
-        let (now, before) = (self.exprs.var(memory), self.exprs.var(previous));
+        let now = self.exprs.var(memory);
         self.equations.push(Equation {
             form: Form::Assignment,
             provenance: Provenance::Generated,
             ..Equation::new(now, condition, origin)
         });
+        self.edge_of(memory)
+    }
+
+    /// True while a Boolean variable rises, except during initialization.
+    pub fn edge_of(&mut self, memory: VarId) -> ExprId {
+        let previous = self.previous_of(memory);
+        let (now, before) = (self.exprs.var(memory), self.exprs.var(previous));
         let blocked = self.exprs.or(before, ExprId::INITIAL);
         let free = self.exprs.not(blocked);
         self.exprs.and(now, free)

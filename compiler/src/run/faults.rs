@@ -212,14 +212,17 @@ impl Machine<'_> {
         restless.sort_by_key(|&var| (!self.model[var].is_declared(), var));
         restless.dedup();
         let listed = listing(restless.iter().map(|&var| self.describe(var)));
-        let message = Diagnostic::error(format!(
-            "the event iteration does not settle{}: {listed} would change for ever",
-            self.moment()
-        ));
+        let is_steady = self.executable.structure.goal.steady && self.memory[self.executable.fixed.is_initial] != 0.0;
+        let what = if is_steady { "there is no steady state" } else { "the event iteration does not settle" };
+        let message = Diagnostic::error(format!("{what}{}: {listed} would change for ever", self.moment()));
         let message = restless
             .iter()
             .take(4)
             .fold(message, |message, &var| message.at(self.model[var].origin.span, self.describe(var)));
-        message.note(why).help("break the loop with a hysteresis, a delay or a state")
+        if is_steady {
+            message.note(why)
+        } else {
+            message.note(why).help("break the loop with a hysteresis, a delay or a state")
+        }
     }
 }

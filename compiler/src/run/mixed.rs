@@ -5,7 +5,7 @@ use cutset_solver::Effort;
 use cutset_source::Diagnostic;
 
 use super::machine::{Machine, Stuck};
-use crate::codegen::{Cascade, Cycle, Slot, Task};
+use crate::codegen::{Cascade, Cycle, Slot, Step, Task};
 use crate::flat::{ExprId, Type, Variability};
 
 const MOST_COMBINATIONS: usize = 4096;
@@ -61,8 +61,9 @@ impl Machine<'_> {
                 let (var, slot) = task.writes[0];
                 let old = self.memory[slot];
                 self.run_surely(std::slice::from_ref(&task.step))?;
-                changed |= self.model[var].variability == Variability::Discrete
-                    && old.to_bits() != self.memory[slot].to_bits();
+                let is_assigned =
+                    matches!(task.step, Step::Run(_)) && self.model[var].variability == Variability::Discrete;
+                changed |= is_assigned && old.to_bits() != self.memory[slot].to_bits();
             }
             if !changed {
                 return Ok(true);

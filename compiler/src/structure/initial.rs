@@ -7,6 +7,7 @@ use super::block::Sorted;
 use super::goal::Posed;
 use super::incidence::Incidence;
 use super::parameters::Values;
+use super::sampling::Sampling;
 use super::solve::Usage;
 use super::sort::sort;
 use super::states::States;
@@ -80,6 +81,8 @@ struct Builder<'a> {
     open: Vec<bool>,
     redundant: Vec<usize>,
     at_start: Memo<ExprId>,
+    /// The states of sampled equations, if the goal is steady.
+    sampled: Vec<VarId>,
 }
 
 impl<'a> Builder<'a> {
@@ -92,7 +95,9 @@ impl<'a> Builder<'a> {
             <(Incidence, Matching, Vec<usize>, Memo<ExprId>)>::default();
         at_start.set(ExprId::INITIAL, ExprId::ONE);
         at_start.set(ExprId::TERMINAL, ExprId::ZERO);
-        let mut builder = Builder { basis, incidence, matching, open, redundant, at_start };
+        let sampling = if basis.goal.steady { Sampling::new(model, basis.system) } else { Sampling::default() };
+        sampling.firing.iter().for_each(|&(expr, value)| at_start.set(expr, value));
+        let mut builder = Builder { basis, incidence, matching, open, redundant, at_start, sampled: sampling.states };
         for state in basis.states.sets.iter().flat_map(|set| &set.states) {
             [Some(*state), model[*state].derivative()]
                 .iter()
@@ -142,7 +147,10 @@ impl<'a> Builder<'a> {
 
     fn specialize(&mut self, model: &mut FlatModel, equation: Equation) -> Equation {
         let mut side = |side| self.at_start.rewrite(&mut model.exprs, side, |_, id| id);
-        Equation { left: side(equation.left), right: side(equation.right), ..equation }
+        let (left, right) = (side(equation.left), side(equation.right));
+        // Here a when-equation is active or not for good, so one for a Real is solved like any other.
+        let is_real = model.exprs.as_var(left).is_some_and(|var| model[var].value_type == Type::Real);
+        Equation { left, right, form: if is_real { Form::Real } else { equation.form }, ..equation }
     }
 
     /// Adds a group of conditions. Returns its rows, and those of them that determine nothing.
@@ -161,11 +169,15 @@ impl<'a> Builder<'a> {
 
     fn add_steady_conditions(&mut self, model: &mut FlatModel) {
         let Basis { system, goal, unknown, states, .. } = *self.basis;
-        // The model's own conditions on continuous variables give way to the steady state.
+        // The model's own conditions on continuous and sampled variables give way to the steady state.
+        let mut is_sampled = SecondaryMap::<VarId, bool>::new();
+        self.sampled.iter().for_each(|&var| is_sampled[var] = true);
         let own = Incidence::new(model, system.initial.iter().copied());
         let (mut on_others, mut on_both, mut on_continuous) = (Vec::new(), Vec::new(), Vec::new());
         for (row, &equation) in own.equations.iter().enumerate() {
-            let is_continuous = |var: VarId| model[var].variability == Variability::Continuous;
+            let owner = |var: VarId| if let Role::Previous(of) = model[var].role { of } else { var };
+            let is_continuous =
+                |var: VarId| model[var].variability == Variability::Continuous || is_sampled[owner(var)];
             let is_other = |var: VarId| !is_continuous(var) && !goal.unknowns.contains(&var);
             match (own.variables(row).any(is_continuous), own.variables(row).any(is_other)) {
                 (false, _) => on_others.push(equation),
@@ -184,6 +196,10 @@ impl<'a> Builder<'a> {
                 let origin = model[state].origin;
                 resting.push((state, setting(model, derivative, ExprId::ZERO, Provenance::Steady, origin)));
             }
+        }
+        for &state in &self.sampled {
+            let (before, value, origin) = (model.previous_of(state), model.exprs.var(state), model[state].origin);
+            resting.push((state, setting(model, before, value, Provenance::Steady, origin)));
         }
         // If some derivative cannot be asked to vanish, let it be that of a state which is given or has no effect.
         let mut yields = self.undetermined_after(model, resting.iter().map(|&(_, equation)| equation));

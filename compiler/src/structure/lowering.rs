@@ -45,6 +45,8 @@ pub struct Lowered {
     pub equations: Vec<Equation>,
     pub watches: Vec<Watch>,
     pub samples: Vec<Timer>,
+    /// What each sample has become.
+    pub ticks: Vec<ExprId>,
     /// The interval of each sample, which must be positive.
     pub intervals: Vec<(ExprId, Origin)>,
     pub delays: Vec<Delayed>,
@@ -157,7 +159,9 @@ impl Lowering {
         self.made.uses_initial = true;
         let previous = e.var(previous);
         let (rises, running) = (e.binary(Binary::Greater, counter, previous), e.not(ExprId::INITIAL));
-        e.and(rises, running)
+        let tick = e.and(rises, running);
+        self.made.ticks.push(tick);
+        tick
     }
 
     fn delay(&mut self, model: &mut FlatModel, operands: [ExprId; 3], origin: Origin) -> Result<ExprId, Diagnostic> {

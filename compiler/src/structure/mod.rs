@@ -12,6 +12,7 @@ mod index;
 mod initial;
 mod lowering;
 mod parameters;
+mod sampling;
 mod singular;
 mod solve;
 mod sort;
