@@ -38,10 +38,14 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn new(settings: &Settings, state_count: usize) -> Self {
+    pub fn new(settings: &Settings, state_count: usize, is_jacobian_cheap: impl FnOnce() -> bool) -> Self {
         let Settings { method: asked, start, tolerance, .. } = *settings;
         // Finding out that a large model is stiff would cost much of its run.
-        let presumed = if state_count >= LARGE { Method::Bdf } else { Method::Tsit45 };
+        let presumed = if asked == Method::Auto && state_count >= LARGE && is_jacobian_cheap() {
+            Method::Bdf
+        } else {
+            Method::Tsit45
+        };
         Self {
             method: if asked == Method::Auto { presumed } else { asked },
             is_fixed: asked != Method::Auto || state_count == 0,

@@ -60,21 +60,23 @@ impl<'a> Driver<'a> {
         let (mut states, mut nominals) = (vec![0.0; state_count], vec![1.0; state_count]);
         system.initial_states(&mut states);
         system.nominals(&mut nominals);
+        let (next_time_event, watches_steps) = (system.next_time_event(settings.start), system.watches_steps());
+        drop(system);
         Self {
             model,
             settings: *settings,
             now: settings.start,
             scales: Scales::new(settings.tolerance, nominals, &states),
             states,
-            choice: Choice::new(settings, state_count),
+            choice: Choice::new(settings, state_count, || workshop.is_jacobian_cheap(model)),
             scanner: Scanner::new(margin_count, settings.span()),
             dead_ends: DeadEnds::new(settings),
             workshop,
             grid: Grid::new(settings),
             events: EventWatch::new(settings.start, settings.span(), margin_count),
-            next_time_event: system.next_time_event(settings.start),
+            next_time_event,
             margin_after_event: 0.0,
-            watches_steps: system.watches_steps(),
+            watches_steps,
             is_at_rest: true,
             next_review: 400,
             arrival: vec![0.0; state_count],

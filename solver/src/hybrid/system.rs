@@ -27,7 +27,7 @@ pub trait HybridSystem {
     }
 
     /// Where derivative `row` depends on state `column`. The diagonal need not be in it.
-    /// Asked only when an implicit method is first needed, and again after [`AfterEvent::NewStates`].
+    /// Asked once, when an implicit method is first considered, and again after [`AfterEvent::NewStates`].
     fn jacobian_pattern(&mut self) -> Pattern;
 
     /// Writes the derivatives of the states. The solver itself checks that they are finite.

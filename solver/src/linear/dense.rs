@@ -2,6 +2,9 @@
 
 use super::{Pattern, Singular};
 
+/// The rest of the matrix is updated once for so many columns, which saves most of its loads and stores.
+const PANEL: usize = 8;
+
 #[derive(Clone, Debug)]
 pub(super) struct Dense {
     size: usize,
@@ -30,6 +33,7 @@ impl Dense {
             pattern.column(column, values).for_each(|(row, value)| factors[row * size + column] = value);
         }
         for step in 0..size {
+            let panel_end = (step + 1).next_multiple_of(PANEL).min(size);
             let merit = |row: usize| factors[row * size + step].abs() * weights[row];
             let best = (step + 1..size).fold(step, |best, row| if merit(row) > merit(best) { row } else { best });
             self.swaps[step] = best;
@@ -44,9 +48,12 @@ impl Dense {
             for row in below.chunks_exact_mut(size).filter(|row| row[step] != 0.0) {
                 let multiplier = row[step] / pivot_row[step];
                 row[step] = multiplier;
-                row[step + 1..].iter_mut().zip(&pivot_row[step + 1..]).for_each(|(a, b)| *a -= multiplier * b);
+                row[step + 1..panel_end].iter_mut().zip(&pivot_row[step + 1..]).for_each(|(a, b)| *a -= multiplier * b);
             }
             pivot_row[step] = pivot_row[step].recip();
+            if step + 1 == panel_end && panel_end < size {
+                apply_panel(&mut factors[(panel_end - PANEL) * size..], size, panel_end);
+            }
         }
         Ok(())
     }
@@ -61,6 +68,27 @@ impl Dense {
         for step in (0..size).rev() {
             let row = &self.factors[step * size..][..size];
             rhs[step] = (rhs[step] - dot(&row[step + 1..], &rhs[step + 1..])) * row[step];
+        }
+    }
+}
+
+/// Brings the columns from `end` on up to date, in the rows from the panel's first on.
+fn apply_panel(rows: &mut [f64], size: usize, end: usize) {
+    let (panel, below) = rows.split_at_mut(PANEL * size);
+    for offset in 1..PANEL {
+        let (above, row) = panel[..(offset + 1) * size].split_at_mut(offset * size);
+        for (earlier, pivot_row) in above.chunks_exact(size).enumerate() {
+            let multiplier = row[end - PANEL + earlier];
+            row[end..].iter_mut().zip(&pivot_row[end..]).for_each(|(a, b)| *a -= multiplier * b);
+        }
+    }
+    let pivot_rows: [&[f64]; PANEL] = std::array::from_fn(|offset| &panel[offset * size + end..][..size - end]);
+    for row in below.chunks_exact_mut(size) {
+        let multipliers: [f64; PANEL] = std::array::from_fn(|offset| row[end - PANEL + offset]);
+        if multipliers != [0.0; PANEL] {
+            for (column, value) in row[end..].iter_mut().enumerate() {
+                *value -= (0..PANEL).map(|offset| multipliers[offset] * pivot_rows[offset][column]).sum::<f64>();
+            }
         }
     }
 }

@@ -80,6 +80,16 @@ fn scaling_does_not_cost_accuracy_in_any_method() {
 }
 
 #[test]
+fn full_matrices_of_any_size() {
+    for size in 1..40 {
+        let mut random = random_numbers(size as u64);
+        let pattern = Pattern::dense(size);
+        let entries: Vec<Entry> = pattern.entries().map(|(row, column)| (row, column, random() - 0.5)).collect();
+        assert_near(error(&mut Lu::new(&pattern), &entries, &vec![1.0; size]), 0.0, 1e-11);
+    }
+}
+
+#[test]
 fn a_divider_with_twenty_decades_of_resistance_is_exact() {
     for count in [3, 40] {
         let resistances: Vec<f64> = (0..count).map(|index| 10f64.powi([10, -10, 3, -4, 0][index % 5])).collect();

@@ -37,9 +37,20 @@ impl Workshop {
         RefMut::filter_map(self.0.borrow_mut(), Option::as_mut).ok()
     }
 
+    fn tools_for(&self, model: &Model) -> RefMut<'_, Tools> {
+        RefMut::map(self.0.borrow_mut(), |tools| {
+            tools.get_or_insert_with(|| Tools::new(model.system().jacobian_pattern()))
+        })
+    }
+
     pub(super) fn sparsity(&self, model: &Model) -> Sparsity {
-        let mut tools = self.0.borrow_mut();
-        sparsity(&tools.get_or_insert_with(|| Tools::new(model.system().jacobian_pattern())).jacobian)
+        sparsity(&self.tools_for(model).jacobian)
+    }
+
+    /// Whether a Jacobian and its factors cost no more than some dozens of evaluations.
+    pub fn is_jacobian_cheap(&self, model: &Model) -> bool {
+        let jacobian = &self.tools_for(model).jacobian;
+        jacobian.entry_count() <= 50 * jacobian.size()
     }
 
     /// The spectral radius of a recent Jacobian. With `refresh`, the next Jacobian is measured.
