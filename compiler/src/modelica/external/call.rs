@@ -93,12 +93,7 @@ impl<'c, 'a> Call<'c, 'a> {
         Ok(numbers)
     }
 
-    /// A number's value now, if parameters determine it. They then shape the model.
-    pub fn try_constant(&mut self, number: ExprId) -> Result<Option<f64>> {
-        self.flattener.try_constant(number)
-    }
-
-    /// Like [`Call::try_constant`], for an argument that must be known now.
+    /// An argument that must be known now. The parameters that determine it then shape the model.
     pub fn constant(&mut self, position: usize) -> Result<f64> {
         self.number(position).and_then(|_| Ok(self.constants(position)?[0]))
     }
@@ -135,11 +130,20 @@ impl<'c, 'a> Call<'c, 'a> {
         let scheme = |name: &str| {
             address.get(..name.len()).filter(|it| it.eq_ignore_ascii_case(name)).map(|_| &address[name.len()..])
         };
-        let Some(rest) = scheme("modelica://") else { return Ok(scheme("file://").unwrap_or(address).into()) };
+        let Some(rest) = scheme("modelica://") else {
+            return Ok(self.here_or_beside_model(scheme("file://").unwrap_or(address).into()));
+        };
         let (class, file) = rest.split_once('/').unwrap_or((rest, ""));
         let class = self.flattener.class_named(class, self.scope.class.home, self.parts.span)?;
         let folder = class.and_then(|class| self.flattener.resource_folder(class));
         folder.map(|folder| folder.join(file)).ok_or_else(|| self.error(format!("no loaded library holds {address}")))
+    }
+
+    fn here_or_beside_model(&self, path: PathBuf) -> PathBuf {
+        let model = &self.flattener.model;
+        let top = model.instances.values().next().and_then(|top| model.sources.file(top.span));
+        let beside = top.map(|file| std::path::Path::new(file.name()).with_file_name(&path));
+        beside.filter(|beside| !path.exists() && beside.exists()).unwrap_or(path)
     }
 
     pub fn shared<T: Any + Default>(&mut self) -> &mut T {
@@ -175,10 +179,25 @@ impl<'c, 'a> Call<'c, 'a> {
         Ok(())
     }
 
-    pub fn set_text(&mut self, position: usize, text: &str) -> Result<()> {
-        self.argument(position)?;
-        self.parts.arguments[position] = Text::literal(text);
+    pub fn set_constants(&mut self, position: usize, values: &[f64]) -> Result<()> {
+        let numbers: Vec<ExprId> = values.iter().map(|&value| self.model().exprs.number(value)).collect();
+        self.set(position, &numbers)
+    }
+
+    pub fn set_texts(&mut self, position: usize, texts: &[String]) -> Result<()> {
+        let mut texts = texts.iter();
+        let next = |_: &Value<'a>| Ok(Text::literal(texts.next().map_or("", String::as_str)));
+        self.parts.arguments[position] = self.argument(position)?.map(next)?;
         Ok(())
+    }
+
+    pub fn return_constant(&mut self, value: f64) {
+        self.result = Some(Value::real(self.model().exprs.number(value)));
+    }
+
+    /// What [`Call::return_number`] was given.
+    pub fn returned_number(&self) -> ExprId {
+        self.result.as_ref().and_then(|result| result.as_type(crate::flat::Type::Real)).unwrap_or(ExprId::ZERO)
     }
 
     pub fn return_number(&mut self, number: ExprId) {

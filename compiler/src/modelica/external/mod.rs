@@ -7,8 +7,17 @@
 //! To add a family, give it a file with a `find` function, and list that in [`FAMILIES`].
 
 mod call;
+mod computation;
 mod elementary;
+mod files;
+mod fourier;
+mod lapack;
+mod matlab;
+mod matrix_file;
 mod messages;
+mod random;
+mod strings;
+mod tables;
 
 pub use call::{Call, Shared};
 
@@ -24,7 +33,16 @@ pub type Implementation = fn(&mut Call) -> Result<()>;
 
 /// Each finds the implementation of a C or Fortran function by its name. A family may also answer to the full name of
 /// a Modelica function: it then replaces that function's body, and its arguments are all the public variables.
-const FAMILIES: [fn(&str) -> Option<Implementation>; 2] = [elementary::find, messages::find];
+const FAMILIES: [fn(&str) -> Option<Implementation>; 8] = [
+    elementary::find,
+    files::find,
+    fourier::find,
+    lapack::find,
+    messages::find,
+    random::find,
+    strings::find,
+    tables::find,
+];
 
 fn find(name: &str) -> Option<Implementation> {
     FAMILIES.iter().find_map(|family| family(name))
@@ -55,7 +73,7 @@ impl<'a> Flattener<'a> {
     /// Runs what replaces the body of a Modelica function, if anything does.
     pub(super) fn run_replacement(&mut self, scope: Scope<'a>, span: Span) -> Result<bool> {
         let name = scope.class.full_name;
-        match find(name).filter(|_| name.contains('.')) {
+        match name.starts_with("Modelica.").then(|| find(name)).flatten() {
             Some(implementation) => self.run_on_variables(implementation, name, false, scope, span).map(|()| true),
             None => Ok(false),
         }

@@ -1,0 +1,63 @@
+//! Reading files, which happens at translation time.
+
+use super::matrix_file::{self, Matrix};
+use super::{Call, Implementation};
+use crate::modelica::Result;
+
+pub fn find(name: &str) -> Option<Implementation> {
+    Some(match name {
+        "ModelicaInternal_fullPathName" => full_path,
+        "ModelicaInternal_stat" => kind_of_file,
+        "ModelicaInternal_countLines" => |call| lines(call).map(|lines| call.return_constant(lines.len() as f64)),
+        "ModelicaInternal_readFile" => |call| lines(call).and_then(|lines| call.set_texts(1, &lines)),
+        "ModelicaInternal_readLine" => line,
+        "ModelicaStreams_closeFile" => |_| Ok(()),
+        "ModelicaIO_readMatrixSizes" => {
+            |call| matrix(call).and_then(|it| call.set_constants(2, &[it.rows() as f64, it.columns as f64]))
+        }
+        "ModelicaIO_readRealMatrix" => |call| matrix(call).and_then(|it| call.set_constants(2, &it.values)),
+        _ => return None,
+    })
+}
+
+fn path(call: &mut Call) -> Result<std::path::PathBuf> {
+    call.text(0).and_then(|address| call.resource(&address))
+}
+
+fn full_path(call: &mut Call) -> Result<()> {
+    let path = path(call)?;
+    call.return_text(&std::path::absolute(&path).unwrap_or(path).to_string_lossy());
+    Ok(())
+}
+
+/// By the ordinals of `Modelica.Utilities.Types.FileType`.
+fn kind_of_file(call: &mut Call) -> Result<()> {
+    let kind = path(call)?.metadata().map_or(1.0, |it| {
+        if it.is_file() {
+            2.0
+        } else if it.is_dir() {
+            3.0
+        } else {
+            4.0
+        }
+    });
+    call.return_constant(kind);
+    Ok(())
+}
+
+fn lines(call: &mut Call) -> Result<Vec<String>> {
+    let text = cutset_source::read_text(&path(call)?).map_err(|error| call.error(error.message))?;
+    Ok(text.lines().map(String::from).collect())
+}
+
+fn line(call: &mut Call) -> Result<()> {
+    let (lines, number) = (lines(call)?, call.constant(1)? as usize);
+    let line = lines.get(number.wrapping_sub(1));
+    call.return_text(line.map_or("", String::as_str));
+    call.set_constants(2, &[line.is_none().into()])
+}
+
+fn matrix(call: &mut Call) -> Result<Matrix> {
+    let (path, name) = (path(call)?, call.text(1)?);
+    matrix_file::read(call, &path, &name, ",", 0)
+}

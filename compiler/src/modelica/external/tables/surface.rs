@@ -1,0 +1,95 @@
+//! Tables of two dimensions. The smooth one is Akima's (Communications of the ACM 17, 1974).
+
+use std::sync::Arc;
+
+use super::axis::{Axis, Smoothness, akima_share, continued};
+use super::{axis, polynomial, read, require_inside, weighted};
+use crate::flat::ExprId;
+use crate::modelica::Result;
+use crate::modelica::external::Call;
+use crate::modelica::external::computation::Computation;
+
+type Grid = Vec<Vec<f64>>;
+
+struct Surface {
+    axes: [Axis; 2],
+    /// `[a][b]` is the value differentiated `a` times along the first axis and `b` times along the second.
+    grids: [[Grid; 2]; 2],
+}
+
+fn transposed(grid: &Grid) -> Grid {
+    (0..grid[0].len()).map(|column| grid.iter().map(|row| row[column]).collect()).collect()
+}
+
+fn by_rows(grid: &Grid, change: impl Fn(&[f64]) -> Vec<f64>) -> Grid {
+    grid.iter().map(|row| change(row)).collect()
+}
+
+/// The mixed derivative at a node is a mean of those of the four cells around it, weighted as the slopes are.
+fn twists([down, across]: &[Axis; 2], values: &Grid) -> Grid {
+    if !down.smoothness.is_cubic() && !across.smoothness.is_cubic() || values.len() < 2 || values[0].len() < 2 {
+        return by_rows(values, |row| vec![0.0; row.len()]);
+    }
+    let along_rows = by_rows(values, |row| continued(&across.secants(row)));
+    let along_columns = by_rows(&transposed(values), |column| continued(&down.secants(column)));
+    let cells = by_rows(&transposed(&along_rows), |column| continued(&down.secants(column)));
+    let twist = |row: usize, column: usize| {
+        let (lower, right) =
+            (akima_share(&along_columns[column][row..], false), akima_share(&along_rows[row][column..], false));
+        let mean = |cells: &[f64]| (1.0 - lower) * cells[row + 1] + lower * cells[row + 2];
+        (1.0 - right) * mean(&cells[column + 1]) + right * mean(&cells[column + 2])
+    };
+    (0..values.len()).map(|row| (0..values[0].len()).map(|column| twist(row, column)).collect()).collect()
+}
+
+impl Surface {
+    /// Writes the two origins, and then the coefficients row by row.
+    fn look_up(&self, point: &[f64], out: &mut [f64]) {
+        if point.iter().any(|coordinate| coordinate.is_nan()) {
+            return out.fill(f64::NAN);
+        }
+        let (down, across) = (self.axes[0].piece(point[0]), self.axes[1].piece(point[1]));
+        (out[0], out[1]) = (down.origin, across.origin);
+        let datum = |a: usize, b: usize| self.grids[a / 2][b / 2][down.nodes[a % 2]][across.nodes[b % 2]];
+        for (row, row_weights) in out[2..].chunks_mut(self.axes[1].terms()).zip(&down.weights) {
+            let data = std::array::from_fn(|b| weighted(row_weights, std::array::from_fn(|a| datum(a, b))));
+            row.iter_mut()
+                .zip(&across.weights)
+                .for_each(|(coefficient, weights)| *coefficient = weighted(weights, data));
+        }
+    }
+}
+
+pub fn construct(call: &mut Call) -> Result<()> {
+    let matrix = read(call, 8)?;
+    let values: Grid = matrix.values.chunks(matrix.columns).skip(1).map(|row| row[1..].to_vec()).collect();
+    let axes = [
+        axis(call, matrix.column(0).split_off(1), 5, false)?,
+        axis(call, matrix.values[1..matrix.columns].to_vec(), 5, false)?,
+    ];
+    if axes.iter().any(|axis| axis.smoothness.is_cubic() && axis.smoothness != Smoothness::Akima) {
+        return Err(call.error("a table of two dimensions can be constant, linear or ContinuousDerivative only"));
+    }
+    let down = transposed(&by_rows(&transposed(&values), |column| axes[0].slopes(column)));
+    let (across, twists) = (by_rows(&values, |row| axes[1].slopes(row)), twists(&axes, &values));
+    call.return_object(Arc::new(Surface { axes, grids: [[values, across], [down, twists]] }));
+    Ok(())
+}
+
+pub fn value(call: &mut Call) -> Result<()> {
+    let (surface, point) = (Arc::clone(&*call.object::<Arc<Surface>>(0)?), [call.number(1)?, call.number(2)?]);
+    surface.axes.iter().zip(point).try_for_each(|(axis, point)| require_inside(call, axis, point, ExprId::ZERO))?;
+    let [rows, columns] = surface.axes.each_ref().map(Axis::terms);
+    let piece =
+        call.apply(Computation::stepwise("table", 2 + rows * columns, move |it, out| surface.look_up(it, out)), &point);
+    let exprs = &mut call.model().exprs;
+    let rows: Vec<ExprId> = piece[2..].chunks(columns).map(|row| polynomial(exprs, row, point[1], piece[1])).collect();
+    let value = polynomial(exprs, &rows, point[0], piece[0]);
+    call.return_number(value);
+    Ok(())
+}
+
+pub fn ends(call: &mut Call) -> Result<()> {
+    let ends = call.object::<Arc<Surface>>(0)?.axes.each_ref().map(Axis::ends);
+    call.set_constants(1, &ends.map(|(first, last)| if call.name().contains("minimum") { first } else { last }))
+}
