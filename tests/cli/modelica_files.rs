@@ -68,3 +68,12 @@ fn deep_nesting_is_refused_and_long_text_is_not() {
     let chain = "parameter Integer p[50000] = cat(1, {2}, p[1:end - 1]); Real x[p[end]] = {1, 2};";
     assert!(run(chain.into()).succeeds().contains("x[2] = 2"));
 }
+
+#[test]
+fn media_is_refused_where_the_model_uses_it() {
+    let library =
+        "package Modelica package Media package Water model State end State; end Water; end Media; end Modelica;";
+    let model = "model m\n  package Medium = Modelica.Media.Water;\n  Medium.State state;\nend m;";
+    let folder = Folder::with(&[("Modelica.mo", library), ("m.mo", model)]);
+    folder.run("flatten m.mo").fails(1, &["not supported yet: Modelica.Media", "m.mo:3:3"]);
+}

@@ -118,3 +118,11 @@ equation
   H = semiLinear(m, h, 10);
   -H = semiLinear(-m, h, 20);
 end Junction;
+
+//> DelayedTruth at 1: since = 0.6
+model DelayedTruth
+  Boolean late = delay(time > 0.5, 0.1);
+  Real since(start = 0, fixed = true);
+equation
+  when late then since = time; end when;
+end DelayedTruth;

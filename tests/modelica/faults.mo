@@ -172,3 +172,27 @@ model Huge Real x[100000, 100000, 100000, 100000]; end Huge;
 
 //> Crowded fails: instances
 model Crowded model Empty end Empty; Empty parts[3000, 3000]; end Crowded;
+
+model FinalStart
+  model Part Real x(final start = 1) = 1; end Part;
+  //> FinalStart fails: here; `start` of part.x is final
+  Part part(x(start = 2));
+end FinalStart;
+
+model DeclaredTwice
+  extends Gain(u = 1);
+  //> DeclaredTwice fails: here; `k` is declared twice
+  parameter Real k = 2;
+end DeclaredTwice;
+
+model AssignedInput
+  //> AssignedInput fails: here; `x` is an input
+  function f input Real x; output Real y; algorithm x := 1; y := x; end f;
+  Real y = f(time);
+end AssignedInput;
+
+model NoBody
+  //> NoBody fails: here; no algorithm gives NoBody.f.y a value
+  function f input Real x; output Real y; end f;
+  Real y = f(time);
+end NoBody;

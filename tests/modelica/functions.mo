@@ -185,3 +185,30 @@ model ExternalSine
   function sine input Real x; output Real y; external "C" y = sin(x); end sine;
   Real y = sine(time);
 end ExternalSine;
+
+// The annotations here disagree with the bodies, to show which is used.
+//> Annotated at 2: y = 4; rate = 7; second = 11; shown = 4
+model Annotated
+  function f input Real x; output Real y = x^2; annotation(derivative = df); end f;
+  function df input Real x, dx; output Real dy = 7*dx; annotation(derivative(order = 2) = ddf); end df;
+  function ddf input Real x, dx, ddx; output Real ddy = 11 + ddx; end ddf;
+  function g input Real x, k; output Real y = k*x; annotation(derivative(zeroDerivative = k) = df); end g;
+  Real y = f(time), rate = der(f(time)), second = der(der(f(time))), shown = der(g(time, time));
+end Annotated;
+
+// A mass is moved along a path whose speed and acceleration come as signals of their own.
+//> Prescribed at 2: s = 4; v = 5; force = 18
+model Prescribed
+  function position input Real q[3], t; output Real s = q[1]; annotation(derivative(noDerivative = q) = speed); end position;
+  function speed
+    input Real q[3], t, dt;
+    output Real v = q[2];
+    annotation(derivative(noDerivative = q, order = 2) = acceleration);
+  end speed;
+  function acceleration input Real q[3], t, dt, ddt; output Real a = q[3]; end acceleration;
+  Real signals[3] = {time^2, 1 + 2*time, 3*time}, s, v, force;
+equation
+  s = position(signals, time);
+  v = der(s);
+  3*der(v) = force;
+end Prescribed;

@@ -28,6 +28,8 @@ pub struct Flattener<'a> {
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
     steps: usize,
+    /// The count when no function was last running.
+    steps_outside_calls: usize,
     depth: usize,
     warned: FxHashSet<Span>,
 }
@@ -47,6 +49,7 @@ impl<'a> Flattener<'a> {
             foreign: ForeignParts::default(),
             shared: Shared::default(),
             steps: 0,
+            steps_outside_calls: 0,
             depth: 0,
             warned: FxHashSet::default(),
         }
@@ -77,6 +80,12 @@ impl<'a> Flattener<'a> {
     /// Counts one loop iteration or call.
     pub(super) fn step(&mut self, span: Span) -> Result<()> {
         self.steps += 1;
+        if self.context.frames.is_empty() {
+            self.steps_outside_calls = self.steps;
+        } else if self.steps - self.steps_outside_calls > self.limits.steps_in_call {
+            return Err(exceeded("loop iterations and calls in one function", self.limits.steps_in_call, span)
+                .help("does it ever end?"));
+        }
         if self.steps > self.limits.steps {
             return Err(exceeded("loop iterations and calls to translate", self.limits.steps, span));
         }

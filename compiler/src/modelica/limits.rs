@@ -10,6 +10,8 @@ pub struct Limits {
     pub elements: usize,
     /// Loop iterations and function calls during one translation.
     pub steps: usize,
+    /// The same, within one call of a function or one algorithm section.
+    pub steps_in_call: usize,
     /// Function calls inside one another.
     pub recursion: usize,
     /// Expressions, declarations and classes that wait for one another.
@@ -18,7 +20,14 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { instances: 5_000_000, elements: 10_000_000, steps: 20_000_000, recursion: 1_000, depth: 10_000 }
+        Limits {
+            instances: 5_000_000,
+            elements: 10_000_000,
+            steps: 20_000_000,
+            steps_in_call: 2_000_000,
+            recursion: 1_000,
+            depth: 10_000,
+        }
     }
 }
 

@@ -50,13 +50,15 @@ impl Incidence {
     ) -> std::ops::Range<usize> {
         let first = self.len();
         let (mut solvable, mut read, mut sealed) = (Vec::new(), Vec::new(), Vec::<ExprId>::new());
+        let mut sides = Vec::new();
         let exprs = &model.exprs;
         let column = |var: VarId| (!model[var].is_parameter() || model[var].free).then_some(var.index() as u32);
         for equation in equations {
             self.seen.clear();
             // `x = pre(x)` is what initialization leaves of a when-equation, and that may determine either side.
             let is_open = |side| equation.form != Form::Assignment || side == equation.left || is_previous(model, side);
-            for side in [equation.left, equation.right] {
+            sides.extend([equation.right, equation.left]);
+            while let Some(side) = sides.pop() {
                 if !is_open(side) {
                     sealed.push(side);
                     continue;
@@ -66,6 +68,11 @@ impl Incidence {
                         let is_real = model[var].value_type == Type::Real;
                         let suits = equation.form == Form::Assignment || is_real == (equation.form == Form::Real);
                         if suits { &mut solvable } else { &mut read }.extend(column(var));
+                        false
+                    }
+                    // A declared rate matters only to the equation's derivative.
+                    Node::Binary(Binary::WithRate, value, _) => {
+                        sides.push(value);
                         false
                     }
                     node => {

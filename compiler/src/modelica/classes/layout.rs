@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use cutset_source::Span;
+use cutset_source::{Sources, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Class, Layer, Layers, Scope};
@@ -37,6 +37,8 @@ pub struct Layout<'a> {
     pub is_of_media: bool,
     /// A function whose relations cause events.
     pub generates_events: bool,
+    /// A function's `derivative` annotations.
+    pub derivatives: &'a [&'a Modifier<'a>],
     pub name: Symbol,
     /// For a number, a variable with the attributes that the type gives.
     pub template: OnceCell<&'a Variable>,
@@ -89,15 +91,22 @@ struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// Of two declarations of one name that come through different bases, the first counts.
-    fn add(&mut self, member: Member<'a>) -> Result<()> {
+    /// One name may come through several bases, if it is declared alike in them.
+    fn add(&mut self, member: Member<'a>, sources: &Sources) -> Result<()> {
         let position = *self.positions.entry(member.name).or_insert(self.members.len());
         match self.members.get(position) {
             None => self.members.push(member),
             Some(first) if std::ptr::eq(first.declaration, member.declaration) => {}
             Some(first) => {
+                let value = |member: &Member| {
+                    let span = member.declaration.modification.value?.span;
+                    sources.file(span).map(|file| file.text()[file.bytes(span)].split_whitespace().collect::<String>())
+                };
                 let last_name = |member: &Member<'a>| member.clause.class.parts.last().copied();
-                if std::ptr::eq(first.declared_in, member.declared_in) || last_name(first) != last_name(&member) {
+                if std::ptr::eq(first.declared_in, member.declared_in)
+                    || last_name(first) != last_name(&member)
+                    || value(first) != value(&member)
+                {
                     return Err(fault(member.declaration.span, format!("`{}` is declared twice", member.name))
                         .at(first.declaration.span, "first here"));
                 }
@@ -152,6 +161,7 @@ impl<'a> Flattener<'a> {
 
     fn draft(&mut self, class: &'a Class<'a>) -> Result<Draft<'a>> {
         let definition = class.definition;
+        let of_function = if definition.kind == ClassKind::Function { definition.annotations() } else { &[] };
         let layout = Layout {
             base: self.own_base(class),
             members: &[],
@@ -162,10 +172,10 @@ impl<'a> Flattener<'a> {
             is_connector: definition.kind == ClassKind::Connector,
             is_expandable: definition.prefixes.expandable,
             is_partial: definition.prefixes.partial,
-            generates_events: definition.kind == ClassKind::Function
-                && self.is_flagged(definition.annotations(), "GenerateEvents"),
+            generates_events: self.is_flagged(of_function, "GenerateEvents"),
             name: self.model.symbols.intern(class.full_name),
             is_of_media: class.parent.is_some_and(|parent| parent.class.full_name.starts_with("Modelica.Media.")),
+            derivatives: self.keep_all(&self.annotated(of_function, "derivative")),
             template: OnceCell::new(),
         };
         let parts = vec![Part { class, layers: class.layers }];
@@ -233,7 +243,10 @@ impl<'a> Flattener<'a> {
                 }
                 ElementKind::Components(clause) => {
                     for declaration in clause.declarations {
-                        draft.add(self.own_member(class, element, clause, declaration, protected)?)?;
+                        draft.add(
+                            self.own_member(class, element, clause, declaration, protected)?,
+                            &self.model.sources,
+                        )?;
                     }
                 }
                 _ => {}
@@ -303,10 +316,16 @@ impl<'a> Flattener<'a> {
         })
     }
 
-    /// Whether annotations say `name = true`. Those that do not parse say nothing.
+    /// The entries of one name in annotations. As tools write many dialects, one that does not parse says nothing.
+    fn annotated(&self, annotations: &[Annotation<'a>], name: &str) -> Vec<&'a Modifier<'a>> {
+        annotations.iter().flat_map(|it| self.arena.annotation_entries(it, name).unwrap_or_default()).collect()
+    }
+
+    /// Whether annotations say `name = true`.
     pub fn is_flagged(&self, annotations: &[Annotation<'a>], name: &str) -> bool {
-        let mut entries = annotations.iter().flat_map(|it| self.arena.annotation_entries(it, name).unwrap_or_default());
-        entries.any(|entry| matches!(entry.modification.value, Some(Expr { kind: ExprKind::Boolean(true), .. })))
+        let is_true =
+            |entry: &Modifier| matches!(entry.modification.value, Some(Expr { kind: ExprKind::Boolean(true), .. }));
+        self.annotated(annotations, name).into_iter().any(is_true)
     }
 
     fn inherit(&mut self, draft: &mut Draft<'a>, base: &'a Class<'a>, layer: Layer<'a>, protected: bool) -> Result<()> {
@@ -343,7 +362,7 @@ impl<'a> Flattener<'a> {
             outer.iter().for_each(|layer| self.narrow(layer, member.name, &mut layers));
             layers.extend_from_slice(member.layers);
             let (layers, protected) = (self.keep_all(&layers), protected || member.protected);
-            draft.add(Member { layers, protected, ..member.clone() })?;
+            draft.add(Member { layers, protected, ..member.clone() }, &self.model.sources)?;
         }
         Ok(())
     }

@@ -52,6 +52,12 @@ impl<'a> Flattener<'a> {
         let index = self.local_index(target, scope)?;
         let instance = self.instance_of(scope);
         let Some(component) = self.component(instance, index)? else { return Ok(()) };
+        if component.prefixes.causality == Causality::Input {
+            return Err(fault(
+                target.span(),
+                format!("`{}` is an input of the function, so it cannot be assigned", component.member.name),
+            ));
+        }
         let dimensions = component.declared_dimensions();
         if target.identifier().is_some()
             && dimensions.iter().any(|it| matches!(it.0.kind, ExprKind::Colon))

@@ -27,7 +27,7 @@ impl<'a> Arguments<'a> {
     }
 }
 
-type Given<'a> = SmallVec<[(&'a Component<'a>, Value<'a>); 4]>;
+pub type Given<'a> = SmallVec<[(&'a Component<'a>, Value<'a>); 4]>;
 
 impl<'a> Flattener<'a> {
     pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
@@ -199,13 +199,16 @@ impl<'a> Flattener<'a> {
         let locals = self.with_events(events, |this| {
             this.in_frame(frame, span, |this| if is_recursive { this.eagerly(run) } else { run(this) })
         });
-        let mut outputs = Outputs::new();
+        let (mut inputs, mut outputs) = (Given::new(), Outputs::new());
         for (index, value) in locals.map_err(|error| called_here(error, class, span))?.into_iter().enumerate() {
-            let is_output =
-                self.component(instance, index)?.is_some_and(|it| it.prefixes.causality == Causality::Output);
-            outputs.extend(value.filter(|_| is_output));
+            let Some((component, value)) = self.component(instance, index)?.zip(value) else { continue };
+            match component.prefixes.causality {
+                Causality::Input if !layout.derivatives.is_empty() => inputs.push((component, value)),
+                Causality::Output => outputs.push(value),
+                _ => {}
+            }
         }
-        Ok(outputs)
+        self.with_rates(class, &inputs, outputs, span)
     }
 
     fn run_body(&mut self, instance: &'a Instance<'a>, span: Span) -> Result<()> {
@@ -226,7 +229,16 @@ impl<'a> Flattener<'a> {
                 }
             }
         }
-        Ok(())
+        let is_open = |it: &&Component| {
+            it.prefixes.causality == Causality::Output && it.layers.is_empty() && it.layout.base != Base::Structure
+        };
+        match instance.components().find(is_open) {
+            Some(output) => Err(fault(
+                output.member.declaration.span,
+                format!("no algorithm gives {} a value", self.name_of(output)),
+            )),
+            None => Ok(()),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 mod assign;
 mod builtin;
 mod constant;
+mod derivative;
 mod expression;
 mod frame;
 mod function;
@@ -45,6 +46,8 @@ pub struct Context<'a> {
     /// The iterators before this one belong to callers.
     first_iterator: usize,
     pub frames: Vec<Frame<'a>>,
+    /// How many times `der` will be applied to the value at hand.
+    derivatives: usize,
     /// What `end` means.
     end: Option<usize>,
     /// Every condition on parameters is to be settled now, also on Real ones.

@@ -50,6 +50,13 @@ impl<'a> Flattener<'a> {
     where
         'a: 'l,
     {
+        Layer::value_among(&self.attribute_layers(layers, name))
+    }
+
+    fn attribute_layers<'l>(&self, layers: impl Iterator<Item = &'l Layer<'a>>, name: &'a str) -> Layers<'a>
+    where
+        'a: 'l,
+    {
         let mut narrowed = Layers::new();
         for layer in layers {
             match layer.path {
@@ -57,7 +64,7 @@ impl<'a> Flattener<'a> {
                 _ => self.narrow(layer, name, &mut narrowed),
             }
         }
-        Layer::value_among(&narrowed)
+        narrowed
     }
 
     /// The modifier that gives a component an attribute, be it the component's own or its type's.
@@ -82,6 +89,10 @@ impl<'a> Flattener<'a> {
         };
         let Some(layer) = layer.filter(|_| name != "quantity") else { return Ok(()) };
         let value = self.afresh(component.owner, layer.span, |this| this.layer_value(&layer, false))?;
+        if matches!(name, "start" | "fixed") {
+            let layers = self.attribute_layers(component.layers.iter(), name);
+            self.check_final(&layers, |this| format!("`{name}` of {}", this.name_of(component)))?;
+        }
         // As with `each`, a value for fewer dimensions is repeated.
         if !component.dims.ends_with(value.dims()) {
             let (own, given) = (size_text(component.dims), size_text(value.dims()));

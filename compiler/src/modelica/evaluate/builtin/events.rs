@@ -28,8 +28,11 @@ impl<'a> Flattener<'a> {
             "initial" => exactly(call, []).map(|_| Value::boolean(ExprId::INITIAL))?,
             "terminal" => exactly(call, []).map(|_| Value::boolean(ExprId::TERMINAL))?,
             "der" => {
-                let value = self.as_declared(exactly(call, ["expr"])?[0], scope)?;
-                value.map(|element| match element {
+                let [operand] = exactly(call, ["expr"])?;
+                self.context.derivatives += 1;
+                let value = self.as_declared(operand, scope);
+                self.context.derivatives -= 1;
+                value?.map(|element| match element {
                     Value::Record(_) => Ok(element.map_scalars(&mut |expr| self.model.der(expr))),
                     _ => self.typed(element, Type::Real, span).map(|expr| Value::real(self.model.der(expr))),
                 })?
@@ -149,8 +152,9 @@ impl<'a> Flattener<'a> {
         let longest = self.parameter_expression(longest.unwrap_or(delay), scope)?;
         let delay = self.scalar(delay, Type::Real, scope)?;
         self.evaluate(value, scope)?.map(|element| match *element {
-            Value::Scalar(expr, Type::Real | Type::Integer) => {
-                Ok(Value::real(self.model.exprs.delay(expr, delay, longest)))
+            Value::Scalar(expr, value_type) => {
+                let delayed = self.model.exprs.delay(expr, delay, longest);
+                Ok(Value::Scalar(if value_type == Type::Real { delayed } else { self.stepwise(delayed) }, value_type))
             }
             _ => Err(unsupported(value.span, format!("delaying {}", self.describe(element)))),
         })

@@ -1,0 +1,111 @@
+//! The `derivative` annotation of functions.
+//!
+//! A function is inlined, so its body can be differentiated like any equation, and that is what index reduction does.
+//! The annotation counts where it says something else: under an explicit `der`, and where `noDerivative` takes a rate
+//! from other inputs, as the Standard Library's `Move` does.
+
+use cutset_source::Span;
+
+use super::function::{Given, Outputs};
+use super::{Arguments, Pace, Value};
+use crate::flat::{Binary, ExprId, Type};
+use crate::modelica::Result;
+use crate::modelica::classes::{Class, Scope};
+use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::syntax::ast::{Argument, Expr, ExprKind, Modifier, Name};
+
+impl<'a> Flattener<'a> {
+    /// Attaches to a function's results the rates that its annotation gives, if one applies.
+    pub(super) fn with_rates(
+        &mut self,
+        class: &'a Class<'a>,
+        inputs: &Given<'a>,
+        mut outputs: Outputs<'a>,
+        span: Span,
+    ) -> Result<Outputs<'a>> {
+        for annotation in self.layout(class)?.derivatives {
+            let Some(rates) = self.annotated_rates(class, annotation, inputs, span)? else { continue };
+            let mut scalars = Vec::new();
+            rates.iter().for_each(|rate| rate.collect_scalars(&mut scalars));
+            let mut scalars = scalars.into_iter();
+            for output in outputs.iter_mut().filter(|output| is_real(output)) {
+                *output = output.map_scalars(&mut |value| match scalars.next() {
+                    Some(rate) => self.model.exprs.binary(Binary::WithRate, value, rate),
+                    None => value,
+                });
+            }
+            break;
+        }
+        Ok(outputs)
+    }
+
+    fn annotated_rates(
+        &mut self,
+        class: &'a Class<'a>,
+        annotation: &'a Modifier<'a>,
+        inputs: &Given<'a>,
+        span: Span,
+    ) -> Result<Option<Outputs<'a>>> {
+        let named_by = |option: &str, input: &str| {
+            annotation.modification.arguments.iter().any(|argument| match argument {
+                Argument::Modifier(it) if it.name.parts == [option] => {
+                    matches!(it.modification.value, Some(Expr { kind: ExprKind::Reference(name), .. }) if name.identifier() == Some(input))
+                }
+                _ => false,
+            })
+        };
+        let (mut varying, mut takes_rate_from_inputs) = (Vec::new(), false);
+        for (input, value) in inputs.iter().filter(|input| is_real(&input.1)) {
+            if named_by("noDerivative", input.member.name) {
+                takes_rate_from_inputs = true;
+            } else if !named_by("zeroDerivative", input.member.name) {
+                varying.push(value);
+            } else if self.any_scalar(value, |this, expr| this.pace(expr) == Pace::Continuous) {
+                return Ok(None);
+            }
+        }
+        // Away from an explicit `der`, asking for a variable's rate would make a state of it.
+        let needs_states = varying
+            .iter()
+            .any(|it| self.any_scalar(it, |this, it| it != ExprId::TIME && this.pace(it) == Pace::Continuous));
+        if self.context.derivatives == 0 && (needs_states || !takes_rate_from_inputs) {
+            return Ok(None);
+        }
+        let Some(Expr { kind: ExprKind::Reference(name), span: place }) = annotation.modification.value else {
+            return Ok(None);
+        };
+        let parts = self.keep_all(&name.parts.iter().map(|part| part.name).collect::<Vec<_>>());
+        let function =
+            self.resolve_class(Scope { class, instance: None }, &Name { global: name.global, parts, span: *place })?;
+        // For a higher order, only the rates that the last order added are differentiated again.
+        let added = self.inputs(function)?.len().saturating_sub(inputs.len());
+        let Some(first) = varying.len().checked_sub(added) else {
+            return Err(fault(
+                *place,
+                format!("{} has too many inputs to be the derivative of {}", function.full_name, class.full_name),
+            ));
+        };
+        let mut arguments: Vec<Value> = inputs.iter().map(|input| input.1.clone()).collect();
+        arguments.extend(varying[first..].iter().map(|value| value.map_scalars(&mut |expr| self.model.der(expr))));
+        let order = self.context.derivatives;
+        self.context.derivatives = order.saturating_sub(1);
+        let rates = self.deeper(span, |this| this.call_function(function, &Arguments::positional(arguments, span)));
+        self.context.derivatives = order;
+        rates.map(Some)
+    }
+
+    fn any_scalar(&mut self, value: &Value<'a>, mut holds: impl FnMut(&mut Self, ExprId) -> bool) -> bool {
+        let mut scalars = Vec::new();
+        value.collect_scalars(&mut scalars);
+        scalars.into_iter().any(|expr| holds(self, expr))
+    }
+}
+
+fn is_real(value: &Value) -> bool {
+    match value.elements().first() {
+        Some(Value::Scalar(_, value_type)) => *value_type == Type::Real,
+        Some(Value::Record(record)) => record.fields.iter().any(|field| is_real(&field.1)),
+        Some(_) => false,
+        None => true,
+    }
+}
