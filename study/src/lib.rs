@@ -1,1 +1,150 @@
-//! Study decks in the CSE input language, for cutset.
+//! Studies in the CSE input language. A deck is a front end: its objects become parts of a flat model, which the
+//! compiler simulates while the deck's expressions feed it and its reports read it.
+//!
+//! ```text
+//! syntax → deck (objects) → plan (one for each RUN) → model (flat) → run → report
+//! ```
+
+mod calendar;
+mod deck;
+mod expr;
+mod files;
+mod limits;
+mod messages;
+mod model;
+mod plan;
+mod report;
+mod run;
+mod syntax;
+mod units;
+
+use std::path::PathBuf;
+
+use cutset_compiler::library::{Library, Place as Folder};
+use cutset_source::{Diagnostic, Sources};
+
+use crate::deck::Deck;
+use crate::files::Files;
+pub use crate::limits::Limits;
+use crate::messages::Messages;
+use crate::model::Search;
+use crate::plan::{Inputs, Plan};
+use crate::report::{Echo, Outputs};
+use crate::syntax::Statement;
+
+/// A deck, and how to read it.
+#[derive(Clone, Debug, Default)]
+pub struct Study {
+    pub deck: PathBuf,
+    /// Macros, each `NAME` or `NAME=TEXT`.
+    pub defines: Vec<String>,
+    /// The folder for results. By default it is the deck's.
+    pub out: Option<PathBuf>,
+    pub library: Library,
+    pub limits: Limits,
+}
+
+/// What came of a study.
+#[derive(Debug)]
+pub struct Finished<T> {
+    /// `None` if there is an error among the messages.
+    pub result: Option<T>,
+    pub messages: Vec<Diagnostic>,
+}
+
+struct Parsed {
+    files: Files,
+    statements: Vec<Statement>,
+    echo: Echo,
+}
+
+impl Study {
+    /// Preprocesses and parses the deck. It may use any of CSE's classes and members.
+    pub fn check_syntax(&self, sources: &Sources) -> Finished<()> {
+        finish(|messages| self.parse(sources, messages).map(drop))
+    }
+
+    /// Checks the whole deck, carries out each RUN, and then writes the results. Returns their paths.
+    pub fn run(&self, sources: &Sources) -> Finished<Vec<PathBuf>> {
+        finish(|messages| {
+            let Parsed { files, statements, mut echo } = self.parse(sources, messages)?;
+            let plans = self.plan(&files, &statements, sources, messages)?;
+            if messages.has_errors() {
+                return Ok(Vec::new());
+            }
+            if plans.is_empty() {
+                messages.add(Diagnostic::warning("the deck has no RUN, so it was only checked"));
+            }
+            let mut outputs = Outputs::new(self.limits);
+            for (index, plan) in plans.iter().enumerate() {
+                let input = echo.take((index + 1 < plans.len()).then_some(plan.place), sources);
+                run::run(plan, &input, &mut outputs, messages)?;
+            }
+            outputs.write(files.out())
+        })
+    }
+
+    /// What [`probes`] lists, and the classes that this deck defines.
+    pub fn probes(&self, sources: &Sources) -> Finished<String> {
+        finish(|messages| {
+            let Parsed { files, statements, .. } = self.parse(sources, messages)?;
+            let mut deck = Deck::new(self.limits, self.search(&files, sources), messages)?;
+            let definitions = statements.iter().filter(|statement| matches!(statement, Statement::Class(_)));
+            definitions.for_each(|definition| deck.execute(definition, messages));
+            Ok(plan::list_probes(&deck.classes))
+        })
+    }
+
+    fn parse(&self, sources: &Sources, messages: &mut Messages) -> Result<Parsed, Diagnostic> {
+        let files = Files::new(&self.deck, self.out.as_deref())?;
+        let text = syntax::preprocess(&files, &self.defines, self.limits, sources, messages)?;
+        Ok(Parsed { statements: syntax::parse(&text.tokens, self.limits, messages), echo: Echo::new(text.echo), files })
+    }
+
+    fn search(&self, files: &Files, sources: &Sources) -> Search {
+        Search { library: self.library.clone(), beside: Folder::Disk(files.folder().into()), sources: sources.clone() }
+    }
+
+    fn plan(
+        &self,
+        files: &Files,
+        statements: &[Statement],
+        sources: &Sources,
+        messages: &mut Messages,
+    ) -> Result<Vec<Plan>, Diagnostic> {
+        let mut inputs = Inputs::new(files, self.search(files, sources), !messages.has_errors());
+        let mut deck = Deck::new(self.limits, inputs.search.clone(), messages)?;
+        let (mut plans, mut runs) = (Vec::new(), 0);
+        for statement in statements {
+            deck.execute(statement, messages);
+            if let Statement::Run(place) = statement {
+                runs += 1;
+                if runs > self.limits.runs {
+                    let fault = place.error(format!("the deck has more than the limit of {} runs", self.limits.runs));
+                    return Err(Limits::exceeded(fault, "runs"));
+                }
+                plans.extend(Plan::new(&deck, *place, runs, &mut inputs, messages));
+            }
+            if messages.is_full() {
+                break;
+            }
+        }
+        // Only now are all the inputs known.
+        for destination in plans.iter().flat_map(|plan| &plan.destinations) {
+            messages.keep(destination.check(files));
+        }
+        Ok(plans)
+    }
+}
+
+/// Every class with what can be probed in it, as text.
+pub fn probes() -> String {
+    plan::list_probes(&deck::cse_classes())
+}
+
+fn finish<T>(work: impl FnOnce(&mut Messages) -> Result<T, Diagnostic>) -> Finished<T> {
+    let mut messages = Messages::default();
+    let outcome = work(&mut messages);
+    let result = messages.keep(outcome).filter(|_| !messages.has_errors());
+    Finished { result, messages: messages.all().to_vec() }
+}

@@ -11,6 +11,7 @@ mod modelica_files;
 mod rules;
 mod simulate;
 mod steady_sampling;
+mod study;
 mod support;
 mod sweep;
 mod usage;

@@ -7,6 +7,7 @@ mod design;
 mod flatten;
 mod rules;
 mod simulate;
+mod study;
 mod sweep;
 
 use crate::console::{Console, Outcome};
@@ -29,6 +30,8 @@ pub enum Command {
     Compare(Box<compare::Options>),
     /// Check simulated or measured points against rules
     Rules(Box<rules::Options>),
+    /// Run a study deck in the CSE input language
+    Study(study::Options),
 }
 
 impl Command {
@@ -42,6 +45,7 @@ impl Command {
             Command::Sweep(options) => sweep::run(*options, console),
             Command::Compare(options) => compare::run(*options, console),
             Command::Rules(options) => rules::run(*options, console),
+            Command::Study(options) => study::run(options, console),
         }
     }
 }

@@ -1,0 +1,16 @@
+//! Expressions: checked for type and variation, folded where constant, and evaluated as CSE does.
+
+mod calls;
+mod check;
+mod functions;
+mod node;
+mod operators;
+pub mod psychrometrics;
+pub mod system;
+mod value;
+mod variation;
+
+pub use check::{Checked, Checker, Refusal, Scope, Shared, Want, apply, fixed};
+pub use node::{Live, Node};
+pub use value::{Type, Value};
+pub use variation::{Interval, Variation};

@@ -1,0 +1,152 @@
+//! Import files: one row for each interval, in order and never matched by date.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cutset_results::Records;
+use cutset_source::{Diagnostic, SourceFile, Span};
+
+use super::binder::Binder;
+use super::period::Period;
+use crate::deck::Id;
+use crate::expr::{Checked, Interval, Node, Refusal, Type, Value, Variation};
+use crate::syntax::Place;
+
+const HEADER_LINES: usize = 4;
+
+pub struct Import {
+    file: Arc<SourceFile>,
+    /// Of its IMPORTFILE.
+    place: Place,
+    interval: Interval,
+    separator: u8,
+    heads: Vec<String>,
+    /// The byte at which the rows begin.
+    body: usize,
+    rows: usize,
+}
+
+impl Binder<'_, '_> {
+    pub fn import_file(&mut self, id: Id) -> Checked<Rc<Import>> {
+        if !self.imports.contains_key(&id) {
+            let import = self.open_import(id);
+            let import = self.reported(import).ok().map(Rc::new);
+            self.imports.insert(id, import);
+        }
+        self.imports[&id].clone().ok_or(Refusal::Silent)
+    }
+
+    fn open_import(&mut self, id: Id) -> Checked<Import> {
+        let place = self.deck.objects[id].place;
+        let mut text =
+            |name: &str| self.value(id, name, place).map(|value| value.map(|value| value.text().to_string()));
+        let (name, frequency, title, header) =
+            (text("imFileName")?, text("imFreq")?, text("imTitle")?, text("imHeader")?);
+        let interval = frequency.as_deref().and_then(Interval::named).ok_or(Refusal::Silent)?;
+        let path = self.inputs.files.input("import file", &name.unwrap_or_default(), "csv");
+        let file =
+            path.and_then(|path| self.inputs.search.sources.read(&path)).map_err(|fault| place.mark(fault, ""))?;
+
+        let mut starts = vec![0];
+        let header_lines = if header.as_deref() == Some("YES") { HEADER_LINES } else { 0 };
+        starts.extend(file.text().split_inclusive('\n').take(header_lines).scan(0, |end, line| {
+            *end += line.len();
+            Some(*end)
+        }));
+        let body = starts[starts.len() - 1];
+        let separator = separator_of(&file.text()[starts[starts.len().saturating_sub(2)]..]);
+        let line = |index: usize| -> Vec<String> {
+            let text = starts.get(index..index + 2).map_or("", |ends| &file.text()[ends[0]..ends[1]]);
+            Records::new(text, 0, separator).flatten().map(|cell| cell.text.into_owned()).collect()
+        };
+        let stated = line(2);
+        for (index, expected) in [title.as_deref(), Some(interval.name())].into_iter().enumerate() {
+            let found = stated.get(index).map_or("", String::as_str);
+            if let Some(expected) =
+                expected.filter(|expected| header_lines > 0 && !expected.trim().eq_ignore_ascii_case(found))
+            {
+                let message =
+                    format!("line 3 of {} says \"{found}\" where the deck expects \"{expected}\"", file.name());
+                self.messages
+                    .add(place.warning(message).note("a file without the four header lines needs imHeader = NO"));
+            }
+        }
+        let (heads, rows) = (line(3), Records::new(file.text(), body, separator).count());
+        Ok(Import { file, place, interval, separator, heads, body, rows })
+    }
+}
+
+/// A comma, unless a spreadsheet has put semicolons or tabs between the cells of the first line.
+fn separator_of(text: &str) -> u8 {
+    let first = text.trim_start().lines().next().unwrap_or_default();
+    let unquoted: String = first.split('"').step_by(2).collect();
+    let parts_cells = |separator: &u8| {
+        unquoted
+            .trim()
+            .split(char::from(*separator))
+            .all(|cell| !cell.trim().ends_with(',') && !cell.trim().starts_with(','))
+    };
+    [b';', b'\t']
+        .into_iter()
+        .filter(|&separator| unquoted.contains(char::from(separator)))
+        .find(parts_cells)
+        .unwrap_or(b',')
+}
+
+impl Import {
+    /// `key` is a column's name, or its number from 1.
+    pub fn column(&self, key: &Value, as_type: Type, place: Place) -> Result<Node, Diagnostic> {
+        let index = match key {
+            Value::Text(name) => self.heads.iter().position(|head| head.eq_ignore_ascii_case(name.trim())),
+            number => usize::try_from(i32::from(number.int()) - 1).ok(),
+        };
+        let index = index.ok_or_else(|| {
+            place.error(format!("{} has no column {key}", self.file.name())).suggest(key.text(), &self.heads)
+        })?;
+        // A bad cell is an error only if the run reaches it.
+        let cells: Vec<Result<Value, Span>> = Records::new(self.file.text(), self.body, self.separator)
+            .map(|row| {
+                let cell = row.get(index);
+                let value = match as_type {
+                    Type::Text => {
+                        cell.map(|cell| Value::from(&*cell.text)).or((index < self.heads.len()).then(|| "".into()))
+                    }
+                    _ => cell.and_then(|cell| self.number(&cell.text)),
+                };
+                let shown = cell.unwrap_or(&row[row.len() - 1]);
+                value.ok_or(self.file.span(shown.at..shown.at + shown.text.len()))
+            })
+            .collect();
+        let (interval, key) = (self.interval, key.clone());
+        Ok(Node::read(as_type, Variation::each(interval), place, move |state| {
+            match cells.get(state.clock.count(interval)) {
+                Some(Ok(value)) => Ok(value.clone()),
+                Some(Err(span)) => Err(place.mark(
+                    Diagnostic::error(format!("column {key} has no {as_type} in this row")).at(*span, ""),
+                    "imported here",
+                )),
+                None => Err(place.error("the import file has run out of rows")),
+            }
+        }))
+    }
+
+    fn number(&self, text: &str) -> Option<Value> {
+        let number = if self.separator == b',' { text.parse() } else { text.replace(',', ".").parse() };
+        number.ok().filter(|number: &f32| number.is_finite()).map(Value::Float)
+    }
+
+    /// Too few rows are an error, and too many a warning.
+    pub fn check_length(&self, period: &Period) -> Option<Diagnostic> {
+        let [warm_up, main] = [&period.warm_up, &period.main].map(|days| period.count(days, self.interval));
+        let message = |what: &str, needed: usize| {
+            format!("{} has {} rows, and {what} takes {needed}", self.file.name(), self.rows)
+        };
+        if self.rows < main {
+            Some(self.place.error(message("the run", main)))
+        } else if self.rows < warm_up {
+            Some(self.place.error(message("the warm-up, which reads it from the top,", warm_up)).help("lower wuDays"))
+        } else {
+            (self.rows > main.max(warm_up)).then(|| self.place.warning(message("the run", main)))
+        }
+    }
+}

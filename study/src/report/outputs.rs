@@ -1,0 +1,82 @@
+//! Result files. They are written only when the whole study has succeeded, so a failure leaves earlier ones alone.
+
+use std::path::{Path, PathBuf};
+
+use cutset_results::OutputFile;
+use cutset_source::Diagnostic;
+
+use crate::Limits;
+use crate::deck::Id;
+use crate::files::{Files, identity};
+use crate::syntax::Place;
+
+pub struct Destination {
+    /// Its REPORTFILE or EXPORTFILE.
+    pub id: Id,
+    pub path: PathBuf,
+    pub appends: bool,
+    pub must_be_new: bool,
+    pub place: Place,
+}
+
+impl Destination {
+    pub fn check(&self, files: &Files) -> Result<(), Diagnostic> {
+        if self.must_be_new && self.path.exists() {
+            return Err(self.place.error(format!("{} exists, and its status is NEW", self.path.display())));
+        }
+        files.check_writable(&self.path).map_err(|fault| self.place.mark(fault, ""))
+    }
+}
+
+/// The bytes of each file, gathered over all the runs.
+pub struct Outputs {
+    files: Vec<(PathBuf, Vec<u8>)>,
+    limits: Limits,
+}
+
+impl Outputs {
+    pub fn new(limits: Limits) -> Self {
+        Outputs { files: Vec::new(), limits }
+    }
+
+    pub fn file(&mut self, destination: &Destination) -> Result<&mut Vec<u8>, Diagnostic> {
+        let Destination { path, appends, place, .. } = destination;
+        let known = self.files.iter().position(|(known, _)| identity(known) == identity(path));
+        if known.is_none() {
+            let earlier = if *appends && path.is_file() { std::fs::read(path) } else { Ok(Vec::new()) };
+            self.files.push((
+                path.clone(),
+                earlier.map_err(|error| place.error(format!("cannot append to {}: {error}", path.display())))?,
+            ));
+        }
+        let index = known.unwrap_or(self.files.len() - 1);
+        Ok(&mut self.files[index].1)
+    }
+
+    /// Refuses `pending` bytes more if they pass the limit.
+    pub fn check_room(&self, pending: usize, run: Place) -> Result<(), Diagnostic> {
+        if self.files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() + pending <= self.limits.output {
+            return Ok(());
+        }
+        Err(Limits::exceeded(
+            run.error(format!("the reports pass the limit of {} bytes", self.limits.output)),
+            "output",
+        ))
+    }
+
+    pub fn write(self, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+        use std::io::Write;
+        if !self.files.is_empty() {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Diagnostic::error(format!("cannot make the folder {}: {error}", folder.display())))?;
+        }
+        let mut drafts = Vec::new();
+        for (path, bytes) in &self.files {
+            let mut draft = OutputFile::create(path)?;
+            draft.write_all(bytes).and_then(|()| draft.flush()).map_err(|error| draft.failure(&error))?;
+            drafts.push(draft);
+        }
+        drafts.into_iter().try_for_each(OutputFile::commit)?;
+        Ok(self.files.into_iter().map(|(path, _)| path).collect())
+    }
+}
