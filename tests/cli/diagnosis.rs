@@ -66,6 +66,21 @@ fn ideal_sources_in_series_are_named() {
 }
 
 #[test]
+fn a_flow_into_an_open_end_is_named() {
+    let statements = ["use (ground) G", "use (current) J", "use (resistor) R(1)", "J.I = 1", "connect G to J to R"];
+    mended(&statements, &["the flow through J and R is fixed", "connect the open end"], ("J to R", "J to R to G"));
+}
+
+#[test]
+fn conditions_and_when_clauses_are_not_named_by_their_helpers() {
+    let text = "model M Boolean c; discrete Real x; equation c = time > 1; c = time > 2;
+      when time > 1 then x = 1; end when; when c then x = 2; end when; end M;";
+    let finished = Folder::with(&[("M.mo", text)]).run("analyze M.mo");
+    finished.fails(1, &["2 equations too many", "4 equations determine c and x"]);
+    assert_holds(&finished.stdout, &["4 equations for 2 variables", "c = time > 2", "edge(c)"]);
+}
+
+#[test]
 fn what_is_not_connected_is_named() {
     mended(&NETWORK[..5], &["nothing determines E.V", "E.V is an input"], ("end", "E.V = 1; end"));
     let loose = [&NETWORK[..], &["use (resistor) spare(5)"]].concat();
@@ -107,6 +122,8 @@ fn dependent_equations_and_zero_coefficients_are_found() {
         ("2*y", "y"),
     );
     mended(&["parameter k = 0", "local x", "k*x = 1"], &["give k a value other than zero"], ("k = 0", "k = 1"));
+    let shorted = ["use (ground) G", "use (voltage) E", "use (resistor) R(0)", "connect G to E to R to G", "E.V = 1"];
+    mended(&shorted, &["with R.R = 0, nothing determines", "give R.R a value"], ("R(0)", "R(2)"));
 }
 
 #[test]
@@ -157,6 +174,14 @@ fn a_shaft_that_turns_for_ever_asks_for_its_speed() {
         let values = json(&folder.run(&format!("design m.dym {question} {added} --format json")).succeeds());
         assert_near(values["values"]["wb"].as_f64().unwrap(), 3.0, 1e-9);
     }
+}
+
+#[test]
+fn several_shafts_that_turn_are_not_taken_for_conserved() {
+    let folder = model(&[&SHAFT[..], &["local c wc", "c' = wc", "wc' = 4 - wc"]].concat());
+    let added = advice(&folder, "", &["turns for ever"]);
+    let values = json(&folder.run(&format!("design m.dym {added} --format json")).succeeds());
+    assert_near(values["values"]["der(c)"].as_f64().unwrap(), 4.0, 1e-9);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::Table;
 use super::analysis::{place, source};
 use super::text::write_indented;
+use super::wording::{Wording, drop_serial_numbers};
 use crate::flat::{Equation, FlatModel, Origin};
 use crate::structure::Goal;
 use crate::structure::diagnosis::{Imbalance, Region, counted, shortened, submodel_name};
@@ -19,7 +20,13 @@ pub struct ImbalanceReport {
 impl ImbalanceReport {
     /// `None` if the model's fault is not one of too few or too many equations.
     pub fn new(mut model: FlatModel, goal: &Goal) -> Option<ImbalanceReport> {
-        Imbalance::of(&mut model, goal).map(|imbalance| ImbalanceReport { model, imbalance })
+        let mut imbalance = Imbalance::of(&mut model, goal)?;
+        let mut wording = Wording::of_flat(&mut model);
+        for equation in imbalance.under.equations.iter_mut().chain(&mut imbalance.over.equations) {
+            *equation = wording.equation(&mut model, *equation);
+        }
+        drop_serial_numbers(&mut model);
+        Some(ImbalanceReport { model, imbalance })
     }
 
     pub fn json(&self) -> String {

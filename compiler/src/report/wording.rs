@@ -51,14 +51,12 @@ impl Wording {
         for known in goal.knowns.iter().filter(|known| known.var != known.holder) {
             wording.replace(model, known.holder, model[known.holder].binding.unwrap_or_default());
         }
-        if let Some(level) = model.homotopy_level {
-            wording.replace(model, level, ExprId::ONE);
-        }
+
         for (timer, &(interval, origin)) in made.samples.iter().zip(&made.intervals) {
             wording.restore_sample(model, timer.var, [timer.next, interval], origin);
         }
         wording.hidden.extend(system.inputs.iter().map(|input| input.var));
-        wording.restore_edges(model, &system.equations);
+        wording.restore_front_end(model, &system.equations);
 
         for set in &dynamics.states.sets {
             let members: Vec<String> = set.members.iter().map(|&member| model.name(member)).collect();
@@ -68,6 +66,13 @@ impl Wording {
                 rename(model, choice, &format!("choice{number}"));
             }
         }
+        wording
+    }
+
+    /// For the equations of a model as it was flattened.
+    pub fn of_flat(model: &mut FlatModel) -> Wording {
+        let mut wording = Wording::default();
+        wording.restore_front_end(model, &model.equations.clone());
         wording
     }
 
@@ -92,7 +97,10 @@ impl Wording {
     }
 
     /// The helpers that are still unexplained and have an assignment remember the conditions of when-clauses.
-    fn restore_edges(&mut self, model: &mut FlatModel, equations: &[Equation]) {
+    fn restore_front_end(&mut self, model: &mut FlatModel, equations: &[Equation]) {
+        if let Some(level) = model.homotopy_level {
+            self.replace(model, level, ExprId::ONE);
+        }
         let edge = model.exprs.add_routine(Arc::new(Edge));
         for equation in equations.iter().filter(|e| e.provenance == Provenance::Generated && e.form == Form::Assignment)
         {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::probe::Dependence;
 use super::suspects::variables_in;
-use super::{IN_THE_MODEL, cite, distinct, names};
-use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
+use super::{IN_THE_MODEL, MOST_PLACES, cite, distinct, is_loose_end, names};
+use crate::flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
 
 fn is_potential_link(model: &FlatModel, equation: &Equation) -> bool {
     equation.provenance == Provenance::Connection
@@ -31,6 +31,15 @@ pub fn no_reference(model: &FlatModel, floating: &[VarId]) -> Option<Diagnostic>
     )
 }
 
+/// Submodels that were declared and then forgotten.
+pub fn unconnected(model: &FlatModel, parts: &[InstanceId], floating: &[VarId]) -> Diagnostic {
+    let (listed, open) = (listing(parts.iter().map(|&part| model.path(part))), names(model, floating.iter().copied()));
+    let verb = if parts.len() == 1 { "is" } else { "are" };
+    let message = Diagnostic::error(format!("{listed} {verb} not connected to anything, so nothing determines {open}"));
+    let show = |message: Diagnostic, &part: &InstanceId| message.at(model.instances[part].span, "declared here");
+    parts.iter().take(MOST_PLACES).fold(message, show).note(IN_THE_MODEL).help("connect it, or remove it")
+}
+
 /// A loop of parts that each fix a difference of potentials, or a cut through parts that each fix a flow.
 pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dependence) -> Option<Diagnostic> {
     let (links, own): (Vec<Equation>, Vec<Equation>) =
@@ -51,7 +60,17 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
         return None;
     }
     let (sources, open) = (listing(parts.iter().map(|&part| model.path(part))), names(model, open));
+    let ends = links.iter().chain(&own).filter(|equation| is_loose_end(model, equation));
+    let ends: Vec<VarId> =
+        ends.filter(|end| end.right == ExprId::ZERO).filter_map(|end| model.exprs.as_var(end.left)).collect();
     let (headline, help) = match (is_loop, parts.len()) {
+        (false, _) if !ends.is_empty() => (
+            format!(
+                "the flow through {sources} is fixed, but ends at {}, and nothing determines {open}",
+                names(model, ends)
+            ),
+            "connect the open end, so that the flow has a way back",
+        ),
         (true, 1) => (
             format!(
                 "{sources} is short-circuited: it fixes potentials that are fixed already, and nothing determines {open}"
@@ -60,7 +79,7 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
         ),
         (true, _) => (
             format!("{sources} fix the same potentials, like ideal sources in parallel, and nothing determines {open}"),
-            "put a resistance in series with one of them, or remove one",
+            "put a resistance in series with one of them (a spring, between rigid parts), or remove one",
         ),
         (false, 1) => (
             format!("{sources} fixes a flow that has nowhere to go, and nothing determines {open}"),

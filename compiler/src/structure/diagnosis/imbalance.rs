@@ -3,7 +3,7 @@
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clash::ideal_sources;
+use super::clash::{ideal_sources, unconnected};
 use super::probe::{Dependence, Motion, Probe};
 use super::suspects::{Evidence, variables_in};
 use super::*;
@@ -37,8 +37,11 @@ impl Imbalance {
         if matches!(goal, Goal::Design(question) if !question.knowns.is_empty() || !question.unknowns.is_empty()) {
             return None;
         }
-        let (incidence, _, deficiency) = written_equations(model)?;
-        Some(Imbalance::new(model, &incidence, &deficiency?))
+        let (mut incidence, _, deficiency) = written_equations(model)?;
+        // These have their relations in place, and not yet variables for them.
+        incidence.equations[..model.equations.len()].copy_from_slice(&model.equations);
+        let Imbalance { under, over } = Imbalance::new(model, &incidence, &deficiency?);
+        Some(Imbalance { under: under.without_helpers(model), over: over.without_helpers(model) })
     }
 
     fn new(model: &FlatModel, incidence: &Incidence, Deficiency { over, under }: &Deficiency) -> Imbalance {
@@ -57,6 +60,14 @@ impl Region {
         let mut equations: Vec<Equation> = part.rows.iter().map(|&row| incidence.equations[row]).collect();
         rank(model, &mut equations);
         Region { variables: part.columns.iter().map(|&column| VarId::new(column)).collect(), equations }
+    }
+
+    /// Leaves out what the compiler has added for events and inputs: equations, and the variable of each.
+    fn without_helpers(mut self, model: &FlatModel) -> Region {
+        let generated = self.equations.extract_if(.., |equation| equation.provenance == Provenance::Generated);
+        let helpers: FxHashSet<VarId> = generated.filter_map(|equation| model.exprs.as_var(equation.left)).collect();
+        self.variables.retain(|var| !helpers.contains(var));
+        self
     }
 
     fn probe(&self, model: &FlatModel) -> Probe {
@@ -97,13 +108,28 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
     let Imbalance { under, over } = Imbalance::new(model, incidence, found);
     let (surplus, lack) = (over.equations.len() - over.variables.len(), under.variables.len() - under.equations.len());
     let clashing = Some(over.probe(model).dependence().equations).filter(|found| !found.is_empty());
-    let clashing = clashing.unwrap_or(over.equations.clone());
+    let mut clashing = clashing.unwrap_or(over.equations.clone());
+    clashing.retain(|equation| {
+        equation.provenance != Provenance::Generated || over.equations[0].provenance == Provenance::Generated
+    });
     let gaps = under.probe(model);
     let floating = Some(gaps.dependence().floating).filter(|found| found.len() >= lack);
     let floating = floating.unwrap_or(under.variables.clone());
     let culprits = Some(gaps.to_be_given(&floating, lack.min(8))).filter(|found| !found.is_empty());
     let culprits = culprits.unwrap_or_else(|| floating.iter().copied().take(lack).collect());
 
+    let evidence = Evidence::new(model, incidence);
+    let submodels = || floating.iter().map(|&var| model[var].origin.instance);
+    let is_in_those =
+        |equation: &Equation| is_loose_end(model, equation) || evidence.is_isolated(equation.origin.instance);
+    let is_forgotten = |part| evidence.is_isolated(part) && evidence.unused_parameter(part).is_none();
+    if lack > 0
+        && submodels().all(is_forgotten)
+        && clashing.iter().all(is_in_those)
+        && floating.iter().all(|&var| evidence.is_used(var))
+    {
+        return (unconnected(model, &distinct(submodels()), &floating), culprits);
+    }
     let dependence = Dependence { equations: clashing, floating };
     if let Some(message) = ideal_sources(model, &dependence).filter(|_| surplus == lack) {
         return (message, culprits);
@@ -122,9 +148,7 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
         _ => format!("in {title}, {}, while nothing determines {unknown}", contested()),
     });
     message = cite(message, model, clashing.iter().copied());
-    let evidence = Evidence::new(model, incidence);
-    let is_certain =
-        culprits.iter().all(|&var| evidence.is_loose_input(var) || evidence.is_isolated(model[var].origin.instance));
+    let is_certain = culprits.iter().all(|&var| evidence.is_loose_input(var));
     message = show_declarations(message, model, &culprits, &evidence);
     if floating.len() > lack && !is_certain {
         let (variables, count) = (names(model, floating.iter().copied()), counted(floating.len() - lack, "equation"));
@@ -151,7 +175,8 @@ fn contested(model: &FlatModel, clashing: &[Equation], over: &Region) -> String 
     for var in (0..incidence.len()).flat_map(|row| incidence.variables(row)) {
         *uses.entry(undifferentiated(model, var)).or_default() += 1;
     }
-    let variables: Vec<VarId> = over.variables.iter().copied().filter(|var| uses.contains_key(var)).collect();
+    let variables: Vec<VarId> =
+        over.variables.iter().copied().filter(|&var| uses.contains_key(&var) && model[var].is_declared()).collect();
     match (clashing.len(), variables.len()) {
         (1, _) => "this equation has no unknown to determine".to_string(),
         (_, 0) => "these equations have no unknown to determine".to_string(),
@@ -162,6 +187,8 @@ fn contested(model: &FlatModel, clashing: &[Equation], over: &Region) -> String 
 }
 
 fn removal(model: &FlatModel, surplus: usize, clashing: &[Equation]) -> String {
+    // One line of a model type stands for an equation in each of its submodels.
+    let surplus = surplus.min(distinct(clashing.iter().map(|equation| equation.origin.span)).len() - 1).max(1);
     let count = if surplus == 1 { "one".to_string() } else { surplus.to_string() };
     let written = clashing.iter().filter(|equation| equation.provenance == Provenance::Written);
     let mut parameters = variables_in(model, written.flat_map(|equation| [equation.left, equation.right]));
@@ -207,12 +234,10 @@ fn by_submodel(model: &FlatModel, variables: &[VarId]) -> Option<String> {
 
 fn remedy(model: &FlatModel, var: VarId, evidence: &Evidence) -> String {
     let (name, instance) = (model.name(var), model[var].origin.instance);
-    let (part, class) = (model.path(instance), &model.symbols[model.instances[instance].class]);
+    let class = &model.symbols[model.instances[instance].class];
     match model[var].role {
         _ if evidence.is_loose_input(var) => format!("{name} is an input: connect it, or add the equation {name} = …"),
-        _ if evidence.is_isolated(instance) && evidence.unused_parameter(instance).is_none() => {
-            format!("{part} is not connected to anything: connect it, or remove it")
-        }
+
         _ if instance != InstanceId::TOP
             && (evidence.is_connected(var) || evidence.unused_parameter(instance).is_some()) =>
         {

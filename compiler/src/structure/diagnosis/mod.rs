@@ -31,7 +31,12 @@ pub fn names(model: &FlatModel, variables: impl IntoIterator<Item = VarId>) -> S
 /// The likeliest culprits first: the user's own equations above generated ones, and those of outer models above those
 /// of their parts.
 fn rank(model: &FlatModel, equations: &mut [Equation]) {
-    equations.sort_by_cached_key(|each| (each.provenance, depth(model, each.origin.instance), each.origin.span));
+    let mut depths = rustc_hash::FxHashMap::default();
+    for Equation { origin, .. } in equations.iter() {
+        let least = depths.entry(origin.span).or_insert(usize::MAX);
+        *least = depth(model, origin.instance).min(*least);
+    }
+    equations.sort_by_key(|each| (each.provenance, depths[&each.origin.span], each.origin.span));
 }
 
 /// Shows the source of each equation, in the order of [`rank`]. The same line in several submodels is shown once.
@@ -57,11 +62,17 @@ fn describe(model: &FlatModel, place: &[Equation]) -> String {
         Provenance::Known => format!("{} is given by --known", model.text(place[0].left)),
         Provenance::Steady => format!("the steady state asks for {}", texts()),
         Provenance::Start => format!("the start value gives {}", texts()),
-        Provenance::Default => format!("since it is not connected, {}", texts()),
+        _ if is_loose_end(model, &place[0]) => format!("since it is not connected, {}", texts()),
         Provenance::Connection => format!("the connection gives {}", texts()),
         _ if place.iter().all(|equation| equation.origin.instance == InstanceId::TOP) => String::new(),
         _ => whereabouts(model, place),
     }
+}
+
+/// Whether an equation gives the value of something that is not connected.
+fn is_loose_end(model: &FlatModel, equation: &Equation) -> bool {
+    let is_lone = model.exprs.as_var(equation.left).is_some() && model.exprs.as_number(equation.right).is_some();
+    equation.provenance == Provenance::Default || (equation.provenance == Provenance::Connection && is_lone)
 }
 
 fn whereabouts<'a>(model: &FlatModel, equations: impl IntoIterator<Item = &'a Equation>) -> String {

@@ -101,7 +101,8 @@ impl Probe {
         let (rows, columns) = (self.equations.len(), self.unknowns.len());
         let sides: Vec<_> =
             self.residuals.iter().enumerate().map(|(row, &residual)| (row, columns, residual)).collect();
-        self.null_space(&sides, rows, columns + 1).is_some_and(|found| found.rows.iter().any(|&row| row < rows))
+        // That is so if the residuals are a combination of the columns.
+        self.null_space(&sides, rows, columns + 1).is_some_and(|found| found.columns.contains(&columns))
     }
 
     /// Picks candidates in order, each of which still floats when the earlier ones are given.

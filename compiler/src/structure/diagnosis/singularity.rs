@@ -8,8 +8,9 @@ use super::probe::{Dependence, Motion, Probe};
 use super::question::unsettled_states;
 use super::suspects::variables_in;
 use super::*;
-use crate::flat::{Form, Variability};
+use crate::flat::{ExprId, Form, Variability};
 use crate::structure::Parameters;
+use crate::structure::balance::undifferentiated;
 use crate::structure::goal::Posed;
 use crate::structure::singular::Singular;
 
@@ -62,26 +63,42 @@ pub(super) fn fault_of_model(model: &FlatModel) -> Option<Diagnostic> {
     let mut found = probe.dependence();
     found.floating.sort_by_key(|&var| (!model[var].is_declared(), var));
     let ungrounded = || no_reference(model, &found.floating).filter(|_| probe.is_redundant());
-    let named = || ungrounded().or_else(|| ideal_sources(model, &found));
+    let named = || ungrounded().or_else(|| zero_coefficient(model, &found)).or_else(|| ideal_sources(model, &found));
     (!found.floating.is_empty()).then(|| named().unwrap_or_else(|| dependent(model, &found, IN_THE_MODEL)))
+}
+
+/// A parameter that is zero, and with any other value would make the equations independent.
+fn zero_coefficient(model: &FlatModel, Dependence { equations, floating }: &Dependence) -> Option<Diagnostic> {
+    let values = Parameters::new(&mut model.clone()).ok()?.values;
+    let held = variables_in(model, equations.iter().flat_map(|equation| [equation.left, equation.right]));
+    let (parameters, variables): (Vec<VarId>, Vec<VarId>) =
+        held.into_iter().partition(|&var| model[var].is_parameter());
+    let variables = distinct(variables.into_iter().map(|var| undifferentiated(model, var)));
+    let mends = |&zero: &VarId| {
+        let mut changed = model.clone();
+        changed[zero].binding = Some(ExprId::ONE);
+        Probe::new(&changed, equations.clone(), variables.clone(), Motion::Free).dependence().equations.is_empty()
+    };
+    let zeros = parameters.into_iter().filter(|&var| model[var].is_declared() && values[var] == 0.0);
+    let name = model.name(zeros.take(MOST_PLACES).find(mends)?);
+    let message =
+        Diagnostic::error(format!("with {name} = 0, nothing determines {}", names(model, floating.iter().copied())));
+    Some(
+        cite(message, model, equations.iter().copied())
+            .note(IN_THE_MODEL)
+            .help(format!("give {name} a value other than zero")),
+    )
 }
 
 fn dependent(model: &FlatModel, Dependence { equations, floating }: &Dependence, place: &str) -> Diagnostic {
     let listed = names(model, floating.iter().copied());
-    let values = Parameters::new(&mut model.clone()).map(|parameters| parameters.values).unwrap_or_default();
-    let mut zeros = variables_in(model, equations.iter().flat_map(|equation| [equation.left, equation.right]));
-    zeros
-        .retain(|&var| model[var].is_parameter() && model[var].is_declared() && !model[var].free && values[var] == 0.0);
-    let headline = match equations.len() {
-        1 => format!("this equation does not determine {listed}, whose coefficient is zero"),
-        _ => format!("these equations depend on each other, so they do not determine {listed}"),
+    let (headline, which) = match equations.len() {
+        1 => (format!("this equation does not determine {listed}, whose coefficient is zero"), "it"),
+        _ => (format!("these equations depend on each other, so they do not determine {listed}"), "one of them"),
     };
-    let message = cite(Diagnostic::error(headline), model, equations.iter().copied()).note(place);
-    match (equations.len(), &zeros[..]) {
-        (_, [_, ..]) => message.help(format!("give {} a value other than zero", some_of(model, 1, &zeros))),
-        (1, []) => message.help("replace it by an equation that says something"),
-        (_, []) => message.help("replace one of them by an equation that says something new"),
-    }
+    cite(Diagnostic::error(headline), model, equations.iter().copied())
+        .note(place)
+        .help(format!("replace {which} by an equation that says something new"))
 }
 
 pub(in crate::structure) fn dependent_constraints(model: &FlatModel, equations: &[Equation]) -> Diagnostic {

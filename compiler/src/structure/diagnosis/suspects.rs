@@ -13,6 +13,8 @@ use crate::structure::incidence::Incidence;
 struct Alibi {
     is_differentiated: bool,
     is_a_left_side: bool,
+    /// By an equation of its own submodel.
+    is_mentioned: bool,
     is_connected: bool,
     equations: usize,
 }
@@ -40,6 +42,7 @@ impl<'a> Evidence<'a> {
                 let alibi = &mut evidence.alibis[base];
                 alibi.is_differentiated |= base != var;
                 alibi.is_a_left_side |= is_written && model.exprs.as_var(equation.left) == Some(var);
+                alibi.is_mentioned |= is_written && equation.origin.instance == home;
                 alibi.is_connected |= is_link;
                 alibi.equations += 1;
                 if is_link || (is_written && equation.origin.instance != home) {
@@ -62,6 +65,11 @@ impl<'a> Evidence<'a> {
 
     pub fn is_loose_input(&self, var: VarId) -> bool {
         self.model[var].is_loose_input && !self.is_reached[var]
+    }
+
+    /// Whether it is not an input, and some equation holds it.
+    pub fn is_used(&self, var: VarId) -> bool {
+        self.alibis[var].equations > 0 && !self.is_loose_input(var)
     }
 
     pub fn is_connected(&self, var: VarId) -> bool {
