@@ -94,8 +94,14 @@ fn what_is_freed_heads_the_table() {
 fn a_steady_start_stays_where_it_is() {
     let tanks = ["local a b", "a' = 0.6 - 0.2*sqrt(a - b)", "b' = 0.2*sqrt(a - b) - 0.3*sqrt(b)"];
     let control = ["local T = 0 u", "u = max(0, min(1, 2*(20 - T)))", "100*T' = 30*u - T"];
-    let cases: [(&[&str], &str, f64); 4] =
-        [(&NETWORK, "C.V", 25.0 / 3.0), (&SHAFT, "wb", 3.0), (&tanks, "a", 13.0), (&control, "T", 1200.0 / 61.0)];
+    let conserved = ["local a = 3 b", "a' = b - 2*a", "b' = 2*a - b"];
+    let cases: [(&[&str], &str, f64); 5] = [
+        (&conserved, "b", 6.0),
+        (&NETWORK, "C.V", 25.0 / 3.0),
+        (&SHAFT, "wb", 3.0),
+        (&tanks, "a", 13.0),
+        (&control, "T", 1200.0 / 61.0),
+    ];
     for (statements, name, expected) in cases {
         let rows = model(statements)
             .run(&format!("simulate m.dym --steady-start --interval 0.5 --var {name} -o -"))

@@ -166,6 +166,22 @@ fn a_conserved_quantity_asks_for_a_known() {
 }
 
 #[test]
+fn a_free_body_rests_where_it_is_told() {
+    let folder = model(&[
+        "local a = 2 b u v force",
+        "a' = u",
+        "b' = v",
+        "u' = force",
+        "2*v' = -force",
+        "force = 5*(b - a - 1) + 3*(v - u)",
+    ]);
+    let added = advice(&folder, "", &["conserved"]).replace("VALUE", "7");
+    let values = json(&folder.run(&format!("design m.dym {added} --format json")).succeeds());
+    assert_near(values["values"]["b"].as_f64().unwrap(), 8.0, 1e-9);
+    assert_holds(&folder.run("simulate m.dym --steady-start --var b --interval 1 -o -").succeeds(), &["\n0,3\n"]);
+}
+
+#[test]
 fn a_shaft_that_turns_for_ever_asks_for_its_speed() {
     let folder = model(&SHAFT);
     for question in ["", "--known a=0"] {

@@ -4,6 +4,7 @@
 //! first. One that finds nothing left to determine is checked afterwards if it is required, and otherwise dropped.
 
 use super::block::Sorted;
+use super::exchange::Reserve;
 use super::goal::Posed;
 use super::incidence::Incidence;
 use super::parameters::Values;
@@ -16,6 +17,9 @@ use super::{Setback, diagnosis};
 use crate::flat::*;
 use crate::graph::{Deficiency, Matching};
 use crate::ids::{EntityRef, SecondaryMap};
+
+/// One round deals with one dependence in each block.
+const MOST_EXCHANGES: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Initialization {
@@ -52,25 +56,42 @@ pub fn initialization(
         builder.require(model, equations);
         builder.require(model, starts);
     }
-    let assumed = builder.assume_start_values(model);
+    let starts = builder.offer_start_values(model);
 
-    let Builder { incidence, matching, open, redundant, .. } = builder;
+    let Builder { incidence, mut matching, open, redundant, .. } = builder;
     let undetermined: Vec<usize> =
         (0..open.len()).filter(|&column| open[column] && matching.row_of(column).is_none()).collect();
     if !undetermined.is_empty() {
         let deficiency = Deficiency::new(&incidence.solvable, open.len(), &matching, redundant, undetermined);
         return Err(Setback::Unsolvable(diagnosis::undetermined(model, basis.goal, &incidence, &deficiency)));
     }
-    let checked = redundant.iter().flat_map(|&row| incidence.variables(row));
-    let wanted = model.variables.keys().filter(|&var| is_wanted(var)).chain(checked);
-    let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
-    let sorted = sort(model, values, (&incidence, &matching), &basis.system.lowering.made.watches, Usage::Once, rows)
-        .map_err(Setback::in_static_system)?;
-    Ok(Initialization {
-        sorted,
-        redundant: redundant.into_iter().map(|row| incidence.equations[row]).collect(),
-        assumed,
-    })
+    let unused_starts = starts.iter().map(|&(row, _)| row).filter(|&row| matching.column_of(row).is_none());
+    let mut reserve = Reserve { spare: redundant.iter().copied().chain(unused_starts).collect(), retired: Vec::new() };
+    let mut first_setback = None;
+    for _ in 0..MOST_EXCHANGES {
+        let left_over = redundant.iter().copied().filter(|&row| matching.column_of(row).is_none());
+        let retired = reserve.retired.iter().copied().filter(|row| !redundant.contains(row));
+        let checked: Vec<usize> = left_over.chain(retired).collect();
+        let wanted = model.variables.keys().filter(|&var| is_wanted(var));
+        let wanted = wanted.chain(checked.iter().flat_map(|&row| incidence.variables(row)));
+        let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
+        let watches = &basis.system.lowering.made.watches;
+        let setback = match sort(model, values, (&incidence, &matching), watches, Usage::Once, rows) {
+            Ok(sorted) => {
+                let assumed = starts.iter().filter(|&&(row, _)| matching.column_of(row).is_some()).map(|&(_, var)| var);
+                let redundant = checked.into_iter().map(|row| incidence.equations[row]).collect();
+                return Ok(Initialization { sorted, redundant, assumed: assumed.collect() });
+            }
+            Err(setback) => setback,
+        };
+        let is_mended = matches!(&setback, Setback::Singular(blocks)
+            if basis.goal.steady && reserve.exchange(&incidence, &mut matching, &open, blocks));
+        first_setback.get_or_insert(setback);
+        if !is_mended {
+            break;
+        }
+    }
+    Err(first_setback.expect("the first attempt has failed").in_static_system())
 }
 
 struct Builder<'a> {
@@ -232,8 +253,8 @@ impl<'a> Builder<'a> {
         undetermined
     }
 
-    /// Completes the system with start values, and returns the variables whose start values were needed.
-    fn assume_start_values(&mut self, model: &mut FlatModel) -> Vec<VarId> {
+    /// Completes the system with start values. Returns the row of each, whether it was needed or not.
+    fn offer_start_values(&mut self, model: &mut FlatModel) -> Vec<(usize, VarId)> {
         let Basis { system, goal, unknown, states, .. } = *self.basis;
         let firmness = |var: VarId| model[var].start.map(|_| model[var].firmness);
         let differentiated = || unknown.iter().filter(|&var| unknown.derivative(model, var).is_some());
@@ -250,14 +271,13 @@ impl<'a> Builder<'a> {
         let has_guess = |&var: &VarId| model[var].free && model[var].start.is_some() && !goal.unknowns.contains(&var);
         groups.push(model.variables.keys().filter(has_guess).collect());
 
-        let mut assumed = Vec::new();
+        let mut offered = Vec::new();
         for group in groups {
             let conditions = group.iter().map(|&var| start_condition(model, system, var)).collect();
             let (rows, _) = self.offer(model, conditions);
-            assumed
-                .extend(rows.zip(group).filter(|&(row, _)| self.matching.column_of(row).is_some()).map(|(_, var)| var));
+            offered.extend(rows.zip(group));
         }
-        assumed
+        offered
     }
 }
 

@@ -5,6 +5,7 @@ mod balance;
 mod block;
 mod crossing;
 pub mod diagnosis;
+mod exchange;
 mod goal;
 mod homotopy;
 mod incidence;

@@ -5,7 +5,7 @@ use cutset_source::Diagnostic;
 use super::clash::{ideal_sources, no_reference};
 use super::imbalance::written_equations;
 use super::probe::{Dependence, Motion, Probe};
-use super::question::unsettled_states;
+use super::question::{as_knowns, unsettled_states};
 use super::suspects::variables_in;
 use super::*;
 use crate::flat::{ExprId, Form, Variability};
@@ -41,10 +41,16 @@ pub(in crate::structure) fn singular(
             let probe = Probe::new(model, equations, floating.clone(), Motion::AtRest);
             unsettled_states(model, goal, &floating, &probe, probe.is_redundant())
         }
-        Some(goal) => {
-            let place = if goal.is_design { IN_THE_QUESTION } else { IN_THE_START };
-            dependent(model, &Dependence { equations, floating }, place)
+        Some(goal) if goal.is_design => {
+            let given =
+                Probe::new(model, equations.clone(), floating.clone(), Motion::Frozen).to_be_given(&floating, 8);
+            let headline = format!("the steady state does not determine {}", names(model, floating));
+            cite(Diagnostic::error(headline), model, equations)
+                .note("at rest, these equations depend on each other")
+                .note(IN_THE_QUESTION)
+                .help(format!("add {}", as_knowns(model, &given)))
         }
+        Some(_) => dependent(model, &Dependence { equations, floating }, IN_THE_START),
         None => dependent(model, &Dependence { equations, floating }, IN_THE_MODEL),
     }
 }
