@@ -31,7 +31,7 @@ impl LibraryOptions {
 
 #[derive(clap::Args)]
 pub struct ModelOptions {
-    /// A .dym or .mo file, or a dotted class name
+    /// A .dym, .mo or .jsonld file, or a dotted class name
     #[arg(value_name = "MODEL")]
     target: String,
     /// Pick one class of the file

@@ -1,5 +1,6 @@
 //! Model text to runnable model. `docs/architecture.md` has the map.
 
+pub mod cdl;
 mod codegen;
 mod dymola;
 pub mod flat;

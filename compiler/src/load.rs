@@ -52,7 +52,7 @@ fn instantiate(request: &Request, model: &mut FlatModel) -> Result<(), Diagnosti
         return dymola::FrontEnd::new(library).flatten_file(&file, class.as_deref(), model);
     }
     let name = class.as_ref().map_or(target.clone(), |class| format!("{target}.{class}"));
-    let is_modelica_file = extension.eq_ignore_ascii_case("mo");
+    let is_modelica_file = ["mo", "jsonld"].iter().any(|known| extension.eq_ignore_ascii_case(known));
     if !is_modelica_file && dymola::FrontEnd::new(library).flatten_named(&name, model)?
         || modelica::flatten(request, model)?
     {

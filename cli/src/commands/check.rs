@@ -1,16 +1,33 @@
+use cutset_compiler::cdl;
 use cutset_compiler::run::{Engine, Simulator, Translation};
 use cutset_compiler::structure::diagnosis::counted;
 
-use crate::console::{Console, Outcome};
+use crate::console::{Console, Failure, Outcome};
 use crate::options::ModelOptions;
 
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
     model: ModelOptions,
+    /// Also enforce the subset of Modelica that CDL allows
+    #[arg(long)]
+    cdl: bool,
+    /// The edition of CDL; that of 2021 is the stricter
+    #[arg(long, requires = "cdl")]
+    edition: Option<Edition>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Edition {
+    #[value(name = "2021")]
+    Of2021,
+    Current,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
+    if options.cdl && !conforms_and_can_run(&options, console)? {
+        return Ok(());
+    }
     let translation = Translation { engine: Engine::Interpreter, ..Translation::default() };
     let simulator = Simulator::new(options.model.load(console)?, &translation)?;
     simulator.warnings.iter().chain(&simulator.check_start()?).for_each(|warning| console.report(warning));
@@ -22,4 +39,18 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         counted(equations, "equation"),
         counted(states, "state")
     ))
+}
+
+/// False for a sequence that conforms but is left for others to configure, so that it cannot be translated.
+fn conforms_and_can_run(options: &Options, console: &Console) -> Outcome<bool> {
+    let edition = match options.edition {
+        Some(Edition::Of2021) => cdl::Edition::Of2021,
+        Some(Edition::Current) | None => cdl::Edition::Current,
+    };
+    let conformance = cdl::check(&options.model.request()?, &console.sources, edition)?;
+    conformance.findings.iter().for_each(|finding| console.report(finding));
+    match conformance.breaches() {
+        0 => console.print(format_args!("{} conforms to CDL\n", conformance.name)).map(|()| !conformance.is_open),
+        count => Err(Failure::fault(format!("{} is not CDL: {}", conformance.name, counted(count, "error")))),
+    }
 }

@@ -1,6 +1,7 @@
 //! One module for each command: its options, and the calls that carry it out.
 
 mod analyze;
+mod cdl;
 mod check;
 mod compare;
 mod design;
@@ -28,6 +29,9 @@ pub enum Command {
     Sweep(Box<sweep::Options>),
     /// Compare trajectories with references, within tolerances in time and value
     Compare(Box<compare::Options>),
+    /// List the points of a CDL sequence, export it or document it
+    #[command(subcommand)]
+    Cdl(cdl::Command),
     /// Check simulated or measured points against rules
     Rules(Box<rules::Options>),
     /// Run a study deck in the CSE input language
@@ -44,6 +48,7 @@ impl Command {
             Command::Analyze(options) => analyze::run(options, console),
             Command::Sweep(options) => sweep::run(*options, console),
             Command::Compare(options) => compare::run(*options, console),
+            Command::Cdl(command) => cdl::run(command, console),
             Command::Rules(options) => rules::run(*options, console),
             Command::Study(options) => study::run(options, console),
         }

@@ -43,6 +43,7 @@ pub struct FlatModel {
     pub experiment: Experiment,
     /// Haystack, Brick and other semantic tags of variables.
     pub tags: Vec<(VarId, Symbol)>,
+    pub instance_tags: Vec<(InstanceId, Symbol)>,
     /// Values from the command line, which a front end consults through [`FlatModel::setting`].
     pub settings: Vec<Setting>,
     pub warnings: Vec<Diagnostic>,

@@ -12,7 +12,7 @@ use super::foreign::ForeignParts;
 use super::instances::Tree;
 use super::limits::{Limits, exceeded};
 use super::syntax::Arena;
-use crate::flat::FlatModel;
+use crate::flat::{FlatModel, VarId};
 use crate::library::Library;
 
 pub struct Flattener<'a> {
@@ -23,6 +23,8 @@ pub struct Flattener<'a> {
     pub(super) catalogue: Catalogue<'a>,
     pub tree: Tree<'a>,
     pub wiring: Wiring<'a>,
+    /// If this is a list, a parameter that shapes the model but has no value is given one, and entered here.
+    pub assumed: Option<Vec<(VarId, f64)>>,
     pub(super) context: Context<'a>,
     pub(super) constants: Constants,
     pub(super) foreign: ForeignParts,
@@ -44,6 +46,7 @@ impl<'a> Flattener<'a> {
             catalogue: Catalogue::default(),
             tree: Tree::default(),
             wiring: Wiring::default(),
+            assumed: None,
             context: Context::default(),
             constants: Constants::default(),
             foreign: ForeignParts::default(),

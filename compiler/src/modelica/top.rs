@@ -23,7 +23,8 @@ impl<'a> Flattener<'a> {
         {
             path.push("package.mo");
         }
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mo")) {
+        let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
+        if !has_extension("mo") && !has_extension("jsonld") {
             let name =
                 request.class.as_ref().map_or(request.target.clone(), |class| format!("{}.{class}", request.target));
             let here = self.folder(Place::Disk(Default::default()));
@@ -33,6 +34,9 @@ impl<'a> Flattener<'a> {
             Some(text) => self.model.sources.add(&request.target, text)?,
             None => self.model.sources.read(&path)?,
         };
+        if has_extension("jsonld") {
+            return crate::cdl::import(self, &path, &file, request.class.as_deref()).map(Some);
+        }
         let start = file.span(0..0);
         let classes = self.classes_of_file(&path, file)?;
         let named = |name: &str| classes.iter().copied().find(|class| class.definition.name == name);
@@ -78,15 +82,21 @@ impl<'a> Flattener<'a> {
 
     /// Makes a class the flat model's top model.
     pub fn flatten_top(&mut self, class: &'a Class<'a>) -> Result<&'a Instance<'a>> {
+        let top = self.top_instance(class)?;
+        self.flatten(top)?;
+        self.read_experiment(top)?;
+        crate::cdl::record_tags(self);
+        Ok(top)
+    }
+
+    /// The top model, of which no component is made yet.
+    pub fn top_instance(&mut self, class: &'a Class<'a>) -> Result<&'a Instance<'a>> {
         self.check_simulable(class, Span::NONE)?;
         self.model.language = Language::Modelica;
         let name = self.layout(class)?.name;
         let flat = self.model.add_instance(None, Symbol::default(), name, class.definition.span);
         self.model.instances[flat].description = self.model.symbols.intern(&class.definition.description.joined());
-        let top = self.keep(Instance::root(class, &[], flat));
-        self.flatten(top)?;
-        self.read_experiment(top)?;
-        Ok(top)
+        Ok(self.keep(Instance::root(class, &[], flat)))
     }
 
     /// A class's own settings override those that it inherits.

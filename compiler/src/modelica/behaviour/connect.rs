@@ -160,7 +160,11 @@ impl<'a> Flattener<'a> {
     }
 
     pub(super) fn side(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Option<Side<'a>>> {
-        let Some(selection) = self.select(reference, scope)? else { return Ok(None) };
+        let selection = self.select(reference, scope).or_else(|error| {
+            let subscripted = crate::cdl::unflattened(self, reference, scope).ok_or_else(|| error.clone())?;
+            self.select(&subscripted, scope).map_err(|_| error)
+        });
+        let Some(selection) = selection? else { return Ok(None) };
         if let Some(span) = selection.run_time_subscript() {
             return Err(fault(span, "the subscripts of a connection must be known when the model is translated"));
         }

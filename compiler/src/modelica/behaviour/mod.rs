@@ -19,15 +19,32 @@ use super::instances::Instance;
 use super::syntax::ast::Section;
 use crate::flat::{ExprId, InstanceId};
 
+/// Where what belongs to one root begins in the tree.
+pub struct Wired {
+    first_instance: usize,
+    first_component: usize,
+}
+
 impl<'a> Flattener<'a> {
     /// Adds everything in and under an instance to the flat model.
     pub fn flatten(&mut self, root: &'a Instance<'a>) -> Result<()> {
+        let wired = self.wire(root)?;
+        self.complete(root, wired)
+    }
+
+    /// The first half of flattening: every component and connection.
+    pub fn wire(&mut self, root: &'a Instance<'a>) -> Result<Wired> {
         let (first_instance, first_component) = (self.tree.instances.len(), self.tree.variables.len());
         self.tree.first_variable = self.model.variables.next_key();
         self.expand(root)?;
         // Connections come first, because they decide what expandable connectors hold and what `cardinality` gives.
         self.for_each_instance(first_instance, Self::connect_instance)?;
         self.connect_buses()?;
+        Ok(Wired { first_instance, first_component })
+    }
+
+    /// The second half: equations, bindings and attributes.
+    pub fn complete(&mut self, root: &'a Instance<'a>, Wired { first_instance, first_component }: Wired) -> Result<()> {
         self.for_each_instance(first_instance, Self::add_behaviour)?;
         let mut next = first_component;
         while let Some(&component) = self.tree.variables.get(next) {

@@ -203,7 +203,9 @@ impl<'a> Flattener<'a> {
     pub(super) fn built_in_for(&mut self, scope: Scope<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
         if let Some(twin) = scope.class.twin {
             let twin = self.own_instance(twin);
-            return self.nested_class(twin, name);
+            return self
+                .meaning_in_2021(scope.class, name)?
+                .map_or_else(|| self.nested_class(twin, name), |it| Ok(Some(it)));
         }
         let rest = CDL_IN_BUILDINGS.strip_prefix(scope.class.full_name).and_then(|rest| rest.strip_prefix('.'));
         match rest.and_then(|rest| rest.strip_prefix(name)) {
@@ -213,6 +215,18 @@ impl<'a> Flattener<'a> {
             }
             _ => Ok(None),
         }
+    }
+
+    /// A few names meant something else in the edition that had `Continuous`, to which a library's sequences keep.
+    fn meaning_in_2021(&mut self, package: &'a Class<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
+        let Some(cdl) = package.parent.and_then(|parent| parent.class.folder) else { return Ok(None) };
+        let is_old = self.entries(cdl).iter().any(|entry| entry == "Continuous");
+        let mut found = self.built_in_cdl()?.filter(|_| is_old);
+        for name in ["Edition2021", package.definition.name, name] {
+            let Some(outer) = found else { break };
+            found = self.nested_class(self.own_instance(outer), name)?;
+        }
+        Ok(found)
     }
 
     /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.

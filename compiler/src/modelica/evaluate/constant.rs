@@ -203,6 +203,12 @@ impl Flattener<'_> {
         let variable = &mut self.model[var];
         let source = set.or(variable.binding).or(variable.start);
         variable.shapes_model |= source.is_some();
+        if let (None, Some(assumed)) = (source, &mut self.assumed) {
+            // An Integer is most often a size, and 2 is the least that shows an array to be one.
+            let value = if variable.value_type == Type::Integer { 2.0 } else { 1.0 };
+            assumed.push((var, value));
+            return Ok(Ok(self.model.exprs.number(value)));
+        }
         Ok(source.ok_or(Obstacle::Unbound(var)))
     }
 }

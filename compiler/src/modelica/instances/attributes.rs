@@ -46,7 +46,7 @@ impl<'a> Flattener<'a> {
         Ok(ATTRIBUTES.into_iter().zip(given).filter_map(|(name, given)| given.then_some(name)))
     }
 
-    fn attribute_among<'l>(&self, layers: impl Iterator<Item = &'l Layer<'a>>, name: &'a str) -> Option<Layer<'a>>
+    pub fn attribute_among<'l>(&self, layers: impl Iterator<Item = &'l Layer<'a>>, name: &'a str) -> Option<Layer<'a>>
     where
         'a: 'l,
     {

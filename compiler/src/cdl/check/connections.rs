@@ -1,0 +1,145 @@
+//! The rules on connections: one source for each input, and attributes that agree.
+
+use cutset_source::Diagnostic;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::cdl::kinds::{Port, is_composite};
+use crate::cdl::{fault, print};
+use crate::flat::{InstanceId, Type, VarId};
+use crate::ids::EntityRef;
+use crate::modelica::behaviour::{End, Link};
+use crate::modelica::evaluate::Value;
+use crate::modelica::instances::{Body, Instance};
+use crate::modelica::syntax::ast::Causality;
+use crate::modelica::{Flattener, Result};
+
+/// The instances that are block diagrams. What lies inside any other block is its own affair.
+fn diagrams<'a>(front: &Flattener<'a>) -> Result<Vec<&'a Instance<'a>>> {
+    let (mut found, mut ids) = (Vec::new(), FxHashSet::default());
+    for &instance in &front.tree.instances {
+        if instance.parent.is_none_or(|parent| ids.contains(&parent.flat)) && is_composite(front, instance.class)? {
+            ids.insert(instance.flat);
+            found.push(instance);
+        }
+    }
+    Ok(found)
+}
+
+fn links_in(front: &Flattener, diagrams: &[&Instance]) -> Vec<Link> {
+    let ids: FxHashSet<InstanceId> = diagrams.iter().filter_map(|instance| instance.flat).collect();
+    front.wiring.links.iter().copied().filter(|link| ids.contains(&link.origin.instance)).collect()
+}
+
+/// Seen from inside its block, an input gives a signal and an output takes one.
+fn gives(front: &Flattener, end: End) -> bool {
+    (front.wiring.terminals[end.var].causality == Causality::Input) == end.is_own
+}
+
+/// Whether everything that takes a signal has exactly one source.
+pub fn check_sources(front: &Flattener, findings: &mut Vec<Diagnostic>) -> Result<bool> {
+    let (diagrams, before) = (diagrams(front)?, findings.len());
+    let (links, name) = (links_in(front, &diagrams), |end: End| front.model.name(end.var));
+    let node = |end: End| 2 * end.var.index() + usize::from(end.is_own);
+    let mut sets = UnionFind::<usize>::new(2 * front.model.variables.len());
+    let mut sources = FxHashMap::<usize, End>::default();
+    for link in &links {
+        let [a, b] =
+            link.ends.map(|end| sources.get(&sets.find_mut(node(end))).copied().or(gives(front, end).then_some(end)));
+        if let (Some(a), Some(b)) = (a, b)
+            && a != b
+        {
+            let message = match link.ends.into_iter().find(|&end| !gives(front, end)) {
+                Some(input) => format!("{} is connected to two outputs: {} and {}", name(input), name(a), name(b)),
+                None => format!("{} and {} are connected, but both are sources of a signal", name(a), name(b)),
+            };
+            findings.push(fault(link.origin.span, message).help("each input is connected to exactly one output"));
+        }
+        sets.union(node(link.ends[0]), node(link.ends[1]));
+        sources.extend(a.or(b).map(|source| (sets.find_mut(node(link.ends[0])), source)));
+    }
+    for diagram in diagrams {
+        let blocks = diagram.components().flat_map(|component| match component.body {
+            Body::Instances(elements) => elements.iter().map(|element| (element, component.member)).collect(),
+            _ => Vec::new(),
+        });
+        let inner = blocks.flat_map(|(block, member)| block.components().map(move |port| (port, member, false)));
+        for (port, member, is_own) in diagram.components().map(|port| (port, port.member, true)).chain(inner) {
+            let is_open = |&end: &End| !gives(front, end) && !sources.contains_key(&sets.find(node(end)));
+            let open = port.variables().map(|var| End { var, is_own }).find(is_open);
+            if let Some(end) = open.filter(|_| Port::of(port.layout).is_some() && (is_own || !port.member.protected)) {
+                let kind = if is_own { "output" } else { "input" };
+                let error =
+                    fault(member.declaration.span, format!("the {kind} {} is not connected to a source", name(end)));
+                findings.push(error.help(format!("connect {} to exactly one output", port.member.name)));
+            }
+        }
+    }
+    Ok(findings.len() == before)
+}
+
+/// An attribute's value, and the connector that declares it.
+#[derive(Clone)]
+struct Declared {
+    value: String,
+    var: VarId,
+    span: cutset_source::Span,
+}
+
+/// A value that one connector declares holds for all that are connected to it, however indirectly.
+pub fn check_attributes(front: &mut Flattener, findings: &mut Vec<Diagnostic>) -> Result<()> {
+    let links = links_in(front, &diagrams(front)?);
+    for attribute in ["quantity", "unit", "min", "max", "displayUnit"] {
+        let mut sets = UnionFind::<usize>::new(front.model.variables.len());
+        let mut known = FxHashMap::<usize, Declared>::default();
+        for link in &links {
+            let mut sides = [None, None];
+            for (side, End { var, .. }) in sides.iter_mut().zip(link.ends) {
+                *side = match known.get(&sets.find_mut(var.index())) {
+                    Some(known) => Some(known.clone()),
+                    None => declared(front, var, attribute)?,
+                };
+            }
+            match sides {
+                [Some(a), Some(b)] if a.value != b.value => findings.push(disagreement(front, link, attribute, [a, b])),
+                [a, b] => {
+                    let [first, second] = link.ends.map(|end| end.var.index());
+                    sets.union(first, second);
+                    known.extend(a.or(b).map(|value| (sets.find_mut(first), value)));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn declared(front: &mut Flattener, var: VarId, attribute: &'static str) -> Result<Option<Declared>> {
+    let Some(component) = front.component_of(var) else { return Ok(None) };
+    let Some(layer) = front.attribute(component, attribute) else { return Ok(None) };
+    let (span, whole) =
+        (layer.value_span(), front.afresh(component.owner, layer.span, |it| it.layer_value(&layer, false))?);
+    let position = component.variables().position(|element| element == var).unwrap_or(0);
+    let is_guessed =
+        |front: &Flattener| front.assumed.iter().flatten().any(|it| front.model[it.0].value_type == Type::Real);
+    let value = match whole.elements().iter().cycle().nth(position) {
+        Some(&Value::Scalar(expr, _)) => {
+            let number = front.try_constant(expr)?;
+            number.filter(|_| front.model.exprs.as_number(expr).is_some() || !is_guessed(front)).map(print::number)
+        }
+        Some(text @ Value::Text(_)) => {
+            Some(front.constant_text(text, span)?).filter(|it| !it.is_empty()).map(|it| print::quoted(&it))
+        }
+        _ => None,
+    };
+    Ok(value.map(|value| Declared { value, var, span }))
+}
+
+fn disagreement(front: &Flattener, link: &Link, attribute: &str, [a, b]: [Declared; 2]) -> Diagnostic {
+    let [first, second] = link.ends.map(|end| front.model.name(end.var));
+    let message =
+        format!("{first} and {second} are connected, but their `{attribute}` differs: {} and {}", a.value, b.value);
+    let finding = if attribute == "displayUnit" { Diagnostic::warning(message) } else { Diagnostic::error(message) };
+    [a, b].iter().fold(finding.at(link.origin.span, ""), |finding, side| {
+        finding.at(side.span, format!("{} has {attribute} = {}", front.model.name(side.var), side.value))
+    })
+}

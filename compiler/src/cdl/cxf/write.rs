@@ -1,0 +1,350 @@
+//! A class as a CXF graph.
+
+use serde_json::{Value, json};
+
+use super::graph::{Graph, link};
+use super::{BASIC_TYPES, PLAIN_ATTRIBUTES, QUANTITIES, UNITS, type_of_literal};
+use crate::cdl::annotation::*;
+use crate::cdl::export::Unit;
+use crate::cdl::json::{self, graphics::entry_text};
+use crate::cdl::kinds::{is_elementary, marks_extension, scope_of};
+use crate::cdl::print::{self, Mention, Printer, Style};
+use crate::cdl::warning;
+use crate::modelica::classes::Found;
+use crate::modelica::syntax::ast::*;
+use crate::modelica::{Flattener, Result};
+
+/// `stem` is the name of its file, after which its nodes are named. `None` for a class that CXF cannot describe.
+pub fn write<'a>(front: &mut Flattener<'a>, unit: &Unit<'a>, stem: &str) -> Result<Option<Value>> {
+    let definition = unit.definition;
+    let id = format!("ex:{}{stem}", unit.full_name.strip_suffix(definition.name).unwrap_or_default());
+    let mut writer = Writer { front, unit, graph: Graph::default(), id };
+    match &definition.body {
+        ClassBody::Enumeration(Some(literals)) => writer.enumeration(literals),
+        ClassBody::Long(composition) if definition.kind != ClassKind::Function => writer.block(composition)?,
+        _ => {
+            writer.omit(definition.span, &format!("the {} {}", definition.kind.keyword(), definition.name));
+            return Ok(None);
+        }
+    }
+    Ok(Some(writer.graph.document(matches!(definition.body, ClassBody::Enumeration(_)))))
+}
+
+struct Writer<'w, 'a> {
+    front: &'w mut Flattener<'a>,
+    unit: &'w Unit<'a>,
+    graph: Graph,
+    id: String,
+}
+
+impl<'a> Writer<'_, 'a> {
+    fn omit(&mut self, span: cutset_source::Span, what: &str) {
+        self.front.model.warnings.push(warning(span, format!("CXF has no place for {what}, so it is left out")));
+    }
+
+    fn describe(&mut self, id: &str, description: &Description) {
+        if !description.text.concat().is_empty() {
+            self.graph.add(id, "S231:description", description.text.concat());
+        }
+    }
+
+    fn enumeration(&mut self, literals: &[Literal]) {
+        let (ClassDefinition { name, description, .. }, own) = (*self.unit.definition, self.id.clone());
+        let members =
+            literals.iter().map(|it| (format!("ex:{name}.{}", it.name), own.as_str(), it.name, it.description));
+        for (id, class, name, description) in members.chain([(own.clone(), "S231:EnumerationType", name, description)])
+        {
+            self.graph.add(&id, "@type", class);
+            self.graph.add(&id, "S231:label", name);
+            self.graph.add(&id, "S231:value", name);
+            self.describe(&id, &description);
+        }
+    }
+
+    fn block(&mut self, composition: &'a Composition<'a>) -> Result<()> {
+        let (definition, id, arena) = (self.unit.definition, self.id.clone(), self.front.arena);
+        let class = match definition.kind {
+            ClassKind::Model | ClassKind::Class => format!("modelica:{}", definition.kind.keyword()),
+            _ => "S231:Block".into(),
+        };
+        self.graph.add(&id, "@type", class);
+        self.graph.add(&id, "S231:label", definition.name);
+        let entries = inside(arena, composition.annotations, "__cdl")?;
+        self.cdl_annotation(&id, &entries);
+        for propagated in entries.iter().filter(|it| key(it) == "propagate").map(|it| children(it)) {
+            if let Some(instance) = value_of(&propagated, "instance").and_then(as_text) {
+                self.cdl_annotation(&format!("{id}.{instance}"), &propagated);
+            }
+        }
+        for (name, property) in
+            [("Icon", "S231:icon"), ("Diagram", "S231:diagram"), ("Documentation", "S231:documentation")]
+        {
+            let text_of = |entry: &'a Modifier<'a>| match entry.modification.value.map(|it| it.kind) {
+                Some(ExprKind::String(raw)) if !raw.is_empty() => Some(format!("{}={raw}", key(entry))),
+                _ => entry_text(entry),
+            };
+            let texts: Vec<String> =
+                inside(arena, composition.annotations, name)?.into_iter().filter_map(text_of).collect();
+            if !texts.is_empty() {
+                self.graph.add(&id, property, texts.join(","));
+            }
+        }
+        for (element, protected) in composition.elements() {
+            match element.kind {
+                ElementKind::Extends(extends) => {
+                    let text = self.class_name(&extends.base) + &self.printed(|it| it.arguments(extends.arguments));
+                    self.graph.add(&id, "S231:extends", text);
+                }
+                ElementKind::Components(clause) => {
+                    clause.declarations.iter().try_for_each(|it| self.component(element, clause, it, protected))?;
+                }
+                _ => {}
+            }
+        }
+        for section in composition.sections.iter().filter(|_| !marks_extension(&entries)) {
+            match *section {
+                Section::Elements { .. } => {}
+                Section::Equations { initial: false, equations, .. } => {
+                    equations.iter().for_each(|it| self.equation(it))
+                }
+                Section::Equations { span, .. } | Section::Algorithm { span, .. } => self.omit(span, "this section"),
+            }
+        }
+        Ok(())
+    }
+
+    fn equation(&mut self, equation: &'a Equation<'a>) {
+        let ends = match equation.kind {
+            EquationKind::Connect(ends) => ends,
+            EquationKind::For(..) => return self.omit(equation.span, "a loop (which --flatten-arrays would unroll)"),
+            _ => return self.omit(equation.span, "an equation other than `connect`"),
+        };
+        let [from, to] = [&ends[0], &ends[1]].map(|end| {
+            let name = self.printed(|printer| printer.reference(end));
+            let id = format!("{}.{name}", self.id);
+            if end.parts.len() > 1 {
+                self.graph.add(&format!("{}.{}", self.id, end.parts[0].name), "S231:hasInstance", link(&id));
+            }
+            id
+        });
+        self.graph.add(&from, "S231:isConnectedTo", link(to));
+    }
+
+    fn has_imports(&self) -> bool {
+        let around = std::iter::successors(Some(self.unit.scope), |class| class.parent.map(|scope| scope.class));
+        self.unit.is_original()
+            && around.flat_map(|class| class.elements()).any(|it| matches!(it.0.kind, ElementKind::Import(_)))
+    }
+
+    /// CXF has no `import`, so names that may depend on one are written in full.
+    fn printed(&mut self, print: impl FnOnce(&mut Printer<'_, 'a>) -> String) -> String {
+        let mut in_full = |Mention { reference, text, .. }: Mention<'_, 'a>| {
+            let first = reference.parts[0].name;
+            let rest = text.strip_prefix(first)?;
+            match self.front.lookup(scope_of(self.unit.scope), first).ok()?? {
+                Found::Class(class) if self.has_imports() => Some(format!("{}{rest}", class.full_name)),
+                Found::Member(owner, index)
+                    if owner.class.definition.kind == ClassKind::Package && self.has_imports() =>
+                {
+                    Some(format!(
+                        "{}.{}{rest}",
+                        owner.class.full_name,
+                        self.front.layout(owner.class).ok()?.members[index].name
+                    ))
+                }
+                _ => None,
+            }
+        };
+        print(&mut Printer::substituting(Style::Cxf, &mut in_full))
+    }
+
+    fn class_name(&mut self, name: &Name<'a>) -> String {
+        match self.front.resolve_class(scope_of(self.unit.scope), name) {
+            Ok(class)
+                if self.unit.is_original()
+                    && !(is_elementary(class) && matches!(name.parts[0], "CDL" | "Buildings")) =>
+            {
+                class.full_name.into()
+            }
+            _ => name.parts.join("."),
+        }
+    }
+
+    fn value(&mut self, expr: &'a Expr<'a>) -> Value {
+        match (as_number(expr), expr.kind) {
+            (Some(number), _) if json::number(number).is_i64() => json::number(number),
+            (Some(number), _) => {
+                let text = print::number(number);
+                let kind = if text.contains('e') { "double" } else { "decimal" };
+                json!({"@value": text, "@type": format!("http://www.w3.org/2001/XMLSchema#{kind}")})
+            }
+            (_, ExprKind::Boolean(truth)) => truth.into(),
+            (_, ExprKind::String(raw)) => raw.into(),
+            _ => self.printed(|printer| printer.expression(expr)).into(),
+        }
+    }
+
+    fn component(
+        &mut self,
+        element: &'a Element<'a>,
+        clause: &'a Components<'a>,
+        declaration: &'a Declaration<'a>,
+        protected: bool,
+    ) -> Result<()> {
+        let (id, class) = (format!("{}.{}", self.id, declaration.name), self.class_name(&clause.class));
+        let relation = self.classify(&id, &class, clause, declaration);
+        self.graph.add(&self.id, relation, link(&id));
+        let dimensions = declaration.dimensions.iter().chain(clause.dimensions);
+        let sizes: Vec<String> = dimensions.map(|size| self.printed(|printer| printer.expression(size))).collect();
+        self.graph.add(&id, "S231:label", declaration.name.to_string() + &print::bracketed("[", &sizes, ",", "]"));
+        if !sizes.is_empty() {
+            self.graph.add(&id, "S231:isArray", true);
+            self.graph.add(&id, "S231:numberDimensions", sizes.len());
+        }
+        if sizes.iter().any(|size| size != ":") {
+            self.graph.add(&id, "S231:sizeOfDimensions", format!("({})", sizes.join(",")));
+        }
+        self.graph.add(&id, "S231:accessSpecifier", if protected { "protected" } else { "public" });
+        if element.prefixes.replaceable {
+            self.graph.add(&id, "S231:isReplaceable", true);
+        }
+        if let Some(constraint) = element.constraint {
+            let text =
+                self.class_name(&constraint.class) + &self.printed(|printer| printer.arguments(constraint.arguments));
+            self.graph.add(&id, "S231:constrainedBy", text);
+        }
+        if let Some(condition) = declaration.condition {
+            let text = self.printed(|printer| printer.expression(condition));
+            self.graph.add(&id, "S231:isConditionalComponent", true);
+            self.graph.add(&id, "S231:conditionalExpression", text);
+        }
+        self.modification(&id, &declaration.modification);
+        self.describe(&id, &declaration.description);
+        let annotation = description_of(element, declaration).annotation;
+        if let Some(annotation) = &annotation {
+            for text in self.front.arena.annotation_entries(annotation, "Placement")?.into_iter().filter_map(entry_text)
+            {
+                self.graph.add(&id, "S231:graphics", text);
+            }
+        }
+        self.cdl_annotation(&id, &inside(self.front.arena, annotation.as_slice(), "__cdl")?);
+        Ok(())
+    }
+
+    /// Gives a component's node its type, and returns the property by which its block has it.
+    fn classify(
+        &mut self,
+        id: &str,
+        class: &str,
+        clause: &Components,
+        declaration: &'a Declaration<'a>,
+    ) -> &'static str {
+        let (variability, last) = (clause.prefixes.variability, class.rsplit('.').next().unwrap_or_default());
+        if variability > Variability::Parameter {
+            let is_port =
+                |side: &str| last.strip_suffix(side).is_some_and(|it| BASIC_TYPES.contains(&it) || it == "DayType");
+            let (relation, class) = match (is_port("Input"), is_port("Output")) {
+                (true, _) => ("S231:hasInput", format!("S231:{last}")),
+                (_, true) => ("S231:hasOutput", format!("S231:{last}")),
+                _ if class.starts_with("CDL.") => ("S231:containsBlock", format!("S231:{class}")),
+                _ => ("S231:containsBlock", format!("ex:{class}")),
+            };
+            self.graph.add(id, "@type", class);
+            return relation;
+        }
+        let value = declaration.modification.value.map(|value| print::text(value, Style::Cxf));
+        let is_constant = variability == Variability::Constant;
+        // Like modelica-json's, the node of an enumeration has no type if its value names that.
+        if is_constant || value.as_deref().and_then(type_of_literal) != Some(class) {
+            let namespace = if BASIC_TYPES.contains(&class) { "S231" } else { "ex" };
+            self.graph.add(id, "S231:isOfDataType", link(format!("{namespace}:{class}")));
+            self.graph.add(id, "@type", if is_constant { "S231:Constant" } else { "S231:Parameter" });
+        }
+        if is_constant { "S231:hasConstant" } else { "S231:hasParameter" }
+    }
+
+    fn modification(&mut self, id: &str, modification: &Modification<'a>) {
+        if let Some(expr) = modification.value {
+            let value = self.value(expr);
+            self.graph.add(id, "S231:value", value);
+            if matches!(expr.kind, ExprKind::String(_)) {
+                self.graph.add(id, "S231:isOfDataType", link("S231:String"));
+            }
+        }
+        for argument in modification.arguments {
+            match *argument {
+                Argument::Modifier(modifier) => self.modifier(id, modifier.name.parts, modifier),
+                Argument::Redeclaration(element) => {
+                    let text = self.printed(|printer| printer.redeclared(element));
+                    self.graph.add(id, "S231:redeclare", text);
+                }
+                Argument::RemoveElement(_, span) => self.omit(span, "`break`"),
+                Argument::RemoveConnection(ends) => self.omit(ends[0].span(), "`break`"),
+            }
+        }
+    }
+
+    /// `path` is what is left of the modifier's dotted name.
+    fn modifier(&mut self, id: &str, path: &[&str], modifier: &'a Modifier<'a>) {
+        if let ([name], Some(value)) = (path, modifier.modification.value)
+            && self.attribute(id, name, value)
+        {
+            return;
+        }
+        let part = format!("{id}.{}", path[0]);
+        self.graph.add(id, "S231:hasInstance", link(&part));
+        if path.len() > 1 {
+            return self.modifier(&part, &path[1..], modifier);
+        }
+        // The standard has no word for `each`, without which an array of blocks cannot be read back.
+        for (holds, property) in [(modifier.is_final, "S231:isFinal"), (modifier.each, "modelica:each")] {
+            if holds {
+                self.graph.add(&part, property, true);
+            }
+        }
+        self.modification(&part, &modifier.modification);
+    }
+
+    /// False if the name is that of no attribute.
+    fn attribute(&mut self, id: &str, name: &str, value: &'a Expr<'a>) -> bool {
+        let text = match value.kind {
+            ExprKind::Call(call) if call.function.identifier() == Some("fill") => {
+                call.positional.first().and_then(as_text)
+            }
+            _ => as_text(value),
+        };
+        let unit = |text: String| {
+            UNITS.iter().find(|unit| unit.0 == text).map_or(format!("S231:{text}"), |unit| format!("unit:{}", unit.1))
+        };
+        let (property, target) = match (name, text.filter(|text| !text.is_empty())) {
+            ("unit", text) => ("qudt:hasUnit", text.map(unit)),
+            ("displayUnit", text) => ("S231:hasDisplayUnit", text.map(unit)),
+            ("quantity", text) => {
+                let known = text.filter(|text| QUANTITIES.contains(&text.as_str()));
+                (
+                    "qudt:hasQuantityKind",
+                    known.map(|text| format!("q:{}", text.replace("PressureDifference", "Pressure"))),
+                )
+            }
+            _ if PLAIN_ATTRIBUTES.contains(&name) => {
+                let value = self.value(value);
+                self.graph.add(id, &format!("S231:{name}"), value);
+                return true;
+            }
+            _ => return false,
+        };
+        target.into_iter().for_each(|target| self.graph.add(id, property, link(target)));
+        true
+    }
+
+    fn cdl_annotation(&mut self, id: &str, entries: &Entries<'a>) {
+        for name in ["default", "generatePointlist", "controlledDevice", "hasFmuPath"] {
+            if let Some(value) = value_of(entries, name).map(|value| self.value(value)) {
+                self.graph.add(id, &format!("S231:{}", name.replace("default", "defaultValue")), value);
+            }
+        }
+        if marks_extension(entries) {
+            self.graph.add(id, "@type", "S231:ExtensionBlock");
+        }
+    }
+}

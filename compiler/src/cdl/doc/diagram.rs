@@ -1,0 +1,281 @@
+//! A block diagram from its annotations. What has none is laid out from left to right, the way the signals flow.
+
+use cutset_results::escape_markup;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::canvas::{Canvas, DEFAULT_EXTENT, Transform, colour, extent_of};
+use super::{Part, parts_of, written};
+use crate::cdl::annotation::{description_of, inside, modifiers, named, value_of};
+use crate::cdl::graphics::{Point, Shape};
+use crate::cdl::kinds::{Port, is_block, is_fixed};
+use crate::cdl::print::{self, Style};
+use crate::flat::Type;
+use crate::modelica::classes::{Class, Layer};
+use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
+use crate::modelica::{Flattener, Result};
+
+const COLUMN: f64 = 70.0;
+const ROW: f64 = 45.0;
+const MOST_COLUMNS: usize = 40;
+
+/// A class as it is seen from outside.
+struct Icon<'a> {
+    extent: [Point; 2],
+    shapes: Vec<Shape<'a>>,
+    parts: Vec<Part<'a>>,
+    /// Each connector, with where it lies on the icon.
+    ports: Vec<(&'a str, Port, Transform)>,
+}
+
+struct Placed<'a> {
+    part: Part<'a>,
+    icon: Icon<'a>,
+    /// From the icon to the diagram.
+    transform: Option<Transform>,
+}
+
+type Connection<'a> = (&'a Equation<'a>, &'a [Reference<'a>; 2]);
+
+pub fn diagram<'a>(
+    front: &mut Flattener<'a>,
+    class: &'a Class<'a>,
+    parts: &[Part<'a>],
+    linked: &FxHashSet<&str>,
+) -> Result<Option<String>> {
+    let mut placed = Vec::new();
+    for &part in parts.iter().filter(|it| !is_fixed(it.member) && (it.port.is_some() || it.class.is_none_or(is_block)))
+    {
+        let icon = icon(front, part.class.filter(|_| part.port.is_none()))?;
+        placed.push(Placed { part, transform: placement(front, &part, icon.extent, false)?, icon });
+    }
+    let mut connections = Vec::new();
+    for section in
+        front.layout(class)?.parts.iter().filter_map(|part| part.class.composition()).flat_map(|it| it.sections)
+    {
+        if let Section::Equations { equations, .. } = *section {
+            gather(equations, &mut connections);
+        }
+    }
+    if connections.is_empty() && placed.iter().all(|it| it.part.port.is_some()) {
+        return Ok(None);
+    }
+    let positions: FxHashMap<&str, usize> = placed.iter().map(|it| it.part.member.name).zip(0..).collect();
+    lay_out(&mut placed, &positions, &connections);
+
+    let mut canvas = Canvas::new();
+    for shape in layer(front, class, "Diagram")?.1 {
+        canvas.shape(&shape, &Transform::IDENTITY, &|text| text.into());
+    }
+    for (equation, ends) in connections {
+        let ends = [&ends[0], &ends[1]].map(|end| placed[*positions.get(end.parts[0].name)?].end(end));
+        let drawn = match &equation.description.annotation {
+            Some(annotation) => {
+                front.arena.annotation_entries(annotation, "Line")?.first().map(|it| Shape::of_entry(it))
+            }
+            None => None,
+        };
+        let usual = ends.iter().flatten().next().map_or("#000", |end| signal_colour(end.1));
+        let style =
+            format!("stroke=\"{}\"", drawn.as_ref().and_then(|line| colour(line, "color")).as_deref().unwrap_or(usual));
+        match (drawn.and_then(|line| Some((line.points("points")?, Transform::of_shape(&line)))), ends) {
+            (Some((points, transform)), _) => canvas.path(&points, false, &transform, &style),
+            (None, [Some(a), Some(b)]) => {
+                let (from, to) = if a.2 { (a.0, b.0) } else { (b.0, a.0) };
+                canvas.path(&route(from, to), false, &Transform::IDENTITY, &style);
+            }
+            _ => {}
+        }
+        canvas.svg.push('\n');
+    }
+    placed.iter().for_each(|it| it.draw(&mut canvas, linked));
+    Ok(canvas.finish(&format!("Block diagram of {}", class.definition.name)))
+}
+
+fn gather<'a>(equations: &'a [Equation<'a>], found: &mut Vec<Connection<'a>>) {
+    for equation in equations {
+        match equation.kind {
+            EquationKind::Connect(ends) => found.push((equation, ends)),
+            EquationKind::For(_, body) => gather(body, found),
+            EquationKind::If(branches, otherwise) => {
+                branches.iter().map(|it| it.body).chain([otherwise]).for_each(|it| gather(it, found))
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The extent and the shapes of a class's `Icon` or `Diagram`, with those of its bases underneath.
+fn layer<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, name: &str) -> Result<([Point; 2], Vec<Shape<'a>>)> {
+    let (mut extent, mut shapes) = (DEFAULT_EXTENT, Vec::new());
+    for part in front.layout(class)?.parts.iter().rev() {
+        let entries = inside(front.arena, part.class.definition.annotations(), name)?;
+        extent = named(&entries, "coordinateSystem").and_then(|it| extent_of(&Shape::of_entry(it))).unwrap_or(extent);
+        shapes.extend(value_of(&entries, "graphics").map(Shape::all_in).unwrap_or_default());
+    }
+    Ok((extent, shapes))
+}
+
+fn placement<'a>(front: &Flattener<'a>, part: &Part<'a>, icon: [Point; 2], on_icon: bool) -> Result<Option<Transform>> {
+    let entries = inside(
+        front.arena,
+        description_of(part.member.element, part.member.declaration).annotation.as_slice(),
+        "Placement",
+    )?;
+    let entry = named(&entries, "iconTransformation").filter(|_| on_icon).or(named(&entries, "transformation"));
+    Ok(entry
+        .map(Shape::of_entry)
+        .and_then(|shape| Some(Transform::fitting(icon, extent_of(&shape)?).then(&Transform::of_shape(&shape)))))
+}
+
+fn icon<'a>(front: &mut Flattener<'a>, class: Option<&'a Class<'a>>) -> Result<Icon<'a>> {
+    let Some(class) = class else {
+        return Ok(Icon { extent: DEFAULT_EXTENT, shapes: Vec::new(), parts: Vec::new(), ports: Vec::new() });
+    };
+    let ((extent, shapes), parts, mut ports) = (layer(front, class, "Icon")?, parts_of(front, class)?, Vec::new());
+    for is_input in [true, false] {
+        let side: Vec<_> = parts
+            .iter()
+            .filter(|it| !it.member.protected)
+            .filter_map(|it| Some((it, it.port.filter(|port| port.is_input == is_input)?)))
+            .collect();
+        let (last, reach) = (side.len().saturating_sub(1) as f64, if side.len() == 2 { 60.0 } else { 80.0 });
+        for (position, &(part, port)) in side.iter().enumerate() {
+            let (x, y) =
+                (if is_input { -120.0 } else { 120.0 }, reach * (last - 2.0 * position as f64) / last.max(1.0));
+            let usual = Transform::fitting(DEFAULT_EXTENT, [[x - 20.0, y - 20.0], [x + 20.0, y + 20.0]])
+                .then(&Transform::fitting(DEFAULT_EXTENT, extent));
+            ports.push((part.member.name, port, placement(front, part, DEFAULT_EXTENT, true)?.unwrap_or(usual)));
+        }
+    }
+    Ok(Icon { extent, shapes, parts, ports })
+}
+
+/// Puts what has no placement into columns by its distance from the inputs, below what has one.
+fn lay_out(placed: &mut [Placed], positions: &FxHashMap<&str, usize>, connections: &[Connection]) {
+    let flow = |(_, [a, b]): &Connection| {
+        let (first, second) = (*positions.get(a.parts[0].name)?, *positions.get(b.parts[0].name)?);
+        Some(if placed[first].end(a)?.2 { (first, second) } else { (second, first) })
+    };
+    let flows: Vec<(usize, usize)> = connections.iter().filter_map(flow).collect();
+    let mut columns: Vec<usize> = placed.iter().map(|it| usize::from(it.part.port.is_none())).collect();
+    for _ in 0..MOST_COLUMNS.min(placed.len()) {
+        flows
+            .iter()
+            .filter(|(from, to)| from != to)
+            .for_each(|&(from, to)| columns[to] = columns[to].max(columns[from] + 1));
+    }
+    // A loop pushes its blocks ever further, so the columns in use are numbered anew.
+    let is_output = |it: &Placed| it.part.port.is_some_and(|port| !port.is_input);
+    columns.iter_mut().zip(&*placed).filter(|it| is_output(it.1)).for_each(|it| *it.0 = usize::MAX);
+    let mut used = columns.clone();
+    used.sort_unstable();
+    used.dedup();
+    let lowest = placed.iter().filter_map(|it| Some(it.transform?.apply(it.icon.extent[0])[1])).fold(0.0, f64::min);
+    let mut rows = vec![0.0; used.len()];
+    for (item, column) in placed.iter_mut().zip(columns).filter(|it| it.0.transform.is_none()) {
+        let column = used.partition_point(|&other| other < column);
+        rows[column] += 1.0;
+        let (x, y) = (COLUMN * column as f64, lowest - ROW * rows[column]);
+        item.transform = Some(Transform::fitting(item.icon.extent, [[x - 10.0, y - 10.0], [x + 10.0, y + 10.0]]));
+    }
+}
+
+/// Level and upright stretches only. Different heights turn at different places, so that few lines coincide.
+fn route(from: Point, to: Point) -> Vec<Point> {
+    let turn = to[0] - 6.0 - (to[1] * 0.37).abs() % 14.0;
+    if from[0] < turn {
+        return vec![from, [turn, from[1]], [turn, to[1]], to];
+    }
+    let below = from[1].min(to[1]) - 18.0;
+    vec![from, [from[0] + 8.0, from[1]], [from[0] + 8.0, below], [turn, below], [turn, to[1]], to]
+}
+
+fn signal_colour(port: Port) -> &'static str {
+    match port.value_type {
+        Type::Real => "#00007f",
+        Type::Boolean => "#ff00ff",
+        Type::Integer => "#ff7f00",
+        Type::Enumeration(_) => "#007f00",
+    }
+}
+
+fn draw_port(canvas: &mut Canvas, port: Port, transform: &Transform) {
+    let (colour, base) = (signal_colour(port), if port.is_input { 0.0 } else { -100.0 });
+    let style = format!("stroke=\"{colour}\" fill=\"{}\"", if port.is_input { colour } else { "#fff" });
+    canvas.path(&[[base, 50.0], [base + 100.0, 0.0], [base, -50.0]], true, transform, &style);
+}
+
+impl Placed<'_> {
+    /// Where a connection ends, at which kind of connector, and whether the signal comes from there.
+    fn end(&self, reference: &Reference) -> Option<(Point, Port, bool)> {
+        let transform = self.transform.unwrap_or(Transform::IDENTITY);
+        if let Some(port) = self.part.port {
+            return Some((transform.apply([0.0, 0.0]), port, port.is_input));
+        }
+        let name = reference.parts.get(1)?.name;
+        let (_, port, on_icon) = self.icon.ports.iter().find(|it| it.0 == name)?;
+        Some((on_icon.then(&transform).apply([0.0, 0.0]), *port, !port.is_input))
+    }
+
+    fn draw(&self, canvas: &mut Canvas, linked: &FxHashSet<&str>) {
+        let (Part { member, class, port }, transform) = (self.part, self.transform.unwrap_or(Transform::IDENTITY));
+        let target = class.map(|class| class.full_name).filter(|name| linked.contains(name));
+        let (tag, address) =
+            target.map_or(("g", String::new()), |name| ("a", format!(" href=\"#{}\"", escape_markup(name))));
+        let hint = format!(
+            "{}: {}\n{}",
+            member.name,
+            member.clause.class,
+            description_of(member.element, member.declaration).joined()
+        );
+        let faint = if member.declaration.condition.is_some() { " opacity=\"0.65\"" } else { "" };
+        canvas.svg += &format!("<{tag}{address}{faint}><title>{}</title>", escape_markup(hint.trim_end()));
+        if let Some(port) = port {
+            draw_port(canvas, port, &transform);
+            let ([x, y], side) = (transform.apply([0.0, 0.0]), if port.is_input { -1.0 } else { 1.0 });
+            let extent = [[x + 3.0 * side, y - 3.5], [x + 300.0 * side, y + 3.5]];
+            canvas.text(member.name, extent, &Transform::IDENTITY, -side, signal_colour(port));
+        } else {
+            self.draw_block(canvas, &transform);
+        }
+        canvas.svg += &format!("</{tag}>\n");
+    }
+
+    fn draw_block(&self, canvas: &mut Canvas, transform: &Transform) {
+        let (Icon { extent, shapes, ports, .. }, member) = (&self.icon, self.part.member);
+        let usual = Transform::fitting(DEFAULT_EXTENT, *extent).then(transform);
+        if shapes.is_empty() {
+            canvas.rectangle(DEFAULT_EXTENT, &usual, "stroke=\"#444\" fill=\"#fff\"");
+            let class = member.clause.class.parts.last().copied().unwrap_or_default();
+            canvas.text(class, [[-92.0, -28.0], [92.0, 28.0]], &usual, 0.0, "#000");
+        }
+        for shape in shapes {
+            canvas.shape(shape, transform, &|text| self.expanded(text));
+        }
+        let shows_name =
+            |shape: &Shape| shape.at_rest("textString").is_some_and(|it| print::text(it, Style::Cdl).contains("%name"));
+        if !shapes.iter().any(shows_name) {
+            canvas.text(member.name, [[-250.0, 110.0], [250.0, 160.0]], &usual, 0.0, "#0000ff");
+        }
+        ports.iter().for_each(|(_, port, on_icon)| draw_port(canvas, *port, &on_icon.then(transform)));
+    }
+
+    /// Replaces `%name` by the block's name, and `%k` by what its parameter `k` is given.
+    fn expanded(&self, text: &str) -> String {
+        let (member, mut pieces) = (self.part.member, text.split('%'));
+        let given: Vec<_> = modifiers(member.declaration.modification.arguments).collect();
+        let start = pieces.next().unwrap_or_default().to_string();
+        pieces.fold(start, |done, piece| {
+            let (name, rest) =
+                piece.split_at(piece.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(piece.len()));
+            let default =
+                || written(Layer::value_among(self.icon.parts.iter().find(|it| it.member.name == name)?.member.layers));
+            let value = match value_of(&given, name).or_else(default) {
+                _ if name == "name" => member.name.into(),
+                Some(value) => print::text(value, Style::Cdl),
+                None => name.into(),
+            };
+            done + &value + rest
+        })
+    }
+}

@@ -1,0 +1,240 @@
+//! One HTML document of a sequence and all its sub-sequences. It reads classes only, so parameters need no values.
+
+mod canvas;
+mod diagram;
+mod sanitise;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use cutset_results::escape_markup;
+use cutset_source::Sources;
+use rustc_hash::FxHashSet;
+
+use super::annotation::{as_text, description_of, inside, value_of};
+use super::kinds::*;
+use super::print::{self, Printer, Style};
+use super::sheet::{html_table, page};
+use super::{Made, fault, warning, with_class};
+use crate::Request;
+use crate::modelica::classes::{Binding, Class, Layer, Layers, Member};
+use crate::modelica::syntax::ast::{ElementKind, Expr, Variability};
+use crate::modelica::{Flattener, Result};
+
+const LARGEST_IMAGE: u64 = 8 << 20;
+
+pub fn document(request: &Request, sources: &Sources) -> Result<Made<String>> {
+    with_class(request, sources, |front, top| {
+        if !is_block(top) {
+            return Err(fault(
+                top.definition.span,
+                format!("{} is a {}, not a block", top.full_name, top.definition.kind.keyword()),
+            ));
+        }
+        let mut sequences = Vec::new();
+        gather(front, top, 0, &mut sequences)?;
+        let names: FxHashSet<&str> = sequences.iter().map(|it| it.class.full_name).collect();
+        let mut body = format!("<h1>{}</h1>\n", escape_markup(top.definition.name));
+        if sequences.len() > 1 {
+            let entry = |it: &Sequence| {
+                let (link, summary) = (
+                    link(it.class, it.class.definition.name),
+                    escape_markup(&it.class.definition.description.joined()),
+                );
+                format!(
+                    "<div style=\"margin-left: {}em\">{link} <span class=\"aside\">{summary}</span></div>\n",
+                    1.5 * it.depth as f64
+                )
+            };
+            body += &format!("<nav>\n{}</nav>\n", sequences.iter().map(entry).collect::<String>());
+        }
+        for sequence in &sequences {
+            body += &section(front, sequence, &names)?;
+        }
+        Ok(page(top.full_name, &body))
+    })
+}
+
+struct Sequence<'a> {
+    class: &'a Class<'a>,
+    depth: usize,
+    parts: Vec<Part<'a>>,
+}
+
+/// A member with its class, if that was found.
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    member: &'a Member<'a>,
+    class: Option<&'a Class<'a>>,
+    port: Option<Port>,
+}
+
+fn parts_of<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>) -> Result<Vec<Part<'a>>> {
+    let mut parts = Vec::new();
+    for member in front.layout(class)?.members {
+        let redeclared = member.layers.iter().filter(|layer| layer.path.is_empty()).find_map(|layer| {
+            match layer.redeclaration?.kind {
+                ElementKind::Components(clause) => Some((layer.scope, &clause.class)),
+                _ => None,
+            }
+        });
+        let (scope, name) = redeclared.unwrap_or((scope_of(member.declared_in), &member.clause.class));
+        let class = front.resolve_class(scope, name).ok();
+        let port = class.map(|class| front.layout(class)).transpose()?.and_then(Port::of);
+        parts.push(Part { member, class, port });
+    }
+    Ok(parts)
+}
+
+fn gather<'a>(
+    front: &mut Flattener<'a>,
+    class: &'a Class<'a>,
+    depth: usize,
+    found: &mut Vec<Sequence<'a>>,
+) -> Result<()> {
+    if depth > crate::part::DEEPEST_INSTANCE || found.iter().any(|it| it.class.full_name == class.full_name) {
+        return Ok(());
+    }
+    let parts = parts_of(front, class)?;
+    found.push(Sequence { class, depth, parts: parts.clone() });
+    for Part { member, class, .. } in parts.into_iter().filter(|part| !is_fixed(part.member)) {
+        match class {
+            Some(class) if is_block(class) && !is_elementary(class) => gather(front, class, depth + 1, found)?,
+            Some(_) => {}
+            None => {
+                let missing = warning(
+                    member.clause.class.span,
+                    format!("{} was not found, so it is not described", member.clause.class),
+                );
+                front.model.warnings.push(missing.help("give the folder of its library with -L or in MODELICAPATH"));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn link(class: &Class, text: &str) -> String {
+    format!("<a href=\"#{}\">{}</a>", escape_markup(class.full_name), escape_markup(text))
+}
+
+fn code(text: &str) -> String {
+    if text.is_empty() { String::new() } else { format!("<code>{}</code>", escape_markup(text)) }
+}
+
+fn section<'a>(front: &mut Flattener<'a>, sequence: &Sequence<'a>, names: &FxHashSet<&str>) -> Result<String> {
+    let Sequence { class, parts, .. } = sequence;
+    let (name, summary) = (escape_markup(class.full_name), escape_markup(&class.definition.description.joined()));
+    let mut html = format!("<section id=\"{name}\">\n<h2>{name}</h2>\n<p>{summary}</p>\n");
+    let documentation = inside(front.arena, class.definition.annotations(), "Documentation")?;
+    if let Some(info) = value_of(&documentation, "info").and_then(as_text) {
+        let mut resolve = |kind, address: &str| match kind {
+            sanitise::Address::Image => embedded_image(front, class, address),
+            sanitise::Address::Link => {
+                let target = address.strip_prefix("modelica://")?.split('#').next()?;
+                names.contains(target).then(|| format!("#{target}"))
+            }
+        };
+        html += &format!("<div>{}</div>\n", sanitise::sanitised(&info, &mut resolve));
+    }
+    let is_parameter = |part: &Part| !part.member.protected && is_fixed(part.member);
+    let is_input = |part: &Part| part.port.is_some_and(|port| port.is_input);
+    let is_output = |part: &Part| part.port.is_some_and(|port| !port.is_input);
+    let is_sequence = |part: &Part| part.class.is_some_and(|class| names.contains(class.full_name));
+    let is_other = |part: &Part| !is_fixed(part.member) && part.class.is_none_or(is_block) && !is_sequence(part);
+    let groups: [(&str, &dyn Fn(&Part) -> bool); 5] = [
+        ("Parameters", &is_parameter),
+        ("Inputs", &is_input),
+        ("Outputs", &is_output),
+        ("Sub-sequences", &is_sequence),
+        ("Elementary blocks", &is_other),
+    ];
+    for (title, belongs) in groups {
+        let rows: Vec<Vec<String>> = parts
+            .iter()
+            .filter(|part| belongs(part))
+            .map(|part| row(front, part, is_sequence(part)))
+            .collect::<Result<_>>()?;
+        if !rows.is_empty() {
+            html += &format!("<h3>{title}</h3>\n{}", table(rows));
+        }
+    }
+    if let Some(svg) = diagram::diagram(front, class, parts, names)? {
+        html += &format!("<h3>Block diagram</h3>\n{svg}");
+    }
+    Ok(html + "</section>\n")
+}
+
+const HEADINGS: [&str; 10] =
+    ["Name", "Type", "Default", "Parameters", "Unit", "Display unit", "Min", "Max", "Present if", "Description"];
+
+/// Without the columns that are empty.
+fn table(rows: Vec<Vec<String>>) -> String {
+    let used: Vec<usize> =
+        (0..HEADINGS.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+    let headings: Vec<&str> = used.iter().map(|&column| HEADINGS[column]).collect();
+    html_table(&headings, rows.iter().map(|row| used.iter().map(|&column| row[column].clone()).collect()))
+}
+
+fn written<'a>(layer: Option<Layer<'a>>) -> Option<&'a Expr<'a>> {
+    match layer?.binding? {
+        Binding::Written(expr) => Some(expr),
+        Binding::Foreign(_) => None,
+    }
+}
+
+fn row<'a>(front: &mut Flattener<'a>, part: &Part<'a>, is_sequence: bool) -> Result<Vec<String>> {
+    let Part { member, class, port } = *part;
+    let declaration = member.declaration;
+    let is_block = !is_fixed(member) && port.is_none();
+    let mut layers = Layers::from_slice(member.layers);
+    if let Some(class) = class.filter(|_| !is_block) {
+        layers.extend_from_slice(front.layout(class)?.type_layers());
+    }
+    let shown = |expr: Option<&'a Expr<'a>>| {
+        expr.map(|it| as_text(it).unwrap_or_else(|| print::text(it, Style::Cdl))).unwrap_or_default()
+    };
+    let attribute = |name| {
+        if is_block {
+            String::new()
+        } else {
+            escape_markup(&shown(written(front.attribute_among(layers.iter(), name))))
+        }
+    };
+    let class_name = match (class, port) {
+        (Some(class), _) if is_sequence => link(class, class.definition.name),
+        (_, Some(port)) => escape_markup(front.type_name(port.value_type)),
+        (Some(class), _) => escape_markup(standard_name(class).unwrap_or(class.definition.name)),
+        (None, _) => escape_markup(&member.clause.class.to_string()),
+    };
+    let is_final = member.element.prefixes.is_final || member.clause.prefixes.variability == Variability::Constant;
+    let default = written(Layer::value_among(member.layers))
+        .or(value_of(&super::annotation::cdl_entries(front.arena, member.element, declaration)?, "default"));
+    let modifiers = Printer::new(Style::Cdl).arguments(declaration.modification.arguments).replace("final ", "");
+    Ok(vec![
+        code(&(member.name.to_string() + &Printer::new(Style::Cdl).subscripts(declaration.dimensions))),
+        class_name,
+        code(&shown(default)) + if is_final && !is_block { " (fixed)" } else { "" },
+        if is_block && !modifiers.is_empty() { code(&modifiers[1..modifiers.len() - 1]) } else { String::new() },
+        attribute("unit"),
+        attribute("displayUnit"),
+        attribute("min"),
+        attribute("max"),
+        code(&shown(declaration.condition)),
+        escape_markup(&description_of(member.element, declaration).joined()),
+    ])
+}
+
+/// A picture from a library's own folder, as a `data:` address.
+fn embedded_image<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, address: &str) -> Option<String> {
+    let (owner, file) = address.strip_prefix("modelica://")?.split_once('/')?;
+    let kind = match file.rsplit('.').next()?.to_lowercase().as_str() {
+        "png" => "png",
+        "jpg" | "jpeg" => "jpeg",
+        "gif" => "gif",
+        "svg" => "svg+xml",
+        _ => return None,
+    };
+    let owner = front.class_named(owner, class.home, class.definition.span).ok()??;
+    let folder = front.resource_folder(owner)?.join(".").canonicalize().ok()?;
+    let path = folder.join(file).canonicalize().ok().filter(|path| path.starts_with(&folder))?;
+    path.metadata().ok().filter(|it| it.is_file() && it.len() <= LARGEST_IMAGE)?;
+    Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(std::fs::read(path).ok()?)))
+}

@@ -1,0 +1,333 @@
+//! Makes a class of each instance of a composite block, with its inheritance, redeclarations and conditions worked out.
+//! Instances whose texts come out equal share one class.
+
+use cutset_source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Evaluation, Unit};
+use crate::cdl::annotation::{as_text, cdl_entries, description_of, key, modifiers, value_of};
+use crate::cdl::fault;
+use crate::cdl::kinds::*;
+use crate::cdl::print::{self, Printer, Style, bracketed, flags};
+use crate::cdl::uses::{Role, uses};
+use crate::flat::{InstanceId, Type};
+use crate::modelica::behaviour::Link;
+use crate::modelica::classes::{Class, Member, Scope};
+use crate::modelica::instances::{Body, Component, Instance};
+use crate::modelica::syntax::ast::{ClassKind, Description, Variability};
+use crate::modelica::{Flattener, Result};
+
+pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Evaluation) -> Result<Vec<Unit<'a>>> {
+    if !is_composite(front, class)? {
+        let message = format!("{} is no composite block, so nothing in it can be evaluated", class.full_name);
+        return Err(fault(class.definition.span, message).help("export it without options"));
+    }
+    let top = front.top_instance(class)?;
+    front.wire(top)?;
+    for setting in &front.model.settings {
+        front.model.resolve(&setting.name, "--set")?;
+    }
+    let mut links = FxHashMap::<_, Vec<Link>>::default();
+    front
+        .wiring
+        .links
+        .iter()
+        .for_each(|link| links.entry((link.origin.instance, link.origin.span)).or_default().push(*link));
+    let mut shared = Shared { front, evaluation, links, classes: FxHashMap::default(), units: Vec::new() };
+    specialise(&mut shared, top)?;
+    shared.units.reverse();
+    Ok(shared.units)
+}
+
+pub struct Shared<'f, 'a> {
+    pub front: &'f mut Flattener<'a>,
+    pub evaluation: Evaluation,
+    pub links: FxHashMap<(InstanceId, Span), Vec<Link>>,
+    /// For each class, the different texts made of it.
+    classes: FxHashMap<String, Vec<String>>,
+    units: Vec<Unit<'a>>,
+}
+
+/// The class of one instance, in the making.
+pub struct Block<'s, 'f, 'a> {
+    pub shared: &'s mut Shared<'f, 'a>,
+    pub instance: &'a Instance<'a>,
+    /// What each of its blocks is called now.
+    pub element_names: FxHashMap<Option<InstanceId>, String>,
+    /// The blocks that have lost their names: renamed ones, and arrays that are declared element by element.
+    pub renamed: FxHashSet<&'a str>,
+    pub equations: String,
+    declared: FxHashSet<String>,
+    /// The public part and the protected one.
+    declarations: [String; 2],
+    kept_inputs: Vec<KeptInput>,
+}
+
+/// An input that its condition would remove, and that the block around must now supply.
+#[derive(Clone)]
+struct KeptInput {
+    name: String,
+    value_type: Type,
+    default: String,
+}
+
+fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Result<(String, Vec<KeptInput>)> {
+    let (element_names, renamed, equations, declared, declarations, kept_inputs) = Default::default();
+    let mut block = Block { shared, instance, element_names, renamed, equations, declared, declarations, kept_inputs };
+    let (class, layout) = (instance.class, block.shared.front.layout(instance.class)?);
+    for (index, member) in layout.members.iter().enumerate() {
+        match block.shared.front.component(instance, index)? {
+            None => block.absent(member)?,
+            Some(component) => match component.body {
+                Body::Instances(elements) if is_block(component.class) => block.blocks(component, elements)?,
+                Body::Variables(_) | Body::Computed(_) if is_fixed(member) || component.layout.is_connector => {
+                    block.variable(component)?;
+                }
+                _ => {
+                    return Err(not_cdl(
+                        member.declaration.span,
+                        &format!("{} is no parameter, connector or block", member.name),
+                    ));
+                }
+            },
+        }
+    }
+    block.connections()?;
+    let Block { declarations: [public, protected], equations, kept_inputs, .. } = block;
+    let heading = |word: &str, text: String| if text.is_empty() { text } else { format!("{word}\n{text}") };
+    let annotations: String =
+        class.definition.annotations().iter().map(|it| format!("  annotation {};\n", it.text)).collect();
+    let description = described(&Description { annotation: None, ..class.definition.description });
+    let body = format!(
+        "{description}\n{public}{}{}{annotations}",
+        heading("protected", protected),
+        heading("equation", equations)
+    );
+    Ok((shared.class_for(class, body)?, kept_inputs))
+}
+
+pub fn not_cdl(span: Span, problem: &str) -> cutset_source::Diagnostic {
+    fault(span, format!("only a block diagram can be evaluated for export, but {problem}"))
+        .help("`cutset check --cdl` lists what is not CDL; __cdl(extensionBlock=true) has a block exported as it is")
+}
+
+pub fn described(description: &Description) -> String {
+    let text = bracketed(" \"", &description.text.iter().map(|it| it.to_string()).collect::<Vec<_>>(), "", "\"");
+    text + &description.annotation.map(|it| format!("\n    annotation {}", it.text)).unwrap_or_default()
+}
+
+impl<'a> Shared<'_, 'a> {
+    /// The first text of a class has its name, and further ones are numbered.
+    fn class_for(&mut self, class: &'a Class<'a>, body: String) -> Result<String> {
+        let around = std::iter::successors(class.parent, |scope| scope.class.parent).map(|scope| scope.class);
+        let package =
+            around.into_iter().find(|it| it.definition.kind == ClassKind::Package).map_or("", |it| it.full_name);
+        let texts = self.classes.entry(class.full_name.into()).or_default();
+        let known = texts.iter().position(|text| *text == body);
+        let mut name = class.full_name[package.len()..].trim_start_matches('.').replace('.', "_");
+        if let number @ 1.. = known.unwrap_or(texts.len()) {
+            name += &format!("_{}", number + 1);
+        }
+        let full_name = if package.is_empty() { name.clone() } else { format!("{package}.{name}") };
+        if known.is_none() {
+            if self.units.iter().any(|unit| unit.full_name == full_name) {
+                return Err(fault(
+                    class.definition.span,
+                    format!("two exported blocks would both be named {full_name}"),
+                ));
+            }
+            let text = format!("within {package};\n{} {name}{body}end {name};\n", class.definition.kind.keyword());
+            texts.push(body);
+            let (arena, source) =
+                (self.front.arena, self.front.model.sources.add(format!("{name}.mo (evaluated)"), text)?);
+            for outline in arena.file(source)?.classes {
+                let unit = |definition| Unit { full_name: full_name.clone(), definition, scope: class };
+                self.units.extend(arena.element(outline)?.class().map(unit));
+            }
+        }
+        Ok(full_name)
+    }
+}
+
+/// `_2_1` or `[2,1]`, for the element at a row-major position.
+pub fn suffix(dims: &[usize], position: usize, flattened: bool) -> String {
+    let index = |axis: usize| (position / dims[axis + 1..].iter().product::<usize>() % dims[axis] + 1).to_string();
+    let indices: Vec<String> = (0..dims.len()).map(index).collect();
+    if flattened { bracketed("_", &indices, "_", "") } else { bracketed("[", &indices, ",", "]") }
+}
+
+fn sizes(dims: &[usize]) -> String {
+    bracketed("[", &dims.iter().map(usize::to_string).collect::<Vec<_>>(), ",", "]")
+}
+
+impl<'a> Block<'_, '_, 'a> {
+    /// `rest` is what follows the name, up to the description.
+    fn declare(&mut self, member: &Member<'a>, class: &str, name: &str, rest: &str, description: &str) -> Result<()> {
+        if !self.declared.insert(name.into()) {
+            let message =
+                format!("the export of {} would have two elements named {name}", self.instance.class.full_name);
+            return Err(fault(member.declaration.span, message).help("rename one of them"));
+        }
+        let prefixes = flags(&[
+            (member.element.prefixes.is_final && is_fixed(member), "final "),
+            (member.clause.prefixes.variability == Variability::Parameter, "parameter "),
+            (member.clause.prefixes.variability == Variability::Constant, "constant "),
+        ]);
+        self.declarations[usize::from(member.protected)] +=
+            &format!("  {prefixes}{class} {name}{rest}{description};\n");
+        Ok(())
+    }
+
+    /// A name for a class that holds in any package.
+    fn class_name(&self, member: &Member<'a>, class: &Class<'a>) -> String {
+        match standard_name(class) {
+            Some(name) if member.clause.class.parts[0] == "Buildings" => format!("Buildings.Controls.OBC.CDL.{name}"),
+            Some(name) => format!("CDL.{name}"),
+            None => class.full_name.into(),
+        }
+    }
+
+    fn variable(&mut self, component: &'a Component<'a>) -> Result<()> {
+        let (member, evaluation) = (component.member, self.shared.evaluation);
+        if is_fixed(member) && evaluation.propagated_parameters {
+            return Ok(());
+        }
+        let (class, description) =
+            (self.class_name(member, component.class), description_of(member.element, member.declaration));
+        let dimensions = match component.body {
+            Body::Computed(_) => Printer::new(Style::Cdl).subscripts(member.declaration.dimensions),
+            _ if evaluation.flatten_arrays => String::new(),
+            _ => sizes(component.dims),
+        };
+        for (name, modification) in self.own_modifications(component)? {
+            self.declare(member, &class, &name, &(dimensions.clone() + &modification), &described(&description))?;
+        }
+        Ok(())
+    }
+
+    fn blocks(&mut self, component: &'a Component<'a>, elements: &'a [Instance<'a>]) -> Result<()> {
+        let member = component.member;
+        let is_opaque = !is_composite(self.shared.front, component.class)?
+            || marks_extension(&cdl_entries(self.shared.front.arena, member.element, member.declaration)?);
+        let mut classes = Vec::new();
+        for element in elements {
+            classes.push(match is_opaque {
+                true => (self.class_name(member, component.class), Vec::new()),
+                false => specialise(self.shared, element)?,
+            });
+        }
+        let (mut together, is_array) = (Vec::new(), !component.dims.is_empty());
+        let mut is_split = is_array && self.shared.evaluation.flatten_arrays;
+        for (element, (class, _)) in elements.iter().zip(&classes).filter(|_| !is_split) {
+            together.push((class, self.modifiers(element, is_opaque, is_array)?));
+        }
+        is_split |= together.iter().any(|it| *it != together[0]);
+        let (name, description) =
+            (self.name_for(component)?, described(&description_of(member.element, member.declaration)));
+        if let Some((class, modifiers)) = together.first().filter(|_| !is_split) {
+            self.declare(member, class, name, &(sizes(component.dims) + modifiers), &description)?;
+        }
+        for (position, (element, (class, kept))) in elements.iter().zip(&classes).enumerate() {
+            let name = name.to_string() + &suffix(component.dims, position, is_split);
+            if is_split {
+                self.renamed.insert(member.name);
+                let modifiers = self.modifiers(element, is_opaque, false)?;
+                self.declare(member, class, &name, &modifiers, &description)?;
+            }
+            for input in kept {
+                self.supply(member, &format!("{name}.{}", input.name), input)?;
+            }
+            self.element_names.insert(element.flat, name);
+        }
+        Ok(())
+    }
+
+    /// A constant source that was a parameter's only use takes the parameter's name, which documents refer to.
+    fn name_for(&mut self, component: &'a Component<'a>) -> Result<&'a str> {
+        let member = component.member;
+        let is_source = standard_name(component.class).is_some_and(|name| name.ends_with("Sources.Constant"));
+        let value = value_of(&modifiers(member.declaration.modification.arguments).collect::<Vec<_>>(), "k");
+        let (layout, parameter) =
+            (self.shared.front.layout(self.instance.class)?, value.and_then(super::values::identifier));
+        let Some(parameter) = parameter.filter(|&name| layout.find(name).is_some()) else { return Ok(member.name) };
+        if !is_source || !self.shared.evaluation.propagated_parameters {
+            return Ok(member.name);
+        }
+        let mentions = layout.parts.iter().flat_map(|part| uses(part.class.definition));
+        if mentions.filter(|it| it.role == Role::Value && it.parts[0] == parameter).count() > 1 {
+            return Ok(member.name);
+        }
+        self.renamed.insert(member.name);
+        Ok(parameter)
+    }
+
+    /// Connects a constant to what would otherwise have no source.
+    fn supply(&mut self, member: &Member<'a>, target: &str, input: &KeptInput) -> Result<()> {
+        let package = match input.value_type {
+            Type::Real => "Reals",
+            Type::Integer => "Integers",
+            Type::Boolean => "Logical",
+            Type::Enumeration(_) => {
+                return Err(fault(member.declaration.span, format!("CDL has no constant source for {target}")));
+            }
+        };
+        let name = target.replace(['.', '[', ','], "_").replace(']', "") + "_default";
+        self.equations += &format!("  connect({name}.y, {target});\n");
+        let (class, description) = (format!("CDL.{package}.Sources.Constant"), format!(" \"Default of {target}\""));
+        self.declare(member, &class, &name, &format!("(k={})", input.default), &description)
+    }
+
+    /// Of what a condition removes, only connectors leave a trace.
+    fn absent(&mut self, member: &'a Member<'a>) -> Result<()> {
+        let Evaluation { keep_conditional_connectors: keeps, flatten_arrays, .. } = self.shared.evaluation;
+        let Ok(class) = class_of(self.shared.front, member) else { return Ok(()) };
+        let Some(port) = Port::of(self.shared.front.layout(class)?) else { return Ok(()) };
+        let texts: Vec<_> = modifiers(member.declaration.modification.arguments)
+            .filter(|it| it.modification.value.and_then(as_text).is_some())
+            .collect();
+        let attribute = |name| value_of(&texts, name).and_then(as_text).unwrap_or_default();
+        let written = value_of(&cdl_entries(self.shared.front.arena, member.element, member.declaration)?, "default");
+        let standard = port.standard_default(&attribute("unit"), &attribute("quantity"));
+        let default = written.map_or(standard.into(), |value| print::text(value, Style::Cdl));
+
+        let given = description_of(member.element, member.declaration);
+        let mut description = described(&given);
+        if port.is_input && written.is_none() {
+            let others = given.annotation.map_or(")", |it| it.text[1..].trim_start());
+            let comma = if others.starts_with(')') { "" } else { ", " };
+            description = described(&Description { annotation: None, ..given });
+            description += &format!("\n    annotation (__cdl(default={default}){comma}{others}");
+        }
+        let scope = Scope::of(member.declared_in, self.instance);
+        let dims = member.declaration.dimensions.iter().chain(member.clause.dimensions);
+        let dims: Vec<usize> = match dims.map(|it| self.shared.front.dimension(it, scope)).collect() {
+            Err(_) if !keeps => return Ok(()),
+            dims => dims?,
+        };
+        let (count, is_array) =
+            (self.shared.front.element_count(&dims, member.declaration.span)?, !dims.is_empty() && !flatten_arrays);
+        let each = if is_array { "each " } else { "" };
+        let attributes: Vec<String> =
+            texts.iter().map(|it| format!("{each}{}={}", key(it), print::quoted(&attribute(key(it))))).collect();
+        let (class, rest) = (
+            self.class_name(member, class),
+            bracketed("(", &attributes, ", ", ")") + if keeps { "" } else { " if false" },
+        );
+        if is_array {
+            self.declare(member, &class, member.name, &(sizes(&dims) + &rest), &description)?;
+        }
+        for position in 0..count {
+            let name = member.name.to_string() + &suffix(&dims, position, flatten_arrays);
+            if !is_array {
+                self.declare(member, &class, &name, &rest, &description)?;
+            }
+            let kept = KeptInput { name, value_type: port.value_type, default: default.clone() };
+            match (keeps, port.is_input) {
+                (true, true) => self.kept_inputs.push(kept),
+                (true, false) => self.supply(member, &kept.name, &kept)?,
+                (false, _) => {}
+            }
+        }
+        Ok(())
+    }
+}

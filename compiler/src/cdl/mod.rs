@@ -1,0 +1,73 @@
+//! What the Control Description Language asks of a tool besides running a sequence: conformance, point lists, exchange
+//! formats and documents. All of it reads the classes and instances of the Modelica front end.
+
+mod annotation;
+mod check;
+mod cxf;
+mod doc;
+mod export;
+mod graphics;
+mod json;
+mod kinds;
+mod points;
+mod print;
+mod sheet;
+mod tags;
+mod uses;
+
+use cutset_source::{Diagnostic, Sources, Span};
+
+pub use check::{Conformance, Edition, check};
+pub(crate) use cxf::import;
+pub use doc::document;
+pub use export::{Evaluation, ExportFormat, ExportedFile, export, save};
+pub(crate) use kinds::{is_elementary, unflattened};
+pub use points::points;
+pub use sheet::ListFormat;
+pub(crate) use tags::record_tags;
+pub use tags::tags;
+
+use crate::Request;
+use crate::flat::FlatModel;
+use crate::modelica::classes::Class;
+use crate::modelica::syntax::Arena;
+use crate::modelica::{Flattener, Result};
+
+/// A result, with what the user should know about it.
+pub struct Made<T> {
+    pub value: T,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Finds the class that a request names, and does some work on it.
+fn with_class<T>(
+    request: &Request,
+    sources: &Sources,
+    work: impl for<'a> FnOnce(&mut Flattener<'a>, &'a Class<'a>) -> Result<T>,
+) -> Result<Made<T>> {
+    let arena = Arena::default();
+    let mut front = Flattener::new(&arena, &request.library);
+    front.model = FlatModel::new(sources.clone());
+    front.model.settings = request.settings.clone();
+    let class = front.requested_class(request)?.ok_or_else(|| {
+        Diagnostic::error(format!("{} is neither a .mo or .jsonld file nor a class in any library", request.target))
+            .help("give the folder of a library with -L or in MODELICAPATH")
+    })?;
+    for setting in &request.settings {
+        let (layout, first) = (front.layout(class)?, setting.name.split(['.', '[']).next().unwrap_or_default());
+        if layout.find(first).is_none() {
+            let error = Diagnostic::error(format!("--set: {} has no `{first}`", class.full_name));
+            return Err(error.suggest(first, layout.members.iter().map(|member| member.name)));
+        }
+    }
+    let value = work(&mut front, class)?;
+    Ok(Made { value, warnings: std::mem::take(&mut front.model.warnings) })
+}
+
+fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(message).at(span, "")
+}
+
+fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(message).at(span, "")
+}
