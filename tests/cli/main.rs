@@ -1,6 +1,10 @@
 //! The command, as users run it.
 
 mod analyze;
+mod cdl_blocks;
+mod cdl_check;
+mod cdl_documents;
+mod cdl_export;
 mod circuits;
 mod compare;
 mod design;

@@ -32,6 +32,26 @@ pub fn is_composite<'a>(front: &Flattener<'a>, class: &'a Class<'a>) -> Result<b
     Ok(is_block(class) && !is_elementary(class) && !is_extension(front, class)?)
 }
 
+/// Whether the text of a class says more than declarations and connections can.
+pub fn has_equations(definition: &ClassDefinition) -> bool {
+    fn only_connects(equations: &[Equation]) -> bool {
+        equations.iter().all(|equation| match equation.kind {
+            EquationKind::Connect(_) => true,
+            EquationKind::For(_, body) => only_connects(body),
+            EquationKind::If(branches, other) => {
+                branches.iter().all(|it| only_connects(it.body)) && only_connects(other)
+            }
+            _ => false,
+        })
+    }
+    let ClassBody::Long(composition) = definition.body else { return false };
+    composition.sections.iter().any(|section| match *section {
+        Section::Elements { .. } => false,
+        Section::Equations { equations, .. } => !only_connects(equations),
+        Section::Algorithm { .. } => true,
+    })
+}
+
 /// A parameter or a constant.
 pub fn is_fixed(member: &Member) -> bool {
     member.clause.prefixes.variability <= Variability::Parameter

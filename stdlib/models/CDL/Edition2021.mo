@@ -1,5 +1,18 @@
 within CDL;
 package Edition2021 "The old meanings of names that have a new one. They stand in for the blocks of an old library"
+  package Discrete
+    block UnitDelay "The input as it was just before the latest sample"
+      extends Internal.Sampled;
+      parameter Real y_start = 0 "Output until the first sample";
+    initial equation
+      pre(y) = y_start;
+    equation
+      when tick then
+        y = pre(u);
+      end when;
+    end UnitDelay;
+  end Discrete;
+
   package Integers
     block Add "Weighted sum"
       parameter Integer k1 = 1 "Weight of u1";

@@ -41,6 +41,11 @@ pub fn local(name: &str) -> String {
     rest.replace('#', ".")
 }
 
+/// Sorts as in a dictionary, which is the order that modelica-json has.
+fn collated(name: &str) -> String {
+    name.to_lowercase().replace('_', " ")
+}
+
 impl Graph {
     pub fn add(&mut self, id: &str, property: &str, value: impl Into<Value>) {
         let position = *self.positions.entry(id.into()).or_insert(self.nodes.len());
@@ -70,7 +75,7 @@ impl Graph {
         let context: Map<_, _> =
             NAMESPACES.iter().filter(|it| is_used(it.0)).map(|&(prefix, iri)| (prefix.into(), iri.into())).collect();
         if !is_ordered {
-            self.nodes.sort_by_cached_key(|node| node.id.to_lowercase());
+            self.nodes.sort_by_cached_key(|node| collated(&node.id));
         }
         let mut document = Map::from_iter([("@context".to_string(), context.into())]);
         match self.nodes.as_slice() {
@@ -107,8 +112,9 @@ impl Graph {
 impl Node {
     fn object(&self) -> Map<String, Value> {
         let mut properties: Vec<_> = self.properties.iter().collect();
-        properties
-            .sort_by_cached_key(|(name, value)| (name.clone(), value["@id"].as_str().unwrap_or_default().to_string()));
+        properties.sort_by_cached_key(|(name, value)| {
+            (name.clone(), value["@id"].as_str().map(collated).or(value.as_str().map(String::from)))
+        });
         let field = |group: &[&(String, Value)]| match group {
             [(name, only)] => (name.clone(), only.clone()),
             _ => (group[0].0.clone(), group.iter().map(|it| it.1.clone()).collect()),

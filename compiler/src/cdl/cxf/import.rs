@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::read::{Converted, convert};
 use super::{BASIC_TYPES, CONVERTED};
 use crate::cdl::uses::{Role, uses};
-use crate::modelica::classes::Class;
+use crate::modelica::classes::{Class, above};
 use crate::modelica::{Flattener, Result};
 
 const DEEPEST_FOLDER: usize = 24;
@@ -37,7 +37,7 @@ pub fn import<'a>(
     }
     let main = main.full_name.clone();
     let beside = path.parent().unwrap_or(path).to_path_buf();
-    let root = main.matches('.').fold(beside.clone(), |folder, _| folder.join(".."));
+    let root = main.matches('.').fold(beside.clone(), |folder, _| above(&folder));
     let mut importer =
         Importer { front, folders: [beside, root], classes: Vec::new(), tried: FxHashSet::default(), index: None };
     own.into_iter().try_for_each(|class| importer.add(path, class))?;

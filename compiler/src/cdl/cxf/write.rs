@@ -23,7 +23,8 @@ pub fn write<'a>(front: &mut Flattener<'a>, unit: &Unit<'a>, stem: &str) -> Resu
         ClassBody::Enumeration(Some(literals)) => writer.enumeration(literals),
         ClassBody::Long(composition) if definition.kind != ClassKind::Function => writer.block(composition)?,
         _ => {
-            writer.omit(definition.span, &format!("the {} {}", definition.kind.keyword(), definition.name));
+            let message = format!("CXF has no place for the {} {}", definition.kind.keyword(), definition.name);
+            writer.front.model.warnings.push(warning(definition.span, message + ", so it is left out"));
             return Ok(None);
         }
     }
@@ -39,7 +40,10 @@ struct Writer<'w, 'a> {
 
 impl<'a> Writer<'_, 'a> {
     fn omit(&mut self, span: cutset_source::Span, what: &str) {
-        self.front.model.warnings.push(warning(span, format!("CXF has no place for {what}, so it is left out")));
+        let message = format!("CXF has no place for {what}, so {} is exported without it", self.unit.definition.name);
+        self.front.model.warnings.push(warning(span, message).note("it is marked as an extension block"));
+        // Whoever reads the file must not take what is left for the whole.
+        self.graph.add(&self.id, "@type", "S231:ExtensionBlock");
     }
 
     fn describe(&mut self, id: &str, description: &Description) {
@@ -73,7 +77,10 @@ impl<'a> Writer<'_, 'a> {
         self.cdl_annotation(&id, &entries);
         for propagated in entries.iter().filter(|it| key(it) == "propagate").map(|it| children(it)) {
             if let Some(instance) = value_of(&propagated, "instance").and_then(as_text) {
-                self.cdl_annotation(&format!("{id}.{instance}"), &propagated);
+                self.cdl_annotation(
+                    &format!("{id}.{instance}"),
+                    &named(&propagated, "generatePointlist").into_iter().collect(),
+                );
             }
         }
         for (name, property) in
@@ -221,7 +228,7 @@ impl<'a> Writer<'_, 'a> {
         self.modification(&id, &declaration.modification);
         self.describe(&id, &declaration.description);
         let annotation = description_of(element, declaration).annotation;
-        if let Some(annotation) = &annotation {
+        if let Some(annotation) = &declaration.description.annotation {
             for text in self.front.arena.annotation_entries(annotation, "Placement")?.into_iter().filter_map(entry_text)
             {
                 self.graph.add(&id, "S231:graphics", text);

@@ -33,7 +33,8 @@ pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Ev
         .links
         .iter()
         .for_each(|link| links.entry((link.origin.instance, link.origin.span)).or_default().push(*link));
-    let mut shared = Shared { front, evaluation, links, classes: FxHashMap::default(), units: Vec::new() };
+    let (specialised, classes, units) = Default::default();
+    let mut shared = Shared { front, evaluation, links, specialised, classes, units };
     specialise(&mut shared, top)?;
     shared.units.reverse();
     Ok(shared.units)
@@ -43,6 +44,8 @@ pub struct Shared<'f, 'a> {
     pub front: &'f mut Flattener<'a>,
     pub evaluation: Evaluation,
     pub links: FxHashMap<(InstanceId, Span), Vec<Link>>,
+    /// The instances that have been given classes of their own.
+    pub specialised: FxHashSet<Option<InstanceId>>,
     /// For each class, the different texts made of it.
     classes: FxHashMap<String, Vec<String>>,
     units: Vec<Unit<'a>>,
@@ -103,6 +106,7 @@ fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Re
         heading("protected", protected),
         heading("equation", equations)
     );
+    shared.specialised.insert(instance.flat);
     Ok((shared.class_for(class, body)?, kept_inputs))
 }
 
@@ -208,6 +212,7 @@ impl<'a> Block<'_, '_, 'a> {
     fn blocks(&mut self, component: &'a Component<'a>, elements: &'a [Instance<'a>]) -> Result<()> {
         let member = component.member;
         let is_opaque = !is_composite(self.shared.front, component.class)?
+            || component.layout.parts.iter().any(|part| has_equations(part.class.definition))
             || marks_extension(&cdl_entries(self.shared.front.arena, member.element, member.declaration)?);
         let mut classes = Vec::new();
         for element in elements {

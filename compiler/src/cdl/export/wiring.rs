@@ -1,7 +1,7 @@
 //! The connections of a specialised block: those that the front end has made, so that none is to a removed component.
 
 use super::specialise::{Block, described, not_cdl};
-use crate::cdl::kinds::is_extension;
+use crate::cdl::kinds::is_elementary;
 use crate::modelica::Result;
 use crate::modelica::behaviour::End;
 use crate::modelica::classes::Scope;
@@ -59,7 +59,7 @@ impl<'a> Block<'_, '_, 'a> {
             })?);
         }
         for link in links.iter().filter(|_| !stays_whole) {
-            let names = self.end_name(link.ends[0])?.zip(self.end_name(link.ends[1])?);
+            let names = self.end_name(link.ends[0]).zip(self.end_name(link.ends[1]));
             let (from, to) = names.ok_or_else(|| not_cdl(equation.span, "this connection is not one of signals"))?;
             pairs.push(format!("{from}, {to}"));
         }
@@ -68,13 +68,14 @@ impl<'a> Block<'_, '_, 'a> {
         Ok(())
     }
 
-    fn end_name(&self, End { var, is_own }: End) -> Result<Option<String>> {
+    fn end_name(&self, End { var, is_own }: End) -> Option<String> {
         let (front, flattens) = (&*self.shared.front, self.shared.evaluation.flatten_arrays);
-        let Some(owner) = front.component_of(var).map(|component| component.owner) else { return Ok(None) };
+        let owner = front.component_of(var)?.owner;
         if is_own {
-            return Ok(self.own_name(var, flattens));
+            return self.own_name(var, flattens);
         }
-        let name = self.own_name(var, flattens && !is_extension(front, owner.class)?);
-        Ok(self.element_names.get(&owner.flat).zip(name).map(|(block, name)| format!("{block}.{name}")))
+        let name = self
+            .own_name(var, flattens && (is_elementary(owner.class) || self.shared.specialised.contains(&owner.flat)));
+        Some(format!("{}.{}", self.element_names.get(&owner.flat)?, name?))
     }
 }

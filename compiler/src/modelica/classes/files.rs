@@ -297,7 +297,7 @@ fn leads_to_cdl(name: &str) -> bool {
 }
 
 /// The folder above, spelt as briefly as the given one allows.
-fn above(folder: &Path) -> PathBuf {
+pub fn above(folder: &Path) -> PathBuf {
     match (folder.file_name(), folder.parent()) {
         (Some(_), Some(parent)) => parent.to_path_buf(),
         _ => folder.join(".."),

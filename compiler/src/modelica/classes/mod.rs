@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-pub use files::FolderId;
+pub use files::{FolderId, above};
 pub use layout::{Base, Layout, Member, Part};
 pub use lookup::Found;
 pub use modifier::{Binding, Layer, Layers, Pick, Step};
