@@ -1,6 +1,6 @@
 //! Bounds, far above real use, that keep any text from exhausting time, memory or stack.
 
-/// Of brackets, conditionals, comments, model definitions, cuts within cuts and calls within functions.
+/// Of brackets, conditionals, model definitions, cuts within cuts and calls within functions.
 pub const DEEPEST_NESTING: usize = 200;
 
 /// Submodels, variables and statements of one model, with those of everything in it.

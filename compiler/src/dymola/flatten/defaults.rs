@@ -13,6 +13,8 @@ pub struct Defaults {
     values: Vec<(VarId, ExprId, Origin)>,
     /// For each variable with a default, whether it still applies.
     applies: FxHashMap<VarId, bool>,
+    /// Inputs that a parameter list sets.
+    pub overruled: FxHashSet<VarId>,
     /// Variables that an equation of a model around their own names.
     pub named_outside: FxHashSet<VarId>,
     /// Variables of submodels that stand as cuts.
@@ -28,7 +30,7 @@ impl Defaults {
     }
 
     pub fn is_given(&self, var: VarId) -> bool {
-        self.applies.contains_key(&var)
+        self.applies.contains_key(&var) || self.overruled.contains(&var)
     }
 
     pub fn withdraw(&mut self, var: VarId) {
@@ -65,6 +67,7 @@ impl Flattener<'_> {
         for (joint, var) in std::mem::take(&mut self.defaults.variable_joints) {
             if self.joints.joints[joint].is_reached {
                 self.defaults.withdraw(var);
+                self.model[var].is_loose_input = false;
             }
         }
         self.review_part_cuts(&mut loose_flows)?;
@@ -75,8 +78,11 @@ impl Flattener<'_> {
         }
         // What a host in another language connects or names is not known here.
         let root = Some(self.units[UnitId::ROOT].instance).filter(|&root| root != InstanceId::TOP);
-        let Defaults { values, applies, named_outside, .. } = &self.defaults;
-        for &(var, value, origin) in values.iter().filter(|(var, ..)| applies[var]) {
+        let Defaults { values, applies, overruled, named_outside, .. } = &self.defaults;
+        for &var in named_outside.iter().chain(overruled).chain(applies.keys()) {
+            self.model[var].is_loose_input = false;
+        }
+        for &(var, value, origin) in values.iter().filter(|(var, ..)| applies[var] && !overruled.contains(var)) {
             let only_if_needed = named_outside.contains(&var) || root == Some(self.model[var].origin.instance);
             self.model.defaults.push(DefaultValue { var, value, origin, only_if_needed });
         }
@@ -89,7 +95,11 @@ impl Flattener<'_> {
             let Some(lists) = clause.variables.as_ref().filter(|_| !clause.is_node) else { continue };
             let joint = *self.joints.of_clause(first_clause + index, Side::Outside);
             if joint.is_some_and(|joint| self.joints.joints[joint].is_reached) {
-                clause.names().for_each(|name| self.defaults.withdraw(self.cut_variable(unit, name)));
+                for name in clause.names() {
+                    let var = self.cut_variable(unit, name);
+                    self.defaults.withdraw(var);
+                    self.model[var].is_loose_input &= !lists.through.is_empty();
+                }
             } else if !joint.is_some_and(|joint| self.exposed.contains(&joint)) {
                 let origin = self.origin(unit, clause.span);
                 loose_flows

@@ -1,16 +1,17 @@
 //! Submodels that are Modelica or CDL classes.
 
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Span, closest, listing};
 
 use super::expression::Purpose;
 use super::joints::{Cut, JointId, Shape};
 use super::tree::UnitId;
 use super::{Fallible, Flattener};
+use crate::dymola::builtin::TIME;
 use crate::dymola::catalog::Sort;
-use crate::dymola::syntax::ast::{self, Name, TypeOf};
+use crate::dymola::syntax::ast::{self, Expression, Name, Op, TypeOf};
 use crate::flat::{FlatModel, Language, Origin, Port, VarId};
 use crate::ids::id;
-use crate::part::{self, Argument, Causality, Guest, Part, PartOrder};
+use crate::part::{self, Argument, Causality, Guest, Part, PartOrder, Value};
 
 id!(pub PartId);
 
@@ -62,13 +63,27 @@ impl Flattener<'_> {
     }
 
     fn part_argument(&mut self, argument: &ast::Argument, owner: UnitId) -> Fallible<Argument> {
-        let value = self.value(&argument.value, self.context(owner, Purpose::Fixed("a parameter's value")))?;
+        let value = match self.value(&argument.value, self.context(owner, Purpose::Fixed("a parameter's value"))) {
+            Ok(value) => value,
+            Err(error) => self.bare_literal(&argument.value, owner).ok_or(error)?,
+        };
         let name = argument.name.as_ref().map(|name| self.dotted(&name.names));
         Ok(Argument {
             name,
             value,
             span: argument.name.as_ref().map_or(argument.value.span, |name| name.span.to(argument.value.span)),
         })
+    }
+
+    /// A lone name that is no variable, nor a misspelling of one, is taken for an enumeration literal.
+    fn bare_literal(&self, value: &Expression, owner: UnitId) -> Option<Value> {
+        let [Op::Name(reference)] = &*value.code else { return None };
+        let &[symbol] = reference.names.as_slice() else { return None };
+        let (name, class) = (self.text(symbol), &self.units[owner].class);
+        let variables = class.variable_names.symbols().map(|known| self.text(known));
+        let is_misspelt = name.len() > 3 && closest(name, variables).is_some();
+        let is_variable = name == TIME || self.variable_in(owner, symbol).is_some();
+        (!is_variable && !is_misspelt).then(|| Value::Literal(name.into()))
     }
 
     fn part_joint(&mut self, cut: &part::Cut, part: &Part) -> JointId {

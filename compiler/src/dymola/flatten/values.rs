@@ -8,7 +8,7 @@ use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener, counted};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Attribute, AttributeKind, Expression, Kind, Mark, Reference};
-use crate::flat::{ExprId, Firmness, InstanceId, Origin, Role, VarId};
+use crate::flat::{Equation, ExprId, Firmness, InstanceId, Origin, Role, VarId};
 use crate::part::Argument;
 
 /// A value in a unit's text: that of its variable at an index, or an argument of its submodel at an index.
@@ -23,7 +23,7 @@ pub enum Written {
 pub struct Postponed {
     values: Vec<(VarId, Written)>,
     variables: FxHashSet<VarId>,
-    /// The value of an input in a parameter list is its default, which may be any expression.
+    /// The value of an input in a parameter list is an equation, so it may be any expression.
     inputs: Vec<(VarId, Written)>,
 }
 
@@ -73,7 +73,9 @@ impl Flattener<'_> {
 
     pub(super) fn give_postponed_values(&mut self, postponed: Postponed) -> Fallible {
         for (var, written) in postponed.inputs {
-            self.give_default(var, written.within(&self.class(written.unit())), written.unit())?;
+            let (unit, class) = (written.unit(), self.class(written.unit()));
+            let value = self.scalar(written.within(&class), self.context(unit, Purpose::Equation))?;
+            self.set_input(var, value, self.origin(unit, written.within(&class).span));
         }
         postponed.values.into_iter().try_for_each(|(var, written)| self.give(var, written))
     }
@@ -89,11 +91,18 @@ impl Flattener<'_> {
             let (var, kind) = self.target(UnitId::ROOT, name.as_ref(), *span, &mut given)?;
             let value = self.as_scalar(value, *span, self.context(UnitId::ROOT, Purpose::Equation))?;
             match kind {
-                Some(Kind::Input) => self.defaults.give(var, value, self.origin(UnitId::ROOT, *span)),
+                Some(Kind::Input) => self.set_input(var, value, self.origin(UnitId::ROOT, *span)),
                 _ => *self.value_slot(var) = Some(value),
             }
         }
         Ok(())
+    }
+
+    fn set_input(&mut self, var: VarId, value: ExprId, origin: Origin) {
+        if self.defaults.overruled.insert(var) {
+            let input = self.model.exprs.var(var);
+            self.model.equations.push(Equation::new(input, value, origin));
+        }
     }
 
     /// The variable that the next value of a parameter list is for. `given` has those before it, and which had names.
@@ -222,7 +231,10 @@ impl Flattener<'_> {
 
     fn attribute(&mut self, kind: AttributeKind, var: VarId, value: &Expression, unit: UnitId) -> Fallible {
         if kind == AttributeKind::Default && self.model[var].role != Role::Input {
-            return self.give_default(var, value, unit);
+            let origin = self.origin(unit, value.span);
+            let value = self.scalar(value, self.context(unit, Purpose::Equation))?;
+            self.defaults.give(var, value, origin);
+            return Ok(());
         }
         let what = if kind == AttributeKind::Default { "an input's default" } else { "a nominal value or a bound" };
         let value = self.scalar(value, self.context(unit, Purpose::Fixed(what)))?;
@@ -234,13 +246,6 @@ impl Flattener<'_> {
             AttributeKind::Maximum => &mut variable.max,
         };
         slot.get_or_insert(value);
-        Ok(())
-    }
-
-    fn give_default(&mut self, var: VarId, value: &Expression, unit: UnitId) -> Fallible {
-        let origin = self.origin(unit, value.span);
-        let value = self.scalar(value, self.context(unit, Purpose::Equation))?;
-        self.defaults.give(var, value, origin);
         Ok(())
     }
 

@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         for variable in only(statement, Rule::variable) {
             let (name, span) = (self.name(&part(&variable, Rule::name)), self.span(&variable));
             let value = only(variable, Rule::expression).next().map(|value| self.expression(value)).transpose()?;
-            self.check_value(name, kind, value.as_ref())?;
+            self.check_declaration(name, kind, value.as_ref())?;
             let comment = self.comment_after(span).map(|comment| self.unit_and_description(comment));
             let ends_line = self.text_after(span).starts_with("->");
             let variables = &mut self.current.definition.variables;
@@ -68,9 +68,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn check_value(&self, name: Name, kind: Kind, value: Option<&Expression>) -> Result<(), Diagnostic> {
+    fn check_declaration(&self, name: Name, kind: Kind, value: Option<&Expression>) -> Result<(), Diagnostic> {
         let text = &self.symbols[name.symbol];
         match (kind, value) {
+            _ if ["parameter", "constant", "local", "terminal"].contains(&text) => {
+                Err(Diagnostic::error(format!("syntax error: unexpected `{text}`"))
+                    .at(name.span, "expected a new line or `;` before it"))
+            }
             (Kind::Constant, None) => Err(Diagnostic::error(format!("the constant `{text}` has no value"))
                 .at(name.span, "expected `=` and a value after it")),
             (Kind::External | Kind::Internal, Some(value)) => {

@@ -52,6 +52,12 @@ pub fn syntax_error(error: &pest::error::Error<Rule>, file: &SourceFile, stateme
             message = message.help("to continue a statement on the next line, end this one with `->`");
         }
     }
+    let rest = &file.text()[stopped..];
+    if rest.starts_with("if ") {
+        message = message.help("inside another expression, a conditional needs brackets");
+    } else if rest.starts_with('=') && expected.contains(&Rule::then) {
+        message = message.help("equality is tested with `==`");
+    }
     let mut split = words.split_whitespace();
     match (split.next(), split.next()) {
         (Some(first), _) if ["//", "#", "--", "/*", "%"].iter().any(|mark| first.starts_with(mark)) => {
@@ -100,6 +106,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::close => "`)`",
         Rule::open_square => "`[`",
         Rule::close_square => "`]`",
+        Rule::close_brace => "`}`",
         Rule::open_angle => "`<`",
         Rule::close_angle => "`>`",
         Rule::slash => "`/`",

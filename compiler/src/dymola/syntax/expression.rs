@@ -69,8 +69,8 @@ impl Parser<'_> {
             Rule::expression => Ok((None, self.emit(pair, spaces_separate, code)?)),
             Rule::named_value => {
                 let (name, span) = (part(&pair, Rule::reference), self.span(&pair));
-                match only(pair.clone(), Rule::braced_value).next() {
-                    Some(braced) => self.array(part(&braced, Rule::braced_array), code)?,
+                match only(pair.clone(), Rule::braced).next() {
+                    Some(braced) => self.array(braced, code)?,
                     None => drop(self.emit(part(&pair, Rule::expression), false, code)?),
                 }
                 Ok((Some(name), Pieces::from_slice(&[(code.len(), span)])))
@@ -154,7 +154,7 @@ impl Parser<'_> {
         for pair in array.into_inner() {
             match pair.as_rule() {
                 Rule::expression => elements += self.emit(pair, true, code)?.len(),
-                Rule::braced_array => {
+                Rule::braced => {
                     self.array(pair, code)?;
                     elements += 1;
                 }

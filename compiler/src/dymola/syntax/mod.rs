@@ -31,7 +31,7 @@ pub fn parse(file: &SourceFile, symbols: &mut Symbols) -> Result<Definition, Dia
     let mut statements = Statements::new(file);
     while let Some(statement) = statements.next()? {
         parser.offset = statement.words.start;
-        let pairs = Grammar::parse(Rule::statement, &file.text()[statement.words.start..statement.end])
+        let pairs = Grammar::parse(Rule::statement, statements.blanked(&statement))
             .map_err(|error| error::syntax_error(&error, file, &statement))?;
         for pair in pairs {
             parser.statement(pair, file.span(statement.words.clone()))?;

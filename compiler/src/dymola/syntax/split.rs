@@ -19,11 +19,13 @@ pub struct Statements<'a> {
     file: &'a SourceFile,
     position: usize,
     brackets: Vec<usize>,
+    blanks: Vec<Range<usize>>,
+    buffer: String,
 }
 
 impl<'a> Statements<'a> {
     pub fn new(file: &'a SourceFile) -> Self {
-        Statements { file, position: 0, brackets: Vec::new() }
+        Statements { file, position: 0, brackets: Vec::new(), blanks: Vec::new(), buffer: String::new() }
     }
 
     pub fn next(&mut self) -> Result<Option<Statement>, Diagnostic> {
@@ -31,6 +33,7 @@ impl<'a> Statements<'a> {
         let mut words: Option<Range<usize>> = None;
         let mut conditionals = 0_usize;
         self.brackets.clear();
+        self.blanks.clear();
         while let Some(&byte) = text.get(self.position) {
             let start = self.position;
             self.position += 1;
@@ -42,20 +45,20 @@ impl<'a> Statements<'a> {
                 }
                 b'\n' | b';' | b' ' | b'\t' | b'\r' | 0x0C => continue,
                 0xC2 if text.get(start + 1) == Some(&0xA0) => {
-                    self.position += 1;
+                    self.skip(start..start + 2);
                     continue;
                 }
-                b'{' => {
-                    self.position = self.comment_end(start)?;
+                b'{' if !self.opens_array(&words) => {
+                    self.skip(start..self.comment_end(start)?);
                     continue;
                 }
                 b'-' if text.get(start + 1) == Some(&b'>') => {
-                    self.position = self.continuation_end(start)?;
+                    self.skip(start..self.continuation_end(start)?);
                     continue;
                 }
                 b'"' => self.position = self.text_end(start)?,
-                b'(' | b'[' => self.brackets.push(start),
-                b')' | b']' => drop(self.brackets.pop()),
+                b'(' | b'[' | b'{' => self.brackets.push(start),
+                b')' | b']' | b'}' => drop(self.brackets.pop()),
                 _ if byte.is_ascii_alphabetic() || byte == b'_' => {
                     self.position = word_end(text, start);
                     conditionals = after_word(&text[start..self.position], conditionals);
@@ -70,23 +73,36 @@ impl<'a> Statements<'a> {
         Ok(words.map(|words| Statement { words, end: self.position, unclosed: self.brackets.last().copied() }))
     }
 
-    /// Braces may turn out to hold an array, so the nesting of what is in them is bounded too.
-    fn comment_end(&self, start: usize) -> Result<usize, Diagnostic> {
+    /// The text of the last statement, with spaces for its comments and its `->` marks.
+    pub fn blanked(&mut self, statement: &Statement) -> &str {
+        let (text, start) = (self.file.text(), statement.words.start);
+        self.buffer.clear();
+        for blank in self.blanks.iter().filter(|blank| blank.start > start) {
+            self.buffer.push_str(&text[start + self.buffer.len()..blank.start]);
+            self.buffer.extend(blank.clone().map(|_| ' '));
+        }
+        self.buffer.push_str(&text[start + self.buffer.len()..statement.end]);
+        &self.buffer
+    }
+
+    fn skip(&mut self, blank: Range<usize>) {
+        self.position = blank.end;
+        self.blanks.push(blank);
+    }
+
+    /// Straight after `name =` in a list, braces hold an array as they do in Modelica.
+    fn opens_array(&self, words: &Option<Range<usize>>) -> bool {
         let text = self.file.text().as_bytes();
-        let may_be_array = text[..start].trim_ascii_end().last().is_some_and(|last| b"=>".contains(last));
-        let (mut braces, mut others) = (0_usize, 0_usize);
-        for (at, &byte) in text.iter().enumerate().skip(start) {
-            match byte {
-                b'{' => braces += 1,
-                b'}' if braces == 1 => return Ok(at + 1),
-                b'}' => braces -= 1,
-                b'(' | b'[' if may_be_array => others += 1,
-                b')' | b']' => others = others.saturating_sub(1),
-                b'i' if may_be_array && text[at..].starts_with(b"if") => others += 1,
-                _ => {}
-            }
-            if braces + others > DEEPEST_NESTING {
-                return Err(self.too_deep(at));
+        let follows_name = words.as_ref().is_some_and(|words| text[words.end - 1] == b'=');
+        self.brackets.last().is_some_and(|&at| follows_name || text[at] == b'{')
+    }
+
+    fn comment_end(&self, start: usize) -> Result<usize, Diagnostic> {
+        let mut depth = 0_usize;
+        for (at, &byte) in self.file.text().as_bytes().iter().enumerate().skip(start) {
+            depth = depth + usize::from(byte == b'{') - usize::from(byte == b'}');
+            if depth == 0 {
+                return Ok(at + 1);
             }
         }
         Err(Diagnostic::error("syntax error: this comment never ends")
