@@ -9,6 +9,7 @@ mod circuits;
 mod compare;
 mod design;
 mod diagnosis;
+mod dymola;
 mod imbalance;
 mod modelica;
 mod modelica_files;
