@@ -1,5 +1,6 @@
 //! Carries out the statements that begin, reopen, end and remove objects.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use cutset_source::Diagnostic;
@@ -22,6 +23,8 @@ pub struct Deck {
     /// Top, and each open object after its owner.
     pub(super) open: Vec<Id>,
     search: Search,
+    /// The classes of CSE that have been reported.
+    refused: HashSet<Rc<str>>,
     predefined: Objects,
 }
 
@@ -31,7 +34,8 @@ impl Deck {
         let classes = cse_classes();
         let objects = Objects::new(classes[0].clone());
         let (shared, predefined) = (Shared::new(Limits::default()), objects.clone());
-        let mut deck = Deck { objects, shared, classes, open: vec![Id::TOP], search, predefined };
+        let mut deck =
+            Deck { objects, shared, classes, open: vec![Id::TOP], search, refused: HashSet::new(), predefined };
         for statement in syntax::parse(&syntax::tokens(&file), Limits::default(), messages) {
             deck.execute(&statement, messages);
         }
@@ -126,7 +130,11 @@ impl Deck {
                 self.owner_level(&class).is_some_and(|level| self.objects[self.open[level]].class.is_refused());
             let fault = place.error(format!("the class {} is not modelled by cutset", class.name));
             let help = "a DYMOLA, Modelica or CDL model can take its place: see $CLASS in the manual";
-            return Err(if is_inside || class.is_faulty() { Refusal::Silent } else { fault.help(help).into() });
+            return Err(if is_inside || class.is_faulty() || !self.refused.insert(class.name.clone()) {
+                Refusal::Silent
+            } else {
+                fault.help(help).into()
+            });
         }
         let limit = self.shared.limits.objects;
         if self.objects.count() > limit {

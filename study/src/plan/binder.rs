@@ -176,16 +176,16 @@ impl<'a, 'b> Binder<'a, 'b> {
             Fallback::Times(factor, other) => {
                 self.value(id, other, place)?.map(|value| Value::Float(factor * value.float()))
             }
-            Fallback::Elevation => Some(self.weather()?.map_or(0.0, |weather| weather.elevation / FOOT).into()),
+            Fallback::Elevation => Some(self.weather().map_or(0.0, |weather| weather.elevation / FOOT).into()),
             Fallback::None | Fallback::Required => None,
         };
         Ok(value.and_then(|value| single(Node::constant(value, place))))
     }
 
-    /// `None` for a run that needs none: one of models alone.
-    pub fn weather(&mut self) -> Checked<Option<Rc<Weather>>> {
+    /// `None` for a run that needs none, which is one of models alone. After a fault here the checks go on without it.
+    pub fn weather(&mut self) -> Option<Rc<Weather>> {
         let weather = self.read_weather();
-        self.reported(weather)
+        self.messages.checked(weather).flatten()
     }
 
     fn read_weather(&mut self) -> Checked<Option<Rc<Weather>>> {

@@ -93,6 +93,12 @@ fn separator_of(text: &str) -> u8 {
         .unwrap_or(b',')
 }
 
+/// Beside decimal commas a point would group thousands, or be a slip, so it is not guessed at.
+fn number(text: &str, has_decimal_commas: bool) -> Option<Value> {
+    let number = if has_decimal_commas { text.replace('.', "?").replace(',', ".").parse() } else { text.parse() };
+    number.ok().filter(|number: &f32| number.is_finite()).map(Value::Float)
+}
+
 impl Import {
     /// `key` is a column's name, or its number from 1.
     pub fn column(&self, key: &Value, as_type: Type, place: Place) -> Result<Node, Diagnostic> {
@@ -103,15 +109,18 @@ impl Import {
         let index = index.ok_or_else(|| {
             place.error(format!("{} has no column {key}", self.file.name())).suggest(key.text(), &self.heads)
         })?;
+        let rows = || Records::new(self.file.text(), self.body, self.separator);
+        let has_decimal_commas =
+            self.separator != b',' && rows().any(|row| row.get(index).is_some_and(|cell| cell.text.contains(',')));
         // A bad cell is an error only if the run reaches it.
-        let cells: Vec<Result<Value, Span>> = Records::new(self.file.text(), self.body, self.separator)
+        let cells: Vec<Result<Value, Span>> = rows()
             .map(|row| {
                 let cell = row.get(index);
                 let value = match as_type {
                     Type::Text => {
                         cell.map(|cell| Value::from(&*cell.text)).or((index < self.heads.len()).then(|| "".into()))
                     }
-                    _ => cell.and_then(|cell| self.number(&cell.text)),
+                    _ => cell.and_then(|cell| number(&cell.text, has_decimal_commas)),
                 };
                 let shown = cell.unwrap_or(&row[row.len() - 1]);
                 value.ok_or(self.file.span(shown.at..shown.at + shown.text.len()))
@@ -128,11 +137,6 @@ impl Import {
                 None => Err(place.error("the import file has run out of rows")),
             }
         }))
-    }
-
-    fn number(&self, text: &str) -> Option<Value> {
-        let number = if self.separator == b',' { text.parse() } else { text.replace(',', ".").parse() };
-        number.ok().filter(|number: &f32| number.is_finite()).map(Value::Float)
     }
 
     /// Too few rows are an error, and too many a warning.

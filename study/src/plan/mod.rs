@@ -62,12 +62,12 @@ impl<'a> Inputs<'a> {
 }
 
 impl Plan {
-    /// `None` if there are faults, which are then in `messages`.
+    /// Faults go to `messages`, and some leave no plan.
     pub fn new(deck: &Deck, place: Place, number: usize, inputs: &mut Inputs, messages: &mut Messages) -> Option<Plan> {
         let mut binder = Binder::new(deck, place, inputs, messages);
         let (weather, items) = (binder.weather(), binder.bind_all());
         let Binder { mut measures, sized, imports, .. } = binder;
-        let (weather, items) = (weather.ok()?, items.filter(|_| inputs.is_whole)?);
+        let items = items.filter(|_| inputs.is_whole)?;
         model::check(&items, &sized, messages);
         let destinations = tables::destinations(&items, inputs.files, messages);
         let mut period = Period::new(&items, messages);

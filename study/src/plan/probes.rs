@@ -85,7 +85,7 @@ impl Binder<'_, '_> {
                 .iter()
                 .find(|(name, _)| path.is(name))
                 .ok_or_else(|| unknown(class, path, SITE.map(|(name, _)| name)))?;
-            let weather = self.weather()?.ok_or_else(|| path.place.error("this needs `wfName`"))?;
+            let weather = self.weather().ok_or_else(|| path.place.error("this needs `wfName`"))?;
             return Ok(Node::constant(fact(&weather).into(), path.place));
         }
         let deck = self.deck;

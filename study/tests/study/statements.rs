@@ -103,7 +103,7 @@ fn names_are_checked() {
 
 #[test]
 fn what_is_not_modelled_is_refused_by_name_once() {
-    let ran = run(&format!("{ONE_DAY} DHWSYS s wsTUse = 130 DHWHEATER h whType = Small ENDDHWSYS RUN"));
+    let ran = run(&format!("{ONE_DAY} DHWSYS s wsTUse = 130 DHWHEATER h whType = Small ENDDHWSYS DHWSYS t RUN"));
     ran.fails(&["the class DHWSYS is not modelled"]);
     assert_eq!(ran.messages.matches("error").count(), 1, "{}", ran.messages);
     assert_refused(&[
@@ -119,5 +119,5 @@ fn a_deck_without_run_is_only_checked() {
     let ran = run("bldgAzm = 1");
     assert!(ran.succeeded && ran.messages.contains("no RUN") && !ran.has_file("deck.rep"));
     run("begDay = $hour").fails(&["deck.cse:1:1"]);
-    run("RUN").fails(&["needs `wfName`"]);
+    run("CONSTRUCTION c RUN").fails(&["needs `wfName`", "needs `conU`"]);
 }
