@@ -73,4 +73,4 @@ macro_rules! files {
     };
 }
 
-files!(algorithms arrays classes connections events faults functions modifiers records unsupported);
+files!(algorithms arrays classes connections events external faults functions modifiers records unsupported);

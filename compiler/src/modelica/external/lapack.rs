@@ -28,6 +28,7 @@ pub fn find(name: &str) -> Option<Implementation> {
         "dgglse" => |call| run(call, [3, 5, 7, 8, 9, 12], 4, constrained_least_squares),
         "dgesvd" => |call| run(call, [4, 6, 7, 9, 13], 1, singular_values),
         "dgeev" => |call| run(call, [3, 5, 6, 9, 13], 1, eigenvalues),
+        "dhseqr" => hessenberg_eigenvalues,
         "dpotrf" => cholesky,
         "dgeqrf" => |call| run(call, [2, 4], 0, |[a, scales]| reflect_to_triangle(a, scales, None)),
         "dgeqp3" => |call| run(call, [2, 5, 4], 0, |[a, scales, order]| reflect_to_triangle(a, scales, Some(order))),
@@ -222,6 +223,13 @@ fn eigenvalues([a, real, imaginary, vectors, info]: &mut [Matrix; 5]) {
         }
     }
     fill(vectors, &packed);
+}
+
+fn hessenberg_eigenvalues(call: &mut Call) -> Result<()> {
+    if call.text(0)? != "E" || call.text(1)? != "N" {
+        return Err(call.error("not supported yet: the Schur form from the external function dhseqr"));
+    }
+    run(call, [5, 7, 8, 9, 13], 1, eigenvalues)
 }
 
 fn cholesky(call: &mut Call) -> Result<()> {

@@ -52,7 +52,7 @@ impl Axis {
     /// How many coefficients its polynomials have.
     pub fn terms(&self) -> usize {
         match (self.smoothness, self.extrapolation) {
-            (Smoothness::Constant, Extrapolation::Hold | Extrapolation::Periodic) => 1,
+            (Smoothness::Constant, Extrapolation::Hold | Extrapolation::Periodic | Extrapolation::Refused) => 1,
             (Smoothness::Constant | Smoothness::Linear, _) => 2,
             _ => 4,
         }
@@ -75,7 +75,13 @@ impl Axis {
             }
     }
 
-    pub fn piece(&self, point: f64) -> Piece {
+    /// Whether a point is extrapolated along a straight line.
+    pub fn extends_to(&self, point: f64) -> bool {
+        self.extrapolation == Extrapolation::Linear && !(self.ends().0..=self.ends().1).contains(&point)
+    }
+
+    /// `is_extended` makes constant segments linear, as they are wherever a table is extrapolated along any axis.
+    pub fn piece(&self, point: f64, is_extended: bool) -> Piece {
         let ((first, last), count, shift) = (self.ends(), self.nodes.len(), self.wrap(point));
         let point =
             if self.extrapolation == Extrapolation::Periodic { (point - shift).clamp(first, last) } else { point };
@@ -87,7 +93,7 @@ impl Axis {
         weights[0][side] = 1.0;
         match self.smoothness {
             _ if width == 0.0 || is_outside && self.extrapolation == Extrapolation::Hold => {}
-            Smoothness::Constant if !is_outside => {}
+            Smoothness::Constant if !is_extended => {}
             Smoothness::Constant | Smoothness::Linear => weights[1] = [-1.0 / width, 1.0 / width, 0.0, 0.0],
             _ if is_outside || side == 1 => weights[1][2 + side] = 1.0,
             _ => {

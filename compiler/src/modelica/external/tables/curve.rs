@@ -38,7 +38,7 @@ impl Curves {
         else {
             return out.fill(f64::NAN);
         };
-        let piece = self.axis.piece(point);
+        let piece = self.axis.piece(point, self.axis.extends_to(point));
         let [left, right] = piece.nodes;
         out[0] = piece.origin;
         for (coefficient, weights) in out[1..].iter_mut().zip(&piece.weights) {

@@ -48,7 +48,8 @@ impl Surface {
         if point.iter().any(|coordinate| coordinate.is_nan()) {
             return out.fill(f64::NAN);
         }
-        let (down, across) = (self.axes[0].piece(point[0]), self.axes[1].piece(point[1]));
+        let is_extended = self.axes[0].extends_to(point[0]) || self.axes[1].extends_to(point[1]);
+        let [down, across] = [0, 1].map(|axis| self.axes[axis].piece(point[axis], is_extended));
         (out[0], out[1]) = (down.origin, across.origin);
         let datum = |a: usize, b: usize| self.grids[a / 2][b / 2][down.nodes[a % 2]][across.nodes[b % 2]];
         for (row, row_weights) in out[2..].chunks_mut(self.axes[1].terms()).zip(&down.weights) {

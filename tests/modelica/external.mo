@@ -1,0 +1,218 @@
+// External functions, declared as the Standard Library's C and Fortran interfaces have them.
+
+type Smoothness = enumeration(linear, akima, steps, fritschButland, steffen, modifiedAkima);
+type Beyond = enumeration(hold, linear, periodic, refuse);
+
+partial function Constructor
+  input Real table[:, :];
+  input Smoothness smoothness = Smoothness.linear;
+  input Beyond beyond = Beyond.linear;
+  input String file = "NoName", name = "NoName";
+protected
+  Integer columns[1] = {2};
+end Constructor;
+
+class Curve
+  extends ExternalObject;
+  function constructor
+    extends Constructor;
+    output Curve id;
+  external "C" id = ModelicaStandardTables_CombiTable1D_init3(file, name, table, size(table, 1), size(table, 2),
+    columns, 1, smoothness, beyond, false, ";", 1);
+  end constructor;
+end Curve;
+function at input Curve id; input Real u; output Real y;
+external "C" y = ModelicaStandardTables_CombiTable1D_getValue(id, 1, u);
+end at;
+function rateAt input Curve id; input Real u, du, ddu; output Real y;
+external "C" y = ModelicaStandardTables_CombiTable1D_getDer2Value(id, 1, u, du, ddu);
+end rateAt;
+
+// Akima's and Steffen's splines are exact for a parabola: Akima's everywhere, and Steffen's away from the ends.
+//> Curves at 1.5: linear = 2.5; steps = 1; akima = 2.25; steffen = 2.25; slope = 3; bend = 11; monotone = 2.21875
+//> Curves at 5.5: linear = 26.5; held = 16; periodic = 2.5; akima = 28
+model Curves
+  parameter Real squares[:, 2] = [0:4, (0:4).^2];
+  parameter Curve spline = Curve(squares, Smoothness.akima);
+  Real linear = at(Curve(squares), time), steps = at(Curve(squares, Smoothness.steps), time);
+  Real akima = at(spline, time), slope = der(at(spline, time)), bend = rateAt(spline, time, 2, 1);
+  Real steffen = at(Curve(squares, Smoothness.steffen), time);
+  Real monotone = at(Curve(squares, Smoothness.fritschButland), time);
+  Real held = at(Curve(squares, beyond = Beyond.hold), time), periodic = at(Curve(squares, beyond = Beyond.periodic), time);
+end Curves;
+
+//> Inverted at 1: u = 1.5
+model Inverted
+  Real u;
+equation
+  at(Curve([0, 0; 1, 1; 2, 4]), u) = 2.5*time;
+end Inverted;
+
+//> Outside --stop 3 fails: is outside the table, which runs from 0 to 2
+model Outside Real y = at(Curve([0, 0; 2, 1], beyond = Beyond.refuse), time); end Outside;
+
+//> Disordered fails: must increase, but 2 is followed by 1
+model Disordered Real y = at(Curve([0, 0; 2, 1; 1, 1]), time); end Disordered;
+
+// Each file holds [0, 10; 1, 20; 2, 40]. The MAT files were written by SciPy.
+//> Files at 1.5: y[1] = 30; y[2] = 30; y[3] = 30; y[4] = 30; y[5] = 30
+//> Files --set name=absent fails: table.txt has no matrix `absent`; first and rising
+//> Files --set name=first fails: table.txt:2:8; has 3 numbers
+model Files
+  parameter String name = "rising";
+  parameter String files[:] = {"table.txt", "table.csv", "table_v4.mat", "table_v7.mat", "table_v7.mat"};
+  Real y[5] = {at(Curve(zeros(0, 2), file = files[i], name = if i < 5 then name else "group.rising"), time) for i in 1:5};
+end Files;
+
+// z = x^2 + 3xy, which bicubic pieces represent exactly.
+//> Surfaces at 1.5: linear = 4.75; smoothed = 4.5; slope = 4.5
+model Surfaces
+  class Surface
+    extends ExternalObject;
+    function constructor
+      extends Constructor;
+      output Surface id;
+    external "C" id = ModelicaStandardTables_CombiTable2D_init3(file, name, table, size(table, 1), size(table, 2),
+      smoothness, beyond, false, ",", 0);
+    end constructor;
+  end Surface;
+  function at input Surface id; input Real x, y; output Real z;
+  external "C" z = ModelicaStandardTables_CombiTable2D_getValue(id, x, y);
+  end at;
+  parameter Real grid[5, 4] = [0, 0, 1, 2; 0:3, {x^2 + 3*x*y for y in 0:2, x in 0:3}];
+  Real linear = at(Surface(grid), time, 0.5), smoothed = at(Surface(grid, Smoothness.akima), time, 0.5);
+  Real slope = der(at(Surface(grid, Smoothness.akima), time, 0.5));
+end Surfaces;
+
+// From t = 0.1 on, a ramp from 0 to 1 in 0.1 s and then 3 for 0.2 s, over and over. Each period adds 0.65 to the area.
+//> Timetable at 3.15: area = 6.5125; y = 0.5
+//> Timetable --set events=2 at 3.15: area = 6.5125; y = 0.5
+//> Timetable at 0.05: y = 0
+model Timetable
+  class Table
+    extends ExternalObject;
+    function constructor
+      extends Constructor(beyond = Beyond.periodic);
+      input Real start;
+      input Integer events;
+      output Table id;
+    external "C" id = ModelicaStandardTables_CombiTimeTable_init3(file, name, table, size(table, 1), size(table, 2),
+      start, columns, 1, smoothness, beyond, start, events, false, ",", 0);
+    end constructor;
+  end Table;
+  function at input Table id; input Real t, next; output Real y;
+  external "C" y = ModelicaStandardTables_CombiTimeTable_getValue(id, 1, t, next, next);
+  end at;
+  function nextEvent input Table id; input Real t; output Real next;
+  external "C" next = ModelicaStandardTables_CombiTimeTable_nextTimeEvent(id, t);
+  end nextEvent;
+  parameter Integer events = 1;
+  parameter Real start(fixed = false);
+  parameter Table id = Table([0, 0; 0.1, 1; 0.1, 3; 0.3, 3], start = start, events = events);
+  Real next(start = 0, fixed = true), y = at(id, time, next), area(start = 0, fixed = true);
+initial equation
+  start = time + 0.1;
+equation
+  when {time >= pre(next), initial()} then next = nextEvent(id, time); end when;
+  der(area) = y;
+end Timetable;
+
+// From the state 1, xorshift64* gives 5180492295206395165 = 1206177355 * 2^32 + 2305613085.
+//> Random at 1: r = 0.78083505; state[1] = -1989354211; state[2] = 1206177355
+model Random
+  function next input Integer old[2]; output Real r; output Integer new[2];
+  external "C" ModelicaRandom_xorshift64star(old, new, r);
+  end next;
+  Real r;
+  Integer state[2];
+equation
+  (r, state) = next({1, 0});
+end Random;
+
+// 1000 uniform numbers each sum to 500, give or take 9.
+//> Impure at 1: plausible = 1; differ = 1
+model Impure
+  function draw input Integer id; output Real y; external "C" y = ModelicaRandom_impureRandom_xorshift1024star(id); end draw;
+  Real a(start = 0, fixed = true), b(start = 0, fixed = true);
+  Boolean plausible = abs(a - 500) < 30 and abs(b - 500) < 30, differ = abs(a - b) > 1e-6;
+equation
+  when sample(0.0005, 0.001) then
+    a = pre(a) + draw(7);
+    b = pre(b) + draw(7);
+  end when;
+end Impure;
+
+//> Strings at 1: length = 11; number = -150; next = 12; isPart = 1
+model Strings
+  function ModelicaStrings_length input String s; output Integer n; external "C"; end ModelicaStrings_length;
+  function part input String s; output String r; external "C" r = ModelicaStrings_substring(s, 1, 3); end part;
+  function scan input String s; output Integer next; output Real x;
+  external "C" ModelicaStrings_scanReal(s, 5, false, next, x);
+  end scan;
+  parameter String text = "k = -1.5e+2";
+  Integer length = ModelicaStrings_length(text), next;
+  Real number;
+  Boolean isPart = part(text) == "k =";
+equation
+  (next, number) = scan(text);
+end Strings;
+
+// A cosine of 2 periods in 12 samples has the coefficient 6, which the library divides by 7.
+//> Fourier at 1: amplitudes[3] = 0.85714286; amplitudes[2] = 0; phases[3] = 0.5
+model Fourier
+  function spectrum input Real u[12]; output Real amplitudes[7], phases[7]; protected Integer info; Real work[1];
+  external "C" info = ModelicaFFT_kiss_fftr(u, 12, work, 1, amplitudes, phases);
+  end spectrum;
+  Real amplitudes[7], phases[7];
+equation
+  (amplitudes, phases) = spectrum({cos(4*acos(-1)*k/12 + 0.5*time) for k in 0:11});
+end Fourier;
+
+package Linear
+  partial function On
+    input Real A[:, :];
+  protected
+    Integer m = size(A, 1), n = size(A, 2), info, pivots[n];
+    Real a[m, n] = A, work[1];
+  end On;
+  function solve extends On; input Real b[m]; output Real x[m] = b;
+  external "FORTRAN 77" dgesv(n, 1, a, n, pivots, x, n, info);
+  end solve;
+  function factor extends On; output Real LU[m, n] = A; output Integer p[n];
+  external "FORTRAN 77" dgetrf(m, n, LU, m, p, info);
+  end factor;
+  function invert input Real LU[:, :]; input Integer p[:]; output Real inverse[:, :] = LU; protected Real work; Integer info;
+  external "FORTRAN 77" dgetri(2, inverse, 2, p, work, 1, info);
+  end invert;
+  function fit extends On; input Real b[m]; output Real x[m] = b; output Integer rank;
+  external "FORTRAN 77" dgelsy(m, n, 1, a, m, x, m, pivots, 1e-12, rank, work, 1, info);
+  end fit;
+  function singular extends On; output Real s[n], U[m, m], VT[n, n];
+  external "FORTRAN 77" dgesvd("A", "A", m, n, a, m, s, U, m, VT, n, work, 1, info);
+  end singular;
+  function eigen extends On; output Real re[n], im[n], V[n, n];
+  external "FORTRAN 77" dgeev("N", "V", n, a, n, re, im, work, 1, V, n, work, 1, info);
+  end eigen;
+  function cholesky extends On; output Real R[n, n] = A; external "FORTRAN 77" dpotrf("U", n, R, n, info); end cholesky;
+  function triangle extends On; output Real R[m, n] = A, tau[n]; external "FORTRAN 77" dgeqrf(m, n, R, m, tau, work, 1, info); end triangle;
+  function basis extends On; input Real tau[n]; output Real Q[m, n] = A;
+  external "FORTRAN 77" dorgqr(m, n, n, Q, m, tau, work, 1, info);
+  end basis;
+end Linear;
+
+//> Matrices at 1: x[1] = -4; x[2] = 4.5; p[1] = 2; inverse[1,1] = -2; inverse[2,1] = 1.5; line[1] = 1.16666667
+//> Matrices at 1: line[2] = 1.5; rank = 2; s[1] = 3; s[2] = 2; re[1] = 1; im[1] = 2; im[2] = -2; residual[1] = 0
+//> Matrices at 1: root[1,1] = 2; root[1,2] = 1; root[2,2] = 3; R[1,1] = -5; Q[1,1] = -0.6; Q[2,1] = -0.8; rate = -2
+model Matrices
+  Real A[2, 2] = [1, 2; 3, 4], B[2, 2] = [1, -4; 1, 1];
+  Real x[2] = Linear.solve(A, {4 + time, 6}), rate = der(x[1]), LU[2, 2], inverse[2, 2] = Linear.invert(LU, p);
+  Real line[3], s[2] = Linear.singular([0, 2; -3, 0]), re[2], im[2], V[2, 2];
+  Real residual[2] = B*V[:, 1] - re[1]*V[:, 1] + im[1]*V[:, 2];
+  Real root[2, 2] = Linear.cholesky([4, 2; 2, 10]), R[2, 2], tau[2], Q[2, 2] = Linear.basis(R, tau);
+  Integer p[2], rank;
+equation
+  (LU, p) = Linear.factor(A);
+  (line, rank) = Linear.fit([1, 0; 1, 1; 1, 2], {1, 3, 4});
+  (re, im, V) = Linear.eigen(B);
+  (R, tau) = Linear.triangle([3, 1; 4, 2]);
+end Matrices;
