@@ -9,6 +9,8 @@ use super::LARGE;
 const FLOOR: f64 = 1e-4;
 /// The same for a large model, whose tiny states are mostly the tail of a front, and costly to follow.
 const LARGE_FLOOR: f64 = 1e-2;
+/// A start value below this share of its nominal value may be zero but for rounding.
+const NOISE: f64 = 1e-14;
 /// diffsol's error estimates are rounding noise beyond this.
 const TIGHTEST: f64 = 1e-14;
 
@@ -24,8 +26,7 @@ pub(super) struct Scales {
 impl Scales {
     pub fn new(tolerance: f64, mut nominals: Vec<f64>, states: &[f64]) -> Self {
         nominals.iter_mut().for_each(|nominal| *nominal = if nominal.is_normal() { nominal.abs() } else { 1.0 });
-        let floor = if states.len() < LARGE { FLOOR } else { LARGE_FLOOR };
-        let peaks = nominals.iter().map(|nominal| floor * nominal).collect();
+        let peaks = vec![0.0; states.len()];
         let mut scales = Self { tolerance: tolerance.max(TIGHTEST), sizes: nominals.clone(), nominals, peaks };
         scales.observe(states);
         scales.update();
@@ -39,12 +40,22 @@ impl Scales {
     }
 
     /// Whether `update` would change some size much.
-    pub fn are_outgrown(&self) -> bool {
+    pub fn are_outgrown(&mut self) -> bool {
+        self.raise_to_floor();
         (0..self.sizes.len()).any(|state| self.peaks[state].min(self.nominals[state]) > 4.0 * self.sizes[state])
     }
 
     pub fn update(&mut self) {
+        self.raise_to_floor();
         (0..self.sizes.len()).for_each(|state| self.sizes[state] = self.peaks[state].min(self.nominals[state]));
+    }
+
+    /// If all states start tiny but not at zero, that is the model's scale, and the floor lies no higher.
+    fn raise_to_floor(&mut self) {
+        let floor = if self.peaks.len() < LARGE { FLOOR } else { LARGE_FLOOR };
+        let largest = self.peaks.iter().zip(&self.nominals).map(|(peak, nominal)| peak / nominal).fold(0.0, f64::max);
+        let floor = if largest > NOISE { floor.min(largest) } else { floor };
+        self.peaks.iter_mut().zip(&self.nominals).for_each(|(peak, nominal)| *peak = peak.max(floor * nominal));
     }
 
     /// Gives up resolving anything below the nominal values.

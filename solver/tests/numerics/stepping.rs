@@ -132,6 +132,13 @@ fn micro_amps_are_resolved_without_a_nominal_value() {
 }
 
 #[test]
+fn a_picocoulomb_start_sets_the_scale() {
+    let mut toy = Toy::new(&[1e-12, 0.0], |at, dx| dx.copy_from_slice(&[at.x[1], -1e6 * at.x[0]]));
+    toy.run(1.0, 1e-8, Method::Auto).unwrap();
+    assert_near(toy.error(|t| 1e-12 * (1e3 * t).cos()), 0.0, 1e-17);
+}
+
+#[test]
 fn a_late_pulse_is_not_stepped_over() {
     for method in Method::ALL {
         let mut toy = Toy::new(&[0.0], |at, dx| dx[0] = (-((at.t - 73.21) / 0.05).powi(2)).exp());
