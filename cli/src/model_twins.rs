@@ -43,5 +43,8 @@ pub fn twins_of(mut model: FlatModel, table: &Table) -> Result<Twins, Diagnostic
     for (var, annotation) in &model.tags {
         points.get(var).into_iter().for_each(|&point| twins.annotate(point, &model.symbols[*annotation]));
     }
+    for &(instance, annotation) in &model.instance_tags {
+        twins.annotate(equipment[&instance], &model.symbols[annotation]);
+    }
     Ok(twins)
 }

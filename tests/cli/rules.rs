@@ -36,3 +36,37 @@ fn a_model_gives_equipment_properties_and_units() {
         folder.run("rules --eval SUM([Unit].rated) --data run.csv --model Plant.mo --set south.size=2").succeeds();
     assert!(total.ends_with("\n1,10\n"), "{total}");
 }
+
+#[test]
+fn the_shipped_rules_pass_the_air_handler_until_its_damper_sticks() {
+    let folder = Folder::with(&[]);
+    let judged = |stuck: &str| {
+        folder.run(&format!("simulate $ROOT/examples/air_handler.dym --set stuck={stuck} -o run.csv")).succeeds();
+        folder.run("rules $ROOT/examples/air_handler_rules.toml --data run.csv --model $ROOT/examples/air_handler.dym --fail-on-fault")
+    };
+    assert!(judged("-1").succeeds().ends_with("8 checks: 8 healthy\n"));
+    for position in ["0", "1"] {
+        judged(position).fails(1, &["faults were found by `outdoor-air-fraction` on `air_handler`\n"]);
+    }
+}
+
+const TAGGED: &str = r#"
+block Tagged
+  CDL.Interfaces.RealOutput a = 68
+    annotation(__cdl(haystack = "{\"discharge\": \"m:\", \"temp\": \"m:\", \"unit\": \"degF\"}"));
+  CDL.Interfaces.RealOutput b = 2
+    annotation(__cdl(semantic(metadataLanguage = "Brick 1.3 text/turtle" "bldg:<instanceName> a brick:CO2_Sensor .")));
+  CDL.Reals.Sources.Constant c(k = 3) annotation(__cdl(brick = "bldg:c a brick:Air_Flow_Setpoint ."));
+end Tagged;
+"#;
+
+#[test]
+fn annotations_give_tags_classes_and_units() {
+    let folder = Folder::with(&[("Tagged.mo", TAGGED)]);
+    folder.run("simulate Tagged.mo -o run.csv").succeeds();
+    for (formula, value) in [("CELSIUS([supply temperature])", "20"), ("[CO2_Sensor;1]", "2"), ("[air flow sp]", "3")] {
+        let csv =
+            folder.run_words(&["rules", "--eval", formula, "--data", "run.csv", "--model", "Tagged.mo"]).succeeds();
+        assert!(csv.ends_with(&format!("\n1,{value}\n")), "{formula} gives {csv}");
+    }
+}

@@ -11,6 +11,8 @@ use crate::{Calendar, Column, Conversion};
 pub use recorder::{Recorder, Recording};
 
 const MOST_PANELS: usize = 8;
+/// An overview that has this many goes no deeper into the model.
+const ENOUGH_CURVES: usize = 6;
 const MOST_CURVES_IN_PANEL: usize = 6;
 /// Curves share a panel while each fills this much of its height: those without a unit, and those of one unit.
 const LEAST_SHARES: [f64; 2] = [0.2, 0.02];
@@ -115,10 +117,14 @@ impl View {
         let is_small = curves.len() <= MOST_PANELS;
         let changes = |curve: &Curve| curve.range()[0] < curve.range()[1];
         let is_minor = |curve: &Curve| curve.column.name.starts_with("der(") || !changes(curve);
+        let depth = |index: usize| curves[index].column.name.matches('.').count();
         let mut order: Vec<usize> = (0..curves.len()).filter(|&index| !curves[index].column.constant).collect();
-        order.sort_by_cached_key(|&index| (is_minor(&curves[index]), curves[index].column.name.matches('.').count()));
+        order.sort_by_cached_key(|&index| (is_minor(&curves[index]), depth(index)));
         let mut chosen: Vec<usize> = Vec::new();
         for index in order {
+            if !is_small && chosen.len() >= ENOUGH_CURVES && depth(index) > depth(chosen[chosen.len() - 1]) {
+                break;
+            }
             let repeats = chosen.iter().any(|&other| Arc::ptr_eq(&curves[other].values, &curves[index].values));
             if is_small
                 || chosen.is_empty()

@@ -160,6 +160,13 @@ impl<'a> Binder<'a> {
             return Some(self.property(property));
         }
         let (found, fit) = found?;
+        if let Some(&twin) =
+            found.iter().find(|&&twin| twins.is_unasked_setpoint(twin, &name.text, fit)).filter(|_| found.len() == 1)
+        {
+            let warning = Diagnostic::warning(format!("{name} is bound to the set point `{}`", twins[twin].id));
+            self.warnings
+                .push(warning.at(name.span, "nothing else has these tags").help("add `setpoint` if that is meant"));
+        }
         let described = found.iter().map(|&twin| match &twins[twin].point {
             Some(point) if point.column.is_none() => format!("`{}` (not in the table)", twins[twin].id),
             Some(point) if !point.unit.is_empty() => format!("`{}` in {}", twins[twin].id, point.unit),

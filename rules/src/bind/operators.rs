@@ -3,7 +3,7 @@
 use cutset_source::{Diagnostic, Span};
 
 use super::value::Measure;
-use super::{Binder, Bound, Kind, Signal, Value};
+use super::{Binder, Bound, Failure, Kind, Signal, Value};
 use crate::signal::{Binary, Unary};
 use crate::syntax::{Expr, Form, Operator};
 use crate::twins::Wanted;
@@ -19,7 +19,15 @@ impl<'a> Binder<'a> {
         if operator == Operator::Is {
             return self.is_of_model(sides, span);
         }
-        let values = [self.bind(&sides[0])?, self.bind(&sides[1])?];
+        let looks_assigned =
+            operator == Operator::Equal && matches!(&sides[0].form, Form::Name(name) if !name.bracketed);
+        let left = self.bind(&sides[0]).map_err(|failure| match failure {
+            Failure::Unbound(error) if looks_assigned => {
+                Failure::Unbound(error.help("`=` compares; formulas get their names in a rules file").into())
+            }
+            other => other,
+        });
+        let values = [left?, self.bind(&sides[1])?];
         self.combine(operator, values, [sides[0].span, sides[1].span], span)
     }
 

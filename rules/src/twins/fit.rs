@@ -60,6 +60,13 @@ fn same_model(asked: &str, model: &str) -> bool {
 }
 
 impl Twins {
+    /// Where a sensor is lacking, its set point has all the tags that were asked for, and one more.
+    pub(crate) fn is_unasked_setpoint(&self, twin: TwinId, name: &str, fit: Fit) -> bool {
+        fit == Fit::SomeTags
+            && self.own_tags(twin).meant.contains("setpoint")
+            && !Tags::of(name).meant.contains("setpoint")
+    }
+
     pub(super) fn model_fit(&self, twin: TwinId, name: &str) -> Option<Fit> {
         let mut models: Vec<&str> = self[twin].models.iter().map(String::as_str).collect();
         let (own, mut visited) = (models.len(), 0);

@@ -119,7 +119,11 @@ impl Twins {
     }
 
     /// Takes tags and classes from the text of a Haystack, Brick or `semantic` annotation.
+    /// A block that is tagged as a sensor or a set point lends its tags to its output `y`.
     pub fn annotate(&mut self, twin: TwinId, text: &str) {
+        if let Some(&output) = self[twin].parts.iter().find(|&&part| self[part].name == "y") {
+            self.annotate(output, text);
+        }
         let found = annotation::read(text);
         self[twin].tags.push(Tags::of(&found.tags.join(" ")));
         self[twin].models.extend(found.classes);

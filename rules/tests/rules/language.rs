@@ -71,6 +71,7 @@ fn slips_are_refused_at_their_place() {
         ("true - 1", "cannot be subtracted"),
         ("'a' + 'b'", "a text is no number"),
         ("HOUR(x)", "needs a time"),
+        ("chillers = ANY(x > 0)", "`=` compares"),
     ] {
         on("time,x\n0,1\n").refuses(formula, &[message]);
     }
@@ -78,11 +79,12 @@ fn slips_are_refused_at_their_place() {
 
 #[test]
 fn traps_that_are_legal_get_a_warning() {
-    let table = on("time,t [degF],u\n0,70,1\n");
+    let table = on("time,t [degF],u,flow sp\n0,70,1,1\n");
     for (formula, message) in [
         ("u | u & u", "group from the left"),
         ("t > 20°C", "as plain numbers"),
         ("2u", "unit tag"),
+        ("[flow]", "bound to the set point `flow sp`"),
         ("CELSIUS(u)", "not converted"),
     ] {
         holds(&table.warnings(formula).concat(), &[message]);
