@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use cutset_compiler::flat::rounded_text;
+use cutset_compiler::flat::time_text;
 use cutset_compiler::run::{self, Ending, Run, Simulator, Translation};
 use cutset_compiler::structure::diagnosis::counted;
 use cutset_results::{Format, write_file};
@@ -74,7 +74,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let mut recording = Recording::new(console, &options.files, title, &columns, settings)?;
     let run = Run { settings, changes: Vec::new(), event_rows: !options.no_event_rows };
     let outcome = simulator.run(&run, &mut inputs, &mut recording).map_err(|error| recording.abandon(error))?;
-    let end = rounded_text(outcome.statistics.end_time);
+    let end = time_text(outcome.statistics.end_time);
     match &outcome.ending {
         Ending::Completed => {}
         Ending::Terminated(why) => {
@@ -91,7 +91,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         write_file(path, format!("{:#}\n", statistics(&simulator, &outcome, times)))?;
     }
     if let Some(extremes) = &recording.extremes {
-        let start = rounded_text(settings.start);
+        let start = time_text(settings.start);
         console.print(format_args!(
             "{title}, from {start} to {end} s\n{}\n{}",
             account(&simulator, &outcome, times),

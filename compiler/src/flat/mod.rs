@@ -21,7 +21,7 @@ pub use expr::{ExprId, Exprs, Node, RoutineId};
 pub use memo::Memo;
 pub use model::{Experiment, FlatModel, Language};
 pub use operator::{Binary, Unary};
-pub use print::{number_text, rounded_text};
+pub use print::{number_text, rounded_text, time_text};
 pub use repeat::Carried;
 pub use routine::{Routine, Tangent};
 pub use settings::Setting;

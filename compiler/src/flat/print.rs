@@ -36,6 +36,11 @@ pub fn rounded_text(value: f64) -> String {
     number_text(format!("{value:.5e}").parse().unwrap_or(value))
 }
 
+/// A time for people: six significant digits, and more where it takes them to tell the second.
+pub fn time_text(time: f64) -> String {
+    if time.abs() < 1e5 { rounded_text(time) } else { number_text(time.round()) }
+}
+
 impl FlatModel {
     pub fn equation_text(&self, equation: &Equation) -> String {
         format!("{} = {}", self.text_binding(equation.left, Precedence::Sum), self.text(equation.right))

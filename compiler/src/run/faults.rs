@@ -16,7 +16,7 @@ impl Machine<'_> {
         match (self.executable.structure.goal.is_design, self.memory[self.executable.fixed.is_initial] != 0.0) {
             (true, _) => String::new(),
             (_, true) => " at the start".into(),
-            _ => format!(" at {} = {}", self.model.time_name(), rounded_text(self.time())),
+            _ => format!(" at {} = {}", self.model.time_name(), time_text(self.time())),
         }
     }
 

@@ -70,7 +70,7 @@ pub struct Machine<'a> {
     pub(super) evaluator: Evaluator,
     /// The initial system has failed for want of a solution, which better guesses might mend.
     pub(super) lacks_solution: bool,
-    solvers: PrimaryMap<SystemId, SystemSolver>,
+    pub(super) solvers: PrimaryMap<SystemId, SystemSolver>,
     /// The nonlinear systems of the dynamics.
     nonlinear: Vec<SystemId>,
 }
@@ -240,6 +240,7 @@ impl<'a> Machine<'a> {
         let mut cycles = fixed.initial.cycles.iter().peekable();
         let mut next = 0;
         self.lacks_solution = true;
+        let mut warnings = Vec::new();
         while let Some(task) = fixed.initial.tasks.get(next) {
             let cycle = cycles.next_if(|cycle| cycle.tasks.start == next);
             let done = cycle.map_or(next..next + 1, |cycle| cycle.tasks.clone());
@@ -253,11 +254,14 @@ impl<'a> Machine<'a> {
                 solve(self, true)?;
             }
             next = done.end;
-            done.into_iter().try_for_each(|task| self.check_finite(&fixed.initial.tasks[task]))?;
+            for task in &fixed.initial.tasks[done] {
+                self.check_finite(task)?;
+                warnings.extend(self.check_unique(task).inspect_err(|_| self.lacks_solution = false)?);
+            }
         }
 
         self.lacks_solution = false;
-        let mut warnings = self.unused_start_values();
+        warnings.extend(self.unused_start_values());
         for equation in &structure.initialization.redundant {
             let sides = [equation.left, equation.right].map(|side| self.value(side));
             let agree = (sides[0] - sides[1]).abs() <= 1e-8 + 1e-7 * sides[0].abs().max(sides[1].abs());

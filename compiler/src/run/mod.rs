@@ -12,6 +12,7 @@ mod mixed;
 mod schedule;
 mod simulator;
 mod systems;
+mod uniqueness;
 
 pub use cutset_solver::{Method, Settings, Statistics};
 pub use design::{Designer, Solution};

@@ -21,6 +21,7 @@ pub struct Schedule {
     pub always: Vec<usize>,
     /// The task of each indicator.
     pub indicators: Vec<usize>,
+    /// Those of the timing, and then its corners.
     pub timers: Vec<TimerTasks>,
     /// The tasks `pre(x) = x`. They come last, so what they set off waits for the next iteration.
     pub memories: Range<usize>,
@@ -125,8 +126,11 @@ impl Schedule {
             cycle_of,
             always,
             indicators: timing.indicators.iter().map(|watch| task_of[watch.var]).collect(),
-            timers: (timing.timers.iter().zip(next_times))
-                .map(|(timer, task)| TimerTasks { next: slot_of(task), tasks: [task_of[timer.var], task] })
+            timers: (next_times.enumerate())
+                .map(|(position, task)| {
+                    let of_value = timing.timers.get(position).map_or(task, |timer| task_of[timer.var]);
+                    TimerTasks { next: slot_of(task), tasks: [of_value, task] }
+                })
                 .collect(),
             left_limits: memories.clone().filter(|&task| varies(task)).collect(),
             memories,
@@ -152,7 +156,9 @@ impl Updates {
         let mut updates = Updates::default();
         let helper =
             |model: &mut FlatModel, name| model.generate(name, Origin::default(), Type::Real, Variability::Discrete);
-        updates.next_times = dynamics.timing.timers.iter().map(|timer| (helper(model, "next"), timer.next)).collect();
+        let next_times =
+            dynamics.timing.timers.iter().map(|timer| timer.next).chain(dynamics.timing.corners.iter().copied());
+        updates.next_times = next_times.map(|next| (helper(model, "next"), next)).collect();
         updates.conditions =
             system.assertions.iter().map(|assertion| (helper(model, "holds"), assertion.condition)).collect();
 

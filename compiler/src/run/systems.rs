@@ -1,6 +1,6 @@
 //! Solving the simultaneous blocks of a running model.
 
-use cutset_solver::{Effort, Equations, Lu, Newton, NoSolution, Unknown};
+use cutset_solver::{Effort, Equations, Lu, Newton, NoSolution, Unknown, null_space};
 
 use crate::codegen::{Code, Memory, Slot, SystemCode};
 
@@ -8,6 +8,14 @@ use crate::codegen::{Code, Memory, Slot, SystemCode};
 pub enum Unsolved {
     Singular,
     Newton(NoSolution),
+}
+
+/// A solution that is one of a continuum.
+pub struct Spread {
+    /// The positions of the unknowns that can move.
+    pub floating: Vec<usize>,
+    /// The Jacobian is singular far from the solution too.
+    pub everywhere: bool,
 }
 
 /// The workspace of one system in one run.
@@ -96,6 +104,38 @@ impl SystemSolver {
         if newton.solve(&mut equations, &mut other, Effort::Thorough).is_err() {
             equations.residuals(&self.vector, &mut other);
         }
+    }
+
+    /// A singular Jacobian may be that of a multiple root, to which Newton's method comes back from nearby.
+    /// If it settles elsewhere, the solution is not isolated. Leaves the memory as it was.
+    pub fn spread(&mut self, code: &Code, system: &SystemCode, memory: &mut Memory) -> Option<Spread> {
+        let newton = self.newton.as_mut()?;
+        memory.gather(&system.unknowns, &mut self.vector);
+        let (solution, mut equations) = (&self.vector, Compiled { code, system, memory });
+        let scale = |index: usize| solution[index].abs().max(self.unknowns[index].nominal);
+        let moved = |share: f64| -> Vec<f64> {
+            let uneven = |index: usize| 1.0 + (index as f64 * std::f64::consts::SQRT_2).fract();
+            (0..solution.len()).map(|index| solution[index] + share * uneven(index) * scale(index)).collect()
+        };
+        let (mut residuals, mut matrix) = (solution.clone(), vec![0.0; system.jacobian.len()]);
+        let mut floating_at = |equations: &mut Compiled, point: &[f64]| {
+            equations.residuals(point, &mut residuals);
+            equations.jacobian(&mut matrix);
+            matrix.iter().all(|entry| entry.is_finite()).then(|| null_space(&system.pattern, &matrix)).flatten()
+        };
+        let floating = floating_at(&mut equations, solution)?.columns;
+        let settles_elsewhere = [1e-2, -1e-2].into_iter().any(|share| {
+            let mut other = moved(share);
+            let distance = |other: &[f64], index: usize| (other[index] - solution[index]).abs() / scale(index);
+            newton.solve(&mut equations, &mut other, Effort::Thorough).is_ok()
+                && (0..other.len()).all(|index| distance(&other, index) < 0.1)
+                && floating.iter().any(|&index| distance(&other, index) > 1e-4)
+        });
+        let everywhere =
+            [0.3, -0.3, 3.0, -3.0].into_iter().all(|share| floating_at(&mut equations, &moved(share)).is_some());
+        let has_slope = matrix.iter().any(|&entry| entry != 0.0);
+        equations.residuals(solution, &mut residuals);
+        settles_elsewhere.then_some(Spread { floating, everywhere: everywhere && has_slope })
     }
 
     /// Solves `jacobian*changes = -residuals`. The matrix is factored only when it has changed.

@@ -20,6 +20,9 @@ pub struct Timing {
     pub continuous: SecondaryMap<VarId, bool>,
     /// Samples, and relations on time alone.
     pub timers: Vec<Timer>,
+    /// For each `abs`, `min` and `max` of time that drives a derivative: when its corner comes. A step that ends there
+    /// cannot miss a pulse that is built of these.
+    pub corners: Vec<ExprId>,
     /// The relations that the integrator has to watch.
     pub indicators: Vec<Watch>,
     /// Holds the stop time, beyond which no event is looked for.
@@ -58,6 +61,16 @@ impl Timing {
                 Some(_) => {}
             }
         }
+
+        let rates = states.iter().filter_map(|&state| model[state].derivative());
+        let is_driven = sorted
+            .blocks
+            .iter()
+            .flat_map(Block::expressions)
+            .any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
+        let driving = if is_driven { sorted.needed_for(rates, |_| true) } else { Vec::new() };
+        let roots = driving.into_iter().flat_map(|block| sorted.blocks[block].expressions());
+        timing.corners = scheduler.corners(&mut model.exprs, &timing.continuous, roots);
         timing
     }
 }
@@ -146,6 +159,34 @@ impl Scheduler {
             memo.set(id, inlined);
         }
         memo[root].map(|inlined| inlined.expr)
+    }
+
+    fn corners(
+        &mut self,
+        e: &mut Exprs,
+        continuous: &SecondaryMap<VarId, bool>,
+        roots: impl Iterator<Item = ExprId>,
+    ) -> Vec<ExprId> {
+        let (mut seen, mut sides) = (Memo::default(), Vec::new());
+        for root in roots {
+            seen.walk(e, root, |id| {
+                match e[id] {
+                    Node::Unary(Unary::Abs, a) => sides.push([a, ExprId::ZERO]),
+                    Node::Binary(Binary::Min | Binary::Max, a, b) => sides.push([a, b]),
+                    _ => {}
+                }
+                !e[id].is_stepwise()
+            });
+        }
+        let corner = |[a, b]: [ExprId; 2]| {
+            let gap = e.sub(a, b);
+            let gap = self.in_terms_of_time(e, continuous, gap)?;
+            let line = split(e, &mut self.splits, gap, ExprId::TIME).filter(|line| line.slope != ExprId::ZERO)?;
+            let relation = e.binary(Binary::Greater, gap, ExprId::ZERO);
+            let (side, _) = along_line(e, relation, relation, line);
+            Some(along_line(e, relation, side, line).1)
+        };
+        sides.into_iter().filter_map(corner).collect()
     }
 
     /// The relation's value just after the present instant, and the time of its next change.

@@ -156,3 +156,10 @@ fn engines_and_methods_agree() {
         }
     }
 }
+
+#[test]
+fn a_brief_pulse_without_a_condition_is_not_stepped_over() {
+    let trace = simulate("local x; x' = max(0, 1 - 100*abs(Time - 501))", 1000.0);
+    near(trace.last("x"), 0.01, 1e-7);
+    trace.has_events_at(0.0, &[]);
+}

@@ -55,3 +55,19 @@ fn a_loop_that_becomes_singular_is_shown() {
     let singular = case("local x y k; k = if Time > 1 then 1 else 2\nk*x + y = 1\nx + k*y = 2", 2.0);
     singular.fails(&["do not determine", "at Time = 1", "m.dym:2", "m.dym:3"]);
 }
+
+#[test]
+fn nonlinear_equations_that_say_the_same_are_refused() {
+    case("local x y\nx**2 + y**2 = 1\n2*x**2 + 2*y**2 = 2", 1.0).fails(&[
+        "do not determine x and y",
+        "m.dym:2",
+        "m.dym:3",
+    ]);
+}
+
+#[test]
+fn a_range_of_solutions_is_reported_and_a_double_root_is_not() {
+    let closed = case("local p = 0.5; max(p - 1, 0) + min(p, 0) = Time", 1.0).succeeds();
+    assert_eq!(closed.warnings, ["a whole range of values of p solves these equations at the start"]);
+    assert!(case("local q; q*abs(q) = Time", 1.0).succeeds().warnings.is_empty());
+}

@@ -5,13 +5,13 @@ use cutset_source::Diagnostic;
 
 use super::Integration;
 use super::continuous::Trouble;
-use crate::flat::{VarId, rounded_text};
+use crate::flat::{VarId, rounded_text, time_text};
 use crate::structure::diagnosis::{cite, names};
 
 impl Integration<'_> {
     pub(super) fn explain(&mut self, failure: &Failure) -> Diagnostic {
         let (model, code) = (&self.structure.model, self.code);
-        let moment = format!("at {} = {}", model.time_name(), rounded_text(failure.time));
+        let moment = format!("at {} = {}", model.time_name(), time_text(failure.time));
         match (failure.cause, self.trouble) {
             (Cause::Evaluation, Some(Trouble::Relation(index))) => {
                 let _ = self.machine.run_surely(&code.schedule.refresh.steps);
