@@ -70,6 +70,9 @@ pub struct Machine<'a> {
     pub(super) evaluator: Evaluator,
     /// The initial system has failed for want of a solution, which better guesses might mend.
     pub(super) lacks_solution: bool,
+    /// A mixed system has had no regular solution, so any solution of a singular system is accepted from now on.
+    pub(super) tolerates_singular: bool,
+    pub(super) warnings: Vec<Diagnostic>,
     pub(super) solvers: PrimaryMap<SystemId, SystemSolver>,
     /// The nonlinear systems of the dynamics.
     nonlinear: Vec<SystemId>,
@@ -110,8 +113,18 @@ impl<'a> Machine<'a> {
         let solvers = executable.systems.values().map(solver).collect();
         let nonlinear = executable.systems.iter().filter(|(_, system)| !system.is_linear && !system.block.is_static);
         let nonlinear = nonlinear.map(|(id, _)| id).collect();
-        let mut machine =
-            Machine { executable, model, memory, values, evaluator, lacks_solution: false, solvers, nonlinear };
+        let mut machine = Machine {
+            executable,
+            model,
+            memory,
+            values,
+            evaluator,
+            lacks_solution: false,
+            tolerates_singular: false,
+            warnings: Vec::new(),
+            solvers,
+            nonlinear,
+        };
         let undefined = executable.code.preset_cells().filter(|&(_, slot)| !machine.memory[slot].is_finite());
         match parameters.first_undefined(model, &machine.values, undefined.map(|(cell, _)| cell)) {
             Some(parameter) => Err(machine.undefined_parameter(parameter)),
@@ -158,7 +171,12 @@ impl<'a> Machine<'a> {
                 code.run(kernel, memory);
                 return Ok(());
             }
-            Step::Solve(system) => (system, self.solvers[system].solve(code, &systems[system], memory, effort)),
+            Step::Solve(system) => match self.solvers[system].solve(code, &systems[system], memory, effort) {
+                Err(Unsolved::Singular) if self.tolerates_singular => {
+                    (system, self.solvers[system].solve_singular(code, &systems[system], memory))
+                }
+                outcome => (system, outcome),
+            },
             Step::Linearized { system, ref residuals, ref changes } => {
                 (system, self.solvers[system].step(code, &systems[system], memory, residuals, changes))
             }
@@ -261,6 +279,7 @@ impl<'a> Machine<'a> {
         }
 
         self.lacks_solution = false;
+        warnings.append(&mut self.warnings);
         warnings.extend(self.unused_start_values());
         for equation in &structure.initialization.redundant {
             let sides = [equation.left, equation.right].map(|side| self.value(side));

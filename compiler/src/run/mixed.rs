@@ -2,7 +2,8 @@
 //! diode's state does. Looks for values of the relations that agree with their own consequences.
 
 use cutset_solver::Effort;
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Severity};
+use smallvec::SmallVec;
 
 use super::machine::{Machine, Stuck};
 use crate::codegen::{Cascade, Cycle, Slot, Step, Task};
@@ -14,6 +15,22 @@ const NEGLIGIBLE: f64 = 1e-9;
 
 impl Machine<'_> {
     pub fn solve_mixed(&mut self, cascade: &Cascade, cycle: &Cycle, from_start_values: bool) -> Result<(), Diagnostic> {
+        let entry: SmallVec<[f64; 32]> = written(cascade, cycle).map(|slot| self.memory[slot]).collect();
+        let Err(failure) = self.search_mixed(cascade, cycle, from_start_values) else { return Ok(()) };
+        // Two brakes that hold one shaft share its torque in no particular way, and it stands still all the same.
+        if !self.executable.structure.goal.is_design && !std::mem::replace(&mut self.tolerates_singular, true) {
+            written(cascade, cycle).zip(entry).for_each(|(slot, value)| self.memory[slot] = value);
+            if self.search_mixed(cascade, cycle, from_start_values).is_ok() {
+                let remark = "they have many solutions, and the run goes on with one of them";
+                self.warnings.push(Diagnostic { severity: Severity::Warning, ..failure }.note(remark));
+                return Ok(());
+            }
+            self.tolerates_singular = false;
+        }
+        Err(failure)
+    }
+
+    fn search_mixed(&mut self, cascade: &Cascade, cycle: &Cycle, from_start_values: bool) -> Result<(), Diagnostic> {
         let tasks = &cascade.tasks[cycle.tasks.clone()];
         if from_start_values {
             self.begin_from_start_values(cascade, cycle);
@@ -71,6 +88,10 @@ impl Machine<'_> {
         }
         Ok(false)
     }
+}
+
+fn written(cascade: &Cascade, cycle: &Cycle) -> impl Iterator<Item = Slot> {
+    cascade.tasks[cycle.tasks.clone()].iter().flat_map(|task| &task.writes).map(|&(_, slot)| slot)
 }
 
 struct Search<'t> {

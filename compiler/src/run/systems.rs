@@ -79,6 +79,15 @@ impl SystemSolver {
         outcome.map_err(Unsolved::Newton)
     }
 
+    /// One of the solutions of a linear system that is singular, if it is consistent.
+    pub fn solve_singular(&mut self, code: &Code, system: &SystemCode, memory: &mut Memory) -> Result<(), Unsolved> {
+        self.vector.fill(0.0);
+        let mut equations = Compiled { code, system, memory };
+        Newton::new(&system.pattern)
+            .solve(&mut equations, &mut self.vector, Effort::Thorough)
+            .map_err(|_| Unsolved::Singular)
+    }
+
     pub fn anchor(&mut self, system: &SystemCode, memory: &Memory) {
         memory.gather(&system.unknowns, &mut self.trusted);
     }

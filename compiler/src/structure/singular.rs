@@ -9,6 +9,7 @@ use super::parameters::Values;
 use super::solve::Matched;
 use super::system::System;
 use crate::flat::*;
+use crate::ids::EntityRef;
 use crate::symbolic::{Degree, Gradient, degree, eliminate, gradient};
 
 /// A block whose Jacobian is singular whatever the variables' values.
@@ -79,9 +80,11 @@ pub fn expose_constraints(model: &mut FlatModel, system: &mut System, blocks: &[
     let (mut degrees, mut gradients, mut at_zero) = (Memo::default(), Memo::default(), Memo::default());
     for block in blocks {
         let unknowns: FxHashSet<VarId> = block.unknowns.iter().copied().collect();
-        let column = |var: VarId| crate::ids::EntityRef::index(var) as u32;
+        let column = |var: VarId| var.index() as u32;
         let e = &mut model.exprs;
-        (degrees.clear(), gradients.clear(), at_zero.clear());
+        degrees.clear();
+        gradients.clear();
+        at_zero.clear();
         block.unknowns.iter().for_each(|&var| at_zero.set(e.var(var), ExprId::ZERO));
         let (mut places, mut rows) = (Vec::new(), Vec::new());
         for &(place, equation) in

@@ -36,6 +36,7 @@ pub struct Solver<'a> {
     gradients: Memo<Gradient>,
     degrees: Memo<Degree>,
     rewrites: Memo<ExprId>,
+    seen: Memo<()>,
     variabilities: Memo<Variability>,
     evaluator: Evaluator,
     singular: Vec<Singular>,
@@ -43,8 +44,20 @@ pub struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(values: &'a Values, incidence: &'a Incidence, usage: Usage) -> Self {
-        let (splits, gradients, degrees, rewrites, variabilities, evaluator, singular) = Default::default();
-        Solver { usage, values, incidence, splits, gradients, degrees, rewrites, variabilities, evaluator, singular }
+        let (splits, gradients, degrees, rewrites, seen, variabilities, evaluator, singular) = Default::default();
+        Solver {
+            usage,
+            values,
+            incidence,
+            splits,
+            gradients,
+            degrees,
+            rewrites,
+            seen,
+            variabilities,
+            evaluator,
+            singular,
+        }
     }
 
     /// Fails if any block has no unique solution.
@@ -189,7 +202,16 @@ impl<'a> Solver<'a> {
 
     /// By Cramer's rule, which is stable up to two unknowns.
     fn closed_form(&mut self, e: &mut Exprs, system: &Simultaneous) -> Option<Vec<ExprId>> {
-        if system.tearing.len() > 2 {
+        let mut is_switched = false;
+        self.seen.clear();
+        for &(_, _, entry) in system.jacobian.iter().filter(|_| system.tearing.len() <= 2) {
+            self.seen.walk(e, entry, |id| {
+                is_switched |= matches!(e[id], Node::Select(..));
+                true
+            });
+        }
+        // Switches can make a system singular, and only a solver notices that.
+        if system.tearing.len() > 2 || is_switched {
             return None;
         }
         self.rewrites.clear();

@@ -163,3 +163,22 @@ fn a_brief_pulse_without_a_condition_is_not_stepped_over() {
     near(trace.last("x"), 0.01, 1e-7);
     trace.has_events_at(0.0, &[]);
 }
+
+#[test]
+fn rounding_noise_on_a_threshold_is_not_chatter() {
+    let trace =
+        simulate("local a = 1 b = 1 on; a' = 0.3*a; b' = 0.1*b*3; on = if a*0.7/0.7 - b > 0 then 1 else 0", 10.0);
+    assert!(trace.outcome.events < 100, "{} events", trace.outcome.events);
+}
+
+#[test]
+fn slow_sliding_is_stopped_too() {
+    case("local x = 1e-5; x' = if x > 0 then -1e-5 else 1e-5", 10.0).fails(&["`x > 0` chatters at Time = 1"]);
+}
+
+#[test]
+fn open_ideal_diodes_may_leave_a_node_floating() {
+    let diode = |k| format!("local s{k} = -1; v{k} = if s{k} < 0 then s{k} else 0; i = if s{k} < 0 then 0 else s{k}\n");
+    let trace = simulate(&format!("local i v1 v2; v1 + v2 + 2*i = sin(Time + 0.1)\n{}{}", diode(1), diode(2)), 10.0);
+    trace.follows("i", 1e-9, |t| (t + 0.1).sin().max(0.0) / 2.0);
+}

@@ -25,7 +25,7 @@ fn conditions_that_repeat_each_other_are_accepted() {
 fn conditions_that_clash_are_both_shown() {
     let clash = case("local x y; x' = -x; y = 2*x\ninitial x = 1\ninitial y = 3", 1.0);
     clash.fails(&["initial conditions contradict", "m.dym:2", "m.dym:3"]);
-    case("local x; x = Time\ninitial x = 1", 1.0).fails(&["initial conditions contradict", "m.dym:1", "m.dym:2"]);
+    case("local x; x = Time\ninitial x = 1", 1.0).fails(&["contradicts the model", "m.dym:1", "m.dym:2"]);
 }
 
 #[test]

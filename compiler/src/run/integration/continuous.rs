@@ -35,10 +35,16 @@ impl Integration<'_> {
         Ok(())
     }
 
+    /// The derivatives now, if they can be computed.
+    pub(super) fn present_derivatives(&mut self) -> Option<Vec<f64>> {
+        let mut derivatives = vec![0.0; self.code.derivatives.slots.len()];
+        self.evaluate(&self.code.derivatives, &mut derivatives).ok().map(|()| derivatives)
+    }
+
     pub(super) fn evaluate_derivatives(&mut self, derivatives: &mut [f64]) -> bool {
         let outcome = self.evaluate(&self.code.derivatives, derivatives);
         self.trouble = Some(Trouble::Derivatives(outcome.err()));
-        if self.slack.is_empty() || (outcome.is_ok() && all_finite(derivatives)) {
+        if self.thresholds.is_empty() || (outcome.is_ok() && all_finite(derivatives)) {
             return outcome.is_ok();
         }
         self.past_crossings(|this| {
@@ -119,8 +125,8 @@ impl Integration<'_> {
             return false;
         }
         let mut is_defined = true;
-        for ((margin, &slot), slack) in margins.iter_mut().zip(&self.code.margins.slots).zip(&self.slack) {
-            *margin = (self.machine.memory[slot] + slack).clamp(-1e300, 1e300);
+        for ((margin, &slot), threshold) in margins.iter_mut().zip(&self.code.margins.slots).zip(&mut self.thresholds) {
+            *margin = threshold.observe(self.machine.memory[slot]);
             is_defined &= !margin.is_nan();
         }
         is_defined || self.excuse_undefined(margins)
@@ -130,12 +136,12 @@ impl Integration<'_> {
     fn excuse_undefined(&mut self, margins: &mut [f64]) -> bool {
         let event_is_due = margins.iter().any(|&margin| margin < 0.0);
         for (index, margin) in margins.iter_mut().enumerate().filter(|(_, margin)| margin.is_nan()) {
-            if !event_is_due && !self.is_idle[index] {
+            if !event_is_due && !self.thresholds[index].is_idle {
                 if self.matters(self.structure.dynamics.timing.indicators[index].var) {
                     self.trouble = Some(Trouble::Relation(index));
                     return false;
                 }
-                self.is_idle[index] = true;
+                self.thresholds[index].is_idle = true;
             }
             *margin = 1.0;
         }

@@ -104,11 +104,17 @@ impl Integration<'_> {
             self.update_inputs(true)?;
         }
         self.return_jumps(time);
+        let doubtful = self.find_causes(time);
+        let rates_before = if doubtful.is_empty() { None } else { self.present_derivatives() };
         self.refresh();
-        self.find_causes(time);
         self.constrained.iter_mut().for_each(|(_, slot, before)| *before = self.machine.memory[*slot]);
         let restarts = self.settle()?;
         self.warn_of_impulses();
+        if let Some((before, after)) = rates_before.and_then(|before| Some((before, self.present_derivatives()?)))
+            && before.iter().zip(after).all(|(before, after)| (before - after).abs() <= 1e-12 * (1.0 + before.abs()))
+        {
+            doubtful.into_iter().for_each(|(indicator, peak)| self.thresholds[indicator].widen(peak));
+        }
 
         let is_visible = self.agenda.effect.is_visible;
         self.events += u64::from(is_visible);
@@ -164,13 +170,19 @@ impl Integration<'_> {
         }
     }
 
-    fn find_causes(&mut self, time: f64) {
+    /// Returns the indicators whose crossings may be noise, each with its size.
+    fn find_causes(&mut self, time: f64) -> Vec<(usize, f64)> {
         let (schedule, margins) = (&self.code.schedule, &self.code.margins);
         let is_solved = self.machine.run_surely(&margins.steps).is_ok();
-        for ((&task, &slot), slack) in schedule.indicators.iter().zip(&margins.slots).zip(&self.slack) {
-            let is_valid = is_solved && self.machine.memory[slot] + slack >= 0.0;
-            if !is_valid {
-                self.agenda.add(task);
+        let mut doubtful = Vec::new();
+        for (indicator, threshold) in self.thresholds.iter_mut().enumerate() {
+            let margin = threshold.observe(self.machine.memory[margins.slots[indicator]]);
+            if !is_solved || margin.is_nan() || margin < 0.0 {
+                self.agenda.add(schedule.indicators[indicator]);
+            }
+            if margin < 0.0 {
+                let peak = threshold.switch(time, 1e-4 * (self.settings.stop - self.settings.start));
+                doubtful.extend(peak.map(|peak| (indicator, peak)));
             }
         }
         // A timer judges for itself whether its time has come, so this may be generous.
@@ -181,6 +193,7 @@ impl Integration<'_> {
             .filter(|timer| self.machine.memory[timer.next] <= soon)
             .flat_map(|timer| &timer.tasks);
         due.chain(&schedule.always).for_each(|&task| self.agenda.add(task));
+        doubtful
     }
 
     /// Iterates to a fixed point. Returns whether the integrator has to start afresh.
@@ -201,12 +214,9 @@ impl Integration<'_> {
         self.agenda.check_finite(&mut self.machine)?;
         self.check_assertions(Checked::AfterEvents)?;
 
-        if !self.slack.is_empty() && self.machine.run_surely(&self.code.margins.steps).is_ok() {
-            for (slack, &slot) in self.slack.iter_mut().zip(&self.code.margins.slots) {
-                let margin = self.machine.memory[slot];
-                *slack = if margin < 0.0 { -2.0 * margin } else { 0.0 };
-            }
-            self.is_idle.fill(false);
+        if !self.thresholds.is_empty() && self.machine.run_surely(&self.code.margins.steps).is_ok() {
+            let margins = self.code.margins.slots.iter().map(|&slot| self.machine.memory[slot]);
+            self.thresholds.iter_mut().zip(margins).for_each(|(threshold, margin)| threshold.settle(margin));
         }
         let switched = !self.code.monitor.slots.is_empty() && self.monitor_event()?;
         self.machine.anchor_guesses();

@@ -4,12 +4,14 @@ mod continuous;
 mod discrete;
 mod failure;
 mod rows;
+mod threshold;
 
 use cutset_solver::{AfterEvent, AfterOutput, AfterStep, Colouring, HybridSystem, Pattern, Settings, simulate};
 use cutset_source::Diagnostic;
 
 use self::continuous::Trouble;
 use self::rows::Rows;
+use self::threshold::Threshold;
 use super::assertions::Assertions;
 use super::delay::History;
 use super::events::Agenda;
@@ -37,10 +39,8 @@ pub struct Integration<'a> {
     /// Those of the schedule that have not jumped yet, with their values before the present event.
     constrained: Vec<(VarId, Slot, f64)>,
     jacobian: Option<(Pattern, Colouring)>,
-    /// For each indicator: how far below zero its margin may be, since an event had to accept it there.
-    slack: Vec<f64>,
-    /// For each indicator: whether it is known to stand in a branch that is not taken, until the next event.
-    is_idle: Vec<bool>,
+    /// One for each indicator.
+    thresholds: Vec<Threshold>,
     /// Why the last evaluation failed.
     trouble: Option<Trouble>,
     /// What has ended the run from the model's side.
@@ -75,8 +75,7 @@ impl<'a> Integration<'a> {
             histories: Vec::new(),
             constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
             jacobian: None,
-            slack: vec![0.0; indicators],
-            is_idle: vec![false; indicators],
+            thresholds: vec![Threshold::EXACT; indicators],
             trouble: None,
             error: None,
             ending: Ending::Completed,
@@ -135,7 +134,8 @@ impl<'a> Integration<'a> {
     }
 
     fn pass_on_notices(&mut self) {
-        self.assertions.warnings.drain(..).for_each(|warning| self.rows.recorder.warn(warning));
+        let warnings = self.assertions.warnings.drain(..).chain(self.machine.warnings.drain(..));
+        warnings.for_each(|warning| self.rows.recorder.warn(warning));
         if let Some(message) = self.assertions.termination.take() {
             self.ending = Ending::Terminated(message);
         }
@@ -148,7 +148,7 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn margin_count(&self) -> usize {
-        self.slack.len()
+        self.thresholds.len()
     }
 
     fn initial_states(&mut self, states: &mut [f64]) {
