@@ -151,7 +151,12 @@ impl Deck {
         let owner = if is_type { Id::TOP } else { self.open[level] };
         let name = match name {
             Some(name) => self.name(name)?,
-            None if class.needs_name => return Err(place.error(format!("a {} needs a name", class.name)).into()),
+            None if class.needs_name => {
+                return Err(place
+                    .error(format!("a {} needs a name", class.name))
+                    .help("a reserved word needs quotes")
+                    .into());
+            }
             None => "".into(),
         };
         let is_twin = |&id: &Id| self.objects[id].owner == owner && self.objects.is_type(id) == is_type;

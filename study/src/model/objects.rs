@@ -233,6 +233,9 @@ impl ModelObjects {
     ) -> Result<(), Diagnostic> {
         assembly.connect(near.0, far.0, at.place)?;
         if let (Some(room), &[Port::Through { var, negated }]) = (building.rooms.get_mut(&far.1), &near.0.through[..]) {
+            // A mass that is joined straight to the air decides where both start.
+            let air = assembly.var(room.zone, "T");
+            assembly.flat[air].firmness = Firmness::Inherited;
             let flow = assembly.flat.exprs.var(var);
             room.flows.push((ZoneResult::Mechanical, assembly.scaled(flow, if negated { 1.0 } else { -1.0 })));
         }

@@ -33,8 +33,14 @@ pub fn size(plan: &Plan, state: &mut State, messages: &mut Messages) -> Result<S
     let Model { flat, feeds, wanted } = model::for_design(plan, state)?;
     let conditions = conditions(plan, state, &days, &feeds)?;
     let solutions = engine::design(flat.unwrap_or_default(), &feeds, &conditions, &wanted, messages);
-    let solutions =
-        solutions.map_err(|fault| plan.sized[0].1.place.mark(fault, "in the design calculation for AUTOSIZE"))?;
+    let solutions = solutions.map_err(|mut fault| {
+        // The compiler's advice is for the `design` command.
+        fault.notes.retain(|note| !note.contains("--"));
+        let fault = plan.sized[0].1.place.mark(fault, "in the design calculation for AUTOSIZE");
+        fault.note(
+            "it is a steady state, in which each parameter to be sized needs one $DESIGN variable that it affects",
+        )
+    })?;
 
     let mut text = String::new();
     for (index, ((id, member), size)) in plan.sized.iter().zip(&wanted).enumerate() {

@@ -40,8 +40,11 @@ pub struct ClassNames(HashSet<String>);
 
 impl ClassNames {
     fn contains(&self, word: &str) -> bool {
-        CSE_CLASSES.iter().any(|(name, _)| name.eq_ignore_ascii_case(word))
-            || self.0.contains(&word.to_ascii_uppercase())
+        CSE_CLASSES.iter().any(|(name, _)| name.eq_ignore_ascii_case(word)) || self.is_added(word)
+    }
+
+    fn is_added(&self, word: &str) -> bool {
+        self.0.contains(&word.to_ascii_uppercase())
     }
 
     /// The class in `ENDclass`.
@@ -162,7 +165,11 @@ impl Parser<'_> {
         Err(fault.suggest(&class.text, CSE_CLASSES.map(|(name, _)| name)))
     }
 
+    /// Where a name must stand, a class of the deck's own is one too, as in `Pump pump`.
     fn name(&mut self) -> Parsed<Expr> {
+        if self.peek(0).and_then(Token::word).is_some_and(|word| self.classes.is_added(&word.text)) {
+            return self.operand();
+        }
         self.optional_name()?.ok_or_else(|| self.unexpected("the name of an object (a reserved word needs quotes)"))
     }
 
@@ -175,7 +182,8 @@ impl Parser<'_> {
     }
 
     fn begin(&mut self, class: Word, is_type: bool) -> Parsed<Statement> {
-        let name = if is_type { Some(self.name()?) } else { self.optional_name()? };
+        let name =
+            if is_type || self.classes.is_added(&class.text) { Some(self.name()?) } else { self.optional_name()? };
         let clause = CLAUSES.into_iter().find(|(word, _)| self.accept(word));
         let from = clause.map(|(_, clause)| self.name().map(|name| (clause, name))).transpose()?;
         Ok(Statement::Begin { class, name, from, is_type })

@@ -42,6 +42,15 @@ fn a_model_is_scheduled_probed_and_varied_with_no_weather() {
 }
 
 #[test]
+fn a_model_can_own_another_and_be_copied_with_it() {
+    let objects = "$CLASS Mass = \"Thermal.mass\" $CLASS Source = \"Thermal.source\" IN Mass
+        DEFTYPE Mass big C = 86400 T = 300 Source source Q = 5
+        Mass mass USETYPE big
+        Mass other COPY mass ALTER Source source Q = 1";
+    assert_values(objects, &[("@Mass[mass].T", "305"), ("@Mass[2].T", "301")]);
+}
+
+#[test]
 fn a_subobject_is_connected_to_its_owner() {
     let radiator = format!(
         "$CLASS Rad = \"Parts.radiator\" IN ZONE {ROOM} Rad r UA = 50*{CONDUCTANCE} Twater = ($tDbO + 100 + 459.67)/1.8 valve = 1"
@@ -51,6 +60,16 @@ fn a_subobject_is_connected_to_its_owner() {
     for (value, expected) in last.into_iter().zip([82.0, 2500.0, 0.0]) {
         assert_near(value, expected, 0.02);
     }
+}
+
+#[test]
+fn a_mass_in_a_zone_adds_to_its_capacity() {
+    let mass = format!("$CLASS Mass = \"Thermal.mass\" IN ZONE {ROOM} Mass m C = 150*3600*{CONDUCTANCE} T = 283.15");
+    let ran = run(&format!("{ONE_DAY}{mass}{} RUN", export("HOUR", &["@zone[z].tz", "@znRes[z].H.qsBal"])));
+    let row = &ran.rows()[9];
+    assert_near(row[0], 32.0 + 18.0 * (-1f64).exp(), 2e-3);
+    assert_near(row[1], 0.0, 1e-3);
+    assert_eq!(ran.messages, "");
 }
 
 #[test]
