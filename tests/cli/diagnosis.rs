@@ -193,6 +193,29 @@ fn a_shaft_that_turns_for_ever_asks_for_its_speed() {
 }
 
 #[test]
+fn an_elastic_shaft_turns_with_a_steady_twist() {
+    let folder = model(&[
+        "submodel (Rotational.inertia) motor(1) load(2)",
+        "submodel Rotational.torque Rotational.gear(4) Rotational.damper(3)",
+        "submodel (Rotational.spring) soft(10) stiff(30)",
+        "submodel (Rotational.torque) drag",
+        "connect torque to motor to gear to (soft par stiff par damper) to load to drag",
+        "torque.tau = 5; drag.tau = -2*load.w",
+    ]);
+    let added = advice(&folder, "", &["turns for ever"]);
+    assert_eq!(added.matches("--unknown").count(), 2, "{added}");
+    let values = &json(&folder.run(&format!("design m.dym {added} --format json")).succeeds())["values"];
+    // The load takes 4*5, at the speed 20/2, and the springs share that as 1 to 3.
+    for (name, expected) in [("load.w", 10.0), ("motor.w", 40.0), ("soft.tau", 5.0)] {
+        assert_near(values[name].as_f64().unwrap(), expected, 1e-9);
+        let rows = folder.run(&format!("simulate m.dym --steady-start --interval 0.25 --var {name} -o -")).succeeds();
+        rows.lines()
+            .skip(1)
+            .for_each(|row| assert_near(row.split_once(',').unwrap().1.parse().unwrap(), expected, 1e-5));
+    }
+}
+
+#[test]
 fn several_shafts_that_turn_are_not_taken_for_conserved() {
     let folder = model(&[&SHAFT[..], &["local c wc", "c' = wc", "wc' = 4 - wc"]].concat());
     let added = advice(&folder, "", &["turns for ever"]);

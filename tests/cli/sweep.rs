@@ -29,6 +29,7 @@ fn a_grid_of_parameters_and_start_values_gives_every_measure_from_one_translatio
         "sweep m.dym --vary k=1,3 --vary y=-2,-5 --var x --measure final,min,max,mean,integral --stop 2 --interval 2",
     );
     assert_holds(&finished.stderr, &["4 runs from 1 translation "]);
+    assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
     let table = finished.succeeds();
     assert!(table.starts_with("run,k,y,final(x),min(x),max(x),mean(x),integral(x),status,reason\n1,1,-2,"), "{table}");
     let runs = [(1.0, 2.0), (1.0, 5.0), (3.0, 2.0), (3.0, 5.0)];
@@ -39,6 +40,12 @@ fn a_grid_of_parameters_and_start_values_gives_every_measure_from_one_translatio
     assert_column(&table, "max(x)", &runs.map(|run| run.1));
     assert_column(&table, "integral(x)", &integral);
     assert_column(&table, "mean(x)", &integral.map(|integral| integral / 2.0));
+}
+
+#[test]
+fn varying_what_the_equations_determine_is_warned_of() {
+    let finished = model(&["local y", "y = 2*Time"]).run("sweep m.dym --vary y=1,2");
+    assert_holds(&finished.stderr, &["varying y changes only a guess"]);
 }
 
 #[test]

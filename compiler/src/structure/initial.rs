@@ -7,6 +7,7 @@ use super::block::Sorted;
 use super::exchange::Reserve;
 use super::goal::Posed;
 use super::incidence::Incidence;
+use super::motion::{JointMotion, joint_motion};
 use super::parameters::Values;
 use super::sampling::Sampling;
 use super::solve::Usage;
@@ -222,6 +223,12 @@ impl<'a> Builder<'a> {
             let (before, value, origin) = (model.previous_of(state), model.exprs.var(state), model[state].origin);
             resting.push((state, setting(model, before, value, Provenance::Steady, origin)));
         }
+        let JointMotion { floating, conditions, rates } = match !goal.is_design || goal.moving(model).nth(1).is_some() {
+            true => joint_motion(model, &self.basis.incidence.equations[..self.basis.rows], unknown),
+            false => JointMotion::default(),
+        };
+        // A design says itself which derivatives need not vanish.
+        resting.retain(|(state, _)| goal.is_design || conditions.is_empty() || !floating.contains(state));
         // If some derivative cannot be asked to vanish, let it be that of a state which is given or has no effect.
         let mut yields = self.undetermined_after(model, resting.iter().map(|&(_, equation)| equation));
         named.iter().for_each(|&var| yields[var] = true);
@@ -231,6 +238,9 @@ impl<'a> Builder<'a> {
                 resting.iter().filter(|&&(state, _)| yields[state] == last).map(|&(_, equation)| equation).collect(),
             );
         }
+        self.open.resize(model.variables.len(), false);
+        rates.into_iter().for_each(|rate| self.open[rate.index()] = true);
+        self.offer(model, conditions);
         self.offer(model, on_both);
         if !goal.is_design {
             self.offer(model, on_continuous);

@@ -69,7 +69,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
             let (span, wanted) = choose(&model)?;
             let (inputs, mut warnings) = subject.drive(&mut model, &span)?;
             let base = Arc::new(Variant::new(model, inputs, &reference, &wanted, &translation)?);
-            warnings.extend(base.simulator.warnings.iter().cloned());
+            warnings.extend(base.simulator.warnings.iter().cloned().chain(base.idle_starts()));
             let (translation, kept, translations) = (translation.clone(), Mutex::default(), AtomicU64::new(1));
             Ok(Sweep { subject, plan, span, translation, wanted, reference, base, kept, translations, warnings })
         };

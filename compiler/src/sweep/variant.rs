@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::measure::{Measure, Wanted, add_integral};
 use crate::flat::*;
 use crate::run::{Inputs, Settings, Simulator, Translation};
+use crate::structure::{Block, Structure};
 
 /// The model that is swept, which has to be loaded again for values that change its shape.
 pub trait Subject: Sync {
@@ -64,6 +65,24 @@ impl<I> Variant<I> {
         let shaping =
             (0..holders.len()).filter(|&position| is_rigid || shapes.contains(&holders[position].1)).collect();
         Ok(Variant { simulator, inputs, holders, shaping, readings })
+    }
+
+    /// A warning for each varied start value that the initial system does not use.
+    pub fn idle_starts(&self) -> impl Iterator<Item = Diagnostic> {
+        let Structure { model, initialization, .. } = self.simulator.structure();
+        let conditions =
+            initialization.sorted.blocks.iter().flat_map(Block::equations).chain(&initialization.redundant);
+        let mut seen = Memo::default();
+        conditions.for_each(|equation| seen.walk(&model.exprs, equation.right, |_| true));
+        let is_idle = move |&&(var, holder): &&(VarId, VarId)| {
+            var != holder
+                && model[var].role != Role::Input
+                && model.exprs.find_var(holder).is_none_or(|id| seen.get(id).is_none())
+        };
+        self.holders.iter().filter(is_idle).map(|&(var, _)| {
+            Diagnostic::warning(format!("varying {} changes only a guess", model.name(var)))
+                .at(model[var].origin.span, "equations determine this variable, also at the start")
+        })
     }
 
     pub fn changes(&self, settings: &[Setting]) -> Result<Vec<(VarId, f64)>, Diagnostic> {

@@ -3,10 +3,10 @@
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::FxHashSet;
 
-use super::probe::Dependence;
 use super::suspects::variables_in;
 use super::{IN_THE_MODEL, MOST_PLACES, cite, distinct, is_loose_end, names};
 use crate::flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
+use crate::structure::probe::Dependence;
 
 fn is_potential_link(model: &FlatModel, equation: &Equation) -> bool {
     equation.provenance == Provenance::Connection

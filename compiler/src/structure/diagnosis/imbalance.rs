@@ -4,7 +4,6 @@ use cutset_source::{Diagnostic, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clash::{ideal_sources, unconnected};
-use super::probe::{Dependence, Motion, Probe};
 use super::suspects::{Evidence, variables_in};
 use super::*;
 use crate::flat::Role;
@@ -12,6 +11,7 @@ use crate::graph::{Deficiency, Part};
 use crate::ids::EntityRef;
 use crate::structure::balance::{balance, undifferentiated};
 use crate::structure::incidence::Incidence;
+use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::system::{Reduce, System};
 use crate::structure::{Goal, Parameters, Posed};
 
@@ -37,9 +37,7 @@ impl Imbalance {
         if matches!(goal, Goal::Design(question) if !question.knowns.is_empty() || !question.unknowns.is_empty()) {
             return None;
         }
-        let (mut incidence, _, deficiency) = written_equations(model)?;
-        // These have their relations in place, and not yet variables for them.
-        incidence.equations[..model.equations.len()].copy_from_slice(&model.equations);
+        let (incidence, _, deficiency) = written_equations(model)?;
         let Imbalance { under, over } = Imbalance::new(model, &incidence, &deficiency?);
         Some(Imbalance { under: under.without_helpers(model), over: over.without_helpers(model) })
     }
@@ -82,6 +80,8 @@ pub(super) fn written_equations(model: &mut FlatModel) -> Option<(Incidence, Vec
     let mut incidence = Incidence::new(model, system.equations.iter().copied());
     let unknown = system.unknowns(model, &incidence);
     let deficiency = balance(model, &system, &mut incidence, &unknown);
+    // These have their relations in place, and not yet variables for them.
+    incidence.equations[..model.equations.len()].copy_from_slice(&model.equations);
     Some((incidence, unknown.iter().filter(|&var| undifferentiated(model, var) == var).collect(), deficiency))
 }
 

@@ -3,8 +3,8 @@
 mod clash;
 mod contradiction;
 mod imbalance;
-mod probe;
 mod question;
+mod rest;
 mod singularity;
 mod suspects;
 

@@ -2,7 +2,7 @@
 
 use cutset_source::Diagnostic;
 
-use super::probe::{Motion, Probe};
+use super::rest::unsettled_states;
 use super::singularity::fault_of_model;
 use super::suspects::{Evidence, rank_as_knowns, variables_in};
 use super::*;
@@ -10,6 +10,7 @@ use crate::flat::{ExprId, Memo, Role};
 use crate::graph::Deficiency;
 use crate::structure::goal::Posed;
 use crate::structure::incidence::Incidence;
+use crate::structure::probe::{Motion, Probe};
 use crate::structure::system::System;
 
 /// Something is left undetermined after every condition and start value has been used.
@@ -82,39 +83,6 @@ pub(in crate::structure) fn undetermined(
 pub(super) fn as_knowns(model: &FlatModel, variables: &[VarId]) -> String {
     let option = |&var: &VarId| format!("--known {}", as_argument(format!("{}=VALUE", model.name(var))));
     variables.iter().map(option).collect::<Vec<_>>().join(" ")
-}
-
-/// The steady state leaves states undetermined: a quantity is conserved, or one keeps moving as a shaft's angle does.
-pub(super) fn unsettled_states(
-    model: &FlatModel,
-    goal: &Posed,
-    floating: &[VarId],
-    probe: &Probe,
-    is_conserved: bool,
-) -> Diagnostic {
-    let mut states: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].derivative().is_some()).collect();
-    rank_as_knowns(model, &mut states);
-    let given = Some(probe.to_be_given(&states, 20)).filter(|found| !found.is_empty()).unwrap_or(vec![states[0]]);
-    let listed = names(model, states.iter().copied());
-    let message = Diagnostic::error(match (is_conserved, states.len()) {
-        (true, 1) => format!("the steady state does not determine {listed}: it can rest at any value"),
-        (true, _) => format!("the steady state does not determine {listed}: a combination of them is conserved"),
-        (false, _) => format!("nothing brings {listed} to rest, as with the angle of a shaft that turns for ever"),
-    });
-    let message = message.at(model[states[0]].origin.span, format!("{} is declared here", model.name(states[0])));
-    if !goal.is_design {
-        let others = "state `initial der(x) = 0` for the other states x that shall begin at rest";
-        let listed = names(model, given);
-        return message
-            .note(IN_THE_START)
-            .help(format!("simulate without --steady-start, leave {listed} to start values, and {others}"));
-    }
-    let freed = given.iter().map(|&var| format!("--unknown 'der({})'", model.name(var))).collect::<Vec<_>>().join(" ");
-    let message = message.note(IN_THE_QUESTION);
-    match is_conserved {
-        true => message.help(format!("add {}", as_knowns(model, &given))),
-        false => message.help(format!("add {freed}, to solve for the steady motion")),
-    }
 }
 
 /// Refuses to free a parameter that only multiplies derivatives, as a capacitance does, when those are all zero.

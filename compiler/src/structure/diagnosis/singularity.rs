@@ -4,14 +4,15 @@ use cutset_source::Diagnostic;
 
 use super::clash::{ideal_sources, no_reference};
 use super::imbalance::written_equations;
-use super::probe::{Dependence, Motion, Probe};
-use super::question::{as_knowns, unsettled_states};
+use super::question::as_knowns;
+use super::rest::{Rest, unsettled_states};
 use super::suspects::variables_in;
 use super::*;
 use crate::flat::{ExprId, Form, Variability};
 use crate::structure::Parameters;
 use crate::structure::balance::undifferentiated;
 use crate::structure::goal::Posed;
+use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::singular::Singular;
 
 /// `static_goal` is given if the blocks are those of the initial system or of a design calculation.
@@ -29,6 +30,13 @@ pub(in crate::structure) fn singular(
     floating.sort_by_key(|&var| (!model[var].is_declared(), var));
     let has_state = floating.iter().any(|&var| model[var].derivative().is_some());
     let freed: Vec<VarId> = floating.iter().copied().filter(|&var| model[var].free).collect();
+    // The states that float may lie downstream of the singular block.
+    if let Some(goal) = static_goal.filter(|goal| goal.steady && goal.named().next().is_none())
+        && let Some(Rest { probe, floating, .. }) = Rest::new(model)
+        && floating.iter().any(|&var| model[var].derivative().is_some())
+    {
+        return unsettled_states(model, goal, &floating, &probe, true);
+    }
     match static_goal {
         Some(goal) if goal.is_design && !freed.is_empty() => {
             let headline = format!("the knowns do not determine {}", names(model, freed));

@@ -6,11 +6,11 @@ use std::hash::BuildHasher;
 use cutset_solver::{NullSpace, Pattern, null_space};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::balance::undifferentiated;
+use super::incidence::Incidence;
+use super::parameters::{Parameters, Values, variability};
 use crate::flat::*;
 use crate::ids::EntityRef;
-use crate::structure::balance::undifferentiated;
-use crate::structure::incidence::Incidence;
-use crate::structure::parameters::{Parameters, Values, variability};
 use crate::symbolic::{Evaluator, Gradient, gradient};
 
 /// An equation is tried at up to this many points, until one is within its domain and in no dead branch.
