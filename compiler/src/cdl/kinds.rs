@@ -1,8 +1,10 @@
 //! What a class is in the terms of CDL.
 
 use super::annotation::{Entries, as_truth, inside, value_of};
-use crate::flat::Type;
+use crate::flat::{Type, VarId};
+use crate::ids::EntityRef;
 use crate::modelica::classes::{Base, Class, Found, Layout, Member, Scope};
+use crate::modelica::instances::Component;
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
 
@@ -55,6 +57,11 @@ pub fn has_equations(definition: &ClassDefinition) -> bool {
 /// A parameter or a constant.
 pub fn is_fixed(member: &Member) -> bool {
     member.clause.prefixes.variability <= Variability::Parameter
+}
+
+/// Which element of its component a variable is, in row-major order.
+pub fn position_in(component: &Component, var: VarId) -> usize {
+    component.variables().next().map_or(0, |first| var.index() - first.index())
 }
 
 /// The class that a member is declared with.

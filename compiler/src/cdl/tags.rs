@@ -4,7 +4,7 @@ use cutset_source::Sources;
 use serde_json::json;
 
 use super::annotation::{as_text, children, description_of, inside, key};
-use super::kinds::{class_of, is_block, is_elementary, is_fixed};
+use super::kinds::{class_of, is_block, is_elementary, is_fixed, marks_extension};
 use super::print::{Printer, Style};
 use super::sheet::{ListFormat, Sheet};
 use super::{Made, with_class};
@@ -58,6 +58,10 @@ fn collect<'a>(
     }
     for (index, member) in layout.members.iter().enumerate() {
         let annotation = description_of(member.element, member.declaration).annotation;
+        if marks_extension(&inside(arena, annotation.as_slice(), "__cdl")?) {
+            add(rows, &format!("{path}.{}", member.name), annotation.as_slice())?;
+            continue;
+        }
         let has_parts =
             !is_fixed(member) && class_of(front, member).map(|class| is_block(class) && !is_elementary(class))?;
         if !has_parts && tags_in(arena, annotation.as_slice())?.is_empty() {

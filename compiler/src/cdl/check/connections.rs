@@ -4,7 +4,7 @@ use cutset_source::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cdl::kinds::{Port, is_composite};
+use crate::cdl::kinds::{Port, is_composite, position_in};
 use crate::cdl::{fault, print};
 use crate::flat::{InstanceId, Type, VarId};
 use crate::ids::EntityRef;
@@ -118,10 +118,10 @@ fn declared(front: &mut Flattener, var: VarId, attribute: &'static str) -> Resul
     let Some(layer) = front.attribute(component, attribute) else { return Ok(None) };
     let (span, whole) =
         (layer.value_span(), front.afresh(component.owner, layer.span, |it| it.layer_value(&layer, false))?);
-    let position = component.variables().position(|element| element == var).unwrap_or(0);
+    let position = position_in(component, var) % whole.elements().len().max(1);
     let is_guessed =
         |front: &Flattener| front.assumed.iter().flatten().any(|it| front.model[it.0].value_type == Type::Real);
-    let value = match whole.elements().iter().cycle().nth(position) {
+    let value = match whole.elements().get(position) {
         Some(&Value::Scalar(expr, _)) => {
             let number = front.try_constant(expr)?;
             number.filter(|_| front.model.exprs.as_number(expr).is_some() || !is_guessed(front)).map(print::number)

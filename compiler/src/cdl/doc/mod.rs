@@ -67,6 +67,8 @@ struct Part<'a> {
     port: Option<Port>,
 }
 
+type Test<'t> = &'t dyn Fn(&Part) -> bool;
+
 fn parts_of<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>) -> Result<Vec<Part<'a>>> {
     let mut parts = Vec::new();
     for member in front.layout(class)?.members {
@@ -139,7 +141,7 @@ fn section<'a>(front: &mut Flattener<'a>, sequence: &Sequence<'a>, names: &FxHas
     let is_output = |part: &Part| part.port.is_some_and(|port| !port.is_input);
     let is_sequence = |part: &Part| part.class.is_some_and(|class| names.contains(class.full_name));
     let is_other = |part: &Part| !is_fixed(part.member) && part.class.is_none_or(is_block) && !is_sequence(part);
-    let groups: [(&str, &dyn Fn(&Part) -> bool); 5] = [
+    let groups: [(&str, Test); 5] = [
         ("Parameters", &is_parameter),
         ("Inputs", &is_input),
         ("Outputs", &is_output),

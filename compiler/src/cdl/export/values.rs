@@ -3,7 +3,7 @@
 use cutset_source::Span;
 
 use super::specialise::{Block, not_cdl, suffix};
-use crate::cdl::kinds::is_fixed;
+use crate::cdl::kinds::{is_fixed, position_in};
 use crate::cdl::print::{self, Mention, Printer, Style};
 use crate::flat::{Type, VarId};
 use crate::modelica::classes::{Binding, Found, Layer, Scope};
@@ -57,7 +57,7 @@ impl<'a> Block<'_, '_, 'a> {
             return self.expression(expr, layer.scope);
         }
         let value = self.value_of(layer)?;
-        let part = element.and_then(|position| value.elements().iter().cycle().nth(position));
+        let part = element.and_then(|position| value.elements().get(position.checked_rem(value.elements().len())?));
         self.literal(part.unwrap_or(&value), layer.value_span(), !self.shared.evaluation.propagated_parameters)
     }
 
@@ -164,7 +164,6 @@ impl<'a> Block<'_, '_, 'a> {
     /// The name of a variable within its own block.
     pub fn own_name(&self, var: VarId, flattened: bool) -> Option<String> {
         let component = self.shared.front.component_of(var)?;
-        let position = component.variables().position(|element| element == var)?;
-        Some(component.member.name.to_string() + &suffix(component.dims, position, flattened))
+        Some(component.member.name.to_string() + &suffix(component.dims, position_in(component, var), flattened))
     }
 }
