@@ -216,3 +216,16 @@ equation
   (re, im, V) = Linear.eigen(B);
   (R, tau) = Linear.triangle([3, 1; 4, 2]);
 end Matrices;
+
+// So many samples and results take another way through the flat model. The coefficient is 300, divided by 301.
+//> LongFourier at 1: amplitudes[6] = 0.99667774; amplitudes[7] = 0
+model LongFourier
+  function spectrum input Real u[600]; output Real amplitudes[301]; protected Integer info; Real work[1], phases[301];
+  external "C" info = ModelicaFFT_kiss_fftr(u, 600, work, 1, amplitudes, phases);
+  end spectrum;
+  Real amplitudes[301](each start = 0, each fixed = true);
+equation
+  when time > 0.5 then
+    amplitudes = spectrum({cos(10*acos(-1)*k/600 + time) for k in 0:599});
+  end when;
+end LongFourier;

@@ -56,9 +56,7 @@ impl<'a> Flattener<'a> {
             let (is_taken, quiet) = (exprs.and(none_earlier, fires), exprs.not(fires));
             none_earlier = exprs.and(none_earlier, quiet);
             let mut rows = Rows::new();
-            self.with_events(false, |this| {
-                this.guarded(is_taken, |this| this.equations(branch.body, scope, &mut rows))
-            })?;
+            self.in_when(|this| this.guarded(is_taken, |this| this.equations(branch.body, scope, &mut rows)))?;
             for row in rows {
                 let Some(var) = self
                     .model

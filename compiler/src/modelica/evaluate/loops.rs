@@ -103,8 +103,9 @@ impl<'a> Flattener<'a> {
         // Nothing is certain to happen in a loop that may not run.
         let guards = std::mem::replace(&mut self.context.guards, vec![running]);
         let mut extra = vec![Carried { placeholder: running, initial: applies, next: running }];
+        let in_when = std::mem::take(&mut self.context.in_when);
         let outcome = iteration(self, &mut extra);
-        self.context.guards = guards;
+        (self.context.guards, self.context.in_when) = (guards, in_when);
         let (holds, exit) = outcome?;
 
         let mut next = Vec::new();

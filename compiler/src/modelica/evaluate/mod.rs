@@ -40,6 +40,8 @@ pub struct Context<'a> {
     pub instance: InstanceId,
     /// Whether relations and rounding cause events here.
     pub events: bool,
+    /// The text at hand is in a when-clause, and in no loop there whose length only the run knows.
+    pub in_when: bool,
     /// The run-time conditions under which the text at hand applies.
     pub guards: Vec<ExprId>,
     pub iterators: Vec<(&'a str, Value<'a>)>,
@@ -85,6 +87,14 @@ impl<'a> Flattener<'a> {
         let saved = std::mem::replace(&mut self.context.events, events);
         let result = work(self);
         self.context.events = saved;
+        result
+    }
+
+    /// Runs the body of a when-clause, where nothing causes events.
+    pub fn in_when<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let saved = std::mem::replace(&mut self.context.in_when, true);
+        let result = self.with_events(false, work);
+        self.context.in_when = saved;
         result
     }
 

@@ -108,9 +108,8 @@ impl<'a> Flattener<'a> {
                 // Every condition is watched all the time, whichever branch fires.
                 let fires =
                     branches.iter().map(|branch| self.fires(&branch.condition, scope)).collect::<Result<Vec<_>>>()?;
-                return self.with_events(false, |this| {
-                    this.branch(branches, &[], scope, span, &mut |_, index| Ok(fires[index]), 0)
-                });
+                return self
+                    .in_when(|this| this.branch(branches, &[], scope, span, &mut |_, index| Ok(fires[index]), 0));
             }
             StatementKind::For(iterators, body) => {
                 return Ok(Exit { broke: ExprId::ZERO, ..self.for_loop(iterators, body, scope, span)? });

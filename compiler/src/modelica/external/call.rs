@@ -8,8 +8,8 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-use super::Implementation;
-use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Routine};
+use super::{Implementation, wide};
+use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Origin, Routine};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Text, Value};
@@ -153,6 +153,11 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// The outputs of a routine. If it is pure and its inputs are numbers, they are computed at once.
     pub fn apply(&mut self, routine: Arc<dyn Routine>, inputs: &[ExprId]) -> Vec<ExprId> {
+        let context = &self.flattener.context;
+        if context.in_when && inputs.len() * routine.output_count() >= wide::WIDE {
+            let origin = Origin { span: self.parts.span, instance: context.instance };
+            return wide::apply(self.model(), routine, inputs, origin);
+        }
         let exprs = &mut self.flattener.model.exprs;
         let routine = exprs.add_routine(routine);
         exprs.call(routine, inputs)

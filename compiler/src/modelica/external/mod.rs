@@ -18,6 +18,7 @@ mod messages;
 mod random;
 mod strings;
 mod tables;
+mod wide;
 
 pub use call::{Call, Shared};
 

@@ -173,7 +173,7 @@ impl<'a> Flattener<'a> {
 
     fn reinit(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<()> {
         let [state, value] = exactly(call, ["x", "expr"])?;
-        if self.context.events || self.context.guards.is_empty() {
+        if !self.context.in_when {
             return Err(fault(call.span, "`reinit` can stand only in a when-clause"));
         }
         let (states, values) = (self.as_declared(state, scope)?, self.evaluate(value, scope)?);
