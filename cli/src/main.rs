@@ -17,12 +17,11 @@ mod table_args;
 use std::process::ExitCode;
 
 use clap::Parser;
+use cutset_source::Sources;
 
 use crate::commands::Command;
-use crate::console::{Console, Failure};
-
-/// Front ends recurse as deep as models nest. Their limits keep that well within this.
-const STACK_BYTES: usize = 512 << 20;
+use crate::console::Console;
+use crate::options::limits_of;
 
 /// An equation-based modelling compiler: simulate a plant with its controls, read its structure, size its parts.
 #[derive(Parser)]
@@ -30,16 +29,20 @@ const STACK_BYTES: usize = 512 << 20;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// Raise or lower a limit on what input may ask for; the message of each limit gives its name
+    #[arg(long = "limit", value_name = "NAME=N", global = true, help_heading = "Limits")]
+    limits: Vec<String>,
 }
 
 fn main() -> ExitCode {
-    let Arguments { command } = Arguments::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
-        let console = Console::default();
-        command.run(&console).map_or_else(|failure| console.fail(failure), |()| ExitCode::SUCCESS)
-    });
-    match worker {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => Console::default().fail(Failure::fault(format!("cannot start: {error}"))),
+    let Arguments { command, limits } = Arguments::parse();
+    let console = match limits_of(&limits) {
+        Ok(limits) => Console { sources: Sources::new(limits) },
+        Err(failure) => return Console::default().fail(failure),
+    };
+    match console.sources.limits.with_stack(|| command.run(&console)) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(failure)) => console.fail(failure),
+        Err(error) => console.fail(error.into()),
     }
 }

@@ -6,9 +6,16 @@ use cutset_compiler::flat::{FlatModel, Setting};
 use cutset_compiler::library::Library;
 use cutset_compiler::structure::Question;
 use cutset_compiler::{Request, run};
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limits};
 
 use crate::console::{Console, Failure, Outcome};
+
+/// The limits that `--limit` sets.
+pub fn limits_of(settings: &[String]) -> Outcome<Limits> {
+    settings.iter().try_fold(Limits::default(), |limits, setting| {
+        limits.with(setting).map_err(|reason| Failure::Usage(Diagnostic::error(format!("--limit {setting}: {reason}"))))
+    })
+}
 
 #[derive(clap::Args)]
 pub struct LibraryOptions {

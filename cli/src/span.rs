@@ -3,7 +3,7 @@
 use cutset_compiler::flat::{Experiment, rounded_text};
 use cutset_compiler::run::{Method, Settings};
 use cutset_results::Conversion;
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::console::{Failure, Outcome};
 
@@ -24,13 +24,10 @@ pub struct SpanOptions {
     /// The integration method: auto, bdf, esdirk34 or tsit45
     #[arg(long, value_name = "NAME", default_value = "auto")]
     method: Method,
-    /// Refuse an output grid of more rows than this
-    #[arg(long, value_name = "N", default_value_t = 100_000_000)]
-    max_rows: u64,
 }
 
 impl SpanOptions {
-    pub fn settings(&self, experiment: &Experiment) -> Outcome<Settings> {
+    pub fn settings(&self, experiment: &Experiment, limits: &Limits) -> Outcome<Settings> {
         let start = self.start.or(experiment.start).unwrap_or(0.0);
         let stop = self.stop.or(experiment.stop).unwrap_or(1.0);
         let usual_interval = if stop > start { (stop - start) / 500.0 } else { 1.0 };
@@ -38,18 +35,18 @@ impl SpanOptions {
             self.interval.or(experiment.interval.filter(|&interval| interval != 0.0)).unwrap_or(usual_interval);
         let tolerance = self.tolerance.or(experiment.tolerance).unwrap_or(1e-6);
         let rows = (stop - start) / interval;
-        let complaint = if stop < start {
-            format!("the stop time, {}, is before the start time, {}", rounded_text(stop), rounded_text(start))
+        let error = if stop < start {
+            let (stop, start) = (rounded_text(stop), rounded_text(start));
+            Diagnostic::error(format!("the stop time, {stop}, is before the start time, {start}"))
         } else if interval <= 0.0 {
-            "the interval has to be positive".to_string()
+            Diagnostic::error("the interval has to be positive")
         } else if !(1e-14..1.0).contains(&tolerance) {
-            "the tolerance has to be between 1e-14 and 1".to_string()
-        } else if rows > self.max_rows as f64 {
-            format!("the output grid has {} rows; lengthen --interval or raise --max-rows", rounded_text(rows))
+            Diagnostic::error("the tolerance has to be between 1e-14 and 1")
+        } else if let Err(error) = limits.check(Limit::Rows, rows as usize, "rows") {
+            error.help(format!("or lengthen --interval: the output grid has {} rows", rounded_text(rows)))
         } else {
             return Ok(Settings { start, stop, interval, tolerance, method: self.method });
         };
-        let error = Diagnostic::error(complaint);
         let is_from_model = [self.start, self.stop, self.interval, self.tolerance].iter().all(Option::is_none);
         Err(if is_from_model {
             error.note("this comes from the model's experiment").into()

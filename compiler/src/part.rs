@@ -6,14 +6,16 @@
 
 use std::ops::Range;
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Limits, Span};
 
 use crate::flat::{ExprId, FlatModel, InstanceId, Language, Origin, Port, Symbol, VarId};
 use crate::ids::EntityRef;
 use crate::library::{Library, Place};
 
-/// How deep submodels may lie. It also ends a cycle of types that runs through both languages.
-pub const DEEPEST_INSTANCE: usize = 100;
+/// Refuses a submodel that lies within too many others. This also ends a cycle of types through both languages.
+pub fn check_hierarchy(around: usize, limits: &Limits, span: Span) -> Result<(), Diagnostic> {
+    limits.check_at(Limit::Nesting, around, "submodels inside one another", span)
+}
 
 /// Both methods give `None` if the language has nothing of that name.
 pub trait Guest {
@@ -66,11 +68,8 @@ impl PartOrder<'_> {
     /// A guest calls this first.
     pub fn check_depth(&self, model: &FlatModel) -> Result<(), Diagnostic> {
         let around = std::iter::successors(Some(self.origin.instance), |&inner| model.instances[inner].parent);
-        if around.count() < DEEPEST_INSTANCE {
-            return Ok(());
-        }
-        Err(Diagnostic::error(format!("submodels lie more than {DEEPEST_INSTANCE} deep"))
-            .at(self.origin.span, format!("does {} contain itself?", self.class)))
+        check_hierarchy(around.count(), &model.sources.limits, self.origin.span)
+            .map_err(|error| error.note(format!("does {} contain itself?", self.class)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use crate::{Diagnostic, read_text};
+use crate::{Diagnostic, Limits, read_text};
 
 /// A stretch of text in some file of a [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +30,8 @@ pub struct SourceFile {
     name: String,
     text: String,
     offset: u32,
+    /// Those of its [`Sources`], for parsers.
+    pub limits: Limits,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -78,13 +80,18 @@ impl fmt::Display for Location {
     }
 }
 
-/// Every file read so far. Files are only ever added, and clones share them.
+/// Every file read so far, and the limits on what they may ask for. Files are only ever added, and clones share them.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Arc<RwLock<Vec<Arc<SourceFile>>>>,
+    pub limits: Limits,
 }
 
 impl Sources {
+    pub fn new(limits: Limits) -> Self {
+        Sources { files: Arc::default(), limits }
+    }
+
     pub fn read(&self, path: &Path) -> Result<Arc<SourceFile>, Diagnostic> {
         self.add(path.display().to_string(), read_text(path)?)
     }
@@ -97,7 +104,13 @@ impl Sources {
         if offset + text.len() >= u32::MAX as usize {
             return Err(Diagnostic::error(format!("{name} takes the text of this run past the limit of 4 GiB")));
         }
-        let file = Arc::new(SourceFile { name, text, offset: offset as u32, line_starts: OnceLock::new() });
+        let file = Arc::new(SourceFile {
+            name,
+            text,
+            offset: offset as u32,
+            limits: self.limits,
+            line_starts: OnceLock::new(),
+        });
         files.push(file.clone());
         Ok(file)
     }

@@ -9,7 +9,6 @@ mod calendar;
 mod deck;
 mod expr;
 mod files;
-mod limits;
 mod messages;
 mod model;
 mod plan;
@@ -21,11 +20,10 @@ mod units;
 use std::path::PathBuf;
 
 use cutset_compiler::library::{Library, Place as Folder};
-use cutset_source::{Diagnostic, Sources};
+use cutset_source::{Diagnostic, Limit, Sources};
 
 use crate::deck::Deck;
 use crate::files::Files;
-pub use crate::limits::Limits;
 use crate::messages::Messages;
 use crate::model::Search;
 use crate::plan::{Inputs, Plan};
@@ -41,7 +39,6 @@ pub struct Study {
     /// The folder for results. By default it is the deck's.
     pub out: Option<PathBuf>,
     pub library: Library,
-    pub limits: Limits,
 }
 
 /// What came of a study.
@@ -75,7 +72,7 @@ impl Study {
             if plans.is_empty() {
                 messages.add(Diagnostic::warning("the deck has no RUN, so it was only checked"));
             }
-            let mut outputs = Outputs::new(self.limits);
+            let mut outputs = Outputs::new(sources.limits);
             for (index, plan) in plans.iter().enumerate() {
                 let input = echo.take((index + 1 < plans.len()).then_some(plan.place), sources);
                 run::run(plan, &input, &mut outputs, messages)?;
@@ -88,7 +85,7 @@ impl Study {
     pub fn probes(&self, sources: &Sources) -> Finished<String> {
         finish(|messages| {
             let Parsed { files, statements, .. } = self.parse(sources, messages)?;
-            let mut deck = Deck::new(self.limits, self.search(&files, sources), messages)?;
+            let mut deck = Deck::new(sources.limits, self.search(&files, sources), messages)?;
             let definitions = statements.iter().filter(|statement| matches!(statement, Statement::Class(_)));
             definitions.for_each(|definition| deck.execute(definition, messages));
             Ok(plan::list_probes(&deck.classes))
@@ -97,8 +94,12 @@ impl Study {
 
     fn parse(&self, sources: &Sources, messages: &mut Messages) -> Result<Parsed, Diagnostic> {
         let files = Files::new(&self.deck, self.out.as_deref())?;
-        let text = syntax::preprocess(&files, &self.defines, self.limits, sources, messages)?;
-        Ok(Parsed { statements: syntax::parse(&text.tokens, self.limits, messages), echo: Echo::new(text.echo), files })
+        let text = syntax::preprocess(&files, &self.defines, sources, messages)?;
+        Ok(Parsed {
+            statements: syntax::parse(&text.tokens, sources.limits, messages),
+            echo: Echo::new(text.echo),
+            files,
+        })
     }
 
     fn search(&self, files: &Files, sources: &Sources) -> Search {
@@ -113,16 +114,13 @@ impl Study {
         messages: &mut Messages,
     ) -> Result<Vec<Plan>, Diagnostic> {
         let mut inputs = Inputs::new(files, self.search(files, sources), !messages.has_errors());
-        let mut deck = Deck::new(self.limits, inputs.search.clone(), messages)?;
+        let mut deck = Deck::new(sources.limits, inputs.search.clone(), messages)?;
         let (mut plans, mut runs) = (Vec::new(), 0);
         for statement in statements {
             deck.execute(statement, messages);
             if let Statement::Run(place) = statement {
                 runs += 1;
-                if runs > self.limits.runs {
-                    let fault = place.error(format!("the deck has more than the limit of {} runs", self.limits.runs));
-                    return Err(Limits::exceeded(fault, "runs"));
-                }
+                place.within(&sources.limits, Limit::Runs, runs, "runs")?;
                 plans.extend(Plan::new(&deck, *place, runs, &mut inputs, messages));
             }
             if messages.is_full() {

@@ -60,10 +60,11 @@ fn syntax_errors_point_at_their_cause() {
 fn deep_nesting_is_refused_and_long_text_is_not() {
     let run = |body: String| Folder::with(&[("m.mo", &format!("model m {body} end m;"))]).run("flatten m.mo");
     let many = 50_000;
-    run(format!("Real x = {}1{};", "(".repeat(many), ")".repeat(many))).fails(1, &["nested"]);
-    run(format!("Real x = {}1;", "if true then 1 else ".repeat(many))).fails(1, &["nested"]);
-    run(format!("equation {}{}", "if true then ".repeat(many), "end if; ".repeat(many))).fails(1, &["nested"]);
-    run(format!("{}{}", "model a ".repeat(many), "end a; ".repeat(many))).fails(1, &["nested"]);
+    run(format!("Real x = {}1{};", "(".repeat(many), ")".repeat(many))).fails(1, &["--limit nesting=N"]);
+    run(format!("Real x = {}1;", "if true then 1 else ".repeat(many))).fails(1, &["--limit nesting=N"]);
+    run(format!("equation {}{}", "if true then ".repeat(many), "end if; ".repeat(many)))
+        .fails(1, &["--limit nesting=N"]);
+    run(format!("{}{}", "model a ".repeat(many), "end a; ".repeat(many))).fails(1, &["--limit nesting=N"]);
     assert!(run(format!("Real x = {}1;", "1 + ".repeat(many))).succeeds().contains("x = 50001"));
     let chain = "parameter Integer p[50000] = cat(1, {2}, p[1:end - 1]); Real x[p[end]] = {1, 2};";
     assert!(run(chain.into()).succeeds().contains("x[2] = 2"));

@@ -72,9 +72,6 @@ pub struct Options {
     /// Write a report; the extension picks the format
     #[arg(short = 'o', value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The most terms that one rule may expand to
-    #[arg(long, value_name = "N", default_value_t = Judge::DEFAULT_MAX_TERMS)]
-    max_terms: usize,
     #[command(flatten)]
     table: TableArgs,
 }
@@ -100,7 +97,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let twins = options.twins(&table, console)?;
     let data = Data::new(table, options.start_date.clone(), options.max_gap)?;
     let equipment = options.equipment.as_deref().unwrap_or_default();
-    let judge = Judge { equipment, rules: &rules, twins: &twins, data: &data, max_terms: options.max_terms };
+    let judge = Judge { equipment, rules: &rules, twins: &twins, data: &data };
     match &formula {
         Some(formula) => evaluate(judge, formula, &options, console),
         None => report(judge, &options, console),

@@ -55,7 +55,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let began = Instant::now();
     options.files.iter().try_for_each(|path| Format::of(path).map(drop)).map_err(Failure::Usage)?;
     let mut model = options.model.load(console)?;
-    let settings = options.span.settings(&model.experiment)?;
+    let settings = options.span.settings(&model.experiment, &console.sources.limits)?;
     let table = options.input.as_ref().map(|path| options.table.read(path, console)).transpose()?;
     let (mut inputs, warnings) = TableInputs::bind(&mut model, table.as_ref(), &settings)?;
     let outputs = match (&options.variables[..], &options.files[..]) {

@@ -1,9 +1,8 @@
 use std::path::PathBuf;
 
-use cutset_source::Diagnostic;
-use cutset_study::{Finished, Limits, Study};
+use cutset_study::{Finished, Study};
 
-use crate::console::{Console, Failure, Outcome};
+use crate::console::{Console, Outcome};
 use crate::options::LibraryOptions;
 
 #[derive(clap::Args)]
@@ -27,23 +26,13 @@ pub struct Options {
     /// List what can be probed, with the classes of DECK if there is one
     #[arg(short, long, conflicts_with = "syntax_only")]
     probes: bool,
-    /// Change a limit: nesting, tokens, depth, operations, objects, runs or output
-    #[arg(long = "limit", value_name = "NAME=N")]
-    limits: Vec<String>,
     #[command(flatten)]
     libraries: LibraryOptions,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
     let Some(deck) = options.deck else { return console.print(cutset_study::probes()) };
-    let mut limits = Limits::default();
-    for setting in &options.limits {
-        limits
-            .set(setting)
-            .map_err(|reason| Failure::Usage(Diagnostic::error(format!("--limit {setting}: {reason}"))))?;
-    }
-    let study =
-        Study { deck, defines: options.defines, out: options.out, library: options.libraries.library()?, limits };
+    let study = Study { deck, defines: options.defines, out: options.out, library: options.libraries.library()? };
     if options.syntax_only {
         shown(study.check_syntax(&console.sources), console)
     } else if options.probes {

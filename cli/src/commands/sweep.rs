@@ -8,7 +8,7 @@ use cutset_compiler::structure::diagnosis::counted;
 use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Subject, Sweep, Values, Varied, Wanted};
 use cutset_compiler::{Request, load};
 use cutset_results::{CaseColumn, Conversion, Table};
-use cutset_source::{Diagnostic, Sources};
+use cutset_source::{Diagnostic, Limit, Sources};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::inputs::TableInputs;
@@ -108,20 +108,24 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let cases = in_model_units(columns.unwrap_or_default(), &subject, console)?;
     let samples = options.samples.map(NonZeroU64::get);
     let plan = Plan::new(cases, options.vary, samples, options.seed, options.shard).map_err(Failure::Usage)?;
+    console.sources.limits.check(Limit::Rows, plan.share() as usize, "runs in this sweep")?;
 
     let translation =
         Translation { steady_start: options.steady_start, engine: Engine::chosen(options.engine), outputs: Vec::new() };
     let sweep = Sweep::new(&subject, &plan, translation, &console.sources, |model| -> Outcome<_> {
         let telling = || telling_variables(model).into_iter().map(|var| model.name(var)).collect();
         let patterns = if options.variables.is_empty() { telling() } else { options.variables.clone() };
-        Ok((options.span.settings(&model.experiment)?, Wanted::select(model, &patterns, &options.measures)?))
+        Ok((
+            options.span.settings(&model.experiment, &console.sources.limits)?,
+            Wanted::select(model, &patterns, &options.measures)?,
+        ))
     })?;
     sweep.warnings.iter().for_each(|warning| console.report(warning));
 
     catch_interrupts();
     let pool = Pool {
         threads: options.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
-        stack_bytes: crate::STACK_BYTES,
+        stack_bytes: console.sources.limits.stack_bytes(),
         time_limit: options.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
         is_cancelled: &is_interrupted,
     };

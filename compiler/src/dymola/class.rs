@@ -2,16 +2,15 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Limits, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::TIME;
 use super::catalog::{Catalog, ScopeId, Sort};
-use super::limits::LARGEST_MODEL;
 use super::names::Names;
 use super::syntax::ast::{Clause, Declaration, Definition, Kind, Name, Submodel, TypeOf};
 use crate::flat::{FlatModel, Symbol, Symbols};
-use crate::part::DEEPEST_INSTANCE;
+use crate::part::check_hierarchy;
 
 /// Variables, submodels, cuts and paths each have names of their own, since a reference shows which it means.
 pub struct Class {
@@ -33,8 +32,8 @@ pub struct Class {
     pub main_path: Option<usize>,
     /// For each submodel. `None` where DYMOLA has no such type, so that Modelica must.
     pub types: Vec<Option<Rc<Class>>>,
-    /// How many submodels, variables and statements an instance comes to.
-    size: u64,
+    /// How many submodels an instance comes to, and how many variables or statements.
+    sizes: [usize; 2],
     depth: usize,
 }
 
@@ -57,19 +56,21 @@ impl Classes {
             return Ok(class.clone());
         }
         self.check_not_open(scope, used_at, catalog)?;
+        check_hierarchy(self.open.len(), &model.sources.limits, used_at)?;
         let definition = catalog.scopes[scope].definition.clone();
         self.open.push((scope, used_at));
         let types = self.types_of(&definition.submodels, scope, catalog, model);
         self.open.pop();
         let name = model.symbols.intern(&catalog.scopes[scope].name);
         let class = Rc::new(Class::new(name, scope, definition, types?, &model.symbols)?);
+        class.check_size(&model.sources.limits)?;
         self.resolved.insert(scope, class.clone());
         Ok(class)
     }
 
     fn check_not_open(&self, scope: ScopeId, used_at: Span, catalog: &Catalog) -> Result<(), Diagnostic> {
         let Some(start) = self.open.iter().position(|&(open, _)| open == scope) else {
-            return if self.open.len() < DEEPEST_INSTANCE { Ok(()) } else { Err(too_deep(used_at)) };
+            return Ok(());
         };
         let name = |scope: ScopeId| &catalog.scopes[scope].name;
         let steps = self.open[start + 1..].iter().copied().chain([(scope, used_at)]);
@@ -117,10 +118,6 @@ fn find_type(
     Ok(entry.map(|entry| catalog.scope_of(entry)))
 }
 
-fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("submodels lie more than {DEEPEST_INSTANCE} deep")).at(span, "here")
-}
-
 impl Class {
     fn new(
         name: Symbol,
@@ -132,8 +129,10 @@ impl Class {
         let Definition { submodels, cuts, paths, equations, connections, clauses, .. } = &*definition;
         let variables = owned_variables(&definition, symbols)?;
         let of_kind = |kind| definition.variables.iter().filter(move |each| each.kind == kind).map(|each| each.name);
-        let own_size = submodels.len() + variables.len() + equations.len() + connections.len() + clauses.len();
-        let class = Class {
+        let own = [submodels.len(), variables.len().max(equations.len() + connections.len()).max(clauses.len())];
+        let total =
+            |kind: usize| types.iter().flatten().map(|inner| inner.sizes[kind]).fold(own[kind], usize::saturating_add);
+        Ok(Class {
             name,
             scope,
             parameters: (0..variables.len()).filter(|&index| variables[index].kind == Kind::Parameter).collect(),
@@ -145,21 +144,20 @@ impl Class {
             path_names: Names::of(paths.iter().map(|path| path.name), symbols)?,
             main_cut: the_main("cut", cuts.iter().map(|cut| cut.is_main.then_some(cut.name)))?,
             main_path: the_main("path", paths.iter().map(|path| path.is_main.then_some(path.name)))?,
-            size: types.iter().flatten().map(|inner| inner.size).sum::<u64>() + own_size as u64,
+            sizes: [total(0), total(1)],
             depth: types.iter().flatten().map(|inner| inner.depth + 1).max().unwrap_or(0),
             variables,
             types,
             definition: definition.clone(),
-        };
-        if class.depth >= DEEPEST_INSTANCE {
-            return Err(too_deep(definition.name.span));
-        }
-        if class.size > LARGEST_MODEL {
-            return Err(Diagnostic::error(format!("`{}` is too large", &symbols[name]))
-                .at(definition.name.span, format!("it comes to {} submodels, variables and statements", class.size))
-                .note(format!("the limit is {LARGEST_MODEL}")));
-        }
-        Ok(class)
+        })
+    }
+
+    /// Known before any instance is made, so that a type that doubles itself costs nothing.
+    fn check_size(&self, limits: &Limits) -> Result<(), Diagnostic> {
+        let span = self.definition.name.span;
+        check_hierarchy(self.depth, limits, span)?;
+        limits.check_at(Limit::Instances, self.sizes[0], "submodels", span)?;
+        limits.check_at(Limit::Elements, self.sizes[1], "variables or statements", span)
     }
 }
 

@@ -8,7 +8,6 @@ mod catalog;
 mod class;
 mod flatten;
 mod guest;
-mod limits;
 mod names;
 mod syntax;
 

@@ -9,9 +9,6 @@ use super::{ExprId, Exprs, Memo, Node, Routine, Tangent};
 use crate::ids::EntityRef;
 use crate::symbolic::differentiate;
 
-/// A loop that goes on for longer gives NaN.
-const MOST_ITERATIONS: usize = 1_000_000;
-
 /// One value that a loop changes.
 #[derive(Clone, Copy)]
 pub struct Carried {
@@ -24,7 +21,8 @@ pub struct Carried {
 impl Exprs {
     /// The carried values after `while condition { all at once: placeholder = next }`.
     /// The loop also runs for a branch that is not taken, so the caller makes that branch's condition part of its own.
-    pub fn repeat(&mut self, name: &str, condition: ExprId, carried: &[Carried]) -> Vec<ExprId> {
+    /// A loop that has not ended after `most` iterations gives NaN.
+    pub fn repeat(&mut self, name: &str, condition: ExprId, carried: &[Carried], most: usize) -> Vec<ExprId> {
         let mut body = Exprs::default();
         let mut inputs: Vec<ExprId> = carried.iter().map(|_| body.placeholder()).collect();
         let mut arguments: Vec<ExprId> = carried.iter().map(|value| value.initial).collect();
@@ -65,7 +63,7 @@ impl Exprs {
         }
         let updates: Vec<_> = carried.iter().zip(&inputs).map(|(value, &input)| (input, copies[&value.next])).collect();
         let outputs = inputs[..carried.len()].to_vec();
-        let routine = Loop::new(name, body, inputs, copies[&condition], updates, outputs);
+        let routine = Loop::new(name, most, body, inputs, copies[&condition], updates, outputs);
         let routine = self.add_routine(Arc::new(routine));
         self.call(routine, &arguments)
     }
@@ -73,6 +71,7 @@ impl Exprs {
 
 struct Loop {
     name: String,
+    most_iterations: usize,
     body: Exprs,
     inputs: Vec<ExprId>,
     condition: ExprId,
@@ -87,6 +86,7 @@ struct Loop {
 impl Loop {
     fn new(
         name: &str,
+        most_iterations: usize,
         body: Exprs,
         inputs: Vec<ExprId>,
         condition: ExprId,
@@ -105,7 +105,7 @@ impl Loop {
         };
         let test = in_order(&mut [condition].into_iter());
         let step = in_order(&mut updates.iter().map(|&(_, next)| next));
-        Loop { name: name.into(), body, inputs, condition, updates, outputs, test, step }
+        Loop { name: name.into(), most_iterations, body, inputs, condition, updates, outputs, test, step }
     }
 
     fn evaluate(&self, nodes: &[ExprId], values: &mut [f64], results: &mut FxHashMap<ExprId, Vec<f64>>) {
@@ -134,7 +134,7 @@ impl Loop {
         let mut results = FxHashMap::default();
         let mut next = Vec::with_capacity(self.updates.len());
         self.inputs.iter().zip(inputs).for_each(|(input, &value)| values[input.index()] = value);
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..=self.most_iterations {
             self.evaluate(&self.test, &mut values, &mut results);
             if values[self.condition.index()] == 0.0 {
                 outputs.iter_mut().zip(&self.outputs).for_each(|(output, id)| *output = values[id.index()]);
@@ -175,7 +175,15 @@ impl Routine for Loop {
         }
         let inputs = self.inputs.iter().copied().chain(self.inputs.iter().map(|input| rate[input])).collect();
         let outputs = self.outputs.iter().map(|output| rate[output]).collect();
-        Tangent::Exact(Arc::new(Loop::new(&self.name, body, inputs, self.condition, updates, outputs)))
+        Tangent::Exact(Arc::new(Loop::new(
+            &self.name,
+            self.most_iterations,
+            body,
+            inputs,
+            self.condition,
+            updates,
+            outputs,
+        )))
     }
 
     fn is_pure(&self) -> bool {
@@ -185,6 +193,9 @@ impl Routine for Loop {
 
     fn explain(&self, inputs: &[f64]) -> Option<String> {
         let ends = self.run(inputs, &mut vec![0.0; self.outputs.len()]);
-        (!ends).then(|| format!("a loop in {} has not ended after {MOST_ITERATIONS} iterations", self.name))
+        let Loop { name, most_iterations: most, .. } = self;
+        (!ends).then(|| {
+            format!("a loop in {name} has not ended after {most} iterations; --limit iterations=N allows more")
+        })
     }
 }

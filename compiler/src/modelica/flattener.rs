@@ -1,6 +1,6 @@
 //! The state of one translation. Each folder of the front end adds its own methods to it.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashSet;
 
 use super::Result;
@@ -10,7 +10,6 @@ use super::evaluate::{Constants, Context};
 use super::external::Shared;
 use super::foreign::ForeignParts;
 use super::instances::Tree;
-use super::limits::{Limits, exceeded};
 use super::syntax::Arena;
 use crate::flat::{FlatModel, VarId};
 use crate::library::Library;
@@ -19,7 +18,6 @@ pub struct Flattener<'a> {
     pub arena: &'a Arena,
     pub model: FlatModel,
     pub library: Library,
-    pub limits: Limits,
     pub(super) catalogue: Catalogue<'a>,
     pub tree: Tree<'a>,
     pub wiring: Wiring<'a>,
@@ -42,7 +40,6 @@ impl<'a> Flattener<'a> {
             arena,
             model: FlatModel::default(),
             library: library.clone(),
-            limits: Limits::default(),
             catalogue: Catalogue::default(),
             tree: Tree::default(),
             wiring: Wiring::default(),
@@ -80,27 +77,28 @@ impl<'a> Flattener<'a> {
         self.arena.bump.alloc_str(text)
     }
 
+    /// Refuses a count past its limit.
+    #[inline]
+    pub(super) fn within(&self, limit: Limit, count: usize, what: &str, span: Span) -> Result<()> {
+        self.model.sources.limits.check_at(limit, count, what, span)
+    }
+
     /// Counts one loop iteration or call.
     pub(super) fn step(&mut self, span: Span) -> Result<()> {
         self.steps += 1;
         if self.context.frames.is_empty() {
             self.steps_outside_calls = self.steps;
-        } else if self.steps - self.steps_outside_calls > self.limits.steps_in_call {
-            return Err(exceeded("loop iterations and calls in one function", self.limits.steps_in_call, span)
-                .help("does it ever end?"));
         }
-        if self.steps > self.limits.steps {
-            return Err(exceeded("loop iterations and calls to translate", self.limits.steps, span));
-        }
-        Ok(())
+        let in_call = self.steps - self.steps_outside_calls;
+        self.within(Limit::Iterations, in_call, "loop iterations and calls in one function", span)
+            .map_err(|error| error.note("does it ever end?"))?;
+        self.within(Limit::Steps, self.steps, "loop iterations and calls to translate", span)
     }
 
     /// Every recursion whose depth the text's nesting does not bound goes through here.
     #[inline]
     pub(super) fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth >= self.limits.depth {
-            return Err(exceeded("levels of definitions that wait for one another", self.limits.depth, span));
-        }
+        self.within(Limit::Depth, self.depth + 1, "operations and definitions that wait for one another", span)?;
         self.depth += 1;
         let result = work(self);
         self.depth -= 1;

@@ -11,7 +11,6 @@ pub mod external;
 mod flattener;
 mod foreign;
 pub mod instances;
-mod limits;
 pub mod syntax;
 mod top;
 
@@ -19,7 +18,6 @@ use cutset_source::Diagnostic;
 
 pub use flattener::Flattener;
 pub use foreign::FrontEnd;
-pub use limits::Limits;
 
 use crate::Request;
 use crate::flat::FlatModel;

@@ -174,7 +174,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
 
     fn translate(&self, settings: &[Setting]) -> Translated<S::Inputs> {
         self.translations.fetch_add(1, Ordering::Relaxed);
-        let sources = Sources::default();
+        let sources = Sources::new(self.base.simulator.structure().model.sources.limits);
         let translated = self.subject.load(settings, &sources).and_then(|mut model| {
             let (inputs, _) = self.subject.drive(&mut model, &self.span)?;
             Variant::new(model, inputs, settings, &self.wanted, &self.translation)

@@ -10,7 +10,7 @@ mod value;
 
 use std::collections::{HashMap, HashSet};
 
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Limit, Span, listing};
 
 use crate::rule::{Formula, RuleSet, Sum};
 use crate::signal::{Binary, Node, Program, Running, Unary};
@@ -18,9 +18,6 @@ use crate::syntax::{Expr, Form};
 use crate::twins::{TwinId, Twins, Wanted};
 pub(crate) use value::{Bound, Failure, Kind, Signal, optional};
 use value::{Measure, Value};
-
-/// Formulas, with the definitions they call, nest at most this deep.
-const DEEPEST: usize = 1200;
 
 /// What one name of a formula came to mean, or why it meant nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,11 +48,10 @@ pub(crate) struct Binder<'a> {
     rule: Option<template::RuleSignals>,
     depth: usize,
     terms: usize,
-    most_terms: usize,
 }
 
 impl<'a> Binder<'a> {
-    pub fn new(set: &'a RuleSet, twins: &'a Twins, this: TwinId, most_terms: usize) -> Self {
+    pub fn new(set: &'a RuleSet, twins: &'a Twins, this: TwinId) -> Self {
         Binder {
             set,
             twins,
@@ -73,7 +69,6 @@ impl<'a> Binder<'a> {
             rule: None,
             depth: 0,
             terms: 0,
-            most_terms,
         }
     }
 
@@ -135,11 +130,12 @@ impl<'a> Binder<'a> {
     /// `wanted` says which to prefer where a name fits both equipment and points.
     fn bind_as(&mut self, expr: &'a Expr, wanted: Wanted) -> Bound<Value<'a>> {
         self.spend(1, expr.span)?;
-        if self.depth == DEEPEST {
-            return Err(Diagnostic::error(format!("definitions nest more than {DEEPEST} deep"))
-                .at(expr.span, "")
-                .into());
-        }
+        self.set.sources.limits.check_at(
+            Limit::Depth,
+            self.depth + 1,
+            "operations and definitions in a chain",
+            expr.span,
+        )?;
         self.depth += 1;
         let value = match &expr.form {
             Form::Number(number) => Ok(self.constant(Kind::Number, *number).into()),
@@ -171,11 +167,7 @@ impl<'a> Binder<'a> {
 
     fn spend(&mut self, terms: usize, span: Span) -> Bound<()> {
         self.terms = self.terms.saturating_add(terms);
-        if self.terms > self.most_terms {
-            let error = Diagnostic::error(format!("this rule expands to more than {} terms", self.most_terms));
-            return Err(error.at(span, "").help("--max-terms raises the limit").into());
-        }
-        Ok(())
+        Ok(self.set.sources.limits.check_at(Limit::Terms, self.terms, "terms that this rule expands to", span)?)
     }
 
     /// Applies an operation to every combination of the members of its operands.

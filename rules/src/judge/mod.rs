@@ -20,8 +20,6 @@ pub struct Judge<'a> {
     pub data: &'a Data,
     /// For a formula, and for rules that name none: a model, an id or tags. Empty for the whole.
     pub equipment: &'a str,
-    /// The most terms that one rule may expand to on one piece of equipment.
-    pub max_terms: usize,
 }
 
 /// One rule on one piece of equipment.
@@ -59,8 +57,6 @@ struct Plan {
 }
 
 impl<'a> Judge<'a> {
-    pub const DEFAULT_MAX_TERMS: usize = 1_000_000;
-
     /// In the order of the rules, and for each in that of its equipment.
     pub(crate) fn verdicts(self) -> Result<Vec<Verdict<'a>>, Diagnostic> {
         self.rules.check(None)?;
@@ -98,7 +94,7 @@ impl<'a> Judge<'a> {
     }
 
     fn plan(self, rule: &'a Rule, twin: TwinId) -> (Verdict<'a>, Option<Plan>) {
-        let mut binder = Binder::new(self.rules, self.twins, twin, self.max_terms);
+        let mut binder = Binder::new(self.rules, self.twins, twin);
         let mut record = Record::default();
         let (outcome, plan) = match bind_rule(&mut binder, rule, &mut record) {
             Ok(Some(plan)) => (Outcome::Judged(record), Some(plan)),
@@ -122,7 +118,7 @@ impl<'a> Judge<'a> {
                 return Err(Diagnostic::error(format!("`{equipment}` is ambiguous: it may be {ids}")));
             }
         };
-        let mut binder = Binder::new(self.rules, self.twins, twin, self.max_terms);
+        let mut binder = Binder::new(self.rules, self.twins, twin);
         let csv = binder.single(formula).map(|result| self.tabulate(&binder, result.node, result.kind));
         Ok(Evaluation { bindings: binder.bindings, warnings: binder.warnings, csv: csv.map_err(Failure::into) })
     }

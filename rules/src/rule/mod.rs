@@ -66,7 +66,7 @@ pub(crate) struct Definition {
 
 /// The rules and definitions of several files.
 pub struct RuleSet {
-    sources: Sources,
+    pub(crate) sources: Sources,
     pub rules: Vec<Rule>,
     pub(crate) definitions: Vec<Definition>,
     pub warnings: Vec<Diagnostic>,

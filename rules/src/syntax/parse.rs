@@ -3,14 +3,11 @@
 use std::ops::Range;
 
 use cutset_results::Unit;
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::{Diagnostic, Limit, SourceFile, Span};
 use pest::Parser;
 use pest::iterators::Pair;
 
 use super::{Expr, Form, Name, Operator, TimeUnit};
-
-const DEEPEST_BRACKETS: usize = 100;
-const TALLEST_TREE: usize = 1000;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/willow.pest"]
@@ -31,7 +28,7 @@ pub(crate) fn parse(
         None => {
             let span = file.span(bytes);
             builder.warnings.push(Diagnostic::warning("an empty formula is always true").at(span, ""));
-            node(Form::Name(Name { text: "true".into(), bracketed: false, span }), span)
+            builder.node(Form::Name(Name { text: "true".into(), bracketed: false, span }), span)
         }
     }
 }
@@ -63,12 +60,13 @@ impl Builder<'_> {
                 }
                 _ => {}
             }
-            if depth > DEEPEST_BRACKETS {
-                let at = self.offset + text.len() - rest.len();
-                return Err(Diagnostic::error(format!("brackets are nested more than {DEEPEST_BRACKETS} deep"))
-                    .at(self.file.span(at..at + 1), "")
-                    .help("give inner parts names of their own"));
-            }
+            let at = self.offset + text.len() - rest.len();
+            self.file.limits.check_at(
+                Limit::Nesting,
+                depth,
+                "brackets inside one another",
+                self.file.span(at..at + 1),
+            )?;
             rest = &rest[length..];
         }
         Ok(())
@@ -103,19 +101,27 @@ impl Builder<'_> {
         }
         let (span, text) = (self.span(&pair), pair.as_str());
         match pair.as_rule() {
-            Rule::number => node(Form::Number(text.parse().unwrap_or(f64::NAN)), span),
-            Rule::text => node(Form::Text(inside(text).to_string()), span),
-            Rule::bracketed => node(Form::Name(self.name(&pair)), span),
-            Rule::array => node(Form::Array(self.list(pair)?), span),
+            Rule::number => self.node(Form::Number(text.parse().unwrap_or(f64::NAN)), span),
+            Rule::text => self.node(Form::Text(inside(text).to_string()), span),
+            Rule::bracketed => self.node(Form::Name(self.name(&pair)), span),
+            Rule::array => self.list(pair).and_then(|items| self.node(Form::Array(items), span)),
             Rule::group => Ok(self.list(pair)?.remove(0)),
             Rule::call => {
                 let name = self.name(&pair.clone().into_inner().next().expect("a call begins with a name"));
                 let has_arguments = text.trim_end().ends_with(')');
-                node(if has_arguments { Form::Call(name, self.list(pair)?) } else { Form::Name(name) }, span)
+                let form = if has_arguments { Form::Call(name, self.list(pair)?) } else { Form::Name(name) };
+                self.node(form, span)
             }
             Rule::negation | Rule::unary => self.prefixed(pair),
             _ => self.chain(pair),
         }
+    }
+
+    fn node(&self, form: Form, span: Span) -> Result<Expr, Diagnostic> {
+        let height = 1 + form.operands().iter().map(|operand| operand.height).max().unwrap_or(0);
+        let checked = self.file.limits.check_at(Limit::Depth, height, "operations in a chain", span);
+        checked.map_err(|error| error.help("or use an aggregate, such as SUM({a, b, c})"))?;
+        Ok(Expr { form, span, height })
     }
 
     fn list(&mut self, pair: Pair<Rule>) -> Result<Vec<Expr>, Diagnostic> {
@@ -134,8 +140,8 @@ impl Builder<'_> {
         let operand = self.expr(parts.next().expect("prefixes precede an operand"))?;
         parts.try_fold(operand, |operand, prefix| match prefix.as_rule() {
             Rule::positive => Ok(operand),
-            Rule::negative => node(Form::Negative(operand.into()), self.span(&prefix).to(whole)),
-            _ => node(Form::Not(operand.into()), self.span(&prefix).to(whole)),
+            Rule::negative => self.node(Form::Negative(operand.into()), self.span(&prefix).to(whole)),
+            _ => self.node(Form::Not(operand.into()), self.span(&prefix).to(whole)),
         })
     }
 
@@ -161,7 +167,7 @@ impl Builder<'_> {
                         .help("add brackets to say what is meant"),
                 );
             }
-            (left, before) = (node(form, span)?, link);
+            (left, before) = (self.node(form, span)?, link);
         }
         Ok(left)
     }
@@ -179,16 +185,6 @@ impl Builder<'_> {
         }
         Ok(word.to_string())
     }
-}
-
-fn node(form: Form, span: Span) -> Result<Expr, Diagnostic> {
-    let height = 1 + form.operands().iter().map(|operand| operand.height).max().unwrap_or(0);
-    if height > TALLEST_TREE {
-        return Err(Diagnostic::error(format!("this formula chains more than {TALLEST_TREE} operations"))
-            .at(span, "")
-            .help("use an aggregate such as SUM({a, b, c}), or give parts names of their own"));
-    }
-    Ok(Expr { form, span, height })
 }
 
 /// Without the first and the last character.

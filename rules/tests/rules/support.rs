@@ -2,7 +2,7 @@
 
 use cutset_results::{Table, TableOptions};
 use cutset_rules::{Data, Judge, Report, RuleSet, Twins};
-use cutset_source::{Diagnostic, Sources};
+use cutset_source::{Diagnostic, Limits, Sources};
 
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
@@ -30,7 +30,9 @@ impl Setup<'_> {
         formula: &str,
         act: impl FnOnce(Judge, &cutset_rules::Formula) -> Result<T, Diagnostic>,
     ) -> Result<T, String> {
-        let sources = Sources::default();
+        // Less than by default, so that a test's own stack will do.
+        let limits = ["nesting=100", "depth=1000", "terms=1e5"].into_iter().try_fold(Limits::default(), Limits::with);
+        let sources = Sources::new(limits.unwrap());
         let run = || {
             let table = Table::from_bytes("t.csv", self.table.into(), &TableOptions::default())?;
             let mut twins = if self.twins.is_empty() {
@@ -43,10 +45,7 @@ impl Setup<'_> {
             rules.add(&*sources.add("rules", self.rules)?)?;
             let formula = rules.formula("formula", formula)?;
             let data = Data::new(table, None, None)?;
-            act(
-                Judge { equipment: self.equipment, rules: &rules, twins: &twins, data: &data, max_terms: 100_000 },
-                &formula,
-            )
+            act(Judge { equipment: self.equipment, rules: &rules, twins: &twins, data: &data }, &formula)
         };
         run().map_err(|error| error.render(&sources, false))
     }

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::classes::{cse_class, cse_classes};
 use super::objects::{Id, Object, Objects};
 use super::schema::Class;
-use crate::Limits;
 use crate::expr::{Checked, Checker, Refusal, Shared, Want};
 use crate::messages::Messages;
 use crate::model::{ModelType, Search};
@@ -136,14 +135,7 @@ impl Deck {
                 fault.help(help).into()
             });
         }
-        let limit = self.shared.limits.objects;
-        if self.objects.count() > limit {
-            return Err(Limits::exceeded(
-                place.error(format!("the deck has more than the limit of {limit} objects")),
-                "objects",
-            )
-            .into());
-        }
+        place.within(&self.shared.limits, Limit::Objects, self.objects.count(), "objects")?;
         let level = self.owner_level(&class).or(is_type.then_some(0));
         let level = level.ok_or_else(|| {
             place.error(format!("a {} must stand in a {}, and none is open", class.name, class.owners[0]))

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::node::{Node, Op, Operation};
 use super::operators::{self, Family};
 use super::{Type, Value, Variation, system};
-use crate::Limits;
 use crate::syntax::{Expr, Form, FunctionDefinition, Place, Probe, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,16 +162,14 @@ impl<'a> Checker<'a> {
     pub(super) fn check(&mut self, expr: &Expr, want: Want) -> Checked {
         let shared = self.scope.shared();
         let limits = shared.limits;
-        if shared.depth > limits.depth {
-            return Err(limits.too_deep(expr.place).into());
-        }
+        expr.place.within(&limits, Limit::Depth, shared.depth, "levels in this expression")?;
         shared.depth += 1;
         let node = self.form(expr, want);
         self.scope.shared().depth -= 1;
         let node = node?;
+        expr.place.within(&limits, Limit::Depth, node.depth, "levels in this expression")?;
+        expr.place.within(&limits, Limit::Terms, node.operations, "operations in this expression")?;
         let fault = match (want, node.value_type) {
-            _ if node.depth > limits.depth => limits.too_deep(expr.place),
-            _ if node.operations > limits.operations => limits.too_long(expr.place),
             (Want::Float | Want::Int | Want::Number, Type::Text) => {
                 expr.place.error("a number is needed here, not a string")
             }

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use cutset_results::OutputFile;
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
-use crate::Limits;
 use crate::deck::Id;
 use crate::files::{Files, identity};
 use crate::syntax::Place;
@@ -55,13 +54,8 @@ impl Outputs {
 
     /// Refuses `pending` bytes more if they pass the limit.
     pub fn check_room(&self, pending: usize, run: Place) -> Result<(), Diagnostic> {
-        if self.files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() + pending <= self.limits.output {
-            return Ok(());
-        }
-        Err(Limits::exceeded(
-            run.error(format!("the reports pass the limit of {} bytes", self.limits.output)),
-            "output",
-        ))
+        let bytes = self.files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() + pending;
+        run.within(&self.limits, Limit::Output, bytes, "bytes of reports and exports")
     }
 
     pub fn write(self, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {

@@ -1,11 +1,10 @@
 //! The integer expression of `#if` and `#elif`.
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limits};
 
 use super::macros::Macros;
 use super::parser::Parser;
 use super::token::{Kind, Place, Token};
-use crate::Limits;
 use crate::expr::{Checker, Shared, Want};
 
 /// Replaces each `defined(NAME)`, which must happen before macros are expanded.

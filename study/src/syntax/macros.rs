@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::token::{Kind, Place, Token, Word};
-use crate::Limits;
 
 struct Macro {
     place: Place,
@@ -65,18 +64,10 @@ impl Macros {
     /// Counts work against the limit on tokens, and `depth` against that on nesting.
     pub fn charge(&mut self, tokens: usize, depth: usize, place: Place) -> Result<(), Diagnostic> {
         self.handled += tokens;
-        let Limits { nesting, tokens, .. } = self.limits;
-        if depth > nesting {
-            let fault = place.error(format!("includes and macros nest deeper than the limit of {nesting}"));
-            Err(Limits::exceeded(
-                fault.note("a file that includes itself, or a macro that uses itself, never ends"),
-                "nesting",
-            ))
-        } else if self.handled > tokens {
-            Err(Limits::exceeded(place.error(format!("the deck expands past the limit of {tokens} tokens")), "tokens"))
-        } else {
-            Ok(())
-        }
+        place
+            .within(&self.limits, Limit::Nesting, depth, "includes and macros inside one another")
+            .map_err(|fault| fault.note("a file that includes itself, or a macro that uses itself, never ends"))?;
+        place.within(&self.limits, Limit::Tokens, self.handled, "tokens in the expanded deck")
     }
 
     /// Replaces every macro in text that lies `depth` includes deep. A faulty call is added to `faults` and dropped;
@@ -97,7 +88,7 @@ impl Macros {
             };
             match called.take_arguments(&name, &mut pending) {
                 Ok(arguments) => {
-                    let (before, room) = (pending.len(), self.limits.tokens.saturating_sub(self.handled));
+                    let (before, room) = (pending.len(), self.limits[Limit::Tokens].saturating_sub(self.handled));
                     let replacement = called.substitute(&name, &arguments).take(room.saturating_add(1));
                     pending.extend(replacement.map(|token| (token, depth + 1)));
                     pending[before..].reverse();

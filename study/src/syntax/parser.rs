@@ -1,10 +1,9 @@
 //! A cursor over tokens, shared by the parsers of statements and of expressions.
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::statement::ClassNames;
 use super::token::{Place, Token, Word};
-use crate::Limits;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -69,6 +68,6 @@ impl<'a> Parser<'a> {
 
     pub fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
-        if self.depth > self.limits.depth { Err(self.limits.too_deep(self.place())) } else { Ok(()) }
+        self.place().within(&self.limits, Limit::Depth, self.depth, "levels in this expression")
     }
 }

@@ -11,7 +11,6 @@ use super::condition;
 use super::lexer::{self, Line};
 use super::macros::Macros;
 use super::token::{Kind, Place, Token, Word};
-use crate::Limits;
 use crate::files::Files;
 use crate::messages::Messages;
 
@@ -36,13 +35,12 @@ pub struct Preprocessed {
 pub fn preprocess(
     files: &Files,
     defines: &[String],
-    limits: Limits,
     sources: &Sources,
     messages: &mut Messages,
 ) -> Result<Preprocessed, Diagnostic> {
     let output = Preprocessed { tokens: Vec::new(), echo: Vec::new() };
-    let (macros, lexed) = (Macros::new(limits), HashMap::new());
-    let mut preprocessor = Preprocessor { files, sources, messages, limits, macros, lexed, echo_off: 0, output };
+    let (macros, lexed) = (Macros::new(sources.limits), HashMap::new());
+    let mut preprocessor = Preprocessor { files, sources, messages, macros, lexed, echo_off: 0, output };
     for define in defines {
         let file = sources.add("<command line>", define.replacen('=', " ", 1))?;
         preprocessor.define(&lexer::tokens(&file), Place::default(), false)?;
@@ -55,7 +53,6 @@ struct Preprocessor<'a> {
     files: &'a Files,
     sources: &'a Sources,
     messages: &'a mut Messages,
-    limits: Limits,
     macros: Macros,
     lexed: HashMap<PathBuf, (Arc<SourceFile>, Rc<[Line]>)>,
     echo_off: usize,
@@ -175,7 +172,7 @@ impl Preprocessor<'_> {
             only_name(rest, directive.place).map(|name| self.macros.is_defined(&name) == directive.is("ifdef"))
         } else {
             match condition::resolve_defined(rest, &self.macros) {
-                Ok(resolved) => condition::holds(self.expand(resolved, depth)?, directive.place, self.limits),
+                Ok(resolved) => condition::holds(self.expand(resolved, depth)?, directive.place, self.sources.limits),
                 Err(fault) => Err(fault),
             }
         };

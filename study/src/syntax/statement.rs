@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use cutset_source::Limits;
+
 use super::ast::*;
 use super::parser::{Parsed, Parser};
 use super::token::{Kind, Token, Word};
-use crate::Limits;
 use crate::deck::CSE_CLASSES;
 use crate::expr::Type;
 use crate::messages::Messages;

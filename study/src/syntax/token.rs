@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Limits, Span};
 
 /// Where a token was written and, if that is in a macro's body, where the macro was used.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -13,6 +13,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// Refuses a count past its limit, here.
+    pub fn within(self, limits: &Limits, limit: Limit, count: usize, what: &str) -> Result<(), Diagnostic> {
+        limits.check(limit, count, what).map_err(|fault| self.mark(fault, ""))
+    }
+
     /// The place in running text: the macro's use, if there is one.
     pub fn outermost(self) -> Span {
         self.macro_use.unwrap_or(self.span)

@@ -1,23 +1,28 @@
+use cutset_source::Limits;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::support::*;
 
+fn limited(deck: String, limit: &str) -> Ran {
+    Folder::new().run_within(Limits::default().with(limit).unwrap(), deck, |_| {})
+}
+
 #[test]
 fn recursion_ends_at_the_stated_limit() {
     assert_refused(&[
-        ("#include \"deck.cse\"\n#include \"deck.cse\"", "deeper than the limit of 20"),
-        ("#define A B\n#define B A A\nbldgAzm = A", "deeper than the limit of 20"),
-        ("#define F(x) x(x)\nbldgAzm = F(F)", "deeper than the limit of 20"),
+        ("#include \"deck.cse\"\n#include \"deck.cse\"", "inside one another: the limit is 200"),
+        ("#define A B\n#define B A A\nbldgAzm = A", "inside one another: the limit is 200"),
+        ("#define F(x) x(x)\nbldgAzm = F(F)", "inside one another: the limit is 200"),
     ]);
 }
 
 #[test]
 fn a_limit_can_be_raised() {
-    let chain: String = (0..30).map(|level| format!("#define M{} M{level}\n", level + 1)).collect();
-    let deck = format!("{ONE_DAY}#define M0 5\n{chain}{} RUN", export("YEAR", &["M30"]));
+    let chain: String = (0..300).map(|level| format!("#define M{} M{level}\n", level + 1)).collect();
+    let deck = format!("{ONE_DAY}#define M0 5\n{chain}{} RUN", export("YEAR", &["M300"]));
     run(&deck).fails(&["--limit nesting=N"]);
-    assert_eq!(Folder::new().run_with(deck, |study| study.limits.set("nesting=40").unwrap()).rows(), [[5.0]]);
+    assert_eq!(limited(deck, "nesting=400").rows(), [[5.0]]);
 }
 
 #[test]
@@ -30,12 +35,12 @@ fn what_doubles_or_nests_without_end_is_refused() {
         levels(60, &|this, before| format!("FLOAT FUNCTION f{this}(FLOAT x) = f{before}(x) + f{before}(x + 1);\n"));
     let strings =
         levels(40, &|this, before| format!("STRING FUNCTION s{this}() = concat(s{before}(), s{before}());\n"));
-    let probes = levels(3000, &|this, before| format!("GAIN g{before} gnPower = @gain[g{this}].gnPower\n"));
+    let probes = levels(12_000, &|this, before| format!("GAIN g{before} gnPower = @gain[g{this}].gnPower\n"));
     assert_refused(&[
         (&format!("{macros} M12"), "--limit tokens=N"),
-        (&format!("FLOAT FUNCTION f0(FLOAT x) = x; {doubling}"), "--limit operations=N"),
+        (&format!("FLOAT FUNCTION f0(FLOAT x) = x; {doubling}"), "--limit terms=N"),
         (&format!("STRING FUNCTION s0() = \"ab\"; {strings} runTitle = s40()"), "limit"),
-        (&format!("{probes} GAIN g3000 gnPower = 1"), "--limit depth=N"),
+        (&format!("{probes} GAIN g12000 gnPower = 1"), "--limit depth=N"),
         (&format!("bldgAzm = {}1", "(".repeat(200_000)), "--limit depth=N"),
         (&format!("bldgAzm = {}1", "-".repeat(200_000)), "--limit depth=N"),
         (&format!("bldgAzm = {}1", "1+".repeat(200_000)), "--limit depth=N"),
@@ -45,7 +50,6 @@ fn what_doubles_or_nests_without_end_is_refused() {
 
 #[test]
 fn objects_and_output_are_bounded() {
-    let limited = |deck: String, limit: &str| Folder::new().run_with(deck, |study| study.limits.set(limit).unwrap());
     limited("GAIN ".repeat(100), "objects=50").fails(&["--limit objects=N"]);
     limited(format!("{ONE_DAY}{} RUN", export("SUBHOUR", &["$hour"])), "output=100").fails(&["--limit output=N"]);
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use cutset_source::Sources;
+use cutset_source::{Limits, Sources};
 use cutset_study::Study;
 use tempfile::TempDir;
 
@@ -54,19 +54,15 @@ impl Folder {
     }
 
     pub fn run_with(self, deck: impl AsRef<[u8]>, adjust: impl FnOnce(&mut Study)) -> Ran {
+        self.run_within(Limits::default(), deck, adjust)
+    }
+
+    pub fn run_within(self, limits: Limits, deck: impl AsRef<[u8]>, adjust: impl FnOnce(&mut Study)) -> Ran {
         let folder = self.with("deck.cse", deck);
         let mut study = Study { deck: folder.0.path().join("deck"), ..Study::default() };
         adjust(&mut study);
-        let sources = Sources::default();
-        // Expressions at the limit of depth need more stack than a test has.
-        let finished = std::thread::scope(|scope| {
-            std::thread::Builder::new()
-                .stack_size(64 << 20)
-                .spawn_scoped(scope, || study.run(&sources))
-                .unwrap()
-                .join()
-                .unwrap()
-        });
+        let sources = Sources::new(limits);
+        let finished = limits.with_stack(|| study.run(&sources)).unwrap();
         let messages = finished.messages.iter().map(|message| message.render(&sources, false)).collect();
         Ran { folder, succeeded: finished.result.is_some(), messages }
     }

@@ -19,13 +19,13 @@ fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
 fn deep_nesting_is_refused() {
     let nested = |open: &str, close: &str| format!("{}1{}", open.repeat(200_000), close.repeat(200_000));
     for (open, close) in [("(", ")"), ("sin(", ")"), ("[", "]"), ("if 1 then ", " else 0")] {
-        refused(&format!("model m; local x; x = {}; end", nested(open, close)), "nested more than");
+        refused(&format!("model m; local x; x = {}; end", nested(open, close)), "--limit nesting=N");
     }
-    refused(&format!("model m; submodel a(k={{{}}}); end", nested("(", ")")), "nested more than");
-    refused(&format!("model m; submodel a(k={}); end", nested("{", "}")), "nested more than");
-    refused(&"model m\n".repeat(200_000), "nested more than");
+    refused(&format!("model m; submodel a(k={{{}}}); end", nested("(", ")")), "--limit nesting=N");
+    refused(&format!("model m; submodel a(k={}); end", nested("{", "}")), "--limit nesting=N");
+    refused(&"model m\n".repeat(200_000), "--limit nesting=N");
     let types = lines(5000, |k| format!("model type T{k}; submodel T{}; end", k + 1));
-    refused(&format!("{types}model m; submodel T1; end"), "more than 100 deep");
+    refused(&format!("{types}model m; submodel T1; end"), "submodels inside one another");
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_fault_deep_in_brackets_is_found_at_once() {
 #[test]
 fn what_doubles_itself_sixty_times_is_refused() {
     let types = lines(60, |k| format!("model type T{k}; submodel (T{}) a b; end", k - 1));
-    refused(&format!("model type T0; end\n{types}model m; submodel T60; end"), "too large");
+    refused(&format!("model type T0; end\n{types}model m; submodel T60; end"), "--limit instances=N");
     let cuts = lines(60, |k| format!("cut c{k} [c{0} c{0}]", k - 1));
     refused(&format!("model m; cut c0 (v)\n{cuts}end"), "parts");
     let functions = lines(60, |k| format!("function f{k}(x) = f{0}(sin(x)) + f{0}(cos(x))", k - 1));

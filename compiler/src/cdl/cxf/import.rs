@@ -60,7 +60,7 @@ fn classes_in(file: &SourceFile) -> Result<Vec<Converted>> {
         let at = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
         Diagnostic::error(format!("this is not JSON: {error}")).at(file.span(at..at), "")
     })?;
-    convert(&document)
+    convert(&document, &file.limits)
         .map_err(|problem| Diagnostic::error(format!("this is not usable CXF: {problem}")).at(file.span(0..0), ""))
 }
 

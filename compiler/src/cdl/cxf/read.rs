@@ -1,11 +1,12 @@
 //! A CXF graph as CDL text, which the front end then reads like any other.
 
+use cutset_source::{Limit, Limits};
 use serde_json::Value;
 
 use super::graph::{Graph, Node, local};
 use super::{PLAIN_ATTRIBUTES, UNITS, type_of_literal};
 use crate::cdl::print::{bracketed, flags, quoted};
-use crate::modelica::syntax::{NESTING_LIMIT, unescape};
+use crate::modelica::syntax::unescape;
 
 const PARTS: [&str; 5] = ["hasConstant", "hasParameter", "hasInput", "hasOutput", "containsBlock"];
 
@@ -17,20 +18,21 @@ pub struct Converted {
 }
 
 /// One for each block or enumeration that the document defines. The error says what is wrong with it.
-pub fn convert(document: &Value) -> Result<Vec<Converted>, String> {
+pub fn convert(document: &Value, limits: &Limits) -> Result<Vec<Converted>, String> {
     let graph = Graph::read(document);
     let is_part =
         |node: &Node| graph.nodes.iter().any(|it| it.texts("containsBlock").any(|part| local(&part) == node.id));
     let kinds = ["Block", "CompositeBlock", "model", "class", "EnumerationType"];
     let classes = graph.nodes.iter().filter(|node| kinds.iter().any(|kind| node.is_a(kind)) && !is_part(node));
     let converted: Vec<Converted> =
-        classes.map(|class| Reader { graph: &graph, class }.class()).collect::<Result<_, _>>()?;
+        classes.map(|class| Reader { graph: &graph, class, limits }.class()).collect::<Result<_, _>>()?;
     if converted.is_empty() { Err("no node of it is a Block".into()) } else { Ok(converted) }
 }
 
 struct Reader<'g> {
     graph: &'g Graph,
     class: &'g Node,
+    limits: &'g Limits,
 }
 
 /// A string with its escapes, as CXF has it, or a plain one.
@@ -145,8 +147,8 @@ impl<'g> Reader<'g> {
     }
 
     fn modification(&self, node: &'g Node, in_array: bool, depth: usize) -> Result<String, String> {
-        if depth > NESTING_LIMIT {
-            return Err(format!("{} lies more than {NESTING_LIMIT} instances deep", node.id));
+        if depth > self.limits[Limit::Nesting] {
+            return Err(format!("{} lies within more instances than --limit nesting=N allows", node.id));
         }
         let each = |is_single: bool| flags(&[(in_array && is_single, "each ")]);
         let unit = |name: String| UNITS.iter().find(|unit| unit.1 == name).map_or(name, |unit| unit.0.into());

@@ -92,9 +92,10 @@ fn gather<'a>(
     depth: usize,
     found: &mut Vec<Sequence<'a>>,
 ) -> Result<()> {
-    if depth > crate::part::DEEPEST_INSTANCE || found.iter().any(|it| it.class.full_name == class.full_name) {
+    if found.iter().any(|it| it.class.full_name == class.full_name) {
         return Ok(());
     }
+    crate::part::check_hierarchy(depth, &front.model.sources.limits, class.definition.span)?;
     let parts = parts_of(front, class)?;
     found.push(Sequence { class, depth, parts: parts.clone() });
     for Part { member, class, .. } in parts.into_iter().filter(|part| !is_fixed(part.member)) {

@@ -1,6 +1,6 @@
 //! Calls of built-in, DYMOLA and Modelica functions. A DYMOLA function is inlined.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -9,7 +9,6 @@ use super::tree::UnitId;
 use super::{Fallible, Flattener, counted};
 use crate::dymola::builtin::{Builtin, FUNCTIONS};
 use crate::dymola::catalog::{Entry, Sort};
-use crate::dymola::limits::{DEEPEST_NESTING, MOST_INLINED_CALLS};
 use crate::dymola::syntax::ast::{CallSite, Name};
 use crate::flat::{ExprId, Origin, Symbol};
 use crate::part::{Argument, Call, Value};
@@ -132,14 +131,9 @@ impl Flattener<'_> {
             let through = open[start + 1..].iter().fold(error, |error, &(_, span)| error.at(span, "through this call"));
             return Err(through.at(called.span, "here").help("a recursive function can be written in Modelica"));
         }
-        match open.first() {
-            Some(&(_, outermost)) if open.len() >= DEEPEST_NESTING || results.len() >= MOST_INLINED_CALLS => {
-                Err(Diagnostic::error("this call unfolds into too many others")
-                    .at(outermost, "")
-                    .note(format!("the limits are {MOST_INLINED_CALLS} calls, {DEEPEST_NESTING} deep")))
-            }
-            _ => Ok(()),
-        }
+        let (limits, outermost) = (&self.model.sources.limits, open.first().map_or(called.span, |&(_, span)| span));
+        limits.check_at(Limit::Recursion, open.len() + 1, "calls inside one another", outermost)?;
+        limits.check_at(Limit::Terms, results.len(), "calls that this one unfolds into", outermost)
     }
 
     fn wrong_count(&self, function: Name, wanted: usize, given: usize) -> Diagnostic {

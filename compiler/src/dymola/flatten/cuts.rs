@@ -1,6 +1,6 @@
 //! The values of written cuts, nodes and paths.
 
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Limit, Span, listing};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -8,7 +8,6 @@ use super::joints::{Cut, JointId, Shape, Side};
 use super::lookup::Holder;
 use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
-use crate::dymola::limits::{DEEPEST_NESTING, LARGEST_CUT};
 use crate::dymola::syntax::ast::{CutForm, CutVariable, Mark, Name, PathForm, Reference};
 use crate::flat::{Equation, Port, Provenance, Symbol, Type, VarId, Variability};
 
@@ -53,8 +52,12 @@ impl View {
 impl Flattener<'_> {
     /// An operand of a connection statement in `unit`.
     pub(super) fn link(&mut self, unit: UnitId, reference: &Reference, wanted: Wanted) -> Fallible<Link> {
-        self.cut_budget = LARGEST_CUT;
+        self.cut_budget = self.model.sources.limits[Limit::Terms];
         self.named_link(View { unit, side: Side::Inside, depth: 0 }, reference, wanted)
+    }
+
+    pub(super) fn too_large(&self, span: Span) -> Diagnostic {
+        self.model.sources.limits.exceeded(Limit::Terms, "parts of a hierarchical cut").at(span, "")
     }
 
     /// Every cut and path that a unit declares, seen from outside. Nodes are left out.
@@ -62,11 +65,11 @@ impl Flattener<'_> {
         let (class, view) = (self.class(unit), View { unit, side: Side::Outside, depth: 0 });
         let mut links = Vec::new();
         for (index, cut) in class.definition.cuts.iter().enumerate().filter(|(_, cut)| !cut.is_node) {
-            self.cut_budget = LARGEST_CUT;
+            self.cut_budget = self.model.sources.limits[Limit::Terms];
             links.push((cut.name, self.declared_cut(view, index)?));
         }
         for (index, path) in class.definition.paths.iter().enumerate() {
-            self.cut_budget = LARGEST_CUT;
+            self.cut_budget = self.model.sources.limits[Limit::Terms];
             links.push((path.name, self.declared_path(view, index)?));
         }
         Ok(links)
@@ -85,9 +88,11 @@ impl Flattener<'_> {
 
     fn named_link(&mut self, from: View, reference: &Reference, wanted: Wanted) -> Fallible<Link> {
         let span = reference.span;
-        if from.depth > DEEPEST_NESTING {
-            return Err(Diagnostic::error(format!("`{}` contains itself", self.written(span))).at(span, "here"));
-        }
+        let depth = self.model.sources.limits.check_at(Limit::Nesting, from.depth, "cuts inside one another", span);
+        depth.map_err(|error| Diagnostic {
+            message: format!("`{}` contains itself, or lies within too many cuts", self.written(span)),
+            ..error
+        })?;
         let (unit, name) = match self.holder(Child::Unit(from.unit), &reference.names, span)? {
             Holder::Part(part, name) => return self.part_cut(part, &name, span).map(Link::Cut),
             Holder::Unit(unit, name) => (unit, name),
@@ -166,7 +171,7 @@ impl Flattener<'_> {
     }
 
     fn cut_form(&mut self, view: View, form: &CutForm, declared: Span) -> Fallible<Cut> {
-        self.cut_budget = self.cut_budget.checked_sub(1).ok_or_else(|| too_large(declared))?;
+        self.cut_budget = self.cut_budget.checked_sub(1).ok_or_else(|| self.too_large(declared))?;
         match form {
             CutForm::Dot => Ok(Cut::Nothing),
             CutForm::Clause(index) => Ok(Cut::Joint(self.clause_joint(view.unit, *index, view.side))),
@@ -269,8 +274,4 @@ impl Flattener<'_> {
             .suggest(name, self.link_names(unit).chain(submodels.map(|known| self.text(known))));
         if reference.names.len() > 1 { error.note(self.choices(unit)) } else { error }
     }
-}
-
-pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("a hierarchical cut has more than {LARGEST_CUT} parts")).at(span, "here")
 }

@@ -1,11 +1,10 @@
 //! Equations, procedure calls and the experiment.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Limit, Span};
 
 use super::expression::{Context, Purpose};
 use super::tree::UnitId;
 use super::{Fallible, Flattener, counted};
-use crate::dymola::limits::DEEPEST_NESTING;
 use crate::dymola::syntax::ast::{self, Op};
 use crate::dymola::syntax::misspelt_keyword;
 use crate::flat::{Equation, ExprId, Memo};
@@ -93,7 +92,7 @@ impl Flattener<'_> {
     /// The value of an expression of parameters, each replaced in turn by its setting or its binding.
     fn number_of(&mut self, mut value: ExprId, span: Span) -> Fallible<f64> {
         let mut known = Vec::new();
-        for _ in 0..DEEPEST_NESTING {
+        for _ in 0..self.model.sources.limits[Limit::Nesting] {
             if let Some(number) = self.model.exprs.as_number(value) {
                 return Ok(number);
             }

@@ -6,10 +6,11 @@ use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::builtin::{CONSTANTS, TIME};
 use crate::dymola::catalog::ScopeId;
-use crate::dymola::limits::HIGHEST_DERIVATIVE;
 use crate::dymola::syntax::ast::{Expression, Op, Reference};
 use crate::flat::{ExprId, Exprs, InstanceId, Symbol};
 use crate::part::Value;
+
+const HIGHEST_DERIVATIVE: u32 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Purpose {

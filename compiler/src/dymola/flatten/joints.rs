@@ -1,6 +1,7 @@
 //! The `at` operation, to which every connection comes down.
 
-use crate::dymola::limits::{DEEPEST_NESTING, LARGEST_CUT};
+use cutset_source::{Limit, Limits};
+
 use crate::flat::{Connections, Origin, Port, PortId, Symbol};
 use crate::ids::{EntityRef, PrimaryMap, id};
 
@@ -78,6 +79,7 @@ pub enum Clash {
 
 #[derive(Default)]
 pub struct Joints {
+    limits: Limits,
     pub joints: PrimaryMap<JointId, Joint>,
     /// For each clause of each unit, from each side, once it has been asked for.
     of_clause: Vec<[Option<JointId>; 2]>,
@@ -87,6 +89,10 @@ pub struct Joints {
 }
 
 impl Joints {
+    pub fn new(limits: Limits) -> Self {
+        Joints { limits, ..Joints::default() }
+    }
+
     pub fn reserve_clauses(&mut self, count: usize) -> u32 {
         let first = self.of_clause.len();
         self.of_clause.resize(first + count, [None; 2]);
@@ -142,11 +148,11 @@ impl Joints {
     }
 
     fn at_depth(&mut self, a: &Cut, b: &Cut, origin: Origin, depth: usize) -> Result<(), Clash> {
-        if depth > 2 * DEEPEST_NESTING {
+        if depth / 2 > self.limits[Limit::Nesting] {
             return Err(Clash::Endless);
         }
         self.pairs += 1;
-        if self.pairs > LARGEST_CUT {
+        if self.pairs > self.limits[Limit::Terms] {
             return Err(Clash::TooLarge);
         }
         let clash = || Clash::Shapes(a.clone(), b.clone());

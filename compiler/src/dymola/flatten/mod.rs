@@ -88,13 +88,13 @@ pub fn call(front: &mut FrontEnd, function: Entry, call: &Call, model: &mut Flat
 impl<'a> Flattener<'a> {
     fn new(front: &'a mut FrontEnd, model: &'a mut FlatModel) -> Self {
         Flattener {
+            joints: Joints::new(model.sources.limits),
             front,
             model,
             units: PrimaryMap::new(),
             children: Vec::new(),
             parts: PrimaryMap::new(),
             needs_part: false,
-            joints: Joints::default(),
             exposed: FxHashSet::default(),
             cut_budget: 0,
             selector_matched: false,

@@ -2,7 +2,7 @@
 
 use cutset_source::{Diagnostic, Span};
 
-use super::cuts::{Link, Wanted, too_large};
+use super::cuts::{Link, Wanted};
 use super::joints::{Clash, Cut, Joint, Shape};
 use super::tree::UnitId;
 use super::{Fallible, Flattener, counted};
@@ -186,7 +186,7 @@ impl Flattener<'_> {
         let (a, b) = match self.joints.at(a, b, origin) {
             Ok(()) => return Ok(()),
             Err(Clash::Shapes(a, b)) => (a, b),
-            Err(Clash::TooLarge) => return Err(too_large(origin.span)),
+            Err(Clash::TooLarge) => return Err(self.too_large(origin.span)),
             Err(Clash::Endless) => {
                 return Err(Diagnostic::error("a node is connected to a hierarchical cut that holds it")
                     .at(origin.span, "here"));

@@ -9,14 +9,13 @@ mod split;
 
 use std::rc::Rc;
 
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::{Diagnostic, Limit, SourceFile, Span};
 use pest::Parser as _;
 
 use self::ast::{Definition, Mark, Name, Reference, Submodel, TypeOf};
 use self::cuts::CutStatement;
 pub use self::error::misspelt_keyword;
 use self::split::Statements;
-use super::limits::DEEPEST_NESTING;
 use crate::flat::Symbols;
 
 #[derive(pest_derive::Parser)]
@@ -96,10 +95,8 @@ impl Parser<'_> {
                 definition.description = self.description_after(definition.name.span);
             }
         }
-        if self.enclosing.len() >= DEEPEST_NESTING {
-            return Err(Diagnostic::error(format!("models are nested more than {DEEPEST_NESTING} deep"))
-                .at(definition.name.span, "here"));
-        }
+        let depth = self.enclosing.len() + 1;
+        self.file.limits.check_at(Limit::Nesting, depth, "models inside one another", definition.name.span)?;
         self.enclosing.push(std::mem::replace(&mut self.current, Draft { definition, cuts: Vec::new() }));
         Ok(())
     }

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use cutset_source::{Diagnostic, SourceFile};
-
-use crate::dymola::limits::DEEPEST_NESTING;
+use cutset_source::{Diagnostic, Limit, SourceFile};
 
 pub struct Statement {
     /// From its first word to its last.
@@ -65,9 +63,8 @@ impl<'a> Statements<'a> {
                 }
                 _ => {}
             }
-            if self.brackets.len() + conditionals > DEEPEST_NESTING {
-                return Err(self.too_deep(start));
-            }
+            let (depth, place) = (self.brackets.len() + conditionals, self.file.span(start..start + 1));
+            self.file.limits.check_at(Limit::Nesting, depth, "brackets and conditionals inside one another", place)?;
             words.get_or_insert(start..start).end = self.position;
         }
         Ok(words.map(|words| Statement { words, end: self.position, unclosed: self.brackets.last().copied() }))
@@ -136,12 +133,6 @@ impl<'a> Statements<'a> {
             _ => Err(Diagnostic::error("syntax error: this text never ends")
                 .at(self.file.span(start..start + 1), "expected another `\"` on this line")),
         }
-    }
-
-    fn too_deep(&self, at: usize) -> Diagnostic {
-        Diagnostic::error(format!("brackets and conditionals are nested more than {DEEPEST_NESTING} deep"))
-            .at(self.file.span(at..at + 1), "here")
-            .help("give the inner parts names of their own")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Dims, Indices, Record, Text, Value, size_text};
@@ -11,7 +11,6 @@ use crate::modelica::Result;
 use crate::modelica::classes::{Base, Layer, Layers, Scope};
 use crate::modelica::flattener::{Flattener, address, fault};
 use crate::modelica::instances::{Body, Component, Instance};
-use crate::modelica::limits::exceeded;
 use crate::modelica::syntax::ast::{ClassKind, Expr, ExprKind, Variability};
 
 pub type Locals<'a> = Vec<Option<Value<'a>>>;
@@ -58,10 +57,8 @@ impl<'a> Flattener<'a> {
     ) -> Result<Locals<'a>> {
         self.step(span)?;
         let depth = self.context.frames.len();
-        if depth >= self.limits.recursion {
-            return Err(exceeded("function calls inside one another", self.limits.recursion, span)
-                .note("the depth of a recursion must be known when the model is translated"));
-        }
+        self.within(Limit::Recursion, depth + 1, "function calls inside one another", span)
+            .map_err(|error| error.note("the depth of a recursion must be known when the model is translated"))?;
         self.context.frames.push(frame);
         let callers = std::mem::replace(&mut self.context.first_iterator, self.context.iterators.len());
         let outcome = work(self);

@@ -1,6 +1,6 @@
 //! Loops. One is unrolled for as long as its length is known; what is left becomes a routine that the run executes.
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 
 use super::statement::Exit;
 use super::{Pace, Value};
@@ -144,7 +144,7 @@ impl<'a> Flattener<'a> {
             .collect();
 
         let name = self.frame().instance.map_or("loop", |instance| instance.class.full_name);
-        let results = self.model.exprs.repeat(name, goes_on, &carried);
+        let results = self.model.exprs.repeat(name, goes_on, &carried, self.model.sources.limits[Limit::Iterations]);
         let mut final_values = results.iter().copied();
         for &index in &assigned {
             before[index] =

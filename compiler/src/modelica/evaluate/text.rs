@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 
 use super::Value;
 use crate::flat::{ExprId, MessagePart, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::limits::exceeded;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Text(Vec<Piece>);
@@ -96,9 +95,7 @@ impl Text {
 
 impl<'a> Flattener<'a> {
     pub fn concatenate(&self, first: &Text, second: &Text, span: Span) -> Result<Value<'a>> {
-        if first.size() + second.size() > self.limits.elements {
-            return Err(exceeded("characters in one string", self.limits.elements, span));
-        }
+        self.within(Limit::Elements, first.size() + second.size(), "characters in one string", span)?;
         let mut joined = first.clone();
         for piece in &second.0 {
             match (joined.0.last_mut(), piece) {

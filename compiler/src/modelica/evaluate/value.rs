@@ -4,7 +4,7 @@ use std::any::Any;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 use smallvec::SmallVec;
 
 use super::Text;
@@ -12,7 +12,6 @@ use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
 use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::limits::exceeded;
 
 pub type Dims = SmallVec<[usize; 2]>;
 
@@ -215,11 +214,9 @@ impl<'a> Flattener<'a> {
     }
 
     pub fn element_count(&self, dims: &[usize], span: Span) -> Result<usize> {
-        let count = dims.iter().try_fold(1usize, |count, &size| count.checked_mul(size.max(1)));
-        match count {
-            Some(count) if count <= self.limits.elements => Ok(if dims.contains(&0) { 0 } else { count }),
-            _ => Err(exceeded("elements in one array", self.limits.elements, span)),
-        }
+        let count = dims.iter().fold(1usize, |count, &size| count.saturating_mul(size.max(1)));
+        self.within(Limit::Elements, count, "elements in one array", span)?;
+        Ok(if dims.contains(&0) { 0 } else { count })
     }
 
     /// An array of the given size whose entries are these values, which may themselves be arrays of one size.

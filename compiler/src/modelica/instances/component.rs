@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt::Write;
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 use smallvec::SmallVec;
 
 use super::{Body, Component, Instance};
@@ -11,9 +11,8 @@ use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Layer, Layers, Member, Scope, Step};
 use crate::modelica::evaluate::{Dims, Indices, size_text};
 use crate::modelica::flattener::{Flattener, Lazy, fault, unsupported};
-use crate::modelica::limits::exceeded;
 use crate::modelica::syntax::ast::*;
-use crate::part::DEEPEST_INSTANCE;
+use crate::part::check_hierarchy;
 
 pub type Dimensions<'a> = SmallVec<[(&'a Expr<'a>, Scope<'a>); 2]>;
 
@@ -181,11 +180,10 @@ impl<'a> Flattener<'a> {
             _ if component.layout.is_partial => "partial",
             ClassKind::Package => "a package",
             ClassKind::Function | ClassKind::Operator => "a function",
-            _ if usize::from(component.owner.depth) >= DEEPEST_INSTANCE => {
-                return Err(exceeded("levels of submodels", DEEPEST_INSTANCE, span)
-                    .help(format!("does {} contain itself?", class.full_name)));
+            _ => {
+                return check_hierarchy(component.owner.depth as usize + 1, &self.model.sources.limits, span)
+                    .map_err(|error| error.note(format!("does {} contain itself?", class.full_name)));
             }
-            _ => return Ok(()),
         };
         let name = self.name_of(component);
         Err(fault(span, format!("{name} cannot be an instance of {}, which is {problem}", class.full_name)))
@@ -241,9 +239,7 @@ impl<'a> Flattener<'a> {
         name: &str,
         span: Span,
     ) -> Result<&'a Instance<'a>> {
-        if usize::from(bus.depth) >= DEEPEST_INSTANCE {
-            return Err(exceeded("levels of buses", DEEPEST_INSTANCE, span));
-        }
+        check_hierarchy(bus.depth as usize + 1, &self.model.sources.limits, span)?;
         let (prefix, slots) = (self.keep_text(&format!("{name}.")), Default::default());
         Ok(self.keep(Instance { class, parent: Some(bus), layers: &[], slots, prefix, depth: bus.depth + 1, ..*bus }))
     }
@@ -254,9 +250,7 @@ impl<'a> Flattener<'a> {
         let span = member.declaration.span;
         let count = dims.iter().product();
         self.tree.instance_count += count;
-        if self.tree.instance_count > self.limits.instances {
-            return Err(exceeded("instances", self.limits.instances, span));
-        }
+        self.within(Limit::Instances, self.tree.instance_count, "instances", span)?;
         let in_connector = owner.in_connector || layout.is_connector;
         if in_connector && self.nested_class(self.own_instance(class), "equalityConstraint")?.is_some() {
             let name = self.name_of(component);

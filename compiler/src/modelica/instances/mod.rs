@@ -36,7 +36,7 @@ pub struct Instance<'a> {
     /// It is, or lies in, a protected component of its own submodel.
     pub hidden: bool,
     pub in_connector: bool,
-    depth: u8,
+    depth: u32,
 }
 
 impl<'a> Instance<'a> {

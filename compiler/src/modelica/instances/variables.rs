@@ -1,6 +1,6 @@
 //! Flat variables, and the values that modifiers give them.
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 
 use super::{Body, Component, element_name};
 use crate::flat::{self, Equation, ExprId, Role, Type, VarId};
@@ -8,7 +8,6 @@ use crate::modelica::Result;
 use crate::modelica::classes::{Binding, Layer, Pick, Step};
 use crate::modelica::evaluate::{Indices, Pace, Value, size_text};
 use crate::modelica::flattener::{Flattener, Lazy, address, fault};
-use crate::modelica::limits::exceeded;
 use crate::modelica::syntax::ast::{Causality, Variability};
 
 impl<'a> Flattener<'a> {
@@ -49,9 +48,7 @@ impl<'a> Flattener<'a> {
             };
         }
         let (first, count) = (self.model.variables.next_key(), dims.iter().product::<usize>());
-        if self.model.variables.len() + count > self.limits.elements {
-            return Err(exceeded("variables", self.limits.elements, member.declaration.span));
-        }
+        self.within(Limit::Elements, self.model.variables.len() + count, "variables", member.declaration.span)?;
         let (mut indices, mut text) = (Indices::new(dims), String::new());
         for _ in 0..count {
             variable.name = if dims.is_empty() && owner.prefix.is_empty() {

@@ -21,7 +21,7 @@ use ast::{Annotation, Argument, ClassBody, Element, ElementKind, Expr, StoredDef
 use builder::{Builder, Children};
 use excerpt::{Excerpt, Rule};
 use outline::Fault;
-pub use outline::{NESTING_LIMIT, Outline};
+pub use outline::Outline;
 
 /// Owns syntax trees and the files that they borrow from.
 #[derive(Default)]

@@ -7,13 +7,10 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use bumpalo::Bump;
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_source::{Diagnostic, Limit, SourceFile};
 
 use super::ast::Element;
 use super::tokens::{Tokens, Unclosed, is_letter};
-
-/// Brackets, classes and control structures may be nested this deep in all.
-pub const NESTING_LIMIT: usize = 200;
 
 /// Where a class, or a whole file, lies, and which stretches of it need not be parsed with it.
 #[derive(Debug)]
@@ -274,11 +271,12 @@ impl<'a> Scanner<'a> {
     }
 
     fn check_depth(&self, start: usize) -> Result<(), Fault> {
-        if self.brackets.len() + self.classes.len() + self.if_expressions + self.control_structures <= NESTING_LIMIT {
-            return Ok(());
-        }
-        let message = Diagnostic::error(format!("the text is nested more than {NESTING_LIMIT} deep"));
-        Err(Fault::Certain(message.at(self.file.span(start..self.tokens.at), "the limit is passed here")))
+        let depth = self.brackets.len() + self.classes.len() + self.if_expressions + self.control_structures;
+        let what = "brackets, classes and control structures inside one another";
+        self.file
+            .limits
+            .check_at(Limit::Nesting, depth, what, self.file.span(start..self.tokens.at))
+            .map_err(Fault::Certain)
     }
 
     fn malformed(&self, bytes: Range<usize>, message: &str, label: &str) -> Fault {
