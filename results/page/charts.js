@@ -83,6 +83,7 @@ function seriesOf(curve, place) {
     label: curve.name,
     stroke: curve.isBound ? "#8a939c" : figure.colours[place % figure.colours.length],
     width: curve.isBound ? 1 : 1.5,
+    pxAlign: 0,
     dash: curve.isBound ? [4, 3] : undefined,
     points: { show: numbers(curve.times).length === 1 },
     // Only lines are reduced to their extremes in each pixel, so steps are for when there are few.
@@ -132,11 +133,12 @@ function chartOf(curves, height) {
   /** @type {Map<number, string>} */
   let ticks = new Map();
   const axis = { stroke: "#5c6670", grid: { stroke: "#1d242b14", width: 1 }, ticks: { show: false }, font: "11px system-ui" };
+  const areWhole = curves.every((curve) => curve.isDiscrete);
   /** @type {uPlot.Options} */
   const options = {
     width: byId("charts").clientWidth,
     height,
-    padding: [8, 40, 0, 0],
+    padding: [8, 34, 0, 0],
     scales: { x: { time: false, range: () => shown.range }, y: { range: valueRange } },
     series: [{ label: "time", value: (_, time) => (time === null ? "–" : timeText(time)) }, ...curves.map(seriesOf)],
     axes: [
@@ -149,7 +151,14 @@ function chartOf(curves, height) {
         },
         values: (_, times) => times.map((time) => ticks.get(time) ?? ""),
       },
-      { ...axis, size: 66, space: 26, label: shownIn(curves[0])[0] || " ", labelSize: 16, values: (_, values) => values.map((value) => rounded(value, 12)) },
+      {
+        ...axis,
+        size: 66,
+        space: 26,
+        label: shownIn(curves[0])[0] || " ",
+        labelSize: 16,
+        values: (_, values) => values.map((value) => (areWhole && value % 1 !== 0 ? "" : rounded(value, 12))),
+      },
     ],
     cursor: { sync: { key: "time" }, y: false, drag: { setScale: false, dist: 4 }, bind: { dblclick: () => () => null } },
     hooks: {
@@ -164,6 +173,10 @@ function chartOf(curves, height) {
     },
   };
   const chart = new uPlot(options, aligned(curves), byId("charts"));
+  // Room for the values from the start, or the legend would wrap and move the chart under the pointer.
+  const widths = [timeText(figure.span[1]).length, ...curves.map((curve) => 9 + shownIn(curve)[0].length)];
+  chart.root.querySelectorAll("td").forEach((cell, at) => (cell.style.width = `${widths[at]}ch`));
+  chart.root.querySelectorAll("th").forEach((cell, at) => (cell.title = curves[at - 1]?.description ?? ""));
   chart.over.addEventListener("dblclick", () => zoom(...figure.span));
   chart.over.addEventListener("wheel", (event) => turnWheel(chart, event), { passive: false });
   return chart;
@@ -185,7 +198,7 @@ function turnWheel(chart, event) {
 
 function drawCharts() {
   for (const chart of shown.charts) chart.destroy();
-  const room = window.innerHeight - byId("charts").offsetTop - 60;
+  const room = window.innerHeight - byId("charts").offsetTop - 76;
   const height = Math.max(150, Math.min(460, room / shown.panels.length - 44));
   shown.charts = shown.panels.map((panel) => chartOf(panel.map((index) => figure.curves[index]), height));
 }
@@ -201,7 +214,7 @@ function setPlotted(index, isOn) {
     const curve = figure.curves[index];
     const panel = shown.panels.find((curves) => {
       const first = figure.curves[curves[0]];
-      const isAlike = first.unit === curve.unit && first.display[0] === curve.display[0];
+      const isAlike = first.unit === curve.unit && first.display[0] === curve.display[0] && first.isDifference === curve.isDifference;
       return isAlike && first.isDiscrete === curve.isDiscrete && curves.length < figure.colours.length;
     });
     if (panel) panel.push(index);

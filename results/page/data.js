@@ -6,6 +6,7 @@
  * @property {string} description
  * @property {string} unit
  * @property {[unit: string, factor: number, offset: number]} display
+ * @property {boolean} isDifference
  * @property {boolean} isConstant
  * @property {boolean} isDiscrete
  * @property {boolean} isBound
@@ -27,6 +28,8 @@
 
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
+/** @type {Map<string, Curve["display"]>} */
+const TEMPERATURE_SCALES = new Map([["celsius", ["°C", 1, -273.15]], ["fahrenheit", ["°F", 1.8, -459.67]]]);
 
 /** @type {Figure} */
 const figure = JSON.parse(byId("figure").textContent ?? "");
@@ -73,7 +76,10 @@ function numbers(index) {
  * @returns {Curve["display"]}
  */
 function shownIn(curve) {
-  return byId("display-units").checked ? curve.display : [curve.unit, 1, 0];
+  const choice = byId("units").value;
+  if (choice === "own") return [curve.unit, 1, 0];
+  const isTemperature = curve.unit === "K" && !curve.isDifference;
+  return (isTemperature && TEMPERATURE_SCALES.get(choice)) || curve.display;
 }
 
 /**

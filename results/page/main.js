@@ -13,18 +13,31 @@ function showView(number) {
   tickPlotted();
 }
 
+/** Offers only the choices that change something. */
+function offerUnits() {
+  const hasDisplayUnits = figure.curves.some((curve) => curve.display[0] !== curve.unit);
+  const choices = [new Option(hasDisplayUnits ? "Display units" : "Units as given", "display")];
+  if (hasDisplayUnits) choices.push(new Option("Units as given", "own"));
+  if (figure.curves.some((curve) => curve.unit === "K")) {
+    for (const [choice, [unit]] of TEMPERATURE_SCALES) choices.push(new Option(`K as ${unit}`, choice));
+  }
+  byId("units").replaceChildren(...choices);
+  byId("units").hidden = choices.length === 1;
+}
+
 for (const row of viewRows) row.addEventListener("click", () => showView(Number(row.dataset.view)));
 byId("search").addEventListener("input", drawTree);
 byId("whole").addEventListener("click", () => zoom(...figure.span));
 byId("clear").addEventListener("click", () => showView(-1));
-byId("display-units").addEventListener("change", () => {
+byId("units").addEventListener("change", () => {
   drawCharts();
   drawTree();
 });
 window.addEventListener("resize", drawCharts);
 if (figure.resolution > 0) {
-  const length = `${rounded(figure.resolution, 3)} s`;
+  const length = `${rounded(figure.resolution, 6)} s`;
   byId("hint").append(` To keep this page small, it holds only the least and the greatest value of every ${length}.`);
 }
+offerUnits();
 drawTree();
 showView(figure.firstView);

@@ -1,42 +1,13 @@
-// Opens pages of `cutset analyze` in Chromium and uses them. CUTSET names the command, and CHROMIUM the browser.
+// Uses the pages of `cutset analyze`.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { test } from "node:test";
 
-import { chromium } from "playwright-core";
+import { root, withPage, written } from "./support.js";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
-const cutset = process.env.CUTSET ?? join(root, "target/release/cutset");
-const folder = mkdtempSync(join(tmpdir(), "cutset-page-"));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-function written(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
-
-/** Runs `use` on the report of a model. The page must raise no error and load nothing. */
-async function withReport(model, use) {
-  const file = join(folder, "report.html");
-  execFileSync(cutset, ["analyze", model, "-o", file]);
-  const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
-  await page.goto(pathToFileURL(file).href);
-  await use(page, () => page.locator("#details").innerText());
-  assert.deepEqual(faults, []);
-  await page.close();
+function withReport(model, use) {
+  return withPage(["analyze", model], (page) => use(page, () => page.locator("#details").innerText()));
 }
 
 async function search(page, name) {

@@ -49,7 +49,7 @@ impl Figure {
 <body>
 <header>
 <h1>{title}</h1><span id="subtitle">{subtitle}</span>
-<label><input type="checkbox" id="display-units" checked> Display units</label>
+<select id="units" aria-label="Units"></select>
 <button id="whole">Whole run</button><button id="clear">Clear</button>
 </header>
 <nav><input type="search" id="search" placeholder="Search names and descriptions" aria-label="Search"><div id="tree"></div></nav>
@@ -125,6 +125,7 @@ fn curve_data(curve: &Curve, arrays: &mut Arrays) -> Value {
         "description": curve.column.description,
         "unit": unit_label(&curve.column.unit),
         "display": [unit_label(shown_unit), conversion.factor, conversion.offset],
+        "isDifference": curve.is_difference(),
         "isConstant": curve.column.constant,
         "isDiscrete": curve.column.kind != Kind::Real,
         "isBound": curve.is_bound,

@@ -13,6 +13,7 @@ pub use recorder::{Recorder, Recording};
 const MOST_PANELS: usize = 8;
 /// An overview that has this many goes no deeper into the model.
 const ENOUGH_CURVES: usize = 6;
+const FIRST_ELEMENTS: usize = 4;
 const MOST_CURVES_IN_PANEL: usize = 6;
 /// Curves share a panel while each fills this much of its height: those without a unit, and those of one unit.
 const LEAST_SHARES: [f64; 2] = [0.2, 0.02];
@@ -86,6 +87,11 @@ impl Curve {
             .map_or((unit, Conversion::IDENTITY), |conversion| (display_unit, conversion))
     }
 
+    /// Whether it is a difference of temperatures, which no scale with an offset suits. No air or water is below 100 K.
+    fn is_difference(&self) -> bool {
+        self.column.unit == "K" && self.shown_in().0 == "K" && self.range()[0] < 100.0
+    }
+
     /// The least and the greatest finite value.
     fn range(&self) -> [f64; 2] {
         extent(self.values.iter().copied())
@@ -117,7 +123,7 @@ impl View {
         let is_small = curves.len() <= MOST_PANELS;
         let changes = |curve: &Curve| curve.range()[0] < curve.range()[1];
         let is_minor = |curve: &Curve| curve.column.name.starts_with("der(") || !changes(curve);
-        let depth = |index: usize| curves[index].column.name.matches('.').count();
+        let depth = |index: usize| depth_of(&curves[index].column.name);
         let mut order: Vec<usize> = (0..curves.len()).filter(|&index| !curves[index].column.constant).collect();
         order.sort_by_cached_key(|&index| (is_minor(&curves[index]), depth(index)));
         let mut chosen: Vec<usize> = Vec::new();
@@ -154,6 +160,7 @@ impl View {
                 let are_fractions = low > -0.1 && (0.5..1.1).contains(&high);
                 let first = &curves[panel[0]];
                 (first.shown_in().0, first.column.kind) == (unit, curves[index].column.kind)
+                    && first.is_difference() == curves[index].is_difference()
                     && panel.len() < MOST_CURVES_IN_PANEL
                     && (ranges.iter().all(is_visible) || are_fractions)
             };
@@ -165,6 +172,12 @@ impl View {
         panels.truncate(MOST_PANELS);
         panels
     }
+}
+
+/// How far inside the model a name lies. All but the first elements of an array count as further in.
+fn depth_of(name: &str) -> usize {
+    let is_late = |subscript: &str| subscript.parse().is_ok_and(|index: usize| index > FIRST_ELEMENTS);
+    name.matches('.').count() + usize::from(name.split(['[', ',', ']']).any(is_late))
 }
 
 /// A unit as people write it.

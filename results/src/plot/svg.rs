@@ -9,7 +9,7 @@ const LEFT: f64 = 84.0;
 const PLOT_WIDTH: f64 = WIDTH - LEFT - 40.0;
 const LINE: f64 = 18.0;
 /// The width of an average letter, since nothing here can measure text.
-const LETTER: f64 = 6.9;
+const LETTER: f64 = 7.4;
 const LONGEST_LABEL: usize = 100;
 const MOST_VIEWS: usize = 12;
 const MOST_POINTS: usize = 6000;
@@ -77,7 +77,11 @@ impl Drawing<'_> {
             let style = format!(r#"font-weight="600" fill="{}""#, view.tone.colour());
             self.line_of_text(&format!("{}: {}", view.title, view.status), &style);
         }
-        let height = if view.panels.len() == 1 && self.figure.views.len() == 1 { 340.0 } else { 160.0 };
+        let height = match (self.figure.views.len(), view.panels.len()) {
+            (1, 1) => 340.0,
+            (1, 2) => 220.0,
+            _ => 160.0,
+        };
         for panel in &view.panels {
             let curves: Vec<&Curve> = panel.iter().map(|&index| &self.figure.curves[index]).collect();
             self.legend(&curves);
@@ -89,7 +93,7 @@ impl Drawing<'_> {
         let mut x = LEFT;
         self.y += LINE + 4.0;
         for (index, curve) in curves.iter().enumerate() {
-            let width = 36.0 + LETTER * shortened(&curve.column.name).chars().count() as f64;
+            let width = 38.0 + LETTER * shortened(&curve.column.name).chars().count() as f64;
             if x > LEFT && x + width > WIDTH {
                 (x, self.y) = (LEFT, self.y + LINE);
             }
