@@ -1,10 +1,12 @@
 //! Results on standard output, messages on standard error, and the exit status.
 
 use std::fmt::Display;
-use std::io::{BufWriter, IsTerminal, Write};
+use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
+use anstream::{AutoStream, ColorChoice};
 use cutset_source::{Diagnostic, Sources};
+use indicatif::{ProgressBar, ProgressStyle};
 
 /// Why a command did not finish.
 pub enum Failure {
@@ -42,14 +44,18 @@ pub struct Console {
 
 impl Console {
     pub fn report(&self, diagnostic: &Diagnostic) {
-        let mut stderr = std::io::stderr().lock();
-        let colour = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        // There is nowhere left to say that standard error is closed.
-        let _ = stderr.write_all(diagnostic.render(&self.sources, colour).as_bytes());
+        // The same choice as clap makes for its own messages.
+        let colour = AutoStream::choice(&std::io::stderr()) != ColorChoice::Never;
+        self.remark(diagnostic.render(&self.sources, colour));
+    }
+
+    pub fn report_all(&self, diagnostics: &[Diagnostic]) {
+        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic));
     }
 
     /// Writes plain text to standard error.
     pub fn remark(&self, text: impl Display) {
+        // There is nowhere left to say that standard error is closed.
         let _ = write!(std::io::stderr().lock(), "{text}");
     }
 
@@ -66,7 +72,12 @@ impl Console {
             Failure::Faults(diagnostics) => (diagnostics, 1),
             Failure::Usage(diagnostic) => (vec![diagnostic], 2),
         };
-        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic));
+        self.report_all(&diagnostics);
         ExitCode::from(status)
     }
+}
+
+/// It shows only if standard error is a terminal.
+pub fn progress_bar(length: u64, template: &str) -> ProgressBar {
+    ProgressBar::new(length).with_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()))
 }

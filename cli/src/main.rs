@@ -1,18 +1,16 @@
 //! The `cutset` command.
 
+mod account;
 #[cfg(target_os = "linux")]
 mod allocator;
 mod commands;
 mod console;
-mod inputs;
+mod interrupt;
 mod model_twins;
 mod options;
 mod recording;
-mod report_files;
-mod span;
 mod summary;
 mod sweep_table;
-mod table_args;
 
 use std::process::ExitCode;
 
@@ -25,7 +23,16 @@ use crate::options::limits_of;
 
 /// An equation-based modelling compiler: simulate a plant with its controls, read its structure, size its parts.
 #[derive(Parser)]
-#[command(name = "cutset", version)]
+#[command(
+    name = "cutset",
+    version,
+    after_help = "Examples:
+  cutset simulate plant.dym --stop 2d -o run.html
+  cutset design plant.dym --known room.T=294.15 --unknown boiler.Qmax
+  cutset show CDL.Reals.PID
+
+`cutset COMMAND --help` has the options and examples of each command."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

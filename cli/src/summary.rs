@@ -1,24 +1,8 @@
-//! The short account of a simulation that is printed when no result file is asked for.
+//! The table that is printed of a simulation when no result file is asked for.
 
-use cutset_compiler::flat::{FlatModel, InstanceId, Role, VarId, rounded_text};
+use cutset_compiler::flat::rounded_text;
 use cutset_compiler::report::Table;
 use cutset_results::Column;
-
-const MOST_ROWS: usize = 16;
-
-/// The variables that say most: the top model's outputs, its other variables, and the states of its parts.
-pub fn telling_variables(model: &FlatModel) -> Vec<VarId> {
-    let rank = |var: VarId| match &model[var] {
-        variable if variable.role == Role::Output => 0,
-        variable if variable.origin.instance == InstanceId::TOP => 1,
-        variable if variable.derivative().is_some() => 2,
-        _ => 3,
-    };
-    let mut variables: Vec<VarId> = model.public_variables().collect();
-    variables.sort_by_key(|&var| rank(var));
-    variables.truncate(MOST_ROWS);
-    variables
-}
 
 /// The first, last, least and greatest value of each column.
 #[derive(Default)]

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use cutset_compiler::sweep::{Plan, Row, Wanted};
 use cutset_results::{OutputFile, csv_text, push_number};
 use cutset_source::Diagnostic;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
+
+use crate::console::progress_bar;
 
 pub struct SweepTable {
     file: OutputFile,
@@ -22,9 +24,8 @@ impl SweepTable {
     pub fn create(path: &Path, plan: &Plan, wanted: &[Wanted]) -> Result<Self, Diagnostic> {
         // A bar would tear the rows that go to the same terminal.
         let shares_terminal = path == Path::new("-") && std::io::stdout().is_terminal();
-        let progress = if shares_terminal { ProgressBar::hidden() } else { ProgressBar::new(plan.share()) };
-        let style = ProgressStyle::with_template("sweeping {wide_bar} {pos}/{len}, {eta} left");
-        progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let bar = || progress_bar(plan.share(), "sweeping {wide_bar} {pos}/{len}, {eta} left");
+        let progress = if shares_terminal { ProgressBar::hidden() } else { bar() };
         let file = OutputFile::create(path)?;
         let mut table = SweepTable { file, width: wanted.len(), progress, written: 0, failed: 0, first_failure: None };
         let names = plan.names().map(String::from).chain(wanted.iter().map(Wanted::heading));

@@ -1,5 +1,7 @@
 //! Model text to runnable model. `docs/architecture.md` has the map.
 
+pub mod browse;
+pub mod calculation;
 pub mod cdl;
 mod codegen;
 mod dymola;

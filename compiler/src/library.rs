@@ -99,6 +99,14 @@ impl Library {
         Library { folders, builtin_cdl: false }
     }
 
+    /// [`Library::with_environment`] for folders that the user has given, which must exist.
+    pub fn checked(folders: Vec<PathBuf>, builtin_cdl: bool) -> Result<Library, Diagnostic> {
+        match folders.iter().find(|folder| !folder.is_dir()) {
+            Some(missing) => Err(Diagnostic::error(format!("-L: there is no folder {}", missing.display()))),
+            None => Ok(Library { builtin_cdl, ..Library::with_environment(folders) }),
+        }
+    }
+
     /// The folders in which a name is looked up, in order, for a file in the folder `beside`.
     pub fn roots(&self, beside: &Place) -> Vec<Place> {
         let listed = self.folders.iter().cloned().map(Place::Disk);

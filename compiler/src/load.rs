@@ -6,7 +6,7 @@ use cutset_source::{Diagnostic, Sources};
 
 use crate::flat::{FlatModel, Setting};
 use crate::library::Library;
-use crate::{dymola, modelica};
+use crate::{browse, dymola, modelica};
 
 /// Which model to load, and how.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +30,19 @@ impl Request {
     pub fn text(name: &str, text: impl Into<String>) -> Self {
         Request { target: name.into(), text: Some(text.into()), ..Request::default() }
     }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        Path::new(&self.target).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        ["dym", "mo", "jsonld"].iter().any(|extension| self.has_extension(extension))
+    }
+
+    /// The name of the class, if the target is no file.
+    pub(crate) fn dotted_name(&self) -> String {
+        self.class.as_ref().map_or(self.target.clone(), |class| format!("{}.{class}", self.target))
+    }
 }
 
 /// Reads and flattens a model. Every file read goes into `sources`, to which the spans of an error refer.
@@ -43,21 +56,18 @@ pub fn load(request: &Request, sources: &Sources) -> Result<FlatModel, Diagnosti
 
 fn instantiate(request: &Request, model: &mut FlatModel) -> Result<(), Diagnostic> {
     let Request { target, class, library, .. } = request;
-    let extension = Path::new(target).extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-    if extension.eq_ignore_ascii_case("dym") {
+    if request.has_extension("dym") {
         let file = match &request.text {
             Some(text) => model.sources.add(target, text)?,
             None => model.sources.read(Path::new(target))?,
         };
         return dymola::FrontEnd::new(library).flatten_file(&file, class.as_deref(), model);
     }
-    let name = class.as_ref().map_or(target.clone(), |class| format!("{target}.{class}"));
-    let is_modelica_file = ["mo", "jsonld"].iter().any(|known| extension.eq_ignore_ascii_case(known));
-    if !is_modelica_file && dymola::FrontEnd::new(library).flatten_named(&name, model)?
+    if !request.is_file() && dymola::FrontEnd::new(library).flatten_named(&request.dotted_name(), model)?
         || modelica::flatten(request, model)?
     {
         return Ok(());
     }
-    Err(Diagnostic::error(format!("{target} is neither a model file nor a class in any library"))
-        .help("give the folder of a library with -L or in MODELICAPATH"))
+    let error = Diagnostic::error(format!("{target} is neither a model file nor a class in any library"));
+    Err(browse::with_hints(error, request, &model.sources))
 }

@@ -1,6 +1,7 @@
 //! The command, as users run it.
 
 mod analyze;
+mod browse;
 mod cdl_blocks;
 mod cdl_check;
 mod cdl_documents;
@@ -11,6 +12,7 @@ mod design;
 mod diagnosis;
 mod dymola;
 mod imbalance;
+mod manual;
 mod modelica;
 mod modelica_files;
 mod rules;
@@ -19,4 +21,5 @@ mod steady_sampling;
 mod study;
 mod support;
 mod sweep;
+mod terminal;
 mod usage;

@@ -1,8 +1,44 @@
 use crate::support::Folder;
 
+/// Checks the help of a command and of those under it, and returns how many there are.
+fn check_help(folder: &Folder, command: &str) -> usize {
+    let help = folder.run(&format!("{command} --help")).succeeds();
+    let section = |title: &str| -> Vec<&str> {
+        help.lines().skip_while(|line| *line != title).skip(1).take_while(|line| !line.is_empty()).collect()
+    };
+    let examples = section("Examples:");
+    assert!(!examples.is_empty(), "`{command}` has no examples");
+    for example in examples.iter().filter_map(|line| line.strip_prefix("  cutset ")) {
+        let words = shlex::split(example.split("  ").next().unwrap().split(" > ").next().unwrap()).unwrap();
+        let finished = folder.run_words(&words.iter().map(String::as_str).collect::<Vec<_>>());
+        // The files that it names are missing, but the call must be right.
+        assert_ne!(finished.status, Some(2), "{example}: {}", finished.stderr);
+    }
+    let inner = section("Commands:").into_iter().filter_map(|line| line[2..].split(' ').next());
+    let inner = inner.filter(|name| !["", "help"].contains(name));
+    1 + inner.map(|name| check_help(folder, &format!("{command} {name}"))).sum::<usize>()
+}
+
 #[test]
-fn help_lists_the_commands() {
-    assert!(Folder::with(&[]).run("--help").succeeds().contains("flatten"));
+fn every_command_has_examples_that_are_right_calls() {
+    assert!(check_help(&Folder::with(&[("libraries/README", "")]), "") >= 17);
+}
+
+#[test]
+fn completions_know_the_commands_and_options() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = Folder::with(&[]).run(&format!("completions {shell}")).succeeds();
+        assert!(script.contains("simulate") && script.contains("steady-start"), "{shell}");
+    }
+}
+
+#[test]
+fn missing_cells_of_many_inputs_get_one_warning() {
+    let model = "model m\n input a b c\n local y\n y = a + b + c\nend";
+    let folder = Folder::with(&[("m.dym", model), ("in.csv", "time,a,b,c\n0,0,0,0\n1,,,1\n2,2,,2\n3,3,3,3\n")]);
+    let finished = folder.run("simulate m.dym --input in.csv --stop 3 --interval 1 --var y --no-event-rows -o -");
+    assert_eq!(finished.stderr, "warning: bridged 3 missing values of the table: 2 in b and 1 in a\n");
+    assert_eq!(finished.succeeds(), "time,y\n0,0\n1,3\n2,6\n3,9\n");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use cutset_compiler::report::{Analysis, ImbalanceReport};
@@ -6,15 +6,13 @@ use cutset_compiler::structure::Goal;
 use cutset_results::write_file;
 
 use crate::console::{Console, Outcome};
-use crate::options::{ModelOptions, QuestionOptions};
+use crate::options::{ModelOptions, QuestionOptions, destination};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
     Text,
     Json,
-    #[value(alias = "gv")]
     Dot,
-    #[value(alias = "htm")]
     Html,
 }
 
@@ -35,7 +33,7 @@ pub struct Options {
     /// Show only the chain of equations that determines this variable
     #[arg(long, value_name = "VARIABLE")]
     why: Option<String>,
-    /// [default: by the extension of the file, else text]
+    /// The format of the report [default: by the extension of the file, else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Write the report to a file [default: standard output]
@@ -44,9 +42,7 @@ pub struct Options {
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
-    let file = options.file.as_deref().unwrap_or(Path::new("-"));
-    let by_extension = || Format::from_str(file.extension()?.to_str()?, true).ok();
-    let format = options.format.or_else(by_extension).unwrap_or(Format::Text);
+    let (file, format) = &destination(options.file.as_deref(), options.format, Format::Text)?;
     let question = options.question.question();
     let asks = !(question.knowns.is_empty() && question.unknowns.is_empty() && question.guesses.is_empty());
     let goal = if options.steady || asks { Goal::Design(question) } else { Goal::Simulation };
@@ -64,7 +60,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
             return Err(error.into());
         }
     };
-    analysis.warnings.iter().for_each(|warning| console.report(warning));
+    console.report_all(&analysis.warnings);
     let report = match format {
         Format::Text => analysis.to_string(),
         Format::Json => analysis.json(),

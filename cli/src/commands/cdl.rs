@@ -1,11 +1,11 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use cutset_compiler::cdl::{self, Evaluation, Made};
 use cutset_compiler::structure::diagnosis::counted;
 use cutset_results::write_file;
 
-use crate::console::{Console, Outcome};
-use crate::options::ModelOptions;
+use crate::console::{Console, Failure, Outcome};
+use crate::options::{ModelOptions, destination};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -18,6 +18,9 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset cdl points Controller.mo --top
+  cutset cdl points Controller.mo -o points.csv")]
 pub struct Points {
     #[command(flatten)]
     model: ModelOptions,
@@ -27,11 +30,11 @@ pub struct Points {
     /// List the Brick, Haystack and semantic annotations instead
     #[arg(long, conflicts_with = "top")]
     tags: bool,
-    /// [default: what the extension of -o says, else text]
+    /// The format of the list [default: what the extension of -o says, else text]
     #[arg(long)]
     format: Option<ListFormat>,
     /// Write to a file, not to standard output
-    #[arg(short = 'o', value_name = "FILE")]
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
@@ -44,13 +47,17 @@ enum ListFormat {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset cdl export Controller.mo --format cxf -o delivery
+  cutset cdl export Controller.mo --set k=2 --format mo --evaluate-expressions -o delivery")]
 pub struct Export {
     #[command(flatten)]
     model: ModelOptions,
+    /// CDL-JSON, the exchange format CXF, or CDL text
     #[arg(long)]
     format: ExportFormat,
     /// The folder to write to; each package becomes a folder in it
-    #[arg(short = 'o', value_name = "DIR")]
+    #[arg(short = 'o', long = "output", value_name = "DIR")]
     output: PathBuf,
     /// Replace each parameter of a composite block by its value
     #[arg(long)]
@@ -74,11 +81,13 @@ enum ExportFormat {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset cdl doc Controller.mo -o Controller.html")]
 pub struct Doc {
     #[command(flatten)]
     model: ModelOptions,
     /// The HTML file to write; - is standard output
-    #[arg(short = 'o', value_name = "FILE")]
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
     output: PathBuf,
 }
 
@@ -93,24 +102,24 @@ pub fn run(command: Command, console: &Console) -> Outcome {
 }
 
 fn reported<T>(made: Made<T>, console: &Console) -> T {
-    made.warnings.iter().for_each(|warning| console.report(warning));
+    console.report_all(&made.warnings);
     made.value
 }
 
 fn points(options: Points, console: &Console) -> Outcome {
-    let (request, output) = (options.model.request()?, options.output.as_deref().unwrap_or(Path::new("-")));
-    let by_extension = || clap::ValueEnum::from_str(output.extension()?.to_str()?, true).ok();
-    let format = match options.format.or_else(by_extension) {
-        None | Some(ListFormat::Text) => cdl::ListFormat::Text,
-        Some(ListFormat::Csv) => cdl::ListFormat::Csv,
-        Some(ListFormat::Json) => cdl::ListFormat::Json,
-        Some(ListFormat::Html) => cdl::ListFormat::Html,
+    let (output, format) = destination(options.output.as_deref(), options.format, ListFormat::Text)?;
+    let request = options.model.request()?;
+    let format = match format {
+        ListFormat::Text => cdl::ListFormat::Text,
+        ListFormat::Csv => cdl::ListFormat::Csv,
+        ListFormat::Json => cdl::ListFormat::Json,
+        ListFormat::Html => cdl::ListFormat::Html,
     };
     let list = match options.tags {
         true => cdl::tags(&request, &console.sources, format)?,
         false => cdl::points(&request, &console.sources, options.top, format)?,
     };
-    Ok(write_file(output, reported(list, console))?)
+    Ok(write_file(&output, reported(list, console))?)
 }
 
 fn export(options: Export, console: &Console) -> Outcome {
@@ -126,7 +135,7 @@ fn export(options: Export, console: &Console) -> Outcome {
         keep_conditional_connectors: options.keep_conditional_connectors,
     };
     let files = reported(cdl::export(&options.model.request()?, &console.sources, format, evaluation)?, console);
-    let first = files.first().ok_or_else(|| crate::console::Failure::fault("there is nothing to export"))?;
+    let first = files.first().ok_or_else(|| Failure::fault("there is nothing to export"))?;
     cdl::save(&files, &options.output)?;
     let (count, first) = (counted(files.len(), "file"), options.output.join(&first.path));
     console.print(format_args!("wrote {count}, beginning with {}\n", first.display()))

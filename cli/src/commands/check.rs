@@ -6,6 +6,10 @@ use crate::console::{Console, Failure, Outcome};
 use crate::options::ModelOptions;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset check plant.dym
+  cutset check Controller.mo --cdl
+  cutset check Modelica.Blocks.Examples.PID_Controller -L libraries")]
 pub struct Options {
     #[command(flatten)]
     model: ModelOptions,
@@ -30,7 +34,8 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     }
     let translation = Translation { engine: Engine::Interpreter, ..Translation::default() };
     let simulator = Simulator::new(options.model.load(console)?, &translation)?;
-    simulator.warnings.iter().chain(&simulator.check_start()?).for_each(|warning| console.report(warning));
+    console.report_all(&simulator.warnings);
+    console.report_all(&simulator.check_start()?);
     let structure = simulator.structure();
     let (equations, states) = (structure.equation_count(), structure.dynamics.states.all.len());
     console.print(format_args!(
@@ -48,7 +53,7 @@ fn conforms_and_can_run(options: &Options, console: &Console) -> Outcome<bool> {
         Some(Edition::Current) | None => cdl::Edition::Current,
     };
     let conformance = cdl::check(&options.model.request()?, &console.sources, edition)?;
-    conformance.findings.iter().for_each(|finding| console.report(finding));
+    console.report_all(&conformance.findings);
     match conformance.breaches() {
         0 => console.print(format_args!("{} conforms to CDL\n", conformance.name)).map(|()| !conformance.is_open),
         count => Err(Failure::fault(format!("{} is not CDL: {}", conformance.name, counted(count, "error")))),

@@ -3,9 +3,7 @@ use std::path::PathBuf;
 use cutset_results::{Comparison, Criteria, Pairing, Tolerances, write_file};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::report_files::destinations;
-use crate::span::{duration, seconds};
-use crate::table_args::TableArgs;
+use crate::options::{TableOptions, destinations, duration, seconds};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -36,19 +34,19 @@ pub struct Options {
     #[arg(long)]
     format: Option<Format>,
     /// Write a report or a drawing; the extension picks the format
-    #[arg(short = 'o', value_name = "FILE")]
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    tolerances: ToleranceArgs,
+    tolerances: ToleranceOptions,
     #[command(flatten)]
-    tables: TableArgs,
+    tables: TableOptions,
 }
 
 #[derive(clap::Args)]
 #[command(
     next_help_heading = "Tolerances (with none: --rtolx 0.002 --rtoly 0.002 --ltoly 1e-6; with any, the others are 0)"
 )]
-struct ToleranceArgs {
+struct ToleranceOptions {
     /// In time: seconds, or with a unit
     #[arg(long, value_name = "T", value_parser = duration)]
     atolx: Option<f64>,
@@ -81,7 +79,7 @@ fn not_negative(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or("expected a number of 0 or more")
 }
 
-impl ToleranceArgs {
+impl ToleranceOptions {
     fn in_time_and_value(&self) -> [Tolerances; 2] {
         let given = [[self.atolx, self.ltolx, self.rtolx], [self.atoly, self.ltoly, self.rtoly]];
         if given.iter().flatten().all(Option::is_none) {

@@ -1,5 +1,5 @@
+use cutset_compiler::calculation::design;
 use cutset_compiler::report::{solution_json, solution_text};
-use cutset_compiler::run::Designer;
 
 use crate::console::{Console, Outcome};
 use crate::options::{ModelOptions, QuestionOptions};
@@ -23,17 +23,16 @@ pub struct Options {
     /// Add the derivative of each unknown by each known
     #[arg(long)]
     sensitivity: bool,
+    /// The format of the result
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
-    let model = options.model.load(console)?;
-    let time = model.experiment.start.unwrap_or(0.0);
-    let designer = Designer::new(model, &options.question.question(), options.sensitivity)?;
-    designer.warnings.iter().for_each(|warning| console.report(warning));
-    let solution = designer.solve(&[], time)?;
-    solution.warnings.iter().for_each(|warning| console.report(warning));
+    let (model, mut warnings) = (options.model.load(console)?, Vec::new());
+    let solved = design(model, &options.question.question(), options.sensitivity, &mut warnings);
+    console.report_all(&warnings);
+    let (designer, solution) = solved?;
     match options.format {
         Format::Text => console.print(solution_text(&designer, &solution)),
         Format::Json => console.print(format_args!("{:#}\n", solution_json(&designer, &solution))),

@@ -2,6 +2,9 @@ use crate::console::{Console, Outcome};
 use crate::options::ModelOptions;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutset flatten plant.dym
+  cutset flatten CDL.Reals.PID --set controllerType=P")]
 pub struct Options {
     #[command(flatten)]
     model: ModelOptions,

@@ -4,9 +4,12 @@ mod analyze;
 mod cdl;
 mod check;
 mod compare;
+mod completions;
 mod design;
 mod flatten;
+mod list;
 mod rules;
+mod show;
 mod simulate;
 mod study;
 mod sweep;
@@ -30,12 +33,24 @@ pub enum Command {
     /// Compare trajectories with references, within tolerances in time and value
     Compare(Box<compare::Options>),
     /// List the points of a CDL sequence, export it or document it
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Examples:
+  cutset cdl points Controller.mo --top
+  cutset cdl export Controller.mo --format cxf -o delivery
+  cutset cdl doc Controller.mo -o Controller.html"
+    )]
     Cdl(cdl::Command),
     /// Check simulated or measured points against rules
     Rules(Box<rules::Options>),
     /// Run a study deck in the CSE input language
     Study(study::Options),
+    /// List the libraries, or what one of them holds
+    List(list::Options),
+    /// Describe a type: its parameters, inputs, outputs and connectors
+    Show(show::Options),
+    /// Print the script with which a shell completes commands and options
+    Completions(completions::Options),
 }
 
 impl Command {
@@ -51,6 +66,9 @@ impl Command {
             Command::Cdl(command) => cdl::run(command, console),
             Command::Rules(options) => rules::run(*options, console),
             Command::Study(options) => study::run(options, console),
+            Command::List(options) => list::run(options, console),
+            Command::Show(options) => show::run(options, console),
+            Command::Completions(options) => completions::run(options, console),
         }
     }
 }

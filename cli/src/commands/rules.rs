@@ -7,10 +7,7 @@ use cutset_rules::{Binding, Data, Formula, Judge, Report, RuleSet, Twins};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::model_twins::twins_of;
-use crate::options::LibraryOptions;
-use crate::report_files::destinations;
-use crate::span::duration;
-use crate::table_args::TableArgs;
+use crate::options::{LibraryOptions, TableOptions, destinations, duration};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -70,10 +67,10 @@ pub struct Options {
     #[arg(long)]
     format: Option<Format>,
     /// Write a report; the extension picks the format
-    #[arg(short = 'o', value_name = "FILE")]
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    table: TableArgs,
+    table: TableOptions,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -88,7 +85,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let mut rules = RuleSet::new(&console.sources);
     options.rules.iter().try_for_each(|path| rules.read(path))?;
     let formula = options.eval.as_ref().map(|text| rules.formula("--eval", text)).transpose()?;
-    rules.warnings.iter().for_each(|warning| console.report(warning));
+    console.report_all(&rules.warnings);
     rules.check(formula.as_ref())?;
     if options.english {
         return console.print(formula.map_or_else(|| rules.english(), |formula| formula.english() + "\n"));
@@ -106,7 +103,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
 
 fn evaluate(judge: Judge, formula: &Formula, options: &Options, console: &Console) -> Outcome {
     let evaluation = judge.evaluate(formula)?;
-    evaluation.warnings.iter().for_each(|warning| console.report(warning));
+    console.report_all(&evaluation.warnings);
     let explanation = options.explain.then(|| Binding::table(&evaluation.bindings));
     explanation.iter().try_for_each(|explanation| console.print(explanation))?;
     let csv = evaluation.csv?;
@@ -117,7 +114,7 @@ fn evaluate(judge: Judge, formula: &Formula, options: &Options, console: &Consol
 fn report(judge: Judge, options: &Options, console: &Console) -> Outcome {
     let destinations = destinations(&options.files, options.format, Format::Text)?;
     let report = Report::new(judge)?;
-    report.warnings().iter().for_each(|warning| console.report(warning));
+    console.report_all(&report.warnings());
     if options.explain {
         let is_for_a_program = |(file, format): &(PathBuf, Format)| file == Path::new("-") && *format != Format::Text;
         if destinations.iter().any(is_for_a_program) {

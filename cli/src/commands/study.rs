@@ -45,6 +45,6 @@ pub fn run(options: Options, console: &Console) -> Outcome {
 
 fn shown<T>(Finished { result, messages }: Finished<T>, console: &Console) -> Outcome<T> {
     let Some(result) = result else { return Err(messages.into()) };
-    messages.iter().for_each(|warning| console.report(warning));
+    console.report_all(&messages);
     Ok(result)
 }

@@ -2,27 +2,21 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use cutset_compiler::flat::{FlatModel, Setting, number_text};
-use cutset_compiler::run::{Settings, Translation};
+use cutset_compiler::calculation::Swept;
+use cutset_compiler::run::Translation;
 use cutset_compiler::structure::diagnosis::counted;
-use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Subject, Sweep, Values, Varied, Wanted};
-use cutset_compiler::{Request, load};
-use cutset_results::{CaseColumn, Conversion, Table};
-use cutset_source::{Diagnostic, Limit, Sources};
+use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Sweep, Varied};
+use cutset_source::{Diagnostic, Limit};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::inputs::TableInputs;
-use crate::options::{Engine, ModelOptions};
-use crate::recording::{catch_interrupts, is_interrupted};
-use crate::span::{SpanOptions, duration};
-use crate::summary::telling_variables;
+use crate::interrupt::{catch_interrupts, is_interrupted};
+use crate::options::{ModelOptions, RunOptions, TableOptions, duration};
 use crate::sweep_table::SweepTable;
-use crate::table_args::TableArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  cutset sweep network.dym --vary R1.R=50,100,200 --vary 'C.C=log(1e-4,1e-2,5)' --var C.V
-  cutset sweep plant.dym --cases cases.csv --var 'max(room.T)' --var 'integral(boiler.Q)' -o sweep.csv
+  cutset sweep network.dym --vary R1.R=50,100 --vary 'C.C=log(1e-4,1e-2,5)'
+  cutset sweep plant.dym --cases cases.csv --var 'max(room.T)' -o sweep.csv
   cutset sweep plant.dym --vary 'UA=normal(100,10)' --samples 1000 --seed 7 --shard 3/8")]
 pub struct Options {
     #[command(flatten)]
@@ -59,41 +53,9 @@ pub struct Options {
     #[arg(long, value_name = "T", value_parser = duration)]
     time_limit: Option<f64>,
     #[command(flatten)]
-    span: SpanOptions,
-    /// A table of trajectories for the model's inputs
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
-    /// Begin each run from its steady state
-    #[arg(long)]
-    steady_start: bool,
-    /// What evaluates the equations [default: jit, where the machine allows it]
-    #[arg(long, value_enum)]
-    engine: Option<Engine>,
+    run: RunOptions,
     #[command(flatten)]
-    table: TableArgs,
-}
-
-struct Swept {
-    request: Request,
-    table: Option<Table>,
-}
-
-impl Subject for Swept {
-    type Inputs = TableInputs;
-
-    fn load(&self, settings: &[Setting], sources: &Sources) -> Result<FlatModel, Diagnostic> {
-        let request = Request { settings: [&self.request.settings, settings].concat(), ..self.request.clone() };
-        load(&request, sources).map_err(|mut error| {
-            if settings.iter().any(|setting| error.message.contains(&format!("`{}`", setting.name))) {
-                error.message = error.message.replace("--set: ", "--vary: ");
-            }
-            error
-        })
-    }
-
-    fn drive(&self, model: &mut FlatModel, span: &Settings) -> Result<(TableInputs, Vec<Diagnostic>), Diagnostic> {
-        TableInputs::bind(model, self.table.as_ref(), span)
-    }
+    table: TableOptions,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
@@ -102,25 +64,19 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     {
         return Err(Failure::Usage(Diagnostic::error("-o: the table of a sweep is written as CSV")));
     }
-    let table = options.input.as_ref().map(|path| options.table.read(path, console)).transpose()?;
-    let subject = Swept { request: options.model.request()?, table };
+    let subject = Swept { inputs: options.run.inputs(&options.table, console)?, request: options.model.request()? };
     let columns = options.cases.as_ref().map(|path| options.table.read_cases(path)).transpose()?;
-    let cases = in_model_units(columns.unwrap_or_default(), &subject, console)?;
+    let cases = subject.cases(columns.unwrap_or_default(), &console.sources)?;
     let samples = options.samples.map(NonZeroU64::get);
     let plan = Plan::new(cases, options.vary, samples, options.seed, options.shard).map_err(Failure::Usage)?;
     console.sources.limits.check(Limit::Rows, plan.share() as usize, "runs in this sweep")?;
 
     let translation =
-        Translation { steady_start: options.steady_start, engine: Engine::chosen(options.engine), outputs: Vec::new() };
+        Translation { steady_start: options.run.steady_start, engine: options.run.engine(), outputs: Vec::new() };
     let sweep = Sweep::new(&subject, &plan, translation, &console.sources, |model| -> Outcome<_> {
-        let telling = || telling_variables(model).into_iter().map(|var| model.name(var)).collect();
-        let patterns = if options.variables.is_empty() { telling() } else { options.variables.clone() };
-        Ok((
-            options.span.settings(&model.experiment, &console.sources.limits)?,
-            Wanted::select(model, &patterns, &options.measures)?,
-        ))
+        Ok((options.run.settings(model)?, Swept::wanted(model, &options.variables, &options.measures)?))
     })?;
-    sweep.warnings.iter().for_each(|warning| console.report(warning));
+    console.report_all(&sweep.warnings);
 
     catch_interrupts();
     let pool = Pool {
@@ -149,24 +105,4 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let translations = counted(sweep.translations() as usize, "translation");
     console.remark(format_args!("{runs} from {translations} in {:.1?}\n", began.elapsed()));
     Ok(())
-}
-
-/// Converts the columns whose headings name a unit.
-fn in_model_units(columns: Vec<CaseColumn>, subject: &Swept, console: &Console) -> Outcome<Vec<Varied>> {
-    let has_units = columns.iter().any(|column| !column.unit.is_empty());
-    let model = has_units.then(|| subject.load(&[], &console.sources)).transpose()?;
-    let varied = |CaseColumn { name, unit, mut cells }: CaseColumn| {
-        let name = name.replace(' ', "");
-        let own = model.as_ref().and_then(|model| Some(&model.symbols[model[model.find(&name)?].unit])).unwrap_or("");
-        if !unit.is_empty() && !own.is_empty() && unit != own {
-            let conversion = Conversion::between(&unit, own).ok_or_else(|| {
-                Failure::fault(format!("the column {name} is in {unit}, which cannot be converted to {own}"))
-            })?;
-            for cell in &mut cells {
-                *cell = cell.parse().map_or(cell.clone(), |value| number_text(conversion.apply(value)));
-            }
-        }
-        Ok(Varied { name, values: Values::Listed(cells) })
-    };
-    columns.into_iter().map(varied).collect()
 }

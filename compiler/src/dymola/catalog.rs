@@ -149,6 +149,12 @@ impl Catalog {
         Ok(None)
     }
 
+    /// The file that a dotted name stands for as a whole, once a search for that name has read it.
+    pub fn file_named(&self, beside: &Place, name: &str) -> Option<ScopeId> {
+        let (place, ..) = self.candidates(beside, name).into_iter().find(|&(_, own, _)| own == name)?;
+        self.files.get(&place).copied()
+    }
+
     /// The files that may hold a name, each with its own dotted name and the name to look for in it.
     fn candidates<'a>(&self, beside: &Place, name: &'a str) -> Vec<(Place, &'a str, &'a str)> {
         let mut files = Vec::new();

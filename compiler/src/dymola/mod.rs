@@ -4,12 +4,12 @@
 //! builds their instances into the flat model.
 
 mod builtin;
-mod catalog;
+pub mod catalog;
 mod class;
 mod flatten;
 mod guest;
 mod names;
-mod syntax;
+pub mod syntax;
 
 use std::path::Path;
 use std::rc::Rc;
@@ -26,7 +26,7 @@ use crate::part::Guest;
 
 /// It serves one flat model, in whose symbols its names are interned.
 pub struct FrontEnd {
-    catalog: Catalog,
+    pub(crate) catalog: Catalog,
     classes: Classes,
     callees: FxHashMap<(ScopeId, Symbol), Callee>,
     modelica: Option<Box<dyn Guest>>,
@@ -76,7 +76,7 @@ impl FrontEnd {
     }
 
     /// Unless one is chosen: the model named like the file, else the last model, else the only type.
-    fn choose_top(
+    pub(crate) fn choose_top(
         &self,
         file: &SourceFile,
         scope: ScopeId,

@@ -25,10 +25,8 @@ impl<'a> Flattener<'a> {
         }
         let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
         if !has_extension("mo") && !has_extension("jsonld") {
-            let name =
-                request.class.as_ref().map_or(request.target.clone(), |class| format!("{}.{class}", request.target));
             let here = self.folder(Place::Disk(Default::default()));
-            return self.class_named(&name, here, Span::NONE);
+            return self.class_named(&request.dotted_name(), here, Span::NONE);
         }
         let file = match &request.text {
             Some(text) => self.model.sources.add(&request.target, text)?,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::analysis::{Analysis, Kind, Step};
+use super::analysis::Analysis;
+use super::steps::{Kind, Step};
 use super::summary::loop_title;
 use crate::flat::{Role, VarId};
 use crate::ids::EntityRef;

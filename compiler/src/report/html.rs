@@ -4,7 +4,8 @@ use cutset_source::Span;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::analysis::{Analysis, Line, Step, place};
+use super::analysis::{Analysis, place};
+use super::steps::{Line, Step};
 use super::summary::Section;
 use crate::flat::{FlatModel, Instance, Provenance, Role, VarId, rounded_text};
 use crate::ids::{EntityRef, SecondaryMap};

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::analysis::{Analysis, Kind, Line, Step, source};
+use super::analysis::{Analysis, source};
+use super::steps::{Kind, Line, Step};
 use super::summary::Section;
 use crate::flat::VarId;
 

@@ -3,7 +3,8 @@
 use cutset_source::listing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::analysis::{Kind, Step, place, source};
+use super::analysis::{place, source};
+use super::steps::{Kind, Step};
 use super::wording::Wording;
 use crate::flat::*;
 use crate::structure::diagnosis::{counted, names, shortened};

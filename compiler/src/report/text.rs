@@ -5,7 +5,8 @@ use std::fmt::{self, Formatter};
 use rustc_hash::FxHashSet;
 
 use super::Table;
-use super::analysis::{Analysis, Kind, Step, place, source};
+use super::analysis::{Analysis, place, source};
+use super::steps::{Kind, Step};
 use super::summary::loop_title;
 use crate::flat::{Memo, VarId, rounded_text};
 use crate::structure::diagnosis::counted;

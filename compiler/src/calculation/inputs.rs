@@ -1,9 +1,11 @@
 //! Top-level inputs from a table: Real signals are interpolated, and the others held.
 
-use cutset_compiler::flat::{FlatModel, Role, Type, VarId, Variability, rounded_text};
-use cutset_compiler::run::{Inputs, Settings, Signal};
 use cutset_results::{Conversion, Series, Table};
 use cutset_source::{Diagnostic, listing};
+
+use crate::flat::{FlatModel, Role, Type, VarId, Variability, rounded_text};
+use crate::run::{Inputs, Settings, Signal};
+use crate::structure::diagnosis::counted;
 
 #[derive(Clone, Default)]
 pub struct TableInputs {
@@ -14,6 +16,8 @@ pub struct TableInputs {
 struct Track {
     var: VarId,
     is_interpolated: bool,
+    /// How many cells of its column are missing.
+    bridged: usize,
     /// Times and values. Two points at one time are a jump.
     points: std::sync::Arc<[(f64, f64)]>,
 }
@@ -32,7 +36,7 @@ impl TableInputs {
                 Some((table, table.columns.iter().find(|column| column.name.replace(' ', "") == name)?))
             });
             match column {
-                Some((table, column)) => tracks.push(Track::new(model, var, table, column, &mut warnings)?),
+                Some((table, column)) => tracks.push(Track::new(model, var, table, column)?),
                 None if model[var].start.is_some() => model[var].variability = Variability::Discrete,
                 None => lacking.push(var),
             }
@@ -61,18 +65,22 @@ impl TableInputs {
                 )));
             }
         }
+        warnings.extend(bridging(model, &tracks));
         Ok((TableInputs { tracks }, warnings))
     }
 }
 
+/// One warning for all the missing cells.
+fn bridging(model: &FlatModel, tracks: &[Track]) -> Option<Diagnostic> {
+    let mut gappy: Vec<&Track> = tracks.iter().filter(|track| track.bridged > 0).collect();
+    gappy.sort_by_key(|track| std::cmp::Reverse(track.bridged));
+    let total = counted(gappy.iter().map(|track| track.bridged).sum(), "missing value");
+    let each = listing(gappy.iter().map(|track| format!("{} in {}", track.bridged, model.name(track.var))));
+    (!gappy.is_empty()).then(|| Diagnostic::warning(format!("bridged {total} of the table: {each}")))
+}
+
 impl Track {
-    fn new(
-        model: &FlatModel,
-        var: VarId,
-        table: &Table,
-        column: &Series,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Track, Diagnostic> {
+    fn new(model: &FlatModel, var: VarId, table: &Table, column: &Series) -> Result<Track, Diagnostic> {
         let (variable, name) = (&model[var], &column.name);
         let refuse = |complaint: String| {
             Diagnostic::error(format!("the table's column {name} {complaint}")).at(variable.origin.span, "the input")
@@ -87,13 +95,10 @@ impl Track {
         let given = table.times.iter().copied().zip(column.values.iter().copied()).filter(|(_, value)| !value.is_nan());
         let mut points: Vec<(f64, f64)> =
             given.map(|(time, value)| (time, conversion.map_or(value, |how| how.apply(value)))).collect();
-        match table.times.len() - points.len() {
-            0 => {}
-            _ if points.is_empty() => return Err(refuse("holds no numbers".into())),
-            missing => warnings.push(Diagnostic::warning(format!(
-                "the table's column {name} lacks {missing} of its values, which are bridged"
-            ))),
+        if points.is_empty() {
+            return Err(refuse("holds no numbers".into()));
         }
+        let bridged = table.times.len() - points.len();
         if variable.value_type != Type::Real {
             for &(time, value) in &points {
                 model
@@ -105,14 +110,14 @@ impl Track {
         if !is_interpolated {
             points.dedup_by_key(|&mut (_, value)| value);
         }
-        Ok(Track { var, is_interpolated, points: points.into() })
+        Ok(Track { var, is_interpolated, bridged, points: points.into() })
     }
 }
 
 impl Inputs for TableInputs {
     fn update(&mut self, time: f64, outputs: Option<&[f64]>, signals: &mut Vec<Signal>) -> Result<f64, Diagnostic> {
         let mut next = f64::INFINITY;
-        for Track { var, is_interpolated, points } in &self.tracks {
+        for Track { var, is_interpolated, points, .. } in &self.tracks {
             let passed = points.partition_point(|&(at, _)| at <= time);
             let ((since, value), coming) = (points[passed.saturating_sub(1)], points.get(passed));
             next = coming.map_or(next, |&(until, _)| next.min(until));

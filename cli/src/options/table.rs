@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use cutset_results::{CaseColumn, DateOrder, DecimalMark, Table, TableOptions, TimeUnit, read_cases};
+use cutset_results::{CaseColumn, DateOrder, DecimalMark, Table, TimeUnit, read_cases};
 
 use crate::console::{Console, Outcome};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Where a table is ambiguous")]
-pub struct TableArgs {
+pub struct TableOptions {
     /// Whether 03/04/2024 has the day (dmy) or the month (mdy) first
     #[arg(long, value_name = "dmy|mdy")]
     date_order: Option<DateOrder>,
@@ -26,14 +26,14 @@ pub struct TableArgs {
     table: Option<String>,
 }
 
-impl TableArgs {
+impl TableOptions {
     pub fn read_cases(&self, path: &Path) -> Outcome<Vec<CaseColumn>> {
         Ok(read_cases(path, self.decimal)?)
     }
 
     /// Reads a table and shows its warnings.
     pub fn read(&self, path: &Path, console: &Console) -> Outcome<Table> {
-        let options = TableOptions {
+        let options = cutset_results::TableOptions {
             date_order: self.date_order,
             decimal: self.decimal,
             time_column: self.time_column.clone(),
@@ -41,7 +41,7 @@ impl TableArgs {
             table: self.table.clone(),
         };
         let mut table = Table::read(path, &options)?;
-        table.warnings.drain(..).for_each(|warning| console.report(&warning));
+        console.report_all(&std::mem::take(&mut table.warnings));
         Ok(table)
     }
 }

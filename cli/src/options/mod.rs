@@ -1,0 +1,25 @@
+//! Options that several commands share.
+
+mod model;
+mod question;
+mod report;
+mod run;
+mod table;
+mod times;
+
+use cutset_source::{Diagnostic, Limits};
+
+use crate::console::{Failure, Outcome};
+pub use model::{LibraryOptions, ModelOptions};
+pub use question::QuestionOptions;
+pub use report::{destination, destinations};
+pub use run::RunOptions;
+pub use table::TableOptions;
+pub use times::{duration, seconds};
+
+/// The limits that `--limit` sets.
+pub fn limits_of(settings: &[String]) -> Outcome<Limits> {
+    settings.iter().try_fold(Limits::default(), |limits, setting| {
+        limits.with(setting).map_err(|reason| Failure::Usage(Diagnostic::error(format!("--limit {setting}: {reason}"))))
+    })
+}

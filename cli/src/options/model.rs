@@ -1,0 +1,59 @@
+//! The options that name a model and its libraries.
+
+use std::path::PathBuf;
+
+use cutset_compiler::Request;
+use cutset_compiler::flat::{FlatModel, Setting};
+use cutset_compiler::library::Library;
+
+use crate::console::{Console, Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct LibraryOptions {
+    /// A folder that holds libraries, or a library's own folder; searched before MODELICAPATH
+    #[arg(short = 'L', value_name = "DIR", value_hint = clap::ValueHint::DirPath, help_heading = "Libraries")]
+    folders: Vec<PathBuf>,
+    /// Take the elementary CDL blocks from the built-in library, even if a loaded library has its own
+    #[arg(long, help_heading = "Libraries")]
+    builtin_cdl: bool,
+}
+
+impl LibraryOptions {
+    pub fn library(&self) -> Outcome<Library> {
+        Library::checked(self.folders.clone(), self.builtin_cdl).map_err(Failure::Usage)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ModelOptions {
+    /// A .dym, .mo or .jsonld file, or a dotted class name
+    #[arg(value_name = "MODEL", value_hint = clap::ValueHint::FilePath)]
+    target: String,
+    /// Pick one class of the file
+    #[arg(long = "model", value_name = "NAME")]
+    class: Option<String>,
+    /// Set a parameter, or the start value of any other variable
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    settings: Vec<Setting>,
+    #[command(flatten)]
+    libraries: LibraryOptions,
+}
+
+impl ModelOptions {
+    pub fn request(&self) -> Outcome<Request> {
+        Ok(Request {
+            target: self.target.clone(),
+            text: None,
+            class: self.class.clone(),
+            library: self.libraries.library()?,
+            settings: self.settings.clone(),
+        })
+    }
+
+    /// Flattens the model and shows the front end's warnings.
+    pub fn load(&self, console: &Console) -> Outcome<FlatModel> {
+        let mut model = cutset_compiler::load(&self.request()?, &console.sources)?;
+        console.report_all(&std::mem::take(&mut model.warnings));
+        Ok(model)
+    }
+}

@@ -1,0 +1,40 @@
+//! The outputs of a simulation as the columns of a result.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use cutset_results::{Alias, Column, Kind};
+
+use crate::flat::{Node, Type, Unary, VarId};
+use crate::run::Simulator;
+
+pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
+    let model = &simulator.structure().model;
+    let mut first_with = HashMap::new();
+    let column = |(index, (&var, &expr)): (usize, (&VarId, &_))| {
+        let (source, negated) =
+            if let Node::Unary(Unary::Neg, opposite) = model.exprs[expr] { (opposite, true) } else { (expr, false) };
+        let variable = &model[var];
+        let alias = match first_with.entry((source, variable.is_parameter())) {
+            Entry::Occupied(first) => Some(*first.get()),
+            Entry::Vacant(place) => {
+                place.insert(Alias { column: index, negated });
+                None
+            }
+        };
+        Column {
+            name: model.name(var),
+            unit: model.symbols[variable.unit].into(),
+            display_unit: model.symbols[variable.display_unit].into(),
+            description: model.symbols[variable.description].into(),
+            kind: match variable.value_type {
+                Type::Real => Kind::Real,
+                Type::Boolean => Kind::Boolean,
+                Type::Integer | Type::Enumeration(_) => Kind::Integer,
+            },
+            constant: variable.is_parameter(),
+            alias: alias.map(|first| Alias { negated: first.negated != negated, ..first }),
+        }
+    };
+    outputs.iter().zip(simulator.output_expressions()).enumerate().map(column).collect()
+}

@@ -1,0 +1,94 @@
+//! One simulation: its inputs bound, its variables chosen and its model translated.
+
+use cutset_results::{Column, Table};
+use cutset_source::Diagnostic;
+
+use super::columns::columns;
+use super::inputs::TableInputs;
+use crate::flat::{FlatModel, InstanceId, Role, VarId, time_text};
+use crate::run::{Ending, Engine, Outcome, Recorder, Run, Settings, Simulator, Translation};
+
+const MOST_TELLING: usize = 16;
+
+/// Which variables a result holds.
+#[derive(Clone, Copy, Debug)]
+pub enum Selection<'a> {
+    /// The few that say most: the top model's outputs, its other variables, and the states of its parts.
+    Telling,
+    Public,
+    /// By names and patterns.
+    Named(&'a [String]),
+}
+
+impl<'a> Selection<'a> {
+    /// This selection, unless the user has named variables.
+    pub fn unless_named(self, patterns: &'a [String]) -> Self {
+        if patterns.is_empty() { self } else { Selection::Named(patterns) }
+    }
+
+    pub fn variables(self, model: &FlatModel) -> Result<Vec<VarId>, Diagnostic> {
+        let rank = |var: VarId| match &model[var] {
+            variable if variable.role == Role::Output => 0,
+            variable if variable.origin.instance == InstanceId::TOP => 1,
+            variable if variable.derivative().is_some() => 2,
+            _ => 3,
+        };
+        match self {
+            Selection::Named(patterns) => model.select(patterns, "--var"),
+            Selection::Public => Ok(model.public_variables().collect()),
+            Selection::Telling => {
+                let mut variables: Vec<VarId> = model.public_variables().collect();
+                variables.sort_by_key(|&var| rank(var));
+                variables.truncate(MOST_TELLING);
+                Ok(variables)
+            }
+        }
+    }
+}
+
+pub struct Simulation {
+    pub simulator: Simulator,
+    pub settings: Settings,
+    /// What each value of a row is.
+    pub columns: Vec<Column>,
+    /// Of the inputs and the translation.
+    pub warnings: Vec<Diagnostic>,
+    inputs: TableInputs,
+}
+
+impl Simulation {
+    pub fn new(
+        mut model: FlatModel,
+        settings: Settings,
+        inputs: Option<&Table>,
+        selection: Selection,
+        steady_start: bool,
+        engine: Engine,
+    ) -> Result<Self, Diagnostic> {
+        let (inputs, mut warnings) = TableInputs::bind(&mut model, inputs, &settings)?;
+        let translation = Translation { outputs: selection.variables(&model)?, steady_start, engine };
+        let mut simulator = Simulator::new(model, &translation)?;
+        warnings.append(&mut simulator.warnings);
+        let columns = columns(&simulator, &translation.outputs);
+        Ok(Simulation { simulator, settings, columns, warnings, inputs })
+    }
+
+    pub fn title(&self) -> &str {
+        self.simulator.structure().model.title()
+    }
+
+    /// A run that the model ends early is a result with a warning. One that the recorder interrupts is an error.
+    pub fn run(&self, event_rows: bool, recorder: &mut dyn Recorder) -> Result<Outcome, Diagnostic> {
+        let run = Run { settings: self.settings, changes: Vec::new(), event_rows };
+        let outcome = self.simulator.run(&run, &mut self.inputs.clone(), recorder)?;
+        let end = time_text(outcome.statistics.end_time);
+        match &outcome.ending {
+            Ending::Completed => {}
+            Ending::Terminated(why) => {
+                recorder.warn(Diagnostic::warning(format!("the model ended the run at time {end}: {why}")));
+            }
+            Ending::Interrupted => return Err(Diagnostic::error(format!("interrupted at time {end}"))),
+        }
+        Ok(outcome)
+    }
+}
