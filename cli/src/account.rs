@@ -30,6 +30,7 @@ impl Account<'_> {
                 "integrate": running.as_secs_f64(),
                 "initialize": outcome.initialization_time.as_secs_f64(),
                 "derivatives": counts.derivative_seconds,
+                "events": counts.event_seconds,
             },
             "equations": structure.equation_count(),
             "states": structure.dynamics.states.all.len(),
@@ -43,6 +44,7 @@ impl Account<'_> {
             "jacobian_calls": counts.jacobian_calls,
             "factorizations": counts.factorizations,
             "loop_factorizations": outcome.loop_factorizations,
+            "event_calls": counts.time_events + counts.state_events,
             "restarts": counts.restarts,
             "end_time": counts.end_time,
         })

@@ -3,7 +3,7 @@
 pub mod browse;
 pub mod calculation;
 pub mod cdl;
-mod codegen;
+pub mod codegen;
 mod dymola;
 pub mod flat;
 mod graph;

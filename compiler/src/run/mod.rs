@@ -12,6 +12,7 @@ mod mixed;
 mod schedule;
 mod simulator;
 mod systems;
+mod triggers;
 mod uniqueness;
 
 pub use cutset_solver::{Method, Settings, Statistics};

@@ -4,17 +4,18 @@ use std::ops::Range;
 
 use cutset_source::Diagnostic;
 
+use super::triggers::{Triggers, Watched};
 use crate::codegen::{Cascade, Generator, Program, Slot, Urgency};
 use crate::flat::*;
 use crate::graph::Rows;
 use crate::ids::{EntityRef, SecondaryMap};
-use crate::structure::{Block, Dynamics, System, Timing, mentions_time};
+use crate::structure::{Block, Dynamics, System};
 
 pub struct Schedule {
     pub cascade: Cascade,
     /// Brings the continuous variables that tasks read up to date.
     pub refresh: Program,
-    /// For each variable's index: the tasks that read it.
+    /// For each variable's index: the tasks that a change of it sets off.
     pub readers: Rows,
     pub cycle_of: Vec<Option<u32>>,
     /// The tasks that depend on continuous values in a way that nothing watches.
@@ -95,19 +96,8 @@ impl Schedule {
         cascade.tasks.iter().enumerate().for_each(|(position, task)| task_of[task.writes[0].0] = position);
         let slot_of = |task: usize| cascade.tasks[task].writes[0].1;
         let varies = |task: usize| cascade.reads[task].iter().any(|&var| timing.continuous[VarId::new(var as usize)]);
-        let mut unwatched = Unwatched::new(model, timing);
-        let always = blocks
-            .iter()
-            .enumerate()
-            .filter(|&(_, &block)| !is_continuous(block) && unwatched.includes(&sorted.blocks[block]));
-        let mut always: Vec<usize> = always.map(|(task, _)| task).collect();
-        always.extend(
-            conditions
-                .clone()
-                .zip(&updates.conditions)
-                .filter(|(_, (_, value))| unwatched.varies(*value))
-                .map(|(task, _)| task),
-        );
+        let (triggers, mut always) = find_triggers(model, dynamics, &blocks, &updates);
+        always.retain(|&task| blocks.get(task).map_or(conditions.contains(&task), |&block| !is_continuous(block)));
 
         let mut cycle_of = vec![None; cascade.tasks.len()];
         cascade.cycles.iter().zip(0..).for_each(|(cycle, index)| cycle_of[cycle.tasks.clone()].fill(Some(index)));
@@ -122,7 +112,7 @@ impl Schedule {
 
         Ok(Schedule {
             refresh,
-            readers: cascade.reads.transposed(model.variables.len()),
+            readers: triggers.transposed(model.variables.len()),
             cycle_of,
             always,
             indicators: timing.indicators.iter().map(|watch| task_of[watch.var]).collect(),
@@ -140,6 +130,30 @@ impl Schedule {
             cascade,
         })
     }
+}
+
+/// For each task, the variables that set it off; and the tasks whose results can drift with nothing watching them.
+fn find_triggers(model: &FlatModel, dynamics: &Dynamics, blocks: &[usize], updates: &Updates) -> (Rows, Vec<usize>) {
+    let Dynamics { sorted, timing, .. } = dynamics;
+    let mut is_watched = SecondaryMap::<VarId, bool>::new();
+    let watched = timing.timers.iter().map(|timer| timer.var).chain(timing.indicators.iter().map(|watch| watch.var));
+    watched.for_each(|var| is_watched[var] = true);
+
+    let (mut triggers, mut rows, mut drifting) = (Triggers::new(model, &updates.memories), Rows::default(), Vec::new());
+    let mut add = |watched: Watched, is_watched: bool| {
+        if !is_watched && (watched.time || watched.variables.iter().any(|&var| timing.continuous[var])) {
+            drifting.push(rows.len());
+        }
+        rows.push(watched.variables.iter().map(|var| var.index() as u32));
+    };
+    for block in blocks.iter().map(|&block| &sorted.blocks[block]) {
+        match block {
+            Block::Assignment(it) => add(triggers.of_assignment(it.var, it.value), is_watched[it.var]),
+            Block::Simultaneous(_) => add(triggers.of(block.expressions()), false),
+        }
+    }
+    updates.all().for_each(|&(_, value)| add(triggers.of([value]), false));
+    (rows, drifting)
 }
 
 /// The tasks that follow the model's own equations, each as `variable = value`.
@@ -187,47 +201,5 @@ impl Updates {
 
     fn all(&self) -> impl Iterator<Item = &(VarId, ExprId)> {
         [&self.next_times, &self.conditions, &self.reinits, &self.memories].into_iter().flatten()
-    }
-}
-
-/// Finds the discrete equations that have to be evaluated in every event.
-struct Unwatched<'a> {
-    exprs: &'a Exprs,
-    timing: &'a Timing,
-    is_watched: SecondaryMap<VarId, bool>,
-    of_time: Memo<bool>,
-    of_variables: Memo<bool>,
-}
-
-impl<'a> Unwatched<'a> {
-    fn new(model: &'a FlatModel, timing: &'a Timing) -> Self {
-        let mut is_watched = SecondaryMap::new();
-        let watched =
-            timing.timers.iter().map(|timer| timer.var).chain(timing.indicators.iter().map(|watch| watch.var));
-        watched.for_each(|var| is_watched[var] = true);
-        Unwatched { exprs: &model.exprs, timing, is_watched, of_time: Memo::default(), of_variables: Memo::default() }
-    }
-
-    fn includes(&mut self, block: &Block) -> bool {
-        let Block::Assignment(assignment) = block else { return block.expressions().any(|expr| self.varies(expr)) };
-        // What a when-equation reads matters only if its condition changes, and that sets it off anyway.
-        let mut rest = assignment.value;
-        while let (Form::Assignment, Node::Select(fires, _, otherwise)) = (assignment.equation.form, self.exprs[rest]) {
-            if self.varies(fires) {
-                break;
-            }
-            rest = otherwise;
-        }
-        !self.is_watched[assignment.var] && self.varies(rest)
-    }
-
-    fn varies(&mut self, root: ExprId) -> bool {
-        let (exprs, memo) = (self.exprs, &mut self.of_variables);
-        memo.start(root);
-        while let Some(id) = memo.next(exprs) {
-            let itself = exprs.as_var(id).is_some_and(|var| self.timing.continuous[var]);
-            memo.set(id, itself || exprs.operands(id).iter().any(|&operand| memo[operand]));
-        }
-        memo[root] || mentions_time(exprs, &mut self.of_time, root)
     }
 }

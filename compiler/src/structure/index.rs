@@ -9,6 +9,7 @@ use super::diagnosis;
 use super::incidence::Incidence;
 use super::states::States;
 use super::system::{System, Unknowns};
+use super::wished_states;
 use crate::flat::{Equation, FlatModel, Form, VarId, Variability};
 use crate::graph::Matching;
 use crate::ids::{EntityRef, SecondaryMap};
@@ -83,6 +84,11 @@ pub fn reduce_index(model: &mut FlatModel, system: &System) -> Result<Reduced, S
     for row in open {
         differentiate_until_matched(model, &mut reduced, row)?;
     }
+    for wish in wished_states::wished(model, system, &reduced) {
+        if let Some(columns) = wished_states::cone_of(model, &reduced, wish) {
+            differentiate_columns(model, &mut reduced, columns)?;
+        }
+    }
     Ok(reduced)
 }
 
@@ -107,19 +113,25 @@ fn differentiate_until_matched(model: &mut FlatModel, reduced: &mut Reduced, mut
             unknown.has(var) && is_continuous && unknown.derivative(model, var).is_none()
         };
         let Err(columns) = matching.augment(&incidence.solvable, row, usable) else { return Ok(()) };
-        for column in columns {
-            let derivative = model.derivative_of(VarId::new(column as usize));
-            reduced.unknown.insert(derivative);
-            if let Some(matched) = reduced.matching.row_of(column as usize) {
-                let new_row = differentiate_row(model, reduced, matched)?;
-                reduced.matching.pair(new_row, derivative.index());
-            }
-        }
+        differentiate_columns(model, reduced, columns)?;
         row = differentiate_row(model, reduced, row)?;
     }
     let equation = reduced.incidence.equations[row];
     Err(Diagnostic::error("this equation determines nothing, however often it is differentiated")
         .at(equation.origin.span, ""))
+}
+
+/// Each variable's derivative takes its place, matched to the derivative of its equation.
+fn differentiate_columns(model: &mut FlatModel, reduced: &mut Reduced, columns: Vec<u32>) -> Result<(), Diagnostic> {
+    for column in columns {
+        let derivative = model.derivative_of(VarId::new(column as usize));
+        reduced.unknown.insert(derivative);
+        if let Some(matched) = reduced.matching.row_of(column as usize) {
+            let new_row = differentiate_row(model, reduced, matched)?;
+            reduced.matching.pair(new_row, derivative.index());
+        }
+    }
+    Ok(())
 }
 
 fn differentiate_row(model: &mut FlatModel, reduced: &mut Reduced, row: usize) -> Result<usize, Diagnostic> {

@@ -26,6 +26,7 @@ mod system;
 mod tearing;
 mod timing;
 mod vanishing;
+mod wished_states;
 mod written;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};

@@ -90,8 +90,10 @@ impl<'a> Driver<'a> {
         while self.now < self.settings.stop {
             self.scales.update();
             let (scales, method) = (self.scales.clone(), self.choice.method);
-            let next =
-                with_stepper(self.model, self.workshop, &scales, method, |stepper, clock| self.run_on(stepper, clock))?;
+            let is_automatic = self.settings.method == Method::Auto;
+            let next = with_stepper(self.model, self.workshop, &scales, method, is_automatic, |stepper, clock| {
+                self.run_on(stepper, clock)
+            })?;
             if next == Next::Finish {
                 break;
             }
@@ -232,7 +234,7 @@ impl<'a> Driver<'a> {
         while self.grid.is_at(self.now) {
             self.grid.advance();
         }
-        let outcome = self.model.system().event(self.now, &mut self.states);
+        let outcome = self.model.event(self.now, &mut self.states);
         let mut statistics = self.model.statistics();
         statistics.time_events += u64::from(is_scheduled);
         statistics.state_events += u64::from(!is_scheduled);

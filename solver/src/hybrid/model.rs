@@ -3,7 +3,7 @@
 use std::cell::{RefCell, RefMut};
 use std::time::Instant;
 
-use super::{Cause, HybridSystem, Statistics};
+use super::{AfterEvent, Cause, HybridSystem, Statistics};
 
 /// One call in so many is timed. It is a prime, so that every stage of a step has its turn.
 const TIMED_CALLS: u64 = 61;
@@ -61,6 +61,16 @@ impl<'a> Model<'a> {
         };
         self.remember(cause, false, time, states);
         false
+    }
+
+    pub fn event(&self, time: f64, states: &mut [f64]) -> AfterEvent {
+        let Statistics { time_events, state_events, .. } = *self.statistics();
+        let started = (time_events + state_events + 1).is_multiple_of(TIMED_CALLS).then(Instant::now);
+        let outcome = self.system().event(time, states);
+        if let Some(started) = started {
+            self.statistics().event_seconds += started.elapsed().as_secs_f64() * TIMED_CALLS as f64;
+        }
+        outcome
     }
 
     pub fn margins(&self, time: f64, states: &[f64], margins: &mut [f64]) -> bool {

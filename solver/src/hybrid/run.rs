@@ -104,6 +104,8 @@ pub struct Statistics {
     pub state_events: u64,
     /// Events that were scheduled.
     pub time_events: u64,
+    /// The seconds spent in events, estimated by timing a sample.
+    pub event_seconds: f64,
     /// Events after which the integrator started afresh.
     pub restarts: u64,
 }

@@ -156,7 +156,8 @@ impl<'c, 'a> Call<'c, 'a> {
         let context = &self.flattener.context;
         if context.in_when && inputs.len() * routine.output_count() >= wide::WIDE {
             let origin = Origin { span: self.parts.span, instance: context.instance };
-            return wide::apply(self.model(), routine, inputs, origin);
+            let is_reached = self.is_reached();
+            return wide::apply(self.model(), routine, inputs, is_reached, origin);
         }
         let exprs = &mut self.flattener.model.exprs;
         let routine = exprs.add_routine(routine);

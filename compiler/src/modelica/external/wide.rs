@@ -16,7 +16,13 @@ pub const WIDE: usize = 100_000;
 /// A ticket is redeemed in the event that draws it, so this need only exceed the runs that go on side by side.
 const RESULTS_KEPT: usize = 256;
 
-pub fn apply(model: &mut FlatModel, routine: Arc<dyn Routine>, inputs: &[ExprId], origin: Origin) -> Vec<ExprId> {
+pub fn apply(
+    model: &mut FlatModel,
+    routine: Arc<dyn Routine>,
+    inputs: &[ExprId],
+    is_reached: ExprId,
+    origin: Origin,
+) -> Vec<ExprId> {
     let (name, count) = (routine.name().to_string(), routine.output_count());
     let results = Arc::new(Mutex::new(VecDeque::<(f64, Vec<f64>)>::new()));
     let kept = results.clone();
@@ -38,7 +44,8 @@ pub fn apply(model: &mut FlatModel, routine: Arc<dyn Routine>, inputs: &[ExprId]
     let ticket = model.generate(&name, origin, Type::Real, Variability::Discrete);
     let exprs = &mut model.exprs;
     let (ticket, draw, redeem) = (exprs.var(ticket), exprs.add_routine(draw), exprs.add_routine(redeem));
-    let equation = Equation::new(ticket, exprs.call(draw, inputs)[0], origin);
+    let drawn = exprs.call(draw, inputs)[0];
+    let equation = Equation::new(ticket, exprs.select(is_reached, drawn, ExprId::ZERO), origin);
     model.equations.push(Equation { form: Form::Assignment, provenance: Provenance::Generated, ..equation });
     let output = |index: usize| {
         let index = exprs.number(index as f64);

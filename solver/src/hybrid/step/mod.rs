@@ -5,6 +5,7 @@ mod newton_matrix;
 mod ode;
 mod problem;
 mod runge_kutta;
+mod short;
 mod storage;
 
 use std::cell::Cell;
@@ -28,6 +29,7 @@ pub(super) fn with_stepper<'a, T>(
     workshop: &'a Workshop,
     scales: &Scales,
     method: Method,
+    is_automatic: bool,
     work: impl FnOnce(&mut dyn Stepper, &Clock) -> T,
 ) -> T {
     if scales.sizes.is_empty() {
@@ -35,7 +37,7 @@ pub(super) fn with_stepper<'a, T>(
     }
     if method == Method::Tsit45 {
         let problem = Problem::new(model, workshop, scales, method);
-        return work(&mut Explicit::new(&problem), &problem.inner.eqn.clock);
+        return work(&mut Explicit::new(&problem, is_automatic), &problem.inner.eqn.clock);
     }
     let problem = Problem::new(model, workshop, scales, method);
     let mut stepper: Box<dyn Stepper> = match method {

@@ -4,6 +4,7 @@ use diffsol::{ExplicitRk, FaerVec, NalgebraVec, OdeSolverMethod, Sdirk, Tableau}
 
 use super::newton_matrix::NewtonMatrix;
 use super::ode::Ode;
+use super::short::ShortStep;
 use super::storage::{Plain, Slices, Sparse};
 use super::{Limits, Problem, Step, Stepper};
 
@@ -33,17 +34,45 @@ pub(super) struct Explicit<'p, 'a> {
     solver: Option<ExplicitRk<'p, Ode<'a, Plain>>>,
     wanted: f64,
     interpolated: NalgebraVec<f64>,
+    /// Present unless the user has asked for this method alone.
+    short: Option<ShortStep>,
+    /// Whether `short` holds the present point, and not `solver`.
+    is_short: bool,
 }
 
 impl<'p, 'a> Explicit<'p, 'a> {
-    pub fn new(problem: &'p Problem<'a, Plain>) -> Self {
-        Self { problem, solver: None, wanted: 0.0, interpolated: problem.vector() }
+    pub fn new(problem: &'p Problem<'a, Plain>, takes_short_steps: bool) -> Self {
+        let short = takes_short_steps.then(|| ShortStep::new(problem.inner.eqn.sizes.len()));
+        Self { problem, solver: None, wanted: 0.0, interpolated: problem.vector(), short, is_short: false }
+    }
+
+    /// Goes to the stop by the cheaper method, if it is near and that is good enough.
+    fn try_short_step(&mut self, limits: Limits) -> Option<Step> {
+        let (short, solver) = (self.short.as_mut()?, self.solver.as_mut()?);
+        let start = if self.is_short { short.time() } else { solver.state().t };
+        if limits.stop - start <= 0.5 * self.wanted.min(limits.longest) && short.is_worth_trying() {
+            if !self.is_short {
+                short.start_from(start, solver.state().y.slice(), solver.state().dy.slice());
+            }
+            if short.step_to(limits.stop, self.problem) {
+                self.is_short = true;
+                return Some(Step { start, end: limits.stop, rejections: 0, fastest_rate: None });
+            }
+        }
+        if std::mem::take(&mut self.is_short) {
+            let state = solver.state_mut();
+            *state.t = start;
+            short.hand_over(state.y.slice_mut(), state.dy.slice_mut());
+        }
+        None
     }
 }
 
 impl Stepper for Explicit<'_, '_> {
     fn restart(&mut self, states: &[f64], derivatives: &[f64], limits: Limits) {
-        if let Some(solver) = &mut self.solver {
+        if let Some(short) = self.short.as_mut().filter(|_| self.is_short) {
+            short.start_from(0.0, states, derivatives);
+        } else if let Some(solver) = &mut self.solver {
             let state = solver.state_mut();
             *state.t = 0.0;
             state.y.slice_mut().copy_from_slice(states);
@@ -56,6 +85,9 @@ impl Stepper for Explicit<'_, '_> {
     }
 
     fn step(&mut self, limits: Limits) -> Option<Step> {
+        if let Some(step) = self.try_short_step(limits) {
+            return Some(step);
+        }
         let solver = self.solver.as_mut()?;
         let start = solver.state().t;
         if self.wanted < limits.shortest_at(start) {
@@ -75,7 +107,9 @@ impl Stepper for Explicit<'_, '_> {
     }
 
     fn states_at(&mut self, time: f64, states: &mut [f64]) {
-        if let Some(solver) = &self.solver {
+        if let Some(short) = self.short.as_ref().filter(|_| self.is_short) {
+            short.states_at(time, states);
+        } else if let Some(solver) = &self.solver {
             super::interpolate(solver, time, &mut self.interpolated, states);
         }
     }
