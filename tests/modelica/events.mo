@@ -126,3 +126,34 @@ model DelayedTruth
 equation
   when late then since = time; end when;
 end DelayedTruth;
+
+// The relative speed is the state, so it survives the stop and the follower halts too.
+//> PreferredState at 1: follower = 0; distance = 0.5
+model PreferredState
+  Real leader(start = 1, fixed = true), follower(start = 1, fixed = true), distance(start = 0, fixed = true);
+  Real relative(stateSelect = StateSelect.prefer) = follower - leader;
+equation
+  der(leader) = 0; der(follower) = 0; der(distance) = follower;
+  when time > 0.5 then reinit(leader, 0); end when;
+end PreferredState;
+
+//> ResetOfDerivedState at 1: x = 1.5
+model ResetOfDerivedState
+  Real x(start = 0, fixed = true), double = 2*x;
+equation
+  der(x) = 1;
+  when time > 0.5 then reinit(double, 2); end when;
+end ResetOfDerivedState;
+
+// So many events get compiled. The sum is of k/10^5 for k below 10^5, and every tenth sample is counted.
+//> ManySamples at 1: total = 49999.5; tenths = 10000
+model ManySamples
+  discrete Real total(start = 0, fixed = true);
+  Integer count(start = 0, fixed = true), tenths(start = 0, fixed = true);
+equation
+  when sample(0, 1e-5) and time < 0.999995 then
+    total = pre(total) + time;
+    count = pre(count) + 1;
+  end when;
+  when mod(count, 10) == 5 then tenths = pre(tenths) + 1; end when;
+end ManySamples;

@@ -1,7 +1,7 @@
 //! The code of a model. A statement is a shape, which many statements share, and the slots that it is applied to.
 
 use std::ops::{Index, IndexMut, Range};
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
@@ -70,17 +70,31 @@ pub enum Urgency {
     Never,
 }
 
+/// How many statements have been interpreted for some piece of code.
+#[derive(Default)]
+pub struct Heat(AtomicUsize);
+
+impl Heat {
+    /// Says whether compiling code of this length would have paid by now.
+    pub fn add(&self, work: usize, length: usize) -> bool {
+        // A lost count only puts compiling off, so threads need not agree.
+        let total = self.0.load(Ordering::Relaxed).saturating_add(work);
+        self.0.store(total, Ordering::Relaxed);
+        total > COMPILING_COST[0] + COMPILING_COST[1] * length.min(MOST_STRAIGHT)
+    }
+}
+
 /// Statements that run one after the other.
 pub struct Kernel {
     pub statements: Range<usize>,
     pub urgency: Urgency,
-    runs: AtomicU32,
+    heat: Heat,
     native: OnceLock<Option<Native>>,
 }
 
 impl Kernel {
     pub fn new(statements: Range<usize>, urgency: Urgency) -> Kernel {
-        Kernel { statements, urgency, runs: AtomicU32::new(0), native: OnceLock::new() }
+        Kernel { statements, urgency, heat: Heat::default(), native: OnceLock::new() }
     }
 }
 
@@ -146,7 +160,7 @@ impl Code {
     pub fn run(&self, id: KernelId, memory: &mut Memory) {
         let kernel = &self.kernels[id];
         match kernel.native.get() {
-            Some(Some(native)) => native.run(&mut memory.values),
+            Some(Some(native)) => native.run(&mut memory.values, &mut []),
             _ => self.run_cold(kernel, memory),
         }
     }
@@ -155,17 +169,12 @@ impl Code {
         let is_due = match kernel.urgency {
             _ if kernel.statements.is_empty() => return,
             Urgency::Never => false,
-            Urgency::WhenHot => {
-                // A lost count only puts compiling off, so threads need not agree.
-                let (runs, length) = (kernel.runs.load(Ordering::Relaxed), kernel.statements.len());
-                kernel.runs.store(runs.saturating_add(1), Ordering::Relaxed);
-                runs as usize * length >= COMPILING_COST[0] + COMPILING_COST[1] * length.min(MOST_STRAIGHT)
-            }
+            Urgency::WhenHot => kernel.heat.add(kernel.statements.len(), kernel.statements.len()),
             Urgency::Eager | Urgency::OnFirstUse => true,
         };
         let compile = || jit::compile(self, &[kernel]).ok()?.pop();
         match is_due.then(|| kernel.native.get_or_init(compile)) {
-            Some(Some(native)) => native.run(&mut memory.values),
+            Some(Some(native)) => native.run(&mut memory.values, &mut []),
             _ => self.interpret(kernel.statements.clone(), memory),
         }
     }

@@ -1,6 +1,7 @@
 //! From sorted blocks to code that runs: statements over one array of numbers, interpreted or compiled by Cranelift.
 
 mod cascade;
+mod chain;
 mod code;
 mod interpret;
 mod jit;
@@ -11,6 +12,7 @@ mod tangent;
 mod tests;
 
 pub use cascade::{Cascade, Cycle, Task};
+pub use chain::{Chain, Link, Marks, differs};
 pub use code::{Code, Memory, Slot, Urgency};
 pub use program::{BlockRef, Generator, Program, Step, SystemCode, SystemId};
 pub use tangent::{TangentProgram, jacobian_pattern};

@@ -94,6 +94,11 @@ impl<'a> Generator<'a> {
         generated
     }
 
+    /// The kernel of a step that can be a link of a chain.
+    pub fn link_kernel(&self, step: &Step) -> Option<KernelId> {
+        if let Step::Run(kernel) = *step { self.lowerer.code.suits_chain(kernel).then_some(kernel) } else { None }
+    }
+
     pub fn slot(&mut self, cell: ExprId) -> Slot {
         self.lowerer.slot(self.model, cell)
     }

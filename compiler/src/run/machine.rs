@@ -133,6 +133,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The present solutions of the nonlinear systems are those of a point that the run has really reached.
+    #[inline]
     pub fn anchor_guesses(&mut self) {
         let Executable { systems, .. } = self.executable;
         self.nonlinear.iter().for_each(|&id| self.solvers[id].anchor(&systems[id], &self.memory));
@@ -158,19 +159,23 @@ impl<'a> Machine<'a> {
     }
 
     /// Stays with the nearest solution if there is one, and otherwise looks further.
+    #[inline]
     pub fn run_surely(&mut self, steps: &[Step]) -> Result<(), Stuck> {
         steps.iter().try_for_each(|step| self.step(step, Effort::Quick).or_else(|_| self.step(step, Effort::Thorough)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, step: &Step, effort: Effort) -> Result<(), Stuck> {
+        let Step::Run(kernel) = *step else { return self.solve(step, effort) };
+        self.executable.code.run(kernel, &mut self.memory);
+        Ok(())
+    }
+
+    fn solve(&mut self, step: &Step, effort: Effort) -> Result<(), Stuck> {
         let Executable { code, systems, .. } = self.executable;
         let memory = &mut self.memory;
         let (system, outcome) = match *step {
-            Step::Run(kernel) => {
-                code.run(kernel, memory);
-                return Ok(());
-            }
+            Step::Run(_) => return self.step(step, effort),
             Step::Solve(system) => match self.solvers[system].solve(code, &systems[system], memory, effort) {
                 Err(Unsolved::Singular) if self.tolerates_singular => {
                     (system, self.solvers[system].solve_singular(code, &systems[system], memory))

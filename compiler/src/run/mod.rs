@@ -8,6 +8,7 @@ mod events;
 mod faults;
 mod integration;
 mod machine;
+mod marks;
 mod mixed;
 mod schedule;
 mod simulator;

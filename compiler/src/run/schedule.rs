@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use cutset_source::Diagnostic;
 
+use super::marks::{Effect, Layout};
 use super::triggers::{Triggers, Watched};
-use crate::codegen::{Cascade, Generator, Program, Slot, Urgency};
+use crate::codegen::{Cascade, Chain, Generator, Link, Marks, Program, Slot, Urgency};
 use crate::flat::*;
 use crate::graph::Rows;
 use crate::ids::{EntityRef, SecondaryMap};
@@ -13,50 +14,41 @@ use crate::structure::{Block, Dynamics, System};
 
 pub struct Schedule {
     pub cascade: Cascade,
-    /// Brings the continuous variables that tasks read up to date.
+    /// Brings the margins, and the continuous variables that tasks read, up to date.
     pub refresh: Program,
-    /// For each variable's index: the tasks that a change of it sets off.
-    pub readers: Rows,
+    pub layout: Layout,
+    /// For each variable's index: the tasks that a change of it sets off, and its effects.
+    pub on_change: Rows<Marks>,
+    /// Each with the position after its last task.
+    pub chains: Vec<(usize, Chain)>,
+    pub chain_of: Vec<Option<u32>>,
     pub cycle_of: Vec<Option<u32>>,
     /// The tasks that depend on continuous values in a way that nothing watches.
-    pub always: Vec<usize>,
+    pub always: Vec<Marks>,
     /// The task of each indicator.
     pub indicators: Vec<usize>,
-    /// Those of the timing, and then its corners.
-    pub timers: Vec<TimerTasks>,
+    /// For those of the timing, and then its corners: the task of the value, and that of the next time.
+    pub timers: Vec<[usize; 2]>,
+    /// The slots of their next times.
+    pub next_times: Range<usize>,
     /// The tasks `pre(x) = x`. They come last, so what they set off waits for the next iteration.
     pub memories: Range<usize>,
     /// Those of them whose variable is continuous.
     pub left_limits: Vec<usize>,
     /// The task and the slot of each assertion's condition.
     pub conditions: Vec<(usize, Slot)>,
-    pub effects: SecondaryMap<VarId, Effect>,
+
     /// Variables that should not jump, since the model holds their derivatives.
     pub constrained: Vec<(VarId, Slot)>,
 }
 
-pub struct TimerTasks {
-    pub next: Slot,
-    /// The task of its value, and that of its next time.
-    pub tasks: [usize; 2],
-}
-
-/// What follows when a variable changes in an event.
-#[derive(Clone, Copy, Default)]
-pub struct Effect {
-    /// The result shows the event.
-    pub is_visible: bool,
-    /// The integrator starts afresh.
-    pub restarts: bool,
-}
-
 impl Schedule {
-    /// `derivatives` is the program that the integrator calls.
+    /// `derivatives` and `margins` are the programs that the integrator calls.
     pub fn new(
         generator: &mut Generator,
         system: &System,
         dynamics: &Dynamics,
-        derivatives: &Program,
+        [derivatives, margins]: [&Program; 2],
     ) -> Result<Self, Diagnostic> {
         let Dynamics { sorted, timing, states } = dynamics;
         let updates = Updates::new(generator.model, system, dynamics)?;
@@ -77,11 +69,14 @@ impl Schedule {
             .iter()
             .flat_map(|&block| sorted.blocks[block].unknowns())
             .map(|var| generator.model.exprs.var(var))
+            .chain(margins.results.iter().copied())
             .collect();
         let mut blocks = [&discrete[..], &cone].concat();
         blocks.sort_unstable();
         let refresh = generator.program(sorted, cone, stored, Urgency::WhenHot);
 
+        let slots: Vec<Slot> = updates.next_times.iter().map(|&(var, _)| generator.var_slot(var)).collect();
+        let first_slot = slots.first().map_or(0, |&slot| slot as usize);
         let mut cascade = generator.cascade(sorted, &blocks, false, &system.lowering.made.watches);
         let mut add = |group: &[(VarId, ExprId)]| {
             let first = cascade.tasks.len();
@@ -101,34 +96,67 @@ impl Schedule {
 
         let mut cycle_of = vec![None; cascade.tasks.len()];
         cascade.cycles.iter().zip(0..).for_each(|(cycle, index)| cycle_of[cycle.tasks.clone()].fill(Some(index)));
-        let mut effects = SecondaryMap::<VarId, Effect>::new();
+        let layout = Layout::new(cascade.tasks.len());
+        let mut effects = SecondaryMap::<VarId, [Option<Effect>; 2]>::new();
         let discrete_results = discrete.iter().flat_map(|&block| sorted.blocks[block].unknowns());
-        discrete_results.for_each(|var| effects[var].is_visible = true);
+        discrete_results.for_each(|var| effects[var][0] = Some(Effect::Visible));
+        updates.conditions.iter().for_each(|&(var, _)| effects[var][0] = Some(Effect::Asserts));
         let driving = derivatives.blocks.iter().flat_map(|&block| sorted.read_by(block));
         for var in driving.chain(states.all.iter().filter_map(|&state| model[state].derivative())) {
-            effects[var].restarts = !timing.continuous[var];
+            effects[var][1] = (!timing.continuous[var]).then_some(Effect::Restart);
         }
-        system.reinits.iter().for_each(|reinit| effects[reinit.state] = Effect { is_visible: true, restarts: true });
+        system.reinits.iter().for_each(|it| effects[it.state] = [Effect::Visible, Effect::Restart].map(Some));
+        let readers = triggers.transposed(model.variables.len());
+        let on_change = model.variables.keys().map(|var| {
+            let effects = effects[var].into_iter().flatten().map(|effect| layout.of_effect(effect));
+            Marks::grouped(readers[var.index()].iter().map(|&task| task as usize).chain(effects))
+        });
 
-        Ok(Schedule {
+        let mut schedule = Schedule {
             refresh,
-            readers: triggers.transposed(model.variables.len()),
+            layout,
+            on_change: on_change.collect(),
+            chains: Vec::new(),
+            chain_of: Vec::new(),
             cycle_of,
-            always,
+            always: Marks::grouped(always).into_vec(),
+            next_times: first_slot..first_slot + slots.len(),
             indicators: timing.indicators.iter().map(|watch| task_of[watch.var]).collect(),
             timers: (next_times.enumerate())
                 .map(|(position, task)| {
                     let of_value = timing.timers.get(position).map_or(task, |timer| task_of[timer.var]);
-                    TimerTasks { next: slot_of(task), tasks: [of_value, task] }
+                    [of_value, task]
                 })
                 .collect(),
             left_limits: memories.clone().filter(|&task| varies(task)).collect(),
             memories,
             conditions: conditions.map(|task| (task, slot_of(task))).collect(),
-            effects,
             constrained,
             cascade,
-        })
+        };
+        schedule.form_chains(generator, blocks.len());
+        Ok(schedule)
+    }
+
+    /// No chain crosses a place where a sweep may end: `equation_count`, or the first memory.
+    fn form_chains(&mut self, generator: &Generator, equation_count: usize) {
+        for (position, task) in self.cascade.tasks.iter().enumerate() {
+            let kernel = generator.link_kernel(&task.step).filter(|_| self.cycle_of[position].is_none());
+            let (Some(kernel), &[(var, result)]) = (kernel, &task.writes[..]) else {
+                self.chain_of.push(None);
+                continue;
+            };
+            let is_border = position.is_multiple_of(64) || [equation_count, self.memories.start].contains(&position);
+            if is_border || self.chain_of[position - 1].is_none() {
+                self.chains.push(Default::default());
+            }
+            let last = self.chains.len() - 1;
+            let (end, chain) = &mut self.chains[last];
+            let (own, on_doubt) = (Marks::one(position), Marks::one(self.layout.of_doubt(position)));
+            chain.links.push(Link { own, kernel, result, on_change: self.on_change[var.index()].into(), on_doubt });
+            *end = position + 1;
+            self.chain_of.push(Some(last as u32));
+        }
     }
 }
 

@@ -226,7 +226,7 @@ impl DynamicCode {
             monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
         }
         let monitor = program(generator, monitored, Urgency::WhenHot);
-        let schedule = Schedule::new(generator, system, dynamics, &derivatives)?;
+        let schedule = Schedule::new(generator, system, dynamics, [&derivatives, &margins])?;
 
         // The run writes these, so they need slots even if no code reads them.
         let carriers = system.inputs.iter().flat_map(|input| input.carriers());

@@ -10,6 +10,8 @@ use crate::symbolic::Interval;
 /// goes on by values at the ends of stretches as long as the given share of what is left of the run.
 const PATIENCE: usize = 20_000;
 const COARSEST_SHARE: f64 = 1e-5;
+/// How often a change is located by values alone, in the hope that the bounds confirm it.
+const SHORTCUTS: u32 = 3;
 
 /// Inputs: the time to search from, the time to give up at, the relation's present value, and the parts of it that
 /// do not depend on time. Output: the first time at which its value differs, or infinity.
@@ -53,6 +55,22 @@ impl Crossing {
         }
         values[values.len() - 1]
     }
+
+    /// The relation's value, and the difference of its sides if it has two.
+    fn at(&self, time: f64, inputs: &[f64], values: &mut Vec<f64>) -> (f64, f64) {
+        values.clear();
+        for step in &self.steps {
+            values.push(match *step {
+                Step::Time => time,
+                Step::Input(index) => inputs[index],
+                Step::Unary(op, a) => op.apply(values[a]),
+                Step::Binary(op, a, b) => op.apply(values[a], values[b]),
+                Step::Select(condition, a, b) => values[if values[condition] != 0.0 { a } else { b }],
+            });
+        }
+        let gap = if let Some(&Step::Binary(_, a, b)) = self.steps.last() { values[a] - values[b] } else { f64::NAN };
+        (values[values.len() - 1], gap)
+    }
 }
 
 impl Routine for Crossing {
@@ -65,10 +83,15 @@ impl Routine for Crossing {
     }
 
     fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
-        let (mut time, stop, held) = (inputs[0], inputs[1], Interval::point(inputs[2]));
-        let mut values = Vec::with_capacity(self.steps.len());
-        let mut stays = |low: f64, high: f64| self.bounds(Interval { low, high }, &inputs[3..], &mut values) == held;
-        let (mut width, mut finest) = (stop - time, 0.0f64);
+        let (mut time, stop, held, inputs) = (inputs[0], inputs[1], inputs[2], &inputs[3..]);
+        let (mut intervals, mut numbers) = (Vec::with_capacity(self.steps.len()), Vec::with_capacity(self.steps.len()));
+        let mut stays =
+            |low, high| self.bounds(Interval { low, high }, inputs, &mut intervals) == Interval::point(held);
+        let mut probe = |time| {
+            let (value, gap) = self.at(time, inputs, &mut numbers);
+            Probe { time, has_changed: value != held, gap }
+        };
+        let (mut width, mut finest, mut has_moved, mut shortcuts) = (stop - time, 0.0f64, false, SHORTCUTS);
         let coarsest = width * COARSEST_SHARE;
         outputs[0] = f64::INFINITY;
         for tries in 0.. {
@@ -77,27 +100,55 @@ impl Routine for Crossing {
             }
             let end = (time + width).clamp(time.next_up(), stop);
             if stays(time, end) {
-                (time, width, finest) = (end, 2.0 * width, finest / 2.0);
-            } else if end > time.next_up() && width > if tries > PATIENCE { coarsest } else { finest } {
-                width /= 2.0;
-            } else if stays(end, end) {
+                (time, width, finest, has_moved) = (end, 2.0 * width, finest / 2.0, true);
+                continue;
+            }
+            let may_narrow = end > time.next_up() && width > if tries > PATIENCE { coarsest } else { finest };
+            let far = (!may_narrow || (has_moved && shortcuts > 0)).then(|| probe(end));
+            if let Some(far) = far.filter(|far| far.has_changed) {
+                // Some change lies in between. It is the first if the bounds show none before it.
+                let [before, after] = some_change(probe(time), far, &mut probe);
+                if !may_narrow || stays(time, before) {
+                    outputs[0] = after;
+                    return;
+                }
+                shortcuts -= 1;
+            }
+            if may_narrow {
+                width /= if has_moved { 2.0 } else { 4.0 };
+            } else {
                 finest = (2.0 * (end - time)).min(coarsest);
                 (time, width) = (end, width.max(finest));
-            } else {
-                outputs[0] = first_change(time, end, |time| stays(time, time));
-                return;
             }
         }
     }
 }
 
-fn first_change(mut before: f64, mut after: f64, mut stays: impl FnMut(f64) -> bool) -> f64 {
+#[derive(Clone, Copy)]
+struct Probe {
+    time: f64,
+    has_changed: bool,
+    gap: f64,
+}
+
+/// Neighbouring times between which the relation changes: by the Illinois method, or bisection where that stalls.
+fn some_change(mut before: Probe, mut after: Probe, mut probe: impl FnMut(f64) -> Probe) -> [f64; 2] {
+    let (mut last_side, mut repeats, mut nudge) = (None, 0, f64::EPSILON * after.time.abs());
     loop {
-        let middle = before.midpoint(after);
-        if middle <= before || middle >= after {
-            return after;
+        let (width, middle) = (after.time - before.time, before.time.midpoint(after.time));
+        if middle <= before.time || middle >= after.time {
+            return [before.time, after.time];
         }
-        if stays(middle) { before = middle } else { after = middle }
+        let offset = width * before.gap / (before.gap - after.gap);
+        let kept_inside = offset.max(nudge).min(width - nudge);
+        nudge *= if kept_inside == offset { 1.0 } else { 2.0 };
+        let guess = before.time + kept_inside;
+        let is_useful = offset.is_finite() && repeats < 4 && before.time < guess && guess < after.time;
+        let found = probe(if is_useful { guess } else { middle });
+        let (moved, other) = if found.has_changed { (&mut after, &mut before) } else { (&mut before, &mut after) };
+        *moved = found;
+        repeats = if last_side.replace(found.has_changed) == Some(found.has_changed) { repeats + 1 } else { 0 };
+        other.gap *= if repeats > 0 { 0.5 } else { 1.0 };
     }
 }
 

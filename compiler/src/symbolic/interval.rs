@@ -39,12 +39,15 @@ impl Interval {
 
     /// Whether it holds `phase` plus some multiple of `period`.
     fn meets(self, phase: f64, period: f64) -> bool {
-        ((self.high - phase) / period).floor() >= ((self.low - phase) / period).ceil()
+        self.high - self.low >= period || ((self.high - phase) / period).floor() >= (self.low - phase) / period
     }
 
     pub fn unary(op: Unary, a: Interval) -> Interval {
         if a.is_point() {
             return Interval::point(op.apply(a.low));
+        }
+        if matches!(op, Unary::Sin | Unary::Cos) && a.high - a.low >= TAU {
+            return Interval { low: -1.0, high: 1.0 };
         }
         let ends = Interval::around([op.apply(a.low), op.apply(a.high)]);
         let wave = |crest: f64| Interval {
@@ -64,6 +67,16 @@ impl Interval {
     pub fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
         if a.is_point() && b.is_point() {
             return Interval::point(op.apply(a.low, b.low));
+        }
+        let monotonic = match op {
+            Binary::Add => Some([a.low + b.low, a.high + b.high]),
+            Binary::Sub => Some([a.low - b.high, a.high - b.low]),
+            Binary::Mul if a.is_point() || b.is_point() => Some([a.low * b.low, a.high * b.high]),
+            _ if op.is_inequality() => Some([op.apply(a.low, b.high), op.apply(a.high, b.low)]),
+            _ => None,
+        };
+        if let Some(ends) = monotonic {
+            return Interval::around(ends);
         }
         let pairs = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
         let corners = Interval::around(pairs.map(|(x, y)| op.apply(x, y)));

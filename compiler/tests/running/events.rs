@@ -182,3 +182,25 @@ fn open_ideal_diodes_may_leave_a_node_floating() {
     let trace = simulate(&format!("local i v1 v2; v1 + v2 + 2*i = sin(Time + 0.1)\n{}{}", diode(1), diode(2)), 10.0);
     trace.follows("i", 1e-9, |t| (t + 0.1).sin().max(0.0) / 2.0);
 }
+
+#[test]
+fn compiled_events_equal_interpreted_ones() {
+    let body = "local x y on; on = if sin(4000*Time) > 0.2 and x < 0.7 then 1 else 0; x' = on - x; y = if on > 0.5 then x else -x";
+    let [compiled, interpreted] = [Engine::Jit, Engine::Interpreter].map(|engine| {
+        let mut case = case(body, 10.0);
+        case.engine = engine;
+        case.succeeds()
+    });
+    assert!(compiled.outcome.events > 12_000 && compiled.rows == interpreted.rows);
+    // The mean of x tends to the share of the time that the switch is on.
+    let share = 0.5 - 0.2f64.asin() / std::f64::consts::PI;
+    near(compiled.last("x"), share * (1.0 - (-10.0f64).exp()), 5e-4);
+}
+
+#[test]
+fn close_events_take_half_the_evaluations_and_lose_no_accuracy() {
+    let body = "local x = 1 v n; n = floor(500*Time); x' = v; v' = if n < 0 then 0 else -x";
+    let trace = case(body, 20.0).with(|settings| settings.tolerance = 1e-6).succeeds();
+    trace.follows("x", 1e-7, f64::cos);
+    assert!(trace.outcome.statistics.derivative_calls < 4 * trace.outcome.events + 500);
+}

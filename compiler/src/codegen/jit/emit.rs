@@ -1,4 +1,4 @@
-//! Cranelift's IR for the pieces of a kernel: one function of a pointer to the memory.
+//! Cranelift's IR for the pieces of a kernel: one function of pointers to the memory and to an event's marks.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -13,7 +13,7 @@ use super::roll::{Column, Loop, Piece};
 use crate::codegen::code::{Code, FIRST_RESULT, Op, Shape, Slot};
 use crate::flat::{Binary, Unary};
 
-const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// A pair of numbers is aligned as one number only.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
@@ -22,46 +22,54 @@ pub fn signature(isa: &dyn TargetIsa, parameters: &[Type], results: &[Type]) -> 
     Signature { params: list(parameters), returns: list(results), call_conv: isa.default_call_conv() }
 }
 
-pub fn function(code: &Code, pieces: &[Piece], isa: &dyn TargetIsa) -> Function {
+pub fn function(code: &Code, isa: &dyn TargetIsa, body: impl FnOnce(&mut Emitter)) -> Function {
     let pointer = isa.pointer_type();
-    let mut function = Function::with_name_signature(UserFuncName::default(), signature(isa, &[pointer], &[]));
+    let mut function = Function::with_name_signature(UserFuncName::default(), signature(isa, &[pointer; 2], &[]));
     let of_one = function.import_signature(signature(isa, &[F64], &[F64]));
     let of_two = function.import_signature(signature(isa, &[F64, F64], &[F64]));
     let of_site = function.import_signature(signature(isa, &[pointer; 3], &[]));
     let entry = function.dfg.make_block();
-    let memory = function.dfg.append_block_param(entry, pointer);
+    let [memory, marks] = [(); 2].map(|()| function.dfg.append_block_param(entry, pointer));
     let mut cursor = FuncCursor::new(&mut function);
     cursor.insert_block(entry);
-    let mut emitter = Emitter { cursor, pointer, memory, of_one, of_two };
-    for piece in pieces {
-        match piece {
-            &Piece::Single(shape, slots) => emitter.single(&code.shapes[shape], code.slots_of(shape, slots)),
-            Piece::Loop(rolled) => emitter.rolled(&code.shapes[rolled.shape], rolled),
-            Piece::Call(site) => {
-                let words = [address_of_call(), std::sync::Arc::as_ptr(site).expose_provenance(), code.slot_count];
-                let [callee, site, length] = words.map(|word| emitter.word(word));
-                emitter.cursor.ins().call_indirect(of_site, callee, &[site, memory, length]);
-            }
-        }
-    }
+    let mut emitter = Emitter { cursor, code, pointer, memory, marks, of_one, of_two, of_site };
+    body(&mut emitter);
     emitter.cursor.ins().return_(&[]);
     function
 }
 
-struct Emitter<'a> {
-    cursor: FuncCursor<'a>,
+pub struct Emitter<'a> {
+    pub cursor: FuncCursor<'a>,
+    code: &'a Code,
     pointer: Type,
     memory: Value,
+    pub marks: Value,
     of_one: SigRef,
     of_two: SigRef,
+    of_site: SigRef,
 }
 
 impl Emitter<'_> {
+    pub fn pieces(&mut self, pieces: &[Piece]) {
+        let code = self.code;
+        for piece in pieces {
+            match piece {
+                &Piece::Single(shape, slots) => self.single(&code.shapes[shape], code.slots_of(shape, slots)),
+                Piece::Loop(rolled) => self.rolled(&code.shapes[rolled.shape], rolled),
+                Piece::Call(site) => {
+                    let words = [address_of_call(), std::sync::Arc::as_ptr(site).expose_provenance(), code.slot_count];
+                    let [callee, site, length] = words.map(|word| self.word(word));
+                    self.cursor.ins().call_indirect(self.of_site, callee, &[site, self.memory, length]);
+                }
+            }
+        }
+    }
+
     fn word(&mut self, word: usize) -> Value {
         self.cursor.ins().iconst(self.pointer, word as i64)
     }
 
-    fn load(&mut self, slot: Slot) -> Value {
+    pub fn load(&mut self, slot: Slot) -> Value {
         self.cursor.ins().load(F64, TRUSTED, self.memory, offset(slot))
     }
 

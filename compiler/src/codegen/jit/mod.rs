@@ -1,5 +1,6 @@
 //! Compiles kernels to machine code with Cranelift.
 
+mod chain;
 mod emit;
 mod native;
 mod roll;
@@ -12,8 +13,10 @@ use cranelift_codegen::settings::{self, Configurable};
 pub use native::Native;
 use rayon::prelude::*;
 
-use self::native::{MachineCode, link};
+use self::emit::Emitter;
+use self::native::{Extent, MachineCode, link};
 use self::roll::Piece;
+use super::chain::Chain;
 use super::code::{Code, Kernel};
 
 /// Compile time per statement grows with the size of a function.
@@ -26,7 +29,10 @@ pub fn compile(code: &Code, kernels: &[&Kernel]) -> Result<Vec<Native>, String> 
     }
     let plans: Vec<Vec<Piece>> = kernels.iter().map(|kernel| roll::roll(code, kernel.statements.clone())).collect();
     let functions: Vec<&[Piece]> = plans.iter().flat_map(|pieces| pieces.chunks(PIECES_PER_FUNCTION)).collect();
-    let compile = |pieces: &&[Piece]| compile_function(code, pieces);
+    let compile = |pieces: &&[Piece]| {
+        let is_long_and_straight = pieces.len() > 50 && !pieces.iter().any(|piece| matches!(piece, Piece::Loop(_)));
+        compile_function(code, target(is_long_and_straight)?, |emitter| emitter.pieces(pieces))
+    };
     let compiled: Result<Vec<MachineCode>, String> = if plans.iter().map(Vec::len).sum::<usize>() > PIECES_PER_FUNCTION
     {
         functions.par_iter().map(compile).collect()
@@ -34,13 +40,23 @@ pub fn compile(code: &Code, kernels: &[&Kernel]) -> Result<Vec<Native>, String> 
         functions.iter().map(compile).collect()
     };
     let counts: Vec<usize> = plans.iter().map(|pieces| pieces.len().div_ceil(PIECES_PER_FUNCTION)).collect();
-    link(target(false)?, &compiled?, &counts, plans, code.slot_count)
+    link(target(false)?, &compiled?, &counts, plans, Extent { slots: code.slot_count, marks: 0 })
 }
 
-fn compile_function(code: &Code, pieces: &[Piece]) -> Result<MachineCode, String> {
-    let is_long_and_straight = pieces.len() > 50 && !pieces.iter().any(|piece| matches!(piece, Piece::Loop(_)));
-    let isa = target(is_long_and_straight)?;
-    let mut context = cranelift_codegen::Context::for_function(emit::function(code, pieces, &*isa));
+/// Every mark of the chain must lie within the first `mark_count` words.
+pub fn compile_chain(code: &Code, chain: &Chain, mark_count: usize) -> Result<Native, String> {
+    let mut marks = chain.links.iter().flat_map(|link| link.on_change.iter().chain([&link.own, &link.on_doubt]));
+    assert!(marks.all(|marks| marks.word < mark_count));
+    let bodies: Vec<Vec<Piece>> =
+        chain.links.iter().map(|link| roll::roll(code, code.kernels[link.kernel].statements.clone())).collect();
+    let function = compile_function(code, target(false)?, |emitter| emitter.chain(chain, &bodies))?;
+    let (pieces, extent) =
+        (bodies.into_iter().flatten().collect(), Extent { slots: code.slot_count, marks: mark_count });
+    Ok(link(target(false)?, &[function], &[1], vec![pieces], extent)?.remove(0))
+}
+
+fn compile_function(code: &Code, isa: OwnedTargetIsa, body: impl FnOnce(&mut Emitter)) -> Result<MachineCode, String> {
+    let mut context = cranelift_codegen::Context::for_function(emit::function(code, &*isa, body));
     let compiled = context.compile(&*isa, &mut ControlPlane::default()).map_err(|error| error.inner.to_string())?;
     if !compiled.buffer.relocs().is_empty() {
         return Err("this processor lacks an instruction for rounding".into());

@@ -11,30 +11,36 @@ use super::roll::Piece;
 use crate::codegen::code::CallSite;
 use crate::flat::{Binary, Unary};
 
-type Entry = unsafe extern "C" fn(memory: *mut f64);
+type Entry = unsafe extern "C" fn(memory: *mut f64, marks: *mut u64);
 
 pub struct MachineCode {
     pub bytes: Vec<u8>,
     pub alignment: u64,
 }
 
-/// A compiled kernel.
+/// How many slots, and how many words of marks, some code may touch.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub slots: usize,
+    pub marks: usize,
+}
+
+/// A compiled kernel or chain.
 pub struct Native {
     functions: Vec<Entry>,
-    /// The code touches no slot from this one on.
-    slot_count: usize,
+    extent: Extent,
     _pieces: Vec<Piece>,
     _pages: Arc<Pages>,
 }
 
 impl Native {
     #[inline]
-    pub fn run(&self, memory: &mut [f64]) {
-        assert!(memory.len() >= self.slot_count);
+    pub fn run(&self, memory: &mut [f64], marks: &mut [u64]) {
+        assert!(memory.len() >= self.extent.slots && marks.len() >= self.extent.marks);
         for function in &self.functions {
-            // SAFETY: the function reads and writes only slots below `slot_count`, and otherwise reads the tables and
+            // SAFETY: the function reads and writes only within its extent, and otherwise reads the tables and
             // call sites in `_pieces`. Those and its own pages live as long as `self`.
-            unsafe { function(memory.as_mut_ptr()) }
+            unsafe { function(memory.as_mut_ptr(), marks.as_mut_ptr()) }
         }
     }
 }
@@ -56,12 +62,12 @@ pub fn link(
     functions: &[MachineCode],
     counts: &[usize],
     plans: Vec<Vec<Piece>>,
-    slot_count: usize,
+    extent: Extent,
 ) -> Result<Vec<Native>, String> {
-    if slot_count > i32::MAX as usize / 8 {
+    if extent.slots.max(extent.marks) > i32::MAX as usize / 8 {
         return Err("the model has too many values for 32-bit offsets".into());
     }
-    let signature = super::emit::signature(&*isa, &[isa.pointer_type()], &[]);
+    let signature = super::emit::signature(&*isa, &[isa.pointer_type(); 2], &[]);
     let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
     let describe = |error: ModuleError| error.to_string();
     let mut ids = Vec::new();
@@ -77,7 +83,7 @@ pub fn link(
     let pages = Arc::new(Pages(Mutex::new(Some(module))));
     let native = |(&count, pieces)| Native {
         functions: entries.by_ref().take(count).collect(),
-        slot_count,
+        extent,
         _pieces: pieces,
         _pages: pages.clone(),
     };

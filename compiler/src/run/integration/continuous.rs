@@ -7,6 +7,7 @@ use super::Integration;
 use crate::codegen::Program;
 use crate::flat::{Binary, ExprId, Memo, Node, VarId};
 use crate::run::machine::Stuck;
+use crate::run::marks::Effect;
 
 /// Why an evaluation for the integrator failed.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,7 @@ fn all_finite(values: &[f64]) -> bool {
 }
 
 impl Integration<'_> {
+    #[inline]
     fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
         if let Err(stuck) = self.machine.run(&program.steps, Effort::Quick) {
             // Where no step is short enough, a branch of solutions has ended, and the solution jumps to another.
@@ -41,6 +43,7 @@ impl Integration<'_> {
         self.evaluate(&self.code.derivatives, &mut derivatives).ok().map(|()| derivatives)
     }
 
+    #[inline]
     pub(super) fn evaluate_derivatives(&mut self, derivatives: &mut [f64]) -> bool {
         let outcome = self.evaluate(&self.code.derivatives, derivatives);
         self.trouble = Some(Trouble::Derivatives(outcome.err()));
@@ -64,7 +67,7 @@ impl Integration<'_> {
         schedule.indicators.iter().for_each(|&task| self.agenda.add(task));
         let last_equation = schedule.cascade.tasks.partition_point(|task| task.block.is_some());
         let has_crossed =
-            self.agenda.sweep(&mut self.machine, 0..last_equation).is_ok() && self.agenda.effect.is_visible;
+            self.agenda.sweep(&mut self.machine, 0..last_equation).is_ok() && self.agenda.has(Effect::Visible);
         let succeeded = has_crossed && evaluate(self);
         self.machine.memory = saved;
         succeeded
@@ -123,6 +126,10 @@ impl Integration<'_> {
         if let Err(stuck) = self.machine.run_surely(&self.code.margins.steps) {
             self.trouble = Some(Trouble::Margins(stuck));
             return false;
+        }
+        if std::mem::take(&mut self.follows_event) {
+            let margins = self.code.margins.slots.iter().map(|&slot| self.machine.memory[slot]);
+            self.thresholds.iter_mut().zip(margins).for_each(|(threshold, margin)| threshold.settle(margin));
         }
         let mut is_defined = true;
         for ((margin, &slot), threshold) in margins.iter_mut().zip(&self.code.margins.slots).zip(&mut self.thresholds) {

@@ -7,6 +7,7 @@ use crate::flat::{ExprId, Origin, VarId, rounded_text};
 use crate::run::assertions::Checked;
 use crate::run::delay::History;
 use crate::run::machine::Machine;
+use crate::run::marks::Effect;
 use crate::run::simulator::Signal;
 use crate::structure::{SIMULTANEOUS, StateSet};
 
@@ -59,7 +60,7 @@ impl Integration<'_> {
             self.rows.recorder.row(time, &self.rows.before)?;
             return Err(error);
         }
-        let is_event = self.agenda.effect.is_visible || self.rows.before != self.rows.values;
+        let is_event = self.agenda.has(Effect::Visible) || self.rows.before != self.rows.values;
         self.events += u64::from(is_event);
         if is_event && self.rows.shows_events {
             self.rows.write_event_rows(time)
@@ -105,8 +106,11 @@ impl Integration<'_> {
         }
         self.return_jumps(time);
         let doubtful = self.find_causes(time);
-        let rates_before = if doubtful.is_empty() { None } else { self.present_derivatives() };
-        self.refresh();
+        let mut rates_before = None;
+        if !doubtful.is_empty() {
+            rates_before = self.present_derivatives();
+            self.refresh();
+        }
         self.constrained.iter_mut().for_each(|(_, slot, before)| *before = self.machine.memory[*slot]);
         let restarts = self.settle()?;
         self.warn_of_impulses();
@@ -116,7 +120,7 @@ impl Integration<'_> {
             doubtful.into_iter().for_each(|(indicator, peak)| self.thresholds[indicator].widen(peak));
         }
 
-        let is_visible = self.agenda.effect.is_visible;
+        let is_visible = self.agenda.has(Effect::Visible);
         self.events += u64::from(is_visible);
         if is_visible && self.rows.shows_events {
             self.compute_outputs()?;
@@ -164,16 +168,18 @@ impl Integration<'_> {
     }
 
     /// If that fails for the relations' old values, the iteration has to evaluate everything.
-    fn refresh(&mut self) {
-        if self.machine.run_surely(&self.code.schedule.refresh.steps).is_err() {
+    fn refresh(&mut self) -> bool {
+        let is_solved = self.machine.run_surely(&self.code.schedule.refresh.steps).is_ok();
+        if !is_solved {
             self.agenda.add_all();
         }
+        is_solved
     }
 
     /// Returns the indicators whose crossings may be noise, each with its size.
     fn find_causes(&mut self, time: f64) -> Vec<(usize, f64)> {
         let (schedule, margins) = (&self.code.schedule, &self.code.margins);
-        let is_solved = self.machine.run_surely(&margins.steps).is_ok();
+        let is_solved = self.refresh();
         let mut doubtful = Vec::new();
         for (indicator, threshold) in self.thresholds.iter_mut().enumerate() {
             let margin = threshold.observe(self.machine.memory[margins.slots[indicator]]);
@@ -187,12 +193,12 @@ impl Integration<'_> {
         }
         // A timer judges for itself whether its time has come, so this may be generous.
         let soon = time + 1e-9 * (1.0 + time.abs());
-        let due = schedule
-            .timers
-            .iter()
-            .filter(|timer| self.machine.memory[timer.next] <= soon)
-            .flat_map(|timer| &timer.tasks);
-        due.chain(&schedule.always).for_each(|&task| self.agenda.add(task));
+        for timer in 0..schedule.timers.len() {
+            if self.next_times()[timer] <= soon {
+                schedule.timers[timer].iter().for_each(|&task| self.agenda.add(task));
+            }
+        }
+        self.agenda.add_marked(&schedule.always);
         doubtful
     }
 
@@ -208,19 +214,19 @@ impl Integration<'_> {
                 return Err(self.machine.unsettled(restless, &format!("it was stopped after {iterations} iterations")));
             }
             self.agenda.sweep(&mut self.machine, 0..schedule.memories.start)?;
-            self.check_assertions(Checked::EachIteration)?;
+            if self.agenda.has(Effect::Asserts) {
+                self.check_assertions(Checked::EachIteration)?;
+            }
             self.agenda.sweep(&mut self.machine, schedule.memories.clone())?;
         }
         self.agenda.check_finite(&mut self.machine)?;
-        self.check_assertions(Checked::AfterEvents)?;
-
-        if !self.thresholds.is_empty() && self.machine.run_surely(&self.code.margins.steps).is_ok() {
-            let margins = self.code.margins.slots.iter().map(|&slot| self.machine.memory[slot]);
-            self.thresholds.iter_mut().zip(margins).for_each(|(threshold, margin)| threshold.settle(margin));
+        if self.agenda.has(Effect::Asserts) {
+            self.check_assertions(Checked::AfterEvents)?;
         }
+        self.follows_event = true;
         let switched = !self.code.monitor.slots.is_empty() && self.monitor_event()?;
         self.machine.anchor_guesses();
-        Ok(self.agenda.effect.restarts || switched)
+        Ok(self.agenda.has(Effect::Restart) || switched)
     }
 
     fn check_assertions(&mut self, when: Checked) -> Result<(), Diagnostic> {
@@ -247,7 +253,9 @@ impl Integration<'_> {
                 if !jumps && slope == 0.0 && old_slope == 0.0 {
                     continue;
                 }
-                self.agenda.effect.is_visible |= jumps;
+                if jumps {
+                    self.agenda.raise(Effect::Visible);
+                }
                 self.set(slope_var, slope);
                 self.set(since, time);
             }
@@ -266,7 +274,8 @@ impl Integration<'_> {
         for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
             if history.advance(time) {
                 self.agenda.set(&mut self.machine, delayed.var, *slot, history.value(time));
-                (self.agenda.effect.is_visible, self.agenda.effect.restarts) = (true, true);
+                self.agenda.raise(Effect::Visible);
+                self.agenda.raise(Effect::Restart);
             }
         }
     }
@@ -303,8 +312,10 @@ impl Integration<'_> {
         for (index, delayed) in self.structure.system.lowering.made.delays.iter().enumerate() {
             let delay = self.require(delayed.delay, delayed.origin, "a delay time", |delay| delay >= 0.0)?;
             let history = &mut self.histories[index].1;
-            history.record_event(time, self.machine.memory[slots[index]], self.agenda.effect.is_visible);
-            self.agenda.effect.restarts |= std::mem::replace(&mut history.delay, delay) != delay;
+            history.record_event(time, self.machine.memory[slots[index]], self.agenda.has(Effect::Visible));
+            if std::mem::replace(&mut history.delay, delay) != delay {
+                self.agenda.raise(Effect::Restart);
+            }
         }
         let mut switched = false;
         for set in &self.structure.dynamics.states.sets {

@@ -44,9 +44,8 @@ impl Integration<'_> {
                 .help("give it a hysteresis, or replace the switch by a steep continuous function")
             }
             (Cause::EventPileUp, _) => {
-                let timers = self.structure.dynamics.timing.timers.iter().zip(&code.schedule.timers);
-                let memory = &self.machine.memory;
-                let soonest = timers.min_by(|a, b| memory[a.1.next].total_cmp(&memory[b.1.next]));
+                let timers = self.structure.dynamics.timing.timers.iter().zip(self.next_times());
+                let soonest = timers.min_by(|a, b| a.1.total_cmp(b.1));
                 let message = Diagnostic::error(format!("events pile up {moment}, while time stands still"));
                 soonest.into_iter().fold(message, |message, (timer, _)| {
                     message.at(model[timer.var].origin.span, "the next one comes from here")

@@ -41,6 +41,8 @@ pub struct Integration<'a> {
     jacobian: Option<(Pattern, Colouring)>,
     /// One for each indicator.
     thresholds: Vec<Threshold>,
+    /// The margins have not been evaluated since the last event.
+    follows_event: bool,
     /// Why the last evaluation failed.
     trouble: Option<Trouble>,
     /// What has ended the run from the model's side.
@@ -76,6 +78,7 @@ impl<'a> Integration<'a> {
             constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
             jacobian: None,
             thresholds: vec![Threshold::EXACT; indicators],
+            follows_event: false,
             trouble: None,
             error: None,
             ending: Ending::Completed,
@@ -111,10 +114,16 @@ impl<'a> Integration<'a> {
             .expect("every variable that the run sets has a slot")
     }
 
+    fn next_times(&self) -> &[f64] {
+        &self.machine.memory.values[self.code.schedule.next_times.clone()]
+    }
+
+    #[inline]
     fn states(&mut self) -> &mut [f64] {
         &mut self.machine.memory.values[self.code.first_state as usize..][..self.structure.dynamics.states.all.len()]
     }
 
+    #[inline]
     fn load(&mut self, time: f64, states: &[f64]) {
         if time < self.machine.time() {
             self.machine.restore_guesses();
@@ -134,8 +143,11 @@ impl<'a> Integration<'a> {
     }
 
     fn pass_on_notices(&mut self) {
-        let warnings = self.assertions.warnings.drain(..).chain(self.machine.warnings.drain(..));
-        warnings.for_each(|warning| self.rows.recorder.warn(warning));
+        for warnings in [&mut self.assertions.warnings, &mut self.machine.warnings] {
+            if !warnings.is_empty() {
+                warnings.drain(..).for_each(|warning| self.rows.recorder.warn(warning));
+            }
+        }
         if let Some(message) = self.assertions.termination.take() {
             self.ending = Ending::Terminated(message);
         }
@@ -187,15 +199,15 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn next_time_event(&mut self, time: f64) -> f64 {
-        let instants = || {
-            let timers = self.code.schedule.timers.iter().map(|timer| self.machine.memory[timer.next]);
-            timers.chain(self.histories.iter().map(|(_, history)| history.next_event())).chain([self.next_input])
-        };
+        let timers = self.next_times();
+        let others = || self.histories.iter().map(|(_, history)| history.next_event());
+        let earlier = |first: f64, instant: f64| if instant < first { instant } else { first };
+        let first = others().fold(timers.iter().copied().fold(self.next_input, earlier), earlier);
         // Instants that differ by rounding are one event. It is at the latest of them, so that an expression which
         // causes no events, as in a when-clause, agrees that each has come.
-        let first = instants().fold(f64::INFINITY, f64::min);
         let last_merged = first + 4.0 * SIMULTANEOUS * first.abs();
-        instants().filter(|&instant| instant <= last_merged).fold(first, f64::max).max(time.next_up())
+        let later = |last: f64, instant: f64| if instant <= last_merged && instant > last { instant } else { last };
+        others().fold(timers.iter().copied().fold(later(first, self.next_input), later), later).max(time.next_up())
     }
 
     fn max_step(&mut self) -> f64 {
