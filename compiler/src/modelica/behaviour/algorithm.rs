@@ -22,7 +22,7 @@ impl<'a> Flattener<'a> {
     ) -> Result<()> {
         let (mut frame, mut in_whens) = (Frame::default(), FxHashSet::default());
         let mut assigned: Vec<(VarId, Span)> = Vec::new();
-        self.for_each_assigned(statements, scope, false, &mut |this, target, in_when| {
+        self.for_each_assigned(statements, false, &mut |this, target, in_when| {
             for var in this.possibly_assigned(target, scope)? {
                 if this.model[var].is_parameter() && !initial {
                     return Err(fault(

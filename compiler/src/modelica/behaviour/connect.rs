@@ -217,7 +217,10 @@ impl<'a> Flattener<'a> {
         let (layout, other) = (self.layout(a.class)?, self.layout(b.class)?);
         let targets = [&Target::Instance(a), &Target::Instance(b)];
         match (layout.is_expandable, other.is_expandable) {
-            (true, true) => return Ok(self.wiring.buses.pair([a, b], is_own, origin)),
+            (true, true) => {
+                self.wiring.buses.pair([a, b], is_own, origin);
+                return Ok(());
+            }
             (false, false) => {}
             _ => return Err(self.unlike(targets, "only one of them is expandable", origin)),
         }

@@ -10,6 +10,9 @@ use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, fault, unsupported};
 use crate::modelica::syntax::ast::{Expr, ExprKind};
 
+/// A variable of a when-equation, with `(fires, value)` for each branch.
+type Assigned = (VarId, Origin, Vec<(ExprId, ExprId)>);
+
 impl<'a> Flattener<'a> {
     /// True in the event iteration in which a when-clause's condition, or any of a vector of them, becomes true.
     pub fn fires(&mut self, condition: &'a Expr<'a>, scope: Scope<'a>) -> Result<ExprId> {
@@ -47,7 +50,7 @@ impl<'a> Flattener<'a> {
     }
 
     pub(super) fn when_equation(&mut self, branches: Branches<'a>, scope: Scope<'a>, span: Span) -> Result<()> {
-        let mut assigned: Vec<(VarId, Origin, Vec<(ExprId, ExprId)>)> = Vec::new();
+        let mut assigned: Vec<Assigned> = Vec::new();
         let mut positions = FxHashMap::default();
         let mut none_earlier = ExprId::ONE;
         for (number, branch) in branches.iter().enumerate() {

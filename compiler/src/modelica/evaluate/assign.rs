@@ -227,7 +227,7 @@ impl<'a> Flattener<'a> {
     /// The locals of the frame at hand that statements may assign.
     pub(super) fn assigned_locals(&mut self, statements: &'a [Statement<'a>], scope: Scope<'a>) -> Result<Vec<usize>> {
         let mut locals = Vec::new();
-        self.for_each_assigned(statements, scope, false, &mut |this, target, _| {
+        self.for_each_assigned(statements, false, &mut |this, target, _| {
             if this.frame().instance.is_some() {
                 locals.push(this.local_index(target, scope)?);
                 return Ok(());
@@ -259,7 +259,6 @@ impl<'a> Flattener<'a> {
     pub fn for_each_assigned(
         &mut self,
         statements: &'a [Statement<'a>],
-        scope: Scope<'a>,
         in_when: bool,
         visit: &mut dyn FnMut(&mut Self, &Reference<'a>, bool) -> Result<()>,
     ) -> Result<()> {
@@ -274,20 +273,20 @@ impl<'a> Flattener<'a> {
                 }
                 StatementKind::If(branches, otherwise) => {
                     for body in branches.iter().map(|branch| branch.body).chain([otherwise]) {
-                        self.for_each_assigned(body, scope, in_when, visit)?;
+                        self.for_each_assigned(body, in_when, visit)?;
                     }
                 }
                 StatementKind::When(branches) => {
-                    branches.iter().try_for_each(|branch| self.for_each_assigned(branch.body, scope, true, visit))?;
+                    branches.iter().try_for_each(|branch| self.for_each_assigned(branch.body, true, visit))?;
                 }
                 StatementKind::For(iterators, body) => {
                     let depth = self.context.iterators.len();
                     let unknown = Value::Scalar(ExprId::TIME, Type::Integer);
                     self.context.iterators.extend(iterators.iter().map(|iterator| (iterator.name, unknown.clone())));
-                    self.for_each_assigned(body, scope, in_when, visit)?;
+                    self.for_each_assigned(body, in_when, visit)?;
                     self.context.iterators.truncate(depth);
                 }
-                StatementKind::While(_, body) => self.for_each_assigned(body, scope, in_when, visit)?,
+                StatementKind::While(_, body) => self.for_each_assigned(body, in_when, visit)?,
                 StatementKind::Call(_) | StatementKind::Break | StatementKind::Return => {}
             }
         }
