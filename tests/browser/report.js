@@ -4,27 +4,46 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { root, withPage, written } from "./support.js";
+import { boxOf, painted, root, withPage, written } from "./support.js";
 
+/** @import { Page } from "playwright-core" */
+
+/**
+ * @param {string} model
+ * @param {(page: Page, details: () => Promise<string>) => Promise<void>} use
+ */
 function withReport(model, use) {
   return withPage(["analyze", model], (page) => use(page, () => page.locator("#details").innerText()));
 }
 
+/**
+ * @param {Page} page
+ * @param {string} name
+ */
 async function search(page, name) {
   await page.fill("#search", name);
   await page.press("#search", "Enter");
 }
 
-/** Clicks on the diagonal, at a share of its length. */
+/**
+ * Clicks on the diagonal, at a share of its length.
+ * @param {Page} page
+ * @param {string} matrix
+ * @param {number} share
+ */
 async function clickDiagonal(page, matrix, share) {
-  const { width } = await page.locator(matrix).boundingBox();
+  const { width } = await boxOf(page, matrix);
   await page.click(matrix, { position: { x: share * width, y: share * width } });
 }
 
-function paintedPixels(page, matrix) {
-  return page.locator(matrix).evaluate(async (canvas) => {
-    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+/**
+ * @param {Page} page
+ * @param {string} matrix
+ */
+async function paintedPixels(page, matrix) {
+  await painted(page);
+  return page.locator(matrix).evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
+    const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? new Uint8ClampedArray();
     return data.filter((alpha, at) => at % 4 === 3 && alpha > 0).length;
   });
 }
@@ -73,7 +92,7 @@ test("a hundred thousand equations can be browsed", () => {
     assert.match(await details(), /cell\[33333\]\.flux := sin\(cell\[33333\]\.u\)/);
     await page.click("#fit-after");
     await clickDiagonal(page, "#after", 0.5);
-    assert.match(await details(), /cell\[1[67]\d\d\d\]/);
+    assert.match(await details(), /^Block 5[01],\d{3}[^]*cell\[\d+\]/);
     assert.ok((await page.locator("*").count()) < 5000);
   });
 });

@@ -4,18 +4,28 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { root, withPage, written } from "./support.js";
+import { boxOf, painted, root, withPage, written } from "./support.js";
+
+/** @import { Page } from "playwright-core" */
 
 const airHandler = ["simulate", join(root, "examples/air_handler.dym")];
 
-/** Moves the pointer to a share of the first chart's width. */
+/**
+ * Moves the pointer to a share of the first chart's width.
+ * @param {Page} page
+ * @param {number} share
+ */
 async function point(page, share) {
-  const { x, y, width, height } = await page.locator(".u-over").first().boundingBox();
+  const { x, y, width, height } = await boxOf(page, ".u-over");
   await page.mouse.move(x + share * width, y + height / 2);
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await painted(page);
 }
 
-/** The number that each legend shows beside a label. */
+/**
+ * The number that each legend shows beside a label.
+ * @param {Page} page
+ * @param {string} label
+ */
 async function readings(page, label) {
   const cells = page.locator(`.u-series:has(.u-label:text-is("${label}")) .u-value`);
   return (await cells.allInnerTexts()).map(Number.parseFloat);
@@ -24,7 +34,7 @@ async function readings(page, label) {
 test("the charts share one cursor and one zoom, and stay in place under the pointer", () =>
   withPage(airHandler, async (page) => {
     await page.setViewportSize({ width: 1100, height: 900 });
-    await page.waitForFunction(() => document.querySelector(".uplot").clientWidth < 900);
+    await painted(page);
     const before = await page.locator(".u-over").last().boundingBox();
     await point(page, 1 / 3);
     assert.deepEqual(await page.locator(".u-over").last().boundingBox(), before);
@@ -41,7 +51,7 @@ test("the charts share one cursor and one zoom, and stay in place under the poin
 test("temperatures change their scale, and differences do not", () => {
   const text = "model m\n output T { [K] } rise { [K] }\n T = 373.15\n rise = 5\nend";
   return withPage(["simulate", written("m.dym", text)], async (page) => {
-    for (const [choice, boiling] of [["display", 373.15], ["celsius", 100], ["fahrenheit", 212]]) {
+    for (const [choice, boiling] of Object.entries({ display: 373.15, celsius: 100, fahrenheit: 212 })) {
       await page.selectOption("#units", choice);
       await point(page, boiling / 500);
       assert.deepEqual([await readings(page, "T"), await readings(page, "rise")], [[boiling], [5]]);
@@ -64,13 +74,12 @@ test("a spike of one second shows in a year of rows", () => {
   end Year;`;
   return withPage(["simulate", written("Year.mo", text), "--stop", "365d", "--interval", "60"], async (page) => {
     assert.match(await page.locator("#hint").innerText(), /least and the greatest/);
-    const shares = await page.locator("canvas").first().evaluate((canvas) => {
-      const { data } = canvas.getContext("2d").getImageData(0, Math.round(0.2 * canvas.height), canvas.width, 1);
-      const over = canvas.parentElement.querySelector(".u-over");
-      const isCurve = (x) => data[4 * x + 3] > 100 && data[4 * x + 2] > data[4 * x] + 100;
-      const columns = [...Array(canvas.width).keys()].filter((x) => x > over.offsetLeft && isCurve(x));
-      return columns.map((x) => (x - over.offsetLeft) / over.clientWidth);
+    const [drawing, plot] = [await boxOf(page, "canvas"), await boxOf(page, ".u-over")];
+    const columns = await page.locator("canvas").first().evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
+      const row = canvas.getContext("2d")?.getImageData(0, Math.round(0.2 * canvas.height), canvas.width, 1).data ?? [];
+      return [...Array(canvas.width).keys()].filter((x) => row[4 * x + 3] > 100 && row[4 * x + 2] > row[4 * x] + 100);
     });
+    const shares = columns.map((x) => (drawing.x + x - plot.x) / plot.width).filter((share) => share > 0);
     assert.ok(shares.length > 0 && shares.every((share) => Math.abs(share - 1e7 / 31536000) < 0.005), `${shares}`);
   });
 });
@@ -78,6 +87,7 @@ test("a spike of one second shows in a year of rows", () => {
 test("a narrow window leaves room for the charts", () =>
   withPage(airHandler, async (page) => {
     await page.setViewportSize({ width: 420, height: 800 });
-    await page.waitForFunction(() => document.querySelector(".uplot").clientWidth < 420);
-    assert.ok((await page.locator(".u-over").first().boundingBox()).width > 250);
+    await painted(page);
+    const { x, width } = await boxOf(page, ".u-over");
+    assert.ok(width > 250 && x + width < 420);
   }));
