@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::analysis::{Analysis, place};
 use super::steps::{Line, Step};
 use super::summary::Section;
-use crate::flat::{FlatModel, Instance, Provenance, Role, VarId, rounded_text};
+use super::wording::declared_as;
+use crate::flat::{FlatModel, Instance, Provenance, VarId, rounded_text};
 use crate::ids::{EntityRef, SecondaryMap};
 use crate::structure::diagnosis::shortened_to;
 
@@ -109,13 +110,6 @@ impl Analysis {
         (data["variables"], data["rows"], data["places"]) = (variables, rows, places.listed.into());
         data
     }
-}
-
-fn declared_as(model: &FlatModel, mut var: VarId) -> VarId {
-    while let Role::Derivative(of) | Role::Previous(of) = model[var].role {
-        var = of;
-    }
-    var
 }
 
 fn remark(provenance: Provenance) -> &'static str {

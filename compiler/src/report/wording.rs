@@ -118,11 +118,8 @@ impl Wording {
     }
 
     /// Whether the equation for this variable is left out of reports.
-    pub fn hides(&self, model: &FlatModel, mut var: VarId) -> bool {
-        while let Role::Derivative(of) | Role::Previous(of) = model[var].role {
-            var = of;
-        }
-        self.hidden.contains(&var)
+    pub fn hides(&self, model: &FlatModel, var: VarId) -> bool {
+        self.hidden.contains(&declared_as(model, var))
     }
 
     pub fn expr(&mut self, model: &mut FlatModel, root: ExprId) -> ExprId {
@@ -144,6 +141,14 @@ impl Wording {
     pub fn equation(&mut self, model: &mut FlatModel, equation: Equation) -> Equation {
         Equation { left: self.expr(model, equation.left), right: self.expr(model, equation.right), ..equation }
     }
+}
+
+/// The variable of which this one is a derivative or the `pre`, or else itself.
+pub fn declared_as(model: &FlatModel, mut var: VarId) -> VarId {
+    while let Role::Derivative(of) | Role::Previous(of) = model[var].role {
+        var = of;
+    }
+    var
 }
 
 fn rename(model: &mut FlatModel, var: VarId, name: &str) {

@@ -32,7 +32,11 @@ struct Arrays {
 
 impl Figure {
     pub fn html(&self) -> String {
-        let (title, subtitle) = (escape_markup(&self.title), escape_markup(&self.subtitle));
+        let (title, held) = (escape_markup(&self.title), self.curves.len());
+        let subtitle = match self.left_out {
+            0 => escape_markup(&self.subtitle),
+            left_out => format!("The outermost {held} of {} variables; --var chooses others", held + left_out),
+        };
         let (styles, scripts, index) = (STYLES.join("\n"), SCRIPTS.join("\n"), self.index());
         // Nothing within a script element may look like a tag.
         let data = self.data().to_string().replace('<', "\\u003c");

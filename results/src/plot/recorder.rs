@@ -5,6 +5,7 @@ use std::sync::Arc;
 /// What one page holds in all.
 const MOST_VALUES: usize = 4 << 20;
 const FEWEST_ROWS: usize = 512;
+pub(crate) const MOST_COLUMNS: usize = MOST_VALUES / FEWEST_ROWS;
 
 /// Rows are kept as they come until there are too many. Then time is cut into equal stretches, each of which keeps
 /// two rows: for every column its least and its greatest value, in the order in which they came.

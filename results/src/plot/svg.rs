@@ -35,7 +35,7 @@ impl Figure {
         drawing.time_labels(&time_title);
         let shown: usize = views.iter().flat_map(|view| &view.panels).map(Vec::len).sum();
         let (shown, all) = match self.views.len() {
-            1 => (shown, self.curves.iter().filter(|curve| !curve.column.constant).count()),
+            1 => (shown, self.curves.iter().filter(|curve| !curve.column.constant).count() + self.left_out),
             all => (views.len(), all),
         };
         if shown < all {

@@ -3,15 +3,17 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::{Column, Encoder, Format};
+use super::{Alias, Column, Encoder, Format};
 use crate::OutputFile;
-use crate::plot::{Curve, Figure, Recorder, View};
+use crate::plot::{Curve, Figure, MOST_COLUMNS, Recorder, View, depth_of};
 
 pub(super) struct Picture {
     format: Format,
     title: String,
     columns: Vec<Column>,
-    /// The columns that are neither constants nor aliases.
+    /// For each column, the first that has its values or their negatives.
+    originals: Vec<Alias>,
+    /// The originals that are no constants, in order and as far as there is room.
     recorded: Vec<usize>,
     recorder: Recorder,
     first_row: Vec<f64>,
@@ -19,31 +21,54 @@ pub(super) struct Picture {
 
 impl Picture {
     pub(super) fn new(format: Format, title: &str, columns: &[Column]) -> Self {
-        let has_own_values =
-            |&index: &usize| !columns[index].constant && columns[index].alias.is_none_or(|alias| alias.column >= index);
-        let recorded: Vec<usize> = (0..columns.len()).filter(has_own_values).collect();
-        let recorder = Recorder::new(recorded.len());
-        Picture { format, title: title.into(), columns: columns.to_vec(), recorded, recorder, first_row: Vec::new() }
+        let mut originals: Vec<Alias> = Vec::new();
+        for (index, column) in columns.iter().enumerate() {
+            let earlier = column.alias.and_then(|alias| Some((*originals.get(alias.column)?, alias.negated)));
+            originals.push(match earlier {
+                Some((original, negated)) => Alias { negated: negated != original.negated, ..original },
+                None => Alias { column: index, negated: false },
+            });
+        }
+        let recorded = outermost(columns, &originals);
+        let (title, recorder) = (title.into(), Recorder::new(recorded.len()));
+        Picture { format, title, columns: columns.to_vec(), originals, recorded, recorder, first_row: Vec::new() }
     }
 
     fn figure(&mut self) -> Figure {
         let recording = self.recorder.finish();
         let span: Arc<[f64]> = recording.times.first().into_iter().chain(recording.times.last()).copied().collect();
-        let mut recorded = self.recorded.iter().zip(recording.columns).peekable();
-        let mut curves: Vec<Curve> = Vec::new();
-        for (index, column) in self.columns.iter().enumerate() {
-            let original = column.alias.and_then(|alias| Some((curves.get(alias.column)?, alias.negated)));
-            let (times, values) = match (recorded.next_if(|(own, _)| **own == index), original) {
-                (Some((_, values)), _) => (recording.times.clone(), values),
-                (_, Some((curve, false))) => (curve.times.clone(), curve.values.clone()),
-                (_, Some((curve, true))) => (curve.times.clone(), curve.values.iter().map(|value| -value).collect()),
-                _ => (span.clone(), span.iter().map(|_| self.first_row[index]).collect()),
+        let curve = |(index, (column, original)): (usize, (&Column, &Alias))| {
+            let (times, values) = if column.constant {
+                (span.clone(), span.iter().map(|_| self.first_row[index]).collect())
+            } else {
+                let values = &recording.columns[self.recorded.binary_search(&original.column).ok()?];
+                let negatives = || values.iter().map(|value| -value).collect();
+                (recording.times.clone(), if original.negated { negatives() } else { values.clone() })
             };
-            curves.push(Curve { column: column.clone(), times, values, is_bound: false });
+            Some(Curve { column: column.clone(), times, values, is_bound: false })
+        };
+        let curves: Vec<Curve> = self.columns.iter().zip(&self.originals).enumerate().filter_map(curve).collect();
+        Figure {
+            title: self.title.clone(),
+            resolution: recording.resolution,
+            left_out: self.columns.len() - curves.len(),
+            views: vec![View::overview(&curves)],
+            curves,
+            ..Figure::default()
         }
-        let views = vec![View::overview(&curves)];
-        Figure { title: self.title.clone(), resolution: recording.resolution, curves, views, ..Figure::default() }
     }
+}
+
+/// The originals of the varying columns. Of more than a browser can load, those of the outermost names.
+fn outermost(columns: &[Column], originals: &[Alias]) -> Vec<usize> {
+    let mut varying: Vec<usize> = (0..columns.len()).filter(|&index| !columns[index].constant).collect();
+    varying.sort_by_cached_key(|&index| depth_of(&columns[index].name));
+    let mut is_taken = vec![false; columns.len()];
+    let is_new = |&original: &usize| !std::mem::replace(&mut is_taken[original], true);
+    let mut recorded: Vec<usize> =
+        varying.into_iter().map(|index| originals[index].column).filter(is_new).take(MOST_COLUMNS).collect();
+    recorded.sort_unstable();
+    recorded
 }
 
 impl Encoder for Picture {

@@ -53,3 +53,19 @@ fn links_and_devices_are_written_through() {
     let full = one_row(Path::new("/dev/full")).finish().unwrap_err();
     assert_eq!(full.message, "cannot write /dev/full: no space is left on the disk");
 }
+
+#[test]
+fn a_page_of_very_many_variables_keeps_the_outermost() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.html");
+    let mut columns: Vec<Column> = (0..9000).map(|part| Column::named(format!("part{part}.x"))).collect();
+    columns.push(Column { alias: Some(Alias { column: 8999, negated: true }), ..Column::named("y") });
+    let mut writer = ResultWriter::create(&path, "m", &columns).unwrap();
+    writer.row(0.0, &vec![0.0; columns.len()]).unwrap();
+    writer.finish().unwrap();
+    let page = fs::read_to_string(path).unwrap();
+    assert!(page.contains("The outermost 8193 of 9001 variables"));
+    let held =
+        ["y", "part8999.x", "part8190.x", "part8191.x"].map(|name| page.contains(&format!("\"name\":\"{name}\"")));
+    assert_eq!(held, [true, true, true, false]);
+}

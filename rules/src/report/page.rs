@@ -38,7 +38,8 @@ impl Report<'_> {
         let verdicts = self.by_equipment().into_iter().flat_map(|(_, verdicts)| verdicts);
         let views = verdicts.map(|verdict| self.view(verdict, &columns, &curves)).collect();
         let (calendar, resolution) = (table.calendar.clone(), recording.resolution);
-        Figure { title: title.into(), subtitle: self.summary(), calendar, resolution, curves, views }.html()
+        Figure { title: title.into(), subtitle: self.summary(), calendar, resolution, curves, views, left_out: 0 }
+            .html()
     }
 
     fn view(&self, verdict: &Verdict, columns: &[usize], curves: &[Curve]) -> View {
