@@ -42,6 +42,22 @@ fn missing_cells_of_many_inputs_get_one_warning() {
 }
 
 #[test]
+fn an_output_never_replaces_an_input() {
+    let table = "time,u\n0,1\n1,2\n";
+    let folder = Folder::with(&[("m.dym", "model m\n input u\n parameter k = 1\nend"), ("log.csv", table)]);
+    for line in [
+        "simulate m.dym --input log.csv",
+        "sweep m.dym --vary k=1,2 --input log.csv",
+        "sweep m.dym --cases log.csv",
+        "compare log.csv log.csv --format text",
+        "rules --eval u --data log.csv",
+    ] {
+        folder.run(&format!("{line} -o ./log.csv")).fails(2, &["log.csv is also an input"]);
+    }
+    assert_eq!(std::fs::read_to_string(folder.0.path().join("log.csv")).unwrap(), table);
+}
+
+#[test]
 fn a_wrong_call_has_status_two() {
     let folder = Folder::with(&[]);
     folder.run("flatten").fails(2, &["MODEL"]);

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use cutset_results::{Comparison, Criteria, Pairing, Tolerances, write_file};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::options::{TableOptions, destinations, duration, seconds};
+use crate::options::{TableOptions, destinations, duration, keep_inputs, seconds};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -94,6 +94,7 @@ impl ToleranceOptions {
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
+    keep_inputs(&options.files, [&options.result, &options.reference])?;
     let destinations = destinations(&options.files, options.format, Format::Text)?;
     let (result, reference) =
         (options.tables.read(&options.result, console)?, options.tables.read(&options.reference, console)?);

@@ -34,6 +34,22 @@ pub fn destination<F: ValueEnum>(file: Option<&Path>, format: Option<F>, usual: 
     Ok((file.into(), format))
 }
 
+/// Refuses an output that would replace a file that the command reads.
+pub fn keep_inputs<'a>(
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Outcome {
+    let real = |path: &PathBuf| path.canonicalize().ok().filter(|real| real.is_file());
+    let inputs: Vec<PathBuf> = inputs.into_iter().filter_map(real).collect();
+    match outputs.into_iter().find(|output| real(output).is_some_and(|real| inputs.contains(&real))) {
+        Some(output) => {
+            let error = Diagnostic::error(format!("-o: {} is also an input, and would be lost", output.display()));
+            Err(Failure::Usage(error.help("write to another name")))
+        }
+        None => Ok(()),
+    }
+}
+
 fn format_of<F: ValueEnum>(file: &Path) -> Option<F> {
     let extension = file.extension()?.to_str()?.to_lowercase();
     let spellings = [("txt", "text"), ("htm", "html"), ("gv", "dot")];

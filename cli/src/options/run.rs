@@ -30,7 +30,7 @@ pub struct RunOptions {
     method: Method,
     /// A table of trajectories for the model's inputs
     #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    pub input: Option<PathBuf>,
     /// Begin from the steady state
     #[arg(long)]
     pub steady_start: bool,
