@@ -12,6 +12,13 @@ use crate::flat::{ExprId, FlatModel, InstanceId, Language, Origin, Port, Symbol,
 use crate::ids::EntityRef;
 use crate::library::{Library, Place};
 
+/// Refuses a translation that has done too many operations. Each variable earns some, so size alone is no obstacle.
+#[inline]
+pub fn check_work(operations: usize, variables: usize, limits: &Limits, span: Span) -> Result<(), Diagnostic> {
+    let unearned = operations.saturating_sub(variables.saturating_mul(100));
+    limits.check_at(Limit::Steps, unearned, "operations to translate", span)
+}
+
 /// Refuses a submodel that lies within too many others. This also ends a cycle of types through both languages.
 pub fn check_hierarchy(around: usize, limits: &Limits, span: Span) -> Result<(), Diagnostic> {
     limits.check_at(Limit::Nesting, around, "submodels inside one another", span)

@@ -10,7 +10,7 @@ use super::catalog::{Catalog, ScopeId, Sort};
 use super::names::Names;
 use super::syntax::ast::{Clause, Declaration, Definition, Kind, Name, Submodel, TypeOf};
 use crate::flat::{FlatModel, Symbol, Symbols};
-use crate::part::check_hierarchy;
+use crate::part::{check_hierarchy, check_work};
 
 /// Variables, submodels, cuts and paths each have names of their own, since a reference shows which it means.
 pub struct Class {
@@ -32,8 +32,8 @@ pub struct Class {
     pub main_path: Option<usize>,
     /// For each submodel. `None` where DYMOLA has no such type, so that Modelica must.
     pub types: Vec<Option<Rc<Class>>>,
-    /// How many submodels an instance comes to, and how many variables or statements.
-    sizes: [usize; 2],
+    /// What an instance comes to: submodels, variables or statements, and operations of equations.
+    sizes: [usize; 3],
     depth: usize,
 }
 
@@ -129,7 +129,10 @@ impl Class {
         let Definition { submodels, cuts, paths, equations, connections, clauses, .. } = &*definition;
         let variables = owned_variables(&definition, symbols)?;
         let of_kind = |kind| definition.variables.iter().filter(move |each| each.kind == kind).map(|each| each.name);
-        let own = [submodels.len(), variables.len().max(equations.len() + connections.len()).max(clauses.len())];
+        let sides = equations.iter().flat_map(|equation| equation.left.iter().chain([&equation.right]));
+        let operations = sides.map(|side| side.code.len()).sum();
+        let own =
+            [submodels.len(), variables.len().max(equations.len() + connections.len()).max(clauses.len()), operations];
         let total =
             |kind: usize| types.iter().flatten().map(|inner| inner.sizes[kind]).fold(own[kind], usize::saturating_add);
         Ok(Class {
@@ -144,7 +147,7 @@ impl Class {
             path_names: Names::of(paths.iter().map(|path| path.name), symbols)?,
             main_cut: the_main("cut", cuts.iter().map(|cut| cut.is_main.then_some(cut.name)))?,
             main_path: the_main("path", paths.iter().map(|path| path.is_main.then_some(path.name)))?,
-            sizes: [total(0), total(1)],
+            sizes: [0, 1, 2].map(total),
             depth: types.iter().flatten().map(|inner| inner.depth + 1).max().unwrap_or(0),
             variables,
             types,
@@ -157,7 +160,8 @@ impl Class {
         let span = self.definition.name.span;
         check_hierarchy(self.depth, limits, span)?;
         limits.check_at(Limit::Instances, self.sizes[0], "submodels", span)?;
-        limits.check_at(Limit::Elements, self.sizes[1], "variables or statements", span)
+        limits.check_at(Limit::Elements, self.sizes[1], "variables or statements", span)?;
+        check_work(self.sizes[2], self.sizes[1], limits, span)
     }
 }
 

@@ -30,12 +30,13 @@ pub struct FrontEnd {
     classes: Classes,
     callees: FxHashMap<(ScopeId, Symbol), Callee>,
     modelica: Option<Box<dyn Guest>>,
+    operations: usize,
 }
 
 impl FrontEnd {
     pub fn new(library: &Library) -> Self {
         let catalog = Catalog::new(library.clone());
-        FrontEnd { catalog, classes: Classes::default(), callees: FxHashMap::default(), modelica: None }
+        FrontEnd { catalog, classes: Classes::default(), callees: FxHashMap::default(), modelica: None, operations: 0 }
     }
 
     /// Flattens the model of a file, or the model or type in it that is `chosen`.

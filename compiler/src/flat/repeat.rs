@@ -1,5 +1,6 @@
 //! A loop whose length is known only at run time, as a [`Routine`].
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +9,11 @@ use smallvec::SmallVec;
 use super::{ExprId, Exprs, Memo, Node, Routine, Tangent};
 use crate::ids::EntityRef;
 use crate::symbolic::differentiate;
+
+thread_local! {
+    /// While a loop runs, the iterations that it and the loops inside it have left between them.
+    static ITERATIONS_LEFT: Cell<Option<usize>> = const { Cell::new(None) };
+}
 
 /// One value that a loop changes.
 #[derive(Clone, Copy)]
@@ -130,11 +136,22 @@ impl Loop {
 
     /// False if the loop does not end.
     fn run(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
+        if ITERATIONS_LEFT.get().is_some() {
+            return self.iterate(inputs, outputs);
+        }
+        ITERATIONS_LEFT.set(Some(self.most_iterations));
+        let ends = self.iterate(inputs, outputs);
+        ITERATIONS_LEFT.set(None);
+        ends
+    }
+
+    fn iterate(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
         let mut values = vec![0.0; self.body.node_count()];
         let mut results = FxHashMap::default();
         let mut next = Vec::with_capacity(self.updates.len());
         self.inputs.iter().zip(inputs).for_each(|(input, &value)| values[input.index()] = value);
-        for _ in 0..=self.most_iterations {
+        while let Some(left @ 1..) = ITERATIONS_LEFT.get() {
+            ITERATIONS_LEFT.set(Some(left - 1));
             self.evaluate(&self.test, &mut values, &mut results);
             if values[self.condition.index()] == 0.0 {
                 outputs.iter_mut().zip(&self.outputs).for_each(|(output, id)| *output = values[id.index()]);

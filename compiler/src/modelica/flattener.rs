@@ -1,5 +1,7 @@
 //! The state of one translation. Each folder of the front end adds its own methods to it.
 
+use std::cell::Cell;
+
 use cutset_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashSet;
 
@@ -13,6 +15,7 @@ use super::instances::Tree;
 use super::syntax::Arena;
 use crate::flat::{FlatModel, VarId};
 use crate::library::Library;
+use crate::part::check_work;
 
 pub struct Flattener<'a> {
     pub arena: &'a Arena,
@@ -27,6 +30,7 @@ pub struct Flattener<'a> {
     pub(super) constants: Constants,
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
+    operations: Cell<usize>,
     steps: usize,
     /// The count when no function was last running.
     steps_outside_calls: usize,
@@ -48,6 +52,7 @@ impl<'a> Flattener<'a> {
             constants: Constants::default(),
             foreign: ForeignParts::default(),
             shared: Shared::default(),
+            operations: Cell::new(0),
             steps: 0,
             steps_outside_calls: 0,
             depth: 0,
@@ -92,7 +97,14 @@ impl<'a> Flattener<'a> {
         let in_call = self.steps - self.steps_outside_calls;
         self.within(Limit::Iterations, in_call, "loop iterations and calls in one function", span)
             .map_err(|error| error.note("does it ever end?"))?;
-        self.within(Limit::Steps, self.steps, "loop iterations and calls to translate", span)
+        self.spend(1, span)
+    }
+
+    /// Counts work that the length of the text does not bound.
+    #[inline]
+    pub(super) fn spend(&self, operations: usize, span: Span) -> Result<()> {
+        self.operations.set(self.operations.get().saturating_add(operations));
+        check_work(self.operations.get(), self.model.variables.len(), &self.model.sources.limits, span)
     }
 
     /// Every recursion whose depth the text's nesting does not bound goes through here.

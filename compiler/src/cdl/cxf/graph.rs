@@ -1,6 +1,6 @@
 //! JSON-LD graphs, as far as CXF needs them: nodes with identifiers and properties.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Map, Value, json};
 
 const NAMESPACES: [(&str, &str); 6] = [
@@ -17,6 +17,8 @@ pub struct Graph {
     /// In the order of their first mention.
     pub nodes: Vec<Node>,
     positions: FxHashMap<String, usize>,
+    /// Every property of every node, so that none is stated twice.
+    statements: FxHashSet<(usize, String, Value)>,
 }
 
 #[derive(Default)]
@@ -52,9 +54,9 @@ impl Graph {
         if position == self.nodes.len() {
             self.nodes.push(Node { id: id.into(), properties: Vec::new() });
         }
-        let (properties, entry) = (&mut self.nodes[position].properties, (property.to_string(), value.into()));
-        if !properties.contains(&entry) {
-            properties.push(entry);
+        let value = value.into();
+        if self.statements.insert((position, property.into(), value.clone())) {
+            self.nodes[position].properties.push((property.into(), value));
         }
     }
 

@@ -1,6 +1,7 @@
 //! A CXF graph as CDL text, which the front end then reads like any other.
 
 use cutset_source::{Limit, Limits};
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::graph::{Graph, Node, local};
@@ -20,8 +21,9 @@ pub struct Converted {
 /// One for each block or enumeration that the document defines. The error says what is wrong with it.
 pub fn convert(document: &Value, limits: &Limits) -> Result<Vec<Converted>, String> {
     let graph = Graph::read(document);
-    let is_part =
-        |node: &Node| graph.nodes.iter().any(|it| it.texts("containsBlock").any(|part| local(&part) == node.id));
+    let parts: FxHashSet<String> =
+        graph.nodes.iter().flat_map(|node| node.texts("containsBlock")).map(|part| local(&part)).collect();
+    let is_part = |node: &Node| parts.contains(&node.id);
     let kinds = ["Block", "CompositeBlock", "model", "class", "EnumerationType"];
     let classes = graph.nodes.iter().filter(|node| kinds.iter().any(|kind| node.is_a(kind)) && !is_part(node));
     let converted: Vec<Converted> =
@@ -164,7 +166,10 @@ impl<'g> Reader<'g> {
                 .extend(node.text(name).map(|value| format!("{}{name}={value}", each(value.parse::<f64>().is_ok()))));
         }
         let is_within = |part: &&Node| part.id.rsplit_once('.').is_some_and(|it| it.0 == node.id);
-        for part in node.texts("hasInstance").filter_map(|id| self.graph.node(&local(&id))).filter(is_within) {
+        // One part under two spellings would double the work at every level.
+        let mut seen = FxHashSet::default();
+        let parts = node.texts("hasInstance").filter_map(|id| self.graph.node(&local(&id))).filter(is_within);
+        for part in parts.filter(|part| seen.insert(part.id.as_str())) {
             let modification = self.modification(part, in_array, depth + 1)?;
             if !modification.is_empty() {
                 let prefixes = flags(&[(part.holds("each"), "each "), (part.holds("isFinal"), "final ")]);

@@ -8,7 +8,7 @@ use crate::dymola::builtin::{CONSTANTS, TIME};
 use crate::dymola::catalog::ScopeId;
 use crate::dymola::syntax::ast::{Expression, Op, Reference};
 use crate::flat::{ExprId, Exprs, InstanceId, Symbol};
-use crate::part::Value;
+use crate::part::{Value, check_work};
 
 const HIGHEST_DERIVATIVE: u32 = 12;
 
@@ -56,6 +56,8 @@ impl Flattener<'_> {
     }
 
     pub(super) fn push_values(&mut self, code: &[Op], span: Span, context: Context) -> Fallible {
+        self.front.operations += code.len();
+        check_work(self.front.operations, self.model.variables.len(), &self.model.sources.limits, span)?;
         for op in code {
             let value = match op {
                 Op::Number(number) => Value::Scalar(self.model.exprs.number(*number)),

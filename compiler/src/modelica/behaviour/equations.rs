@@ -1,6 +1,6 @@
 //! Equation sections.
 
-use cutset_source::Span;
+use cutset_source::{Limit, Span};
 
 use crate::flat::{self, ExprId, Form, Origin, Type};
 use crate::modelica::Result;
@@ -66,6 +66,12 @@ impl<'a> Flattener<'a> {
                 format!("the left side of this equation is {left}, but the right side is {right}"),
             ));
         }
+        self.within(
+            Limit::Elements,
+            self.model.equations.len() + rows.len() + left.elements().len(),
+            "equations",
+            span,
+        )?;
         let origin = Origin { span, instance: self.context.instance };
         for pair in left.elements().iter().zip(right.elements()) {
             match pair {

@@ -346,6 +346,8 @@ impl<'a> Flattener<'a> {
         draft.layout.is_expandable |= inherited.is_expandable;
         draft.dimensions.extend(inherited.dimensions);
         let known = draft.parts.len();
+        // All that is inherited is copied, so a long chain of bases takes time and memory by its square.
+        self.spend(8 * inherited.members.len() + (4 + known) * inherited.parts.len(), layer.span)?;
         for part in inherited.parts {
             if !draft.parts[..known].iter().any(|it| std::ptr::eq(it.class.definition, part.class.definition)) {
                 draft

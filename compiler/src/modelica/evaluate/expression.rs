@@ -12,13 +12,15 @@ use crate::modelica::syntax::unescape;
 
 impl<'a> Flattener<'a> {
     pub fn evaluate(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
-        match expr.kind {
-            ExprKind::Integer(value) => Ok(Value::Scalar(self.model.exprs.number(value), Type::Integer)),
-            ExprKind::Real(value) => Ok(Value::real(self.model.exprs.number(value))),
-            ExprKind::Boolean(value) => Ok(Value::boolean(if value { ExprId::ONE } else { ExprId::ZERO })),
-            ExprKind::Reference(ref reference) => self.reference_value(reference, scope),
-            _ => self.deeper(expr.span, |this| this.compound(expr, scope)),
-        }
+        let value = match expr.kind {
+            ExprKind::Integer(value) => Value::Scalar(self.model.exprs.number(value), Type::Integer),
+            ExprKind::Real(value) => Value::real(self.model.exprs.number(value)),
+            ExprKind::Boolean(value) => Value::boolean(if value { ExprId::ONE } else { ExprId::ZERO }),
+            ExprKind::Reference(ref reference) => self.reference_value(reference, scope)?,
+            _ => self.deeper(expr.span, |this| this.compound(expr, scope))?,
+        };
+        self.spend(value.cost(), expr.span)?;
+        Ok(value)
     }
 
     fn compound(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {

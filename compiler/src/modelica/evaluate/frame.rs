@@ -171,6 +171,7 @@ impl<'a> Flattener<'a> {
 
     /// Builds each record of a component from its modifiers and its class's defaults.
     fn records(&mut self, component: &'a Component<'a>, dims: &[usize]) -> Result<Value<'a>> {
+        self.foresee(component.class, dims.iter().product(), component.member.declaration.span)?;
         let (mut indices, mut records) = (Indices::new(dims), Vec::new());
         for position in 0..dims.iter().product() {
             let key = (address(component), if component.layers.is_empty() { 0 } else { position });

@@ -42,6 +42,7 @@ impl<'a> Flattener<'a> {
                 (Operator::And | Operator::Or, Some(truth)) => self.short_circuit(*operator, truth, operand, scope)?,
                 _ => {
                     let right = self.evaluate(operand, scope)?;
+                    self.spend(left.elements().len(), span)?;
                     self.binary(*operator, &left, &right, span)?
                 }
             };
@@ -227,7 +228,7 @@ impl<'a> Flattener<'a> {
         for position in 0..self.element_count(&dims, span)? {
             terms.clear();
             for k in 0..*inner {
-                self.step(span)?;
+                self.spend(4, span)?;
                 let (a, b) =
                     (&left.elements()[position / width * inner + k], &right.elements()[k * width + position % width]);
                 terms.push(self.scalar_binary(Binary::Mul, a, b, span)?);

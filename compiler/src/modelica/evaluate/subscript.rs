@@ -118,6 +118,7 @@ impl<'a> Flattener<'a> {
         for subscript in deferred.iter().rev() {
             let (before, size, after) = subscript.split(value.dims());
             self.require_in_range(subscript, size)?;
+            self.spend(value.elements().len().saturating_mul(subscript.indices.len()), subscript.span)?;
             let mut elements = Vec::new();
             for outer in 0..before {
                 for &index in &subscript.indices {

@@ -95,7 +95,9 @@ impl Text {
 
 impl<'a> Flattener<'a> {
     pub fn concatenate(&self, first: &Text, second: &Text, span: Span) -> Result<Value<'a>> {
-        self.within(Limit::Elements, first.size() + second.size(), "characters in one string", span)?;
+        let size = first.size() + second.size();
+        self.within(Limit::Elements, size, "characters in one string", span)?;
+        self.spend(size / size_of::<Value>(), span)?;
         let mut joined = first.clone();
         for piece in &second.0 {
             match (joined.0.last_mut(), piece) {

@@ -82,6 +82,15 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The operations that it took to make, roughly. An array that is shared was made earlier.
+    #[inline]
+    pub(super) fn cost(&self) -> usize {
+        match self {
+            Value::Array(array) if Rc::strong_count(array) == 1 => 1 + array.elements.len(),
+            _ => 1,
+        }
+    }
+
     pub fn elements_mut(&mut self) -> &mut [Value<'a>] {
         match self {
             Value::Array(array) => &mut Rc::make_mut(array).elements,

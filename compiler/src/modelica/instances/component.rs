@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt::Write;
 
-use cutset_source::{Limit, Span};
+use cutset_source::Span;
 use smallvec::SmallVec;
 
 use super::{Body, Component, Instance};
@@ -249,8 +249,7 @@ impl<'a> Flattener<'a> {
         let Component { member, owner, class, layout, dims, .. } = *component;
         let span = member.declaration.span;
         let count = dims.iter().product();
-        self.tree.instance_count += count;
-        self.within(Limit::Instances, self.tree.instance_count, "instances", span)?;
+        self.count_instances(owner, count, span)?;
         let in_connector = owner.in_connector || layout.is_connector;
         if in_connector && self.nested_class(self.own_instance(class), "equalityConstraint")?.is_some() {
             let name = self.name_of(component);

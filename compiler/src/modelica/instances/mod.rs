@@ -2,6 +2,7 @@
 
 mod attributes;
 mod component;
+mod foresight;
 mod inner;
 mod variables;
 
@@ -116,6 +117,8 @@ pub struct Tree<'a> {
     /// Every component that is variables, in the order of those.
     pub variables: Vec<&'a Component<'a>>,
     instance_count: usize,
+    /// By the address of a layout.
+    least_sizes: FxHashMap<usize, foresight::Size>,
     /// The first variable of the root that is being flattened.
     pub(super) first_variable: VarId,
     /// Values of modifiers that serve more than once, by the addresses of the expression and its instance.

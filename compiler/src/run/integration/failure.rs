@@ -12,7 +12,12 @@ impl Integration<'_> {
     pub(super) fn explain(&mut self, failure: &Failure) -> Diagnostic {
         let (model, code) = (&self.structure.model, self.code);
         let moment = format!("at {} = {}", model.time_name(), time_text(failure.time));
-        match (failure.cause, self.trouble) {
+        let cause = match failure.cause {
+            // With no state to blame, only events can have left no room for a step.
+            Cause::StepCollapsed { .. } if self.structure.dynamics.states.all.is_empty() => Cause::EventPileUp,
+            cause => cause,
+        };
+        match (cause, self.trouble) {
             (Cause::Evaluation, Some(Trouble::Relation(index))) => {
                 let _ = self.machine.run_surely(&code.schedule.refresh.steps);
                 self.machine.undefined_relation(&self.structure.dynamics.timing.indicators[index])

@@ -70,7 +70,7 @@ impl<'a> Integration<'a> {
             reached: run.settings.start,
             agenda: Agenda::new(&code.schedule),
             assertions: Assertions::new(&structure.model, &structure.system.assertions),
-            rows: Rows::new(recorder, run, code.outputs.slots.len()),
+            rows: Rows::new(recorder, run, code.outputs.slots.len(), structure.model.sources.limits),
             inputs,
             signals: Vec::new(),
             next_input: f64::INFINITY,

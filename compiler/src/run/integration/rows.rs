@@ -1,7 +1,7 @@
 //! Which rows a run writes.
 
 use cutset_solver::Settings;
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::run::{Recorder, Run};
 
@@ -14,12 +14,24 @@ pub struct Rows<'a> {
     settings: Settings,
     /// The grid point that was written last. An event there has taken its place.
     written: Option<f64>,
+    /// How many rows events have taken. The size of the grid is known before the run.
+    of_events: usize,
+    limits: Limits,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(recorder: &'a mut dyn Recorder, run: &Run, width: usize) -> Self {
+    pub fn new(recorder: &'a mut dyn Recorder, run: &Run, width: usize, limits: Limits) -> Self {
         let (values, before) = (vec![0.0; width], vec![0.0; width]);
-        Rows { recorder, shows_events: run.event_rows, values, before, settings: run.settings, written: None }
+        Rows {
+            recorder,
+            shows_events: run.event_rows,
+            values,
+            before,
+            settings: run.settings,
+            written: None,
+            of_events: 0,
+            limits,
+        }
     }
 
     /// The grid point at a time, to within rounding.
@@ -44,6 +56,9 @@ impl<'a> Rows<'a> {
     }
 
     pub fn write_event_rows(&mut self, time: f64) -> Result<(), Diagnostic> {
+        self.of_events += 2;
+        let room = self.limits.check(Limit::Rows, self.of_events, "rows at events");
+        room.map_err(|error| error.help("or leave them out with --no-event-rows"))?;
         // An event is located just beyond its crossing, where a branch that is being left may have no value.
         self.before
             .iter_mut()

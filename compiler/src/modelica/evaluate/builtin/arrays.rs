@@ -116,6 +116,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn reduce(&mut self, name: &str, terms: &[Value<'a>], span: Span) -> Result<Value<'a>> {
+        self.spend(terms.len(), span)?;
         let (op, neutral) = match name {
             "sum" => return self.sum(terms, span),
             "product" => (Binary::Mul, one()),
