@@ -143,7 +143,7 @@ impl Simulation {
             None => None,
             Some(Inputs::Table(table)) => Some(checked(table)?),
             Some(Inputs::File(path)) => {
-                read = Table::read(path, &TableOptions::default())?;
+                read = Table::read(path, &TableOptions { limits: model.sources.limits, ..TableOptions::default() })?;
                 Some(&read)
             }
         };

@@ -1,4 +1,4 @@
-//! Ctrl-C as a request to stop.
+//! Signals: Ctrl-C, and the one for a file that grows too large.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -16,4 +16,12 @@ pub fn catch_interrupts() {
 
 pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Makes a write past `ulimit -f` an error like that of a full disk, and not the end of the process.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+pub fn survive_file_size_limit() {
+    // SAFETY: ignoring a signal installs no handler, so no code runs in a signal's context.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }

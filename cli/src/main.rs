@@ -42,6 +42,8 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    interrupt::survive_file_size_limit();
     let Arguments { command, limits } = Arguments::parse();
     let console = match limits_of(&limits) {
         Ok(limits) => Console { sources: Sources::new(limits) },

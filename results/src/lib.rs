@@ -11,10 +11,10 @@ mod write;
 
 pub use calendar::{Calendar, DateOrder};
 pub use compare::{Comparison, Criteria, Pairing, Tolerances};
-pub use output::{OutputFile, write_file};
+pub use output::{OutputFile, write_file, write_files, write_partial_file};
 pub use table::{
-    CaseColumn, DecimalMark, Field, Records, Series, Table, TableOptions, TimeUnit, Weather, WeatherDay, WeatherHour,
-    read_cases,
+    CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,
+    WeatherDay, WeatherHour, read_cases,
 };
 pub use text::{csv_text, escape_markup, push_number, rounded};
 pub use unit::{Conversion, Unit};

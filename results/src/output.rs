@@ -5,16 +5,38 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use cutset_source::Diagnostic;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const MOST_LINKS_FOLLOWED: usize = 40;
 
 /// Writes a whole file as [`OutputFile`] does.
 pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    let mut file = OutputFile::create(path)?;
-    file.write_all(content.as_ref()).map_err(|error| cannot_write(path, &error))?;
-    file.commit()
+    OutputFile::holding(path, content.as_ref())?.commit()
+}
+
+/// Writes what is left of a failed run, as [`OutputFile::commit_partial`] does.
+pub fn write_partial_file(path: &Path, content: impl AsRef<[u8]>) -> Result<Option<PathBuf>, Diagnostic> {
+    OutputFile::holding(path, content.as_ref())?.commit_partial()
+}
+
+/// Writes files that belong together. None replaces an earlier one until all are on the disk.
+pub fn write_files<P: AsRef<Path>, C: AsRef<[u8]>>(files: impl IntoIterator<Item = (P, C)>) -> Result<(), Diagnostic> {
+    let draft = |(path, content): (P, C)| OutputFile::holding(path.as_ref(), content.as_ref())?.close();
+    let drafts: Vec<Option<Draft>> = files.into_iter().map(draft).collect::<Result<_, _>>()?;
+    drafts.into_iter().flatten().try_for_each(Draft::rename)
+}
+
+/// A complete file that is not yet in its place.
+struct Draft {
+    file: TempPath,
+    target: PathBuf,
+}
+
+impl Draft {
+    fn rename(self) -> Result<(), Diagnostic> {
+        self.file.persist(&self.target).map_err(|failure| cannot_write(&self.target, &failure.error))
+    }
 }
 
 /// A file that is written beside its target and renamed at the end, so that dropping it leaves the target as it was.
@@ -36,6 +58,12 @@ impl OutputFile {
         Ok(OutputFile { path: path.to_owned(), out: BufWriter::with_capacity(BUFFER_BYTES, destination) })
     }
 
+    fn holding(path: &Path, content: &[u8]) -> Result<Self, Diagnostic> {
+        let mut file = OutputFile::create(path)?;
+        file.write_all(content).map_err(|error| cannot_write(path, &error))?;
+        Ok(file)
+    }
+
     /// The message for a failed write to this file.
     pub fn failure(&self, error: &io::Error) -> Diagnostic {
         cannot_write(&self.path, error)
@@ -43,27 +71,28 @@ impl OutputFile {
 
     /// Puts the file in its place.
     pub fn commit(self) -> Result<(), Diagnostic> {
-        self.close(|target| target).map(drop)
+        self.close()?.map_or(Ok(()), Draft::rename)
     }
 
     /// Keeps an incomplete file without replacing an earlier one: `run.csv` then becomes `run.partial.csv`.
     /// Returns where it went, unless it went to a stream.
     pub fn commit_partial(self) -> Result<Option<PathBuf>, Diagnostic> {
         let path = self.path.clone();
+        let Some(draft) = self.close()? else { return Ok(None) };
+        if !draft.target.exists() {
+            return draft.rename().map(|()| Some(path));
+        }
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let partial = path.with_extension(format!("partial.{extension}").trim_end_matches('.'));
-        let kept = self.close(|target| if target.exists() { partial.clone() } else { target })?;
-        Ok(kept.map(|kept| if kept == partial { partial } else { path }))
+        Draft { target: partial.clone(), ..draft }.rename().map(|()| Some(partial))
     }
 
-    fn close(self, place: impl FnOnce(PathBuf) -> PathBuf) -> Result<Option<PathBuf>, Diagnostic> {
+    /// `None` for a stream, which has had all its bytes.
+    fn close(self) -> Result<Option<Draft>, Diagnostic> {
         let OutputFile { path, mut out } = self;
-        let failure = |error: io::Error| cannot_write(&path, &error);
-        out.flush().map_err(failure)?;
+        out.flush().map_err(|error| cannot_write(&path, &error))?;
         let Destination::Beside { draft, target } = out.into_parts().0 else { return Ok(None) };
-        let place = place(target);
-        draft.persist(&place).map_err(|error| failure(error.error))?;
-        Ok(Some(place))
+        Ok(Some(Draft { file: draft.into_temp_path(), target }))
     }
 }
 
@@ -79,6 +108,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
     let reason = match error.kind() {
         io::ErrorKind::BrokenPipe => "the pipe was closed".to_string(),
         io::ErrorKind::StorageFull => "no space is left on the disk".to_string(),
+        io::ErrorKind::FileTooLarge => "it would pass the limit on the size of a file".to_string(),
         io::ErrorKind::NotFound => "its folder does not exist".to_string(),
         io::ErrorKind::PermissionDenied => "permission denied".to_string(),
         _ => error.to_string(),

@@ -10,4 +10,4 @@ pub use diagnostic::{Diagnostic, Label, Severity};
 pub use limits::{Limit, Limits};
 pub use sources::{Location, SourceFile, Sources, Span};
 pub use suggest::{closest, listing};
-pub use text::{decode, read_text};
+pub use text::{decode, read_bytes, read_text};

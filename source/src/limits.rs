@@ -19,7 +19,7 @@ pub enum Limit {
     Elements,
     /// What one call, cut, expression or rule unfolds into.
     Terms,
-    /// Loop iterations and calls of one translation.
+    /// Operations of one translation.
     Steps,
     /// Loop iterations and calls within one call of a function.
     Iterations,
@@ -33,25 +33,28 @@ pub enum Limit {
     Rows,
     /// Bytes of one file that is read.
     Input,
+    /// Rows times columns of one table that is read.
+    Cells,
     /// Bytes of the reports that are held in memory.
     Output,
 }
 
 /// In the order of [`Limit`]: the name for `--limit`, and the default.
-const DEFAULTS: [(&str, usize); 14] = [
+const DEFAULTS: [(&str, usize); 15] = [
     ("nesting", 200),
     ("depth", 10_000),
     ("recursion", 1_000),
     ("instances", 5_000_000),
     ("elements", 10_000_000),
     ("terms", 1_000_000),
-    ("steps", 20_000_000),
+    ("steps", 100_000_000),
     ("iterations", 2_000_000),
     ("tokens", 4_000_000),
     ("objects", 100_000),
     ("runs", 1_000),
     ("rows", 100_000_000),
     ("input", 2_000_000_000),
+    ("cells", 500_000_000),
     ("output", 1_000_000_000),
 ];
 
@@ -138,7 +141,7 @@ mod tests {
     fn a_message_names_the_setting_that_raises_its_limit() {
         use Limit::*;
         let all = [Nesting, Depth, Recursion, Instances, Elements, Terms, Steps, Iterations, Tokens, Objects, Runs];
-        for limit in all.into_iter().chain([Rows, Input, Output]) {
+        for limit in all.into_iter().chain([Rows, Input, Cells, Output]) {
             let name = format!("{limit:?}").to_lowercase();
             let limits = Limits::default().with(&format!("{name}=1e1")).unwrap();
             assert!(limits.check(limit, 10, "things").is_ok());

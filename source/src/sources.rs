@@ -93,7 +93,7 @@ impl Sources {
     }
 
     pub fn read(&self, path: &Path) -> Result<Arc<SourceFile>, Diagnostic> {
-        self.add(path.display().to_string(), read_text(path)?)
+        self.add(path.display().to_string(), read_text(path, &self.limits)?)
     }
 
     pub fn add(&self, name: impl Into<String>, text: impl Into<String>) -> Result<Arc<SourceFile>, Diagnostic> {

@@ -20,6 +20,7 @@ mod units;
 use std::path::PathBuf;
 
 use cutset_compiler::library::{Library, Place as Folder};
+use cutset_results::DecimalMark;
 use cutset_source::{Diagnostic, Limit, Sources};
 
 use crate::deck::Deck;
@@ -39,6 +40,8 @@ pub struct Study {
     /// The folder for results. By default it is the deck's.
     pub out: Option<PathBuf>,
     pub library: Library,
+    /// The decimal mark of import files that leave it in doubt.
+    pub decimal: Option<DecimalMark>,
 }
 
 /// What came of a study.
@@ -113,7 +116,7 @@ impl Study {
         sources: &Sources,
         messages: &mut Messages,
     ) -> Result<Vec<Plan>, Diagnostic> {
-        let mut inputs = Inputs::new(files, self.search(files, sources), !messages.has_errors());
+        let mut inputs = Inputs::new(files, self.search(files, sources), self.decimal, !messages.has_errors());
         let mut deck = Deck::new(sources.limits, inputs.search.clone(), messages)?;
         let (mut plans, mut runs) = (Vec::new(), 0);
         for statement in statements {

@@ -57,7 +57,7 @@ model Disordered Real y = at(Curve([0, 0; 2, 1; 1, 1]), time); end Disordered;
 // Each file holds [0, 10; 1, 20; 2, 40]. The MAT files were written by SciPy.
 //> Files at 1.5: y[1] = 30; y[2] = 30; y[3] = 30; y[4] = 30; y[5] = 30
 //> Files --set name=absent fails: table.txt has no matrix `absent`; first and rising
-//> Files --set name=first fails: table.txt:2:8; has 3 numbers
+//> Files --set name=first fails: table.txt:2:1; holds 3 numbers
 model Files
   parameter String name = "rising";
   parameter String files[:] = {"table.txt", "table.csv", "table_v4.mat", "table_v7.mat", "table_v7.mat"};

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use cutset_compiler::report::{Analysis, ImbalanceReport};
 use cutset_compiler::structure::Goal;
-use cutset_results::write_file;
+use cutset_results::{write_file, write_partial_file};
 
 use crate::console::{Console, Outcome};
 use crate::options::{ModelOptions, QuestionOptions, destination};
@@ -51,13 +51,19 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let analysis = match Analysis::new(model.clone(), &goal, options.why.as_deref()) {
         Ok(analysis) => analysis,
         Err(error) => {
-            match (ImbalanceReport::new(model, &goal), format) {
-                (None, _) => {}
-                (Some(report), Format::Text) => write_file(file, report.to_string())?,
-                (Some(report), Format::Json) => write_file(file, report.json())?,
-                (Some(report), Format::Dot | Format::Html) => console.remark(format_args!("{report}\n")),
-            }
-            return Err(error.into());
+            let kept = match (ImbalanceReport::new(model, &goal), format) {
+                (None, _) => None,
+                (Some(report), Format::Text) => write_partial_file(file, report.to_string())?,
+                (Some(report), Format::Json) => write_partial_file(file, report.json())?,
+                (Some(report), Format::Dot | Format::Html) => {
+                    console.remark(format_args!("{report}\n"));
+                    None
+                }
+            };
+            return Err(kept
+                .iter()
+                .fold(error, |error, path| error.note(format!("more is in {}", path.display())))
+                .into());
         }
     };
     console.report_all(&analysis.warnings);

@@ -1,6 +1,6 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use cutset_results::{Comparison, Criteria, Pairing, Tolerances, write_file};
+use cutset_results::{Comparison, Criteria, Pairing, Table, Tolerances, write_file};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::options::{TableOptions, destinations, duration, keep_inputs, seconds};
@@ -40,6 +40,31 @@ pub struct Options {
     tolerances: ToleranceOptions,
     #[command(flatten)]
     tables: TableOptions,
+    /// The one file for which these options hold [default: both]
+    #[arg(long, value_name = "WHICH", help_heading = "Where a table is ambiguous")]
+    options_for: Option<Side>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Side {
+    Result,
+    Reference,
+}
+
+impl Options {
+    fn read(&self, side: Side, path: &Path, console: &Console) -> Outcome<Table> {
+        let is_exempt = self.options_for.is_some_and(|only| only != side);
+        let mut table =
+            if is_exempt { TableOptions::default().read(path, console) } else { self.tables.read(path, console) };
+        // These two would change how the other file is read as well.
+        if let Err(Failure::Faults(faults)) = &mut table
+            && let [fault] = &mut faults[..]
+            && fault.notes.iter().any(|note| note.contains("--time-"))
+        {
+            *fault = fault.clone().note("an option holds for both files, unless --options-for names one of them");
+        }
+        table
+    }
 }
 
 #[derive(clap::Args)]
@@ -96,8 +121,10 @@ impl ToleranceOptions {
 pub fn run(options: Options, console: &Console) -> Outcome {
     keep_inputs(&options.files, [&options.result, &options.reference])?;
     let destinations = destinations(&options.files, options.format, Format::Text)?;
-    let (result, reference) =
-        (options.tables.read(&options.result, console)?, options.tables.read(&options.reference, console)?);
+    let (result, reference) = (
+        options.read(Side::Result, &options.result, console)?,
+        options.read(Side::Reference, &options.reference, console)?,
+    );
     let [time, value] = options.tolerances.in_time_and_value();
     let Options { start, stop, pairings, only, skip_missing, .. } = options;
     let comparison =

@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use cutset_results::DecimalMark;
 use cutset_study::{Finished, Study};
 
 use crate::console::{Console, Outcome};
@@ -26,13 +27,22 @@ pub struct Options {
     /// List what can be probed, with the classes of DECK if there is one
     #[arg(short, long, conflicts_with = "syntax_only")]
     probes: bool,
+    /// Whether 1,234 in an import file has a decimal comma, or 1.234 a decimal point
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<DecimalMark>,
     #[command(flatten)]
     libraries: LibraryOptions,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
     let Some(deck) = options.deck else { return console.print(cutset_study::probes()) };
-    let study = Study { deck, defines: options.defines, out: options.out, library: options.libraries.library()? };
+    let study = Study {
+        deck,
+        defines: options.defines,
+        out: options.out,
+        decimal: options.decimal,
+        library: options.libraries.library()?,
+    };
     if options.syntax_only {
         shown(study.check_syntax(&console.sources), console)
     } else if options.probes {

@@ -66,7 +66,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     }
     keep_inputs([&options.file], options.cases.iter().chain(&options.run.input))?;
     let subject = Swept { inputs: options.run.inputs(&options.table, console)?, request: options.model.request()? };
-    let columns = options.cases.as_ref().map(|path| options.table.read_cases(path)).transpose()?;
+    let columns = options.cases.as_ref().map(|path| options.table.read_cases(path, console)).transpose()?;
     let cases = subject.cases(columns.unwrap_or_default(), &console.sources)?;
     let samples = options.samples.map(NonZeroU64::get);
     let plan = Plan::new(cases, options.vary, samples, options.seed, options.shard).map_err(Failure::Usage)?;

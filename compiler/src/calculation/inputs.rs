@@ -32,9 +32,7 @@ impl TableInputs {
         let (mut tracks, mut warnings, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
         for var in model.declared().filter(|&var| model[var].role == Role::Input).collect::<Vec<_>>() {
             let name = model.name(var);
-            let column = table.and_then(|table| {
-                Some((table, table.columns.iter().find(|column| column.name.replace(' ', "") == name)?))
-            });
+            let column = table.and_then(|table| Some((table, column_for(&name, table, model)?)));
             match column {
                 Some((table, column)) => tracks.push(Track::new(model, var, table, column)?),
                 None if model[var].start.is_some() => model[var].variability = Variability::Discrete,
@@ -79,6 +77,16 @@ fn bridging(model: &FlatModel, tracks: &[Track]) -> Option<Diagnostic> {
     (!gappy.is_empty()).then(|| Diagnostic::warning(format!("bridged {total} of the table: {each}")))
 }
 
+/// The column of this name, or else the only one that differs from it just in capitals and names nothing else.
+fn column_for<'t>(name: &str, table: &'t Table, model: &FlatModel) -> Option<&'t Series> {
+    let heading = |column: &Series| column.name.replace(' ', "");
+    let is_alike =
+        |column: &&Series| heading(column).eq_ignore_ascii_case(name) && model.find(&heading(column)).is_none();
+    let mut alike = table.columns.iter().filter(is_alike);
+    let exact = table.columns.iter().find(|column| heading(column) == name);
+    exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+}
+
 impl Track {
     fn new(model: &FlatModel, var: VarId, table: &Table, column: &Series) -> Result<Track, Diagnostic> {
         let (variable, name) = (&model[var], &column.name);
@@ -97,6 +105,9 @@ impl Track {
             given.map(|(time, value)| (time, conversion.map_or(value, |how| how.apply(value)))).collect();
         if points.is_empty() {
             return Err(refuse("holds no numbers".into()));
+        }
+        if let Some(&(time, _)) = points.iter().find(|(_, value)| value.is_infinite()) {
+            return Err(refuse(format!("is infinite at time {}", rounded_text(time))));
         }
         let bridged = table.times.len() - points.len();
         if variable.value_type != Type::Real {

@@ -2,15 +2,15 @@
 //!
 //! The values are evenly spaced from the start to the stop, which `time` gives. A constant has just two.
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limits};
 
-use super::{File, Series, Table, quoted};
+use super::{File, Series, Table, check_size, quoted};
 
 pub(super) fn is_reference_file(text: &str) -> bool {
     text.starts_with("last-generated=") || text.lines().take(40).any(|line| line.starts_with("time=["))
 }
 
-pub(super) fn read(file: File) -> Result<Table, Diagnostic> {
+pub(super) fn read(file: File, limits: &Limits) -> Result<Table, Diagnostic> {
     let mut columns = Vec::new();
     for (at, line) in file.lines() {
         let Some((name, list)) = line.trim_end().split_once("=[") else { continue };
@@ -24,6 +24,7 @@ pub(super) fn read(file: File) -> Result<Table, Diagnostic> {
         return Err(Diagnostic::error(format!("{} holds no trajectories, only statistics", file.name)));
     };
     let rows = columns.iter().map(|(_, series)| series.values.len()).max().unwrap_or(0);
+    check_size(file.name, rows, columns.len(), limits)?;
     let (time_at, Series { values: mut times, .. }) = columns.remove(time);
     if let [start, stop] = times[..] {
         times = (0..rows).map(|row| start + (stop - start) * row as f64 / (rows - 1) as f64).collect();

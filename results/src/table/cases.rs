@@ -5,9 +5,8 @@ use std::path::Path;
 use cutset_source::{Diagnostic, read_text};
 
 use super::cell::{self, Cell};
-use super::delimited::decimal_mark;
 use super::layout::{self, Layout, is_comment};
-use super::{DecimalMark, File, quoted};
+use super::{DecimalMark, File, TableOptions, quoted};
 
 #[derive(Clone, Debug, Default)]
 pub struct CaseColumn {
@@ -19,15 +18,15 @@ pub struct CaseColumn {
 }
 
 /// Every cell has to be filled, since a guessed value would give a wrong run.
-pub fn read_cases(path: &Path, decimal: Option<DecimalMark>) -> Result<Vec<CaseColumn>, Diagnostic> {
-    let (name, text) = (path.display().to_string(), read_text(path)?);
+pub fn read_cases(path: &Path, options: &TableOptions) -> Result<Vec<CaseColumn>, Diagnostic> {
+    let (name, text) = (path.display().to_string(), read_text(path, &options.limits)?);
     let file = File { name: &name, text: &text };
     let advice = "a list of cases has a header that names parameters, and then a row of values for each run";
     let layout = layout::find(file).map_err(|error| Diagnostic::error(error.message).help(advice))?;
     if !layout.has_header {
         return Err(file.error(0, "there is no header").help(advice));
     }
-    let mark = decimal.map_or_else(|| decimal_mark(file, &layout), Ok)?;
+    let mark = DecimalMark::in_file(file, &layout.body, options.decimal)?;
     let Layout { columns, body, .. } = layout;
     let named =
         columns.into_iter().map(|column| CaseColumn { name: column.name, unit: column.unit, cells: Vec::new() });

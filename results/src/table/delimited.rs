@@ -6,12 +6,13 @@ use super::cell::{self, Cell};
 use super::layout::{self, Layout, is_comment};
 use super::records::Field;
 use super::timeline::Timeline;
-use super::{DecimalMark, File, Series, Table, TableOptions, quoted};
+use super::{DecimalMark, File, Series, Table, TableOptions, check_size, quoted};
 use crate::{Conversion, Unit};
 
 pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnostic> {
     let layout = layout::find(file)?;
-    let mark = options.decimal.map_or_else(|| decimal_mark(file, &layout), Ok)?;
+    let mark = DecimalMark::in_file(file, &layout.body, options.decimal)?;
+    check_size(file.name, file.lines().count(), layout.columns.len(), &options.limits)?;
     let mut timeline = Timeline::new(file, &layout, mark, options)?;
     let Layout { columns, mut body, .. } = layout;
     let width = columns.len();
@@ -33,26 +34,6 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
     }
     let warnings = readers.iter().filter_map(|reader| reader.warning(file)).collect();
     timeline.into_table(readers.into_iter().map(|reader| reader.series).collect(), warnings)
-}
-
-/// The mark of the first cell that is a number with only one of them.
-pub(super) fn decimal_mark(file: File, layout: &Layout) -> Result<DecimalMark, Diagnostic> {
-    let (mut body, mut row, mut doubtful) = (layout.body.clone(), Vec::new(), None);
-    while body.read(&mut row) {
-        for field in row.iter().filter(|field| field.text.contains(['.', ',']) && !is_comment(&row)) {
-            match [DecimalMark::Point, DecimalMark::Comma].map(|mark| cell::value(&field.text, mark)) {
-                [Some(_), None] => return Ok(DecimalMark::Point),
-                [None, Some(_)] => return Ok(DecimalMark::Comma),
-                [Some(_), Some(_)] if field.text.contains(',') => doubtful = doubtful.or_else(|| Some(field.clone())),
-                _ => {}
-            }
-        }
-    }
-    doubtful.map_or(Ok(DecimalMark::Point), |Field { text, at }| {
-        Err(file
-            .error(at, format!("the comma in {} may be a decimal mark or may group thousands", quoted(&text)))
-            .help("give --decimal comma or --decimal point"))
-    })
 }
 
 struct ColumnReader {
@@ -82,7 +63,7 @@ impl ColumnReader {
                     let text = quoted(&field.text);
                     return Err(file
                         .error(field.at, format!("{text} has a decimal {own}, but the table is read with a {usual}"))
-                        .help("use one decimal mark throughout; --decimal says which"));
+                        .help("use one decimal mark throughout"));
                 }
                 self.skip(field)
             }

@@ -27,8 +27,14 @@ pub(super) struct Layout<'a> {
 }
 
 pub(super) fn find(file: File<'_>) -> Result<Layout<'_>, Diagnostic> {
-    let (start, separator) = declared_separator(file.text).unwrap_or_else(|| (0, likeliest_separator(file.text)));
-    let mut above: Vec<Row> = Records::new(file.text, start, separator).take(SAMPLE_ROWS).collect();
+    find_from(file, 0, None)
+}
+
+/// As [`find`] does, from a byte on and perhaps with a known separator.
+pub(super) fn find_from(file: File<'_>, start: usize, separator: Option<u8>) -> Result<Layout<'_>, Diagnostic> {
+    let rows = separator.map_or_else(|| Records::detect(file.text, start), |it| Records::new(file.text, start, it));
+    let separator = rows.separator();
+    let mut above: Vec<Row> = rows.take(SAMPLE_ROWS).collect();
     let Some(first) = first_data_row(&above) else {
         return Err(Diagnostic::error(format!("{} has no rows of data", file.name))
             .help("a table has a header, then rows that hold a time and values"));
@@ -89,10 +95,18 @@ fn filled(row: &[Field]) -> usize {
     row.iter().filter(|field| !field.text.is_empty()).count()
 }
 
+fn is_unit(text: &str) -> bool {
+    text == "-" || unbracketed(text).is_some() || Unit::parse(text).is_some()
+}
+
 fn is_units_row(row: &[Field]) -> bool {
-    let is_unit = |text: &str| text == "-" || unbracketed(text).is_some() || Unit::parse(text).is_some();
     let names_time = row.iter().any(|field| field.text.to_lowercase().starts_with("time"));
     !names_time && 2 * row.iter().filter(|field| is_unit(&field.text)).count() >= filled(row)
+}
+
+/// Where the rows start, and what separates their cells.
+pub(super) fn separator(text: &str) -> (usize, u8) {
+    declared_separator(text).unwrap_or_else(|| (0, likeliest_separator(text)))
 }
 
 /// Excel's `sep=;` line: where the table starts, and its separator.
@@ -128,5 +142,21 @@ fn first_data_row(rows: &[Row]) -> Option<usize> {
     let starts = |index: usize| is_record(&&rows[index]) && has_data(&rows[index], key);
     // A date alone on a line, with the header still to come, is part of the title.
     let is_title = |index: usize| width > 1 && rows[index].len() == 1 && index + 1 < rows.len() && !starts(index + 1);
-    (0..rows.len()).find(|&index| starts(index) && !is_title(index))
+    let first = (0..rows.len()).find(|&index| starts(index) && !is_title(index))?;
+    let lost = rows[..first].iter().enumerate().rev().take_while(|&(index, row)| {
+        is_record(&row) && has_lost_key(row, key, rows[..index].iter().any(|above| above.len() >= row.len()))
+    });
+    Some(first - lost.count())
+}
+
+/// Whether this is a row of data and no header, although its key is missing or, below a likely header, misspelt.
+fn has_lost_key(row: &[Field], key: usize, is_below_header: bool) -> bool {
+    let is_missing = |text: &str| cell::read(text, DecimalMark::Point) == Cell::Missing;
+    let is_heading = |text: &str| is_unit(text) || text.to_lowercase().starts_with("time");
+    let is_lost = |text: &str| is_missing(text) || (is_below_header && !is_heading(text));
+    let fits = |(column, field): (usize, &Field)| match column == key {
+        true => is_lost(&field.text),
+        false => is_missing(&field.text) || is_data(&field.text),
+    };
+    row.len() > key && row.iter().enumerate().all(fits)
 }

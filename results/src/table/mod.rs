@@ -3,9 +3,12 @@
 mod buildings;
 mod cases;
 mod cell;
+mod decimal;
 mod delimited;
 mod layout;
 mod mat;
+mod matlab;
+mod matrix;
 mod modelica;
 mod records;
 mod timeline;
@@ -15,11 +18,13 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use cutset_source::{Diagnostic, decode};
+use cutset_source::{Diagnostic, Limit, Limits, decode, read_bytes};
 
 use crate::{Calendar, DateOrder, Unit};
 pub use cases::{CaseColumn, read_cases};
+pub use decimal::DecimalMark;
 pub(crate) use layout::split_unit;
+pub use matrix::{Matrix, MatrixOptions};
 pub use records::{Field, Records};
 pub use weather::{Weather, WeatherDay, WeatherHour};
 
@@ -57,12 +62,7 @@ pub struct TableOptions {
     pub time_unit: Option<TimeUnit>,
     /// Picks one table of a Modelica `#1` file, or one matrix of a MAT file that holds no result.
     pub table: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    Point,
-    Comma,
+    pub limits: Limits,
 }
 
 /// What the numbers of a time column count.
@@ -74,15 +74,9 @@ pub enum TimeUnit {
     Spreadsheet,
 }
 
-impl FromStr for DecimalMark {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text {
-            "point" | "." => Ok(DecimalMark::Point),
-            "comma" | "," => Ok(DecimalMark::Comma),
-            _ => Err("expected `point` or `comma`".into()),
-        }
+impl TimeUnit {
+    fn seconds(self) -> Option<f64> {
+        if let TimeUnit::Seconds(size) = self { Some(size) } else { None }
     }
 }
 
@@ -100,18 +94,25 @@ impl FromStr for TimeUnit {
 
 impl Table {
     pub fn read(path: &Path, options: &TableOptions) -> Result<Table, Diagnostic> {
-        let name = path.display().to_string();
-        let bytes = std::fs::read(path).map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
-        Table::from_bytes(&name, bytes, options)
+        Table::from_bytes(&path.display().to_string(), read_bytes(path, &options.limits)?, options)
     }
 
     /// `name` stands for the file in messages.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, options: &TableOptions) -> Result<Table, Diagnostic> {
+        let table = Table::in_any_format(name, bytes, options)?;
+        let span = table.times[table.times.len() - 1] - table.times[0];
+        if !span.is_finite() {
+            return Err(Diagnostic::error(format!("the times of {name} are too large to count in seconds")));
+        }
+        Ok(table)
+    }
+
+    fn in_any_format(name: &str, bytes: Vec<u8>, options: &TableOptions) -> Result<Table, Diagnostic> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err(Diagnostic::error(format!("{name} is a workbook or an archive, not a text table"))
                 .help("save the sheet as CSV"));
         }
-        if mat::is_mat_file(&bytes) {
+        if matlab::is_mat_file(&bytes) {
             return mat::read(name, &bytes, options);
         }
         let text = decode(bytes);
@@ -121,7 +122,7 @@ impl Table {
         }
         match () {
             _ if modelica::is_table_file(&text) => modelica::read(file, options),
-            _ if buildings::is_reference_file(&text) => buildings::read(file),
+            _ if buildings::is_reference_file(&text) => buildings::read(file, &options.limits),
             _ => delimited::read(file, options),
         }
     }
@@ -161,6 +162,11 @@ impl<'a> File<'a> {
     fn warning(&self, byte: usize, message: impl AsRef<str>) -> Diagnostic {
         Diagnostic::warning(format!("{}: {}", self.place(byte), message.as_ref()))
     }
+}
+
+/// A short row takes as much memory as a full one, so a small file can be a large table.
+fn check_size(name: &str, rows: usize, columns: usize, limits: &Limits) -> Result<(), Diagnostic> {
+    limits.check(Limit::Cells, rows.saturating_mul(columns), &format!("cells in {name}"))
 }
 
 /// A cell's text for a message.

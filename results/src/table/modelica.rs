@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use cutset_source::{Diagnostic, listing};
+use cutset_source::Diagnostic;
 
 use super::layout::named_column;
-use super::{File, Series, Table, TableOptions, TimeUnit, quoted};
+use super::{File, Matrix, Series, Table, TableOptions, TimeUnit, matlab, quoted};
 
 struct Declaration<'a> {
     name: &'a str,
@@ -20,47 +20,60 @@ pub(super) fn is_table_file(text: &str) -> bool {
 }
 
 pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnostic> {
-    let Declaration { name, rows, columns: width, bytes } = choose(file, options)?;
-    let mut numbers = Vec::new();
-    let mut headings = Vec::new();
-    let mut time_above = f64::NEG_INFINITY;
-    for (at, line) in file.lines().take_while(|(at, _)| *at < bytes.end) {
-        let (content, comment) = line.split_once('#').unwrap_or((line, ""));
-        // The format names no columns, but a comment with a word for each usually does.
-        let named = headings_in(comment, width);
-        if numbers.is_empty() && named.len() == width {
-            headings = named;
-        }
-        for word in words(content).filter(|_| at > bytes.start) {
-            let at = at + (word.as_ptr().addr() - line.as_ptr().addr());
-            let number: f64 = word.parse().map_err(|_| file.error(at, format!("{} is not a number", quoted(word))))?;
-            if numbers.len().is_multiple_of(width) {
-                if !number.is_finite() || number < time_above {
-                    return Err(file.error(at, "the times of a table must be finite and must not decrease"));
-                }
-                time_above = number;
-            }
-            numbers.push(number);
-        }
+    let declared = choose(file, options.table.as_deref())?;
+    let width = declared.columns;
+    let matrix = declared.read(file)?;
+    if matrix.values.is_empty() {
+        return Err(file.error(declared.bytes.start, format!("table `{}` has no rows", declared.name)));
     }
-    if rows.checked_mul(width) != Some(numbers.len()) || numbers.is_empty() {
-        let message = format!("table `{name}` declares {rows} rows of {width}, but holds {} numbers", numbers.len());
-        return Err(file.error(bytes.start, message));
+    let times = matrix.column(0);
+    if let Some(row) = (0..times.len()).find(|&row| !times[row].is_finite() || times[row] < times[row.max(1) - 1]) {
+        let at = declared.words(file).nth(row * width).map_or(0, |(at, _)| at);
+        return Err(file.error(at, "the times of a table must be finite and must not decrease"));
     }
+    // The format names no columns, but a comment with a word for each usually does.
+    let first_number = declared.words(file).next().map_or(0, |(at, _)| at);
+    let comments = file.lines().take_while(|(at, _)| *at <= first_number).filter_map(|(_, line)| line.split_once('#'));
+    let named = comments.map(|(_, comment)| headings_in(comment, width)).filter(|named| named.len() == width);
+    let headings = named.last().unwrap_or_default();
     let mut columns = (0..width).map(|index| Series {
-        values: numbers[index..].iter().step_by(width).copied().collect(),
+        values: matrix.column(index),
         ..named_column(index, headings.get(index).copied().unwrap_or_default(), "")
     });
     let time = columns.next().unwrap_or_default();
-    let scale = match options.time_unit.or_else(|| time.unit.parse().ok()) {
-        Some(TimeUnit::Seconds(size)) => size,
-        _ => 1.0,
-    };
+    let scale = options.time_unit.or_else(|| time.unit.parse().ok()).and_then(TimeUnit::seconds).unwrap_or(1.0);
     let times = time.values.iter().map(|time| time * scale).collect();
     Ok(Table { times, columns: columns.collect(), ..Table::default() })
 }
 
-fn choose<'a>(file: File<'a>, options: &TableOptions) -> Result<Declaration<'a>, Diagnostic> {
+pub(super) fn matrix(file: File, name: &str) -> Result<Matrix, Diagnostic> {
+    choose(file, Some(name))?.read(file)
+}
+
+impl<'a> Declaration<'a> {
+    /// Those below it that are in no comment, each with the byte at which it starts.
+    fn words(&self, file: File<'a>) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        let contents = file.text[self.bytes.clone()].lines().skip(1).filter_map(|line| line.split('#').next());
+        contents.flat_map(words).map(move |word| (word.as_ptr().addr() - file.text.as_ptr().addr(), word))
+    }
+
+    fn read(&self, file: File<'a>) -> Result<Matrix, Diagnostic> {
+        let Declaration { name, rows, columns, .. } = *self;
+        let mut values = Vec::new();
+        for (at, word) in self.words(file) {
+            let number = word.parse().ok().filter(|number: &f64| !number.is_nan());
+            values.push(number.ok_or_else(|| file.error(at, format!("{} is not a number", quoted(word))))?);
+        }
+        let count = values.len();
+        if rows.checked_mul(columns) != Some(count) {
+            let message = format!("table `{name}` declares {rows} rows of {columns}, but holds {count} numbers");
+            return Err(file.error(self.bytes.start, message).note("in this format a comma separates numbers"));
+        }
+        Ok(Matrix { columns, values })
+    }
+}
+
+fn choose<'a>(file: File<'a>, wanted: Option<&str>) -> Result<Declaration<'a>, Diagnostic> {
     let mut tables: Vec<Declaration> = Vec::new();
     for (at, line) in file.lines() {
         if let Some((name, rows, columns)) = declaration(line) {
@@ -70,11 +83,7 @@ fn choose<'a>(file: File<'a>, options: &TableOptions) -> Result<Declaration<'a>,
             tables.push(Declaration { name, rows, columns, bytes: at..file.text.len() });
         }
     }
-    let names = listing(tables.iter().map(|table| table.name));
-    tables.retain(|table| options.table.as_ref().is_none_or(|wanted| wanted == table.name));
-    tables.pop().filter(|_| tables.is_empty()).ok_or_else(|| {
-        Diagnostic::error(format!("{} holds the tables {names}", file.name)).help("pick one of them with --table")
-    })
+    matlab::choose(file.name, tables, |table| table.name, wanted)
 }
 
 fn declaration(line: &str) -> Option<(&str, usize, usize)> {
@@ -95,5 +104,5 @@ fn headings_in(comment: &str, width: usize) -> Vec<&str> {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split([' ', '\t', ',', ';', '\n']).filter(|word| !word.is_empty())
+    text.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|word| !word.is_empty())
 }

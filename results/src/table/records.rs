@@ -25,6 +25,16 @@ impl<'a> Records<'a> {
         Records { text, position, separator }
     }
 
+    /// The rows from `position` on, split by the separator that suits them best.
+    pub fn detect(text: &'a str, position: usize) -> Self {
+        let (start, separator) = super::layout::separator(&text[position..]);
+        Records::new(text, position + start, separator)
+    }
+
+    pub fn separator(&self) -> u8 {
+        self.separator
+    }
+
     /// Reads the next row that is not blank, without its trailing empty cells. False at the end of the text.
     pub fn read(&mut self, row: &mut Vec<Field<'a>>) -> bool {
         row.clear();

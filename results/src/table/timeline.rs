@@ -61,6 +61,7 @@ impl<'a> Timeline<'a> {
             Some(name) => named(name).ok_or_else(|| {
                 Diagnostic::error(format!("{} has no column `{name}` to take the time from", file.name))
                     .note(format!("its columns are {}", listing(columns.iter().map(|column| &column.name))))
+                    .help("--time-column takes one of these")
             })?,
             None => (named("time").filter(|column| !is_clock(column) && !first_cell(*column).is_empty()))
                 .or_else(|| (0..columns.len()).find(is_date))
@@ -196,6 +197,11 @@ impl<'a> Timeline<'a> {
         let unit = match stated {
             _ if self.spelling == Spelling::Clock => TimeUnit::Seconds(1.0),
             Some(unit) => unit,
+            None if !unit.is_empty() && unit != "1" && !(1e9..1e10).contains(&first) => {
+                let complaint = format!("column {} counts {}, which is no unit of time", quoted(name), quoted(unit));
+                let error = self.file.error(self.places[0], complaint);
+                return Err(error.help("--time-unit says what it counts, and --time-column names another column"));
+            }
             None if (1e12..1e13).contains(&first) => return Err(doubt("milliseconds since 1970", "ms")),
             None if self.looks_like_serial_dates() => return Err(doubt("spreadsheet dates", "spreadsheet")),
             None => TimeUnit::Seconds(1.0),
@@ -206,9 +212,6 @@ impl<'a> Timeline<'a> {
             TimeUnit::Spreadsheet => ((number - SERIAL_1970) * DAY).round(),
         };
         let times: Vec<f64> = self.numbers.iter().map(seconds).collect();
-        if !times.iter().all(|time| time.is_finite()) {
-            return Err(self.file.error(self.places[0], "these times are too large to count in seconds"));
-        }
         let is_dated = unit == TimeUnit::Spreadsheet || (1e9..1e10).contains(&times[0]);
         let zones = if is_dated { vec![0.0; times.len()] } else { Vec::new() };
         Ok((times, zones))

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cutset_source::{Diagnostic, read_text};
+use cutset_source::{Diagnostic, Limits, read_text};
 
 use super::records::{Field, Records};
 use super::{File, Series, Table, quoted};
@@ -63,8 +63,8 @@ pub(super) fn is_weather_file(text: &str) -> bool {
 }
 
 impl Weather {
-    pub fn read(path: &Path) -> Result<Weather, Diagnostic> {
-        Weather::parse(File { name: &path.display().to_string(), text: &read_text(path)? })
+    pub fn read(path: &Path, limits: &Limits) -> Result<Weather, Diagnostic> {
+        Weather::parse(File { name: &path.display().to_string(), text: &read_text(path, limits)? })
     }
 
     pub(super) fn parse(file: File) -> Result<Weather, Diagnostic> {

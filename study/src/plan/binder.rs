@@ -200,7 +200,11 @@ impl<'a, 'b> Binder<'a, 'b> {
         };
         let place = objects[Id::TOP].setting("wfName").map_or(self.run, |setting| setting.name.place);
         let weather = self.inputs.files.input("weather file", name.text(), "epw").and_then(|path| {
-            self.inputs.weather.entry(path).or_insert_with_key(|path| Weather::read(path).map(Rc::new)).clone()
+            self.inputs
+                .weather
+                .entry(path)
+                .or_insert_with_key(|path| Weather::read(path, &self.deck.shared.limits).map(Rc::new))
+                .clone()
         });
         Ok(Some(weather.map_err(|fault| place.mark(fault, ""))?))
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cutset_results::Records;
+use cutset_results::{DecimalMark, Records};
 use cutset_source::{Diagnostic, SourceFile, Span};
 
 use super::binder::Binder;
@@ -20,6 +20,7 @@ pub struct Import {
     place: Place,
     interval: Interval,
     separator: u8,
+    mark: DecimalMark,
     heads: Vec<String>,
     /// The byte at which the rows begin.
     body: usize,
@@ -54,7 +55,7 @@ impl Binder<'_, '_> {
             Some(*end)
         }));
         let body = starts[starts.len() - 1];
-        let separator = separator_of(&file.text()[starts[starts.len().saturating_sub(2)]..]);
+        let separator = Records::detect(file.text(), starts[starts.len().saturating_sub(2)]).separator();
         let line = |index: usize| -> Vec<String> {
             let text = starts.get(index..index + 2).map_or("", |ends| &file.text()[ends[0]..ends[1]]);
             Records::new(text, 0, separator).flatten().map(|cell| cell.text.into_owned()).collect()
@@ -71,32 +72,14 @@ impl Binder<'_, '_> {
                     .add(place.warning(message).note("a file without the four header lines needs imHeader = NO"));
             }
         }
-        let (heads, rows) = (line(3), Records::new(file.text(), body, separator).count());
-        Ok(Import { file, place, interval, separator, heads, body, rows })
+        let records = Records::new(file.text(), body, separator);
+        let mark = DecimalMark::of(&records, self.inputs.decimal).map_err(|cell| {
+            let doubt = Diagnostic::error(DecimalMark::doubt(&cell)).at(file.span(cell.at..cell.at + 1), "");
+            place.mark(doubt, "imported here").help(DecimalMark::HELP)
+        })?;
+        let (heads, rows) = (line(3), records.count());
+        Ok(Import { file, place, interval, separator, mark, heads, body, rows })
     }
-}
-
-/// A comma, unless a spreadsheet has put semicolons or tabs between the cells of the first line.
-fn separator_of(text: &str) -> u8 {
-    let first = text.trim_start().lines().next().unwrap_or_default();
-    let unquoted: String = first.split('"').step_by(2).collect();
-    let parts_cells = |separator: &u8| {
-        unquoted
-            .trim()
-            .split(char::from(*separator))
-            .all(|cell| !cell.trim().ends_with(',') && !cell.trim().starts_with(','))
-    };
-    [b';', b'\t']
-        .into_iter()
-        .filter(|&separator| unquoted.contains(char::from(separator)))
-        .find(parts_cells)
-        .unwrap_or(b',')
-}
-
-/// Beside decimal commas a point would group thousands, or be a slip, so it is not guessed at.
-fn number(text: &str, has_decimal_commas: bool) -> Option<Value> {
-    let number = if has_decimal_commas { text.replace('.', "?").replace(',', ".").parse() } else { text.parse() };
-    number.ok().filter(|number: &f32| number.is_finite()).map(Value::Float)
 }
 
 impl Import {
@@ -109,18 +92,16 @@ impl Import {
         let index = index.ok_or_else(|| {
             place.error(format!("{} has no column {key}", self.file.name())).suggest(key.text(), &self.heads)
         })?;
-        let rows = || Records::new(self.file.text(), self.body, self.separator);
-        let has_decimal_commas =
-            self.separator != b',' && rows().any(|row| row.get(index).is_some_and(|cell| cell.text.contains(',')));
+        let number = |text: &str| self.mark.number(text).map(|value| value as f32).filter(|value| value.is_finite());
         // A bad cell is an error only if the run reaches it.
-        let cells: Vec<Result<Value, Span>> = rows()
+        let cells: Vec<Result<Value, Span>> = Records::new(self.file.text(), self.body, self.separator)
             .map(|row| {
                 let cell = row.get(index);
                 let value = match as_type {
                     Type::Text => {
                         cell.map(|cell| Value::from(&*cell.text)).or((index < self.heads.len()).then(|| "".into()))
                     }
-                    _ => cell.and_then(|cell| number(&cell.text, has_decimal_commas)),
+                    _ => cell.and_then(|cell| number(&cell.text)).map(Value::Float),
                 };
                 let shown = cell.unwrap_or(&row[row.len() - 1]);
                 value.ok_or(self.file.span(shown.at..shown.at + shown.text.len()))

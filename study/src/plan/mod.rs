@@ -14,7 +14,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use cutset_results::Weather;
+use cutset_results::{DecimalMark, Weather};
 use cutset_source::Diagnostic;
 
 use crate::deck::{Deck, Id};
@@ -50,14 +50,15 @@ pub struct Plan {
 pub struct Inputs<'a> {
     files: &'a Files,
     pub search: Search,
+    decimal: Option<DecimalMark>,
     weather: HashMap<PathBuf, Result<Rc<Weather>, Diagnostic>>,
     /// No statement was lost to a syntax error, so whatever is missing was really left out.
     is_whole: bool,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(files: &'a Files, search: Search, is_whole: bool) -> Self {
-        Inputs { files, search, weather: HashMap::new(), is_whole }
+    pub fn new(files: &'a Files, search: Search, decimal: Option<DecimalMark>, is_whole: bool) -> Self {
+        Inputs { files, search, decimal, weather: HashMap::new(), is_whole }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cutset_results::OutputFile;
+use cutset_results::write_files;
 use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::deck::Id;
@@ -59,18 +59,11 @@ impl Outputs {
     }
 
     pub fn write(self, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-        use std::io::Write;
         if !self.files.is_empty() {
             std::fs::create_dir_all(folder)
                 .map_err(|error| Diagnostic::error(format!("cannot make the folder {}: {error}", folder.display())))?;
         }
-        let mut drafts = Vec::new();
-        for (path, bytes) in &self.files {
-            let mut draft = OutputFile::create(path)?;
-            draft.write_all(bytes).and_then(|()| draft.flush()).map_err(|error| draft.failure(&error))?;
-            drafts.push(draft);
-        }
-        drafts.into_iter().try_for_each(OutputFile::commit)?;
+        write_files(self.files.iter().map(|(path, bytes)| (path, bytes)))?;
         Ok(self.files.into_iter().map(|(path, _)| path).collect())
     }
 }

@@ -94,7 +94,8 @@ fn imports_take_rows_in_order_and_rewind_after_the_warm_up() {
         assert_eq!(ran.cells(), [["2.5", "1", "a b"], ["-3", "2", "c"]]);
         assert_eq!(ran.messages, "");
     }
-    import(&european.replace("-3", "1.234"), "wuDays = 0").fails(&["in.csv:7:3"]);
+    assert_eq!(import(&european.replace("-3", "1.234"), "wuDays = 0").cells()[1][0], "1234");
+    import(&european.replace("-3", "1.5"), "wuDays = 0").fails(&["in.csv:7:3"]);
     import(plain, "wuDays = 3").fails(&["has 2 rows, and the warm-up"]);
     import(&plain.replace("2,-3,c\n", ""), "wuDays = 0").fails(&["has 1 rows, and the run takes 2"]);
     import(&plain.replace("-3", "#VALUE!"), "wuDays = 0").fails(&["in.csv:6:3"]);

@@ -60,14 +60,17 @@ pub fn save(files: &[ExportedFile], folder: &Path) -> Result<()> {
             return Err(error.help("choose another folder with -o"));
         }
     }
+    let mut wanted = Vec::new();
     for file in files.iter().filter(|file| file.origin.is_some() || !folder.join(&file.path).exists()) {
         let path = folder.join(&file.path);
         let above = path.parent().unwrap_or(folder);
         std::fs::create_dir_all(above)
             .map_err(|error| Diagnostic::error(format!("cannot create {}: {error}", above.display())))?;
-        cutset_results::write_file(&path, &file.text)?;
+        wanted.push((path, file));
     }
-    Ok(())
+    // A stand-in for a package must not replace the package itself, so those come first.
+    wanted.sort_by_key(|(_, file)| file.origin.is_some());
+    cutset_results::write_files(wanted.into_iter().map(|(path, file)| (path, &file.text)))
 }
 
 /// A class to write.
@@ -244,8 +247,8 @@ impl Stored {
             ExportFormat::Cxf => cxf::write(front, unit, &self.stem)?.map(|graph| format!("{graph:#}\n")),
             ExportFormat::Json => {
                 let (file, on_disk) = (front.arena.file(self.source.clone())?, Path::new(self.source.name()));
-                let order =
-                    (self.stem == "package").then(|| cutset_source::read_text(&on_disk.with_extension("order")).ok());
+                let order = (self.stem == "package")
+                    .then(|| cutset_source::read_text(&on_disk.with_extension("order"), &self.source.limits).ok());
                 let json = object([
                     ("within", file.within.map(|within| within.to_string()).unwrap_or_default().into()),
                     ("stored_class_definitions", Writer(front.arena).stored_classes(&file)?),

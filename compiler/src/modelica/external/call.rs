@@ -67,6 +67,11 @@ impl<'c, 'a> Call<'c, 'a> {
         fault(self.parts.span, message)
     }
 
+    /// Places a fault that was found elsewhere, as in a file, at this call.
+    pub fn blame(&self, error: Diagnostic) -> Diagnostic {
+        error.at(self.parts.span, "")
+    }
+
     fn misfit(&self, position: usize, wanted: &str) -> Diagnostic {
         self.error(format!("argument {} of the external function {} must be {wanted}", position + 1, self.name()))
     }

@@ -1,6 +1,9 @@
 //! Reading files, which happens at translation time.
 
-use super::matrix_file::{self, Matrix};
+use std::path::Path;
+
+use cutset_results::{Matrix, MatrixOptions};
+
 use super::{Call, Implementation};
 use crate::modelica::Result;
 
@@ -46,7 +49,8 @@ fn kind_of_file(call: &mut Call) -> Result<()> {
 }
 
 fn lines(call: &mut Call) -> Result<Vec<String>> {
-    let text = cutset_source::read_text(&path(call)?).map_err(|error| call.error(error.message))?;
+    let text =
+        cutset_source::read_text(&path(call)?, &call.model().sources.limits).map_err(|error| call.blame(error))?;
     Ok(text.lines().map(String::from).collect())
 }
 
@@ -59,5 +63,13 @@ fn line(call: &mut Call) -> Result<()> {
 
 fn matrix(call: &mut Call) -> Result<Matrix> {
     let (path, name) = (path(call)?, call.text(1)?);
-    matrix_file::read(call, &path, &name, ",", 0)
+    read_matrix(call, &path, &name, ",", 0)
+}
+
+/// The last two arguments are for CSV, and `name` is for the other formats.
+pub fn read_matrix(call: &mut Call, path: &Path, name: &str, delimiter: &str, header_lines: usize) -> Result<Matrix> {
+    // A comma is only the default, which a spreadsheet may not have kept to.
+    let separator = delimiter.bytes().next().filter(|byte| byte.is_ascii() && *byte != b',');
+    let options = MatrixOptions { name, separator, header_lines };
+    Matrix::read(path, &options, &call.model().sources.limits).map_err(|error| call.blame(error))
 }

@@ -12,8 +12,6 @@ mod elementary;
 mod files;
 mod fourier;
 mod lapack;
-mod matlab;
-mod matrix_file;
 mod messages;
 mod random;
 mod strings;

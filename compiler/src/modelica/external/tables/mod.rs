@@ -10,10 +10,11 @@ mod timed;
 
 use axis::{Axis, Extrapolation, Smoothness};
 
-use super::matrix_file::{self, Matrix};
+use super::files::read_matrix;
 use super::{Call, Implementation};
 use crate::flat::{Binary, Consequence, ExprId, Exprs, MessagePart, number_text};
 use crate::modelica::Result;
+use cutset_results::Matrix;
 
 pub fn find(name: &str) -> Option<Implementation> {
     let (table, function) = name.strip_prefix("ModelicaStandardTables_Combi")?.split_once('_')?;
@@ -76,7 +77,7 @@ fn read(call: &mut Call, csv: usize) -> Result<Matrix> {
         let (delimiter, header_lines) =
             if has_options { (call.text(csv)?, call.constant(csv + 1)?) } else { (",".into(), 0.0) };
         let path = call.resource(&file)?;
-        matrix_file::read(call, &path, &name, &delimiter, header_lines as usize)?
+        read_matrix(call, &path, &name, &delimiter, header_lines as usize)?
     } else if is_given(&name) {
         return Err(
             call.error(format!("the table {name} needs a fileName: tables in C code (usertab) are not supported"))
