@@ -25,6 +25,10 @@ impl Folder {
         Folder(folder)
     }
 
+    pub fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&std::fs::read(self.0.path().join(name)).unwrap()).into_owned()
+    }
+
     /// Runs `cutset` with arguments separated by spaces. `$ROOT` stands for the repository.
     pub fn run(&self, line: &str) -> Finished {
         self.run_words(&line.split_whitespace().collect::<Vec<_>>())
@@ -40,6 +44,11 @@ impl Folder {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Finished { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
     }
+}
+
+/// A line for each number from 1 to `count`.
+pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (1..=count).map(|k| line(k) + "\n").collect()
 }
 
 impl Finished {

@@ -5,14 +5,11 @@ use cutset_source::Sources;
 
 use super::files_in;
 use super::language::cases;
-use crate::support::Folder;
+use crate::damage::Mutator;
+use crate::support::{Folder, lines};
 
 fn refused(text: &str, phrase: &str) {
     Folder::with(&[("m.dym", text)]).run("flatten m.dym").fails(1, &[phrase, "m.dym:"]);
-}
-
-fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
-    (1..=count).map(|k| line(k) + "\n").collect()
 }
 
 #[test]
@@ -58,26 +55,14 @@ fn long_statements_work() {
 }
 
 #[test]
-fn damaged_models_never_panic() {
-    const PIECES: [&str; 24] = [
-        "(", ")", "[", "]", "{", "}", ".", ":", "::", "..", "'", "=", "-", "->\n", "\n", ";", "/", "\"", "é", " end ",
-        " to ", " at ", " 0 ", " if ",
-    ];
-    let mut state = 1979_u64;
-    let mut below = |bound: usize| {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (state >> 33) as usize % bound
-    };
+fn the_fault_of_a_damaged_model_has_a_place() {
+    let mut mutator = Mutator::new(1979);
     for path in files_in("tests/dymola/language", "txt") {
         let text = std::fs::read_to_string(path).unwrap();
         for case in cases(&text).filter(|case| !case.files.is_empty()) {
-            let whole: Vec<&str> = case.files.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
-            for _ in 0..60 {
-                let mut words = whole.clone();
-                for _ in 0..=below(2) {
-                    words[below(whole.len())] = [PIECES[below(PIECES.len())], whole[below(whole.len())], ""][below(3)];
-                }
-                let (damaged, sources) = (words.concat(), Sources::default());
+            for _ in 0..20 {
+                let damaged = String::from_utf8_lossy(&mutator.damage(case.files.as_bytes())).into_owned();
+                let sources = Sources::default();
                 if let Err(error) = load(&Request::text("m.dym", &damaged), &sources) {
                     assert!(error.render(&sources, false).contains("m.dym:"), "{error} has no place in\n{damaged}");
                 }
