@@ -131,7 +131,7 @@ pub const TOP: [Reading; 15] = [
 ];
 
 /// Written `@weather.name`.
-pub const WEATHER: [Reading; 14] = [
+pub const WEATHER: [Reading; 16] = [
     weather("db", |air| air.dry_bulb, Moment::HourEnd),
     weather("wb", Outdoors::wet_bulb, Moment::HourEnd),
     weather("taDp", |air| air.dew_point, Moment::HourEnd),
@@ -146,6 +146,8 @@ pub const WEATHER: [Reading; 14] = [
     dry_bulbs("taDbAvg07", |state| state.mean_dry_bulb(-7..0).into()),
     dry_bulbs("taDbAvg14", |state| state.mean_dry_bulb(-14..0).into()),
     dry_bulbs("taDbAvg31", |state| state.mean_dry_bulb(-31..0).into()),
+    dry_bulbs("taDbAvgYr", |state| state.yearly_dry_bulb().into()),
+    dry_bulbs("tGrnd", |state| state.ground_temperature().into()),
 ];
 
 pub fn variable(name: &str) -> Option<&'static Reading> {

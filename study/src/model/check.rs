@@ -5,6 +5,7 @@ use std::rc::Rc;
 use cutset_source::Diagnostic;
 
 use super::envelope::{opaque_area, tilt};
+use super::ground;
 use super::ladder::thickness;
 use crate::deck::Id;
 use crate::expr::{Live, Node, Type, Value, Variation, apply};
@@ -100,17 +101,12 @@ pub fn guards(items: &Items) -> impl Iterator<Item = Rc<Live>> {
 
 fn surface(item: &Item, items: &Items) -> Rules {
     let condition = item.text("sfExCnd");
-    // A variant that changes sfExCnd commonly leaves the old member behind.
-    let beyond = |member: &str, choice: &str| {
-        if condition != choice && item.is_given(member) {
-            return Err(item
-                .at(member)
-                .warning(format!("`{member}` has no effect on {item}, whose sfExCnd is {condition}")));
-        }
-        item.goes_with(member, condition == choice, &format!("sfExCnd = {choice}"))
+    let beyond = |member: &str, choice: &str| match condition == choice {
+        true => item.goes_with(member, true, &format!("sfExCnd = {choice}")),
+        false => idle(item, member),
     };
     let is_level = [0.0, 180.0].contains(&tilt(item));
-    vec![
+    let mut rules = vec![
         if item.is_given("sfCon") {
             item.refuses("sfU", "as well as `sfCon`")
         } else {
@@ -129,6 +125,29 @@ fn surface(item: &Item, items: &Items) -> Rules {
             "sfArea",
             "the windows are larger than `sfArea`, which includes them",
         ),
+    ];
+    rules.extend(ground_contact(item));
+    rules
+}
+
+/// A variant that changes sfExCnd commonly leaves the old members behind.
+fn idle(surface: &Item, member: &str) -> Result<(), Diagnostic> {
+    let message = || format!("`{member}` has no effect on {surface}, whose sfExCnd is {}", surface.text("sfExCnd"));
+    if surface.is_given(member) { Err(surface.at(member).warning(message())) } else { Ok(()) }
+}
+
+fn ground_contact(item: &Item) -> Rules {
+    let couplings = ground::COUPLINGS.map(|(member, _)| member);
+    if item.text("sfExCnd") != "GROUND" {
+        return couplings.into_iter().chain(["sfExRConGrnd"]).map(|member| idle(item, member)).collect();
+    }
+    let needed = format!("sfExCnd = GROUND needs one of `{}` above 0", couplings.join("`, `"));
+    let too_large = "`sfExRConGrnd` must be less than the resistance of the couplings, which include it";
+    vec![
+        rule(item.text("sfType") != "CEILING", item, "sfExCnd", "a ceiling cannot touch the ground"),
+        rule(ground::conductance(item) > 0.0, item, "sfExCnd", &needed),
+        rule(ground::outer_resistance(item) > 0.0, item, "sfExRConGrnd", too_large),
+        idle(item, "sfExH"),
     ]
 }
 

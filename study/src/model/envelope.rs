@@ -7,6 +7,7 @@ use cutset_compiler::flat::{ExprId, Type};
 use cutset_source::Diagnostic;
 
 use super::assembly::{Assembly, Piece};
+use super::ground;
 use super::ladder::Ladder;
 use super::zones::{Building, Room, START_TEMPERATURE, label};
 use crate::calendar::YEAR;
@@ -120,11 +121,11 @@ impl<'a> Envelope<'a> {
     }
 
     fn outer_film(&self, surface: &Item) -> f64 {
-        surface.number("sfExH").unwrap_or(if surface.text("sfExCnd") == "ADJZN" {
-            1.5
-        } else {
-            self.items.top().fixed("dflExH")
-        })
+        match surface.text("sfExCnd") {
+            "GROUND" => ground::outer_resistance(surface).recip(),
+            "ADJZN" => surface.number("sfExH").unwrap_or(1.5),
+            _ => surface.number("sfExH").unwrap_or(self.items.top().fixed("dflExH")),
+        }
     }
 
     /// `area` is in m², and `plane` is the sun on the outside.
@@ -189,7 +190,10 @@ impl<'a> Envelope<'a> {
             Some(plane) => (self.outdoors, vec![assembly.get(plane, "direct"), assembly.get(plane, "scattered")]),
             None => {
                 let beyond = assembly.add("Thermal.temperature", &format!("{name}.beyond"), place, &[])?;
-                let temperature = assembly.signal_or(surface.live("sfExT"), 0.0, kelvin);
+                let temperature = match condition {
+                    "GROUND" => ground::temperature(surface, assembly),
+                    _ => assembly.signal_or(surface.live("sfExT"), 0.0, kelvin),
+                };
                 assembly.set(beyond, &[("T", temperature)]);
                 (beyond, Vec::new())
             }

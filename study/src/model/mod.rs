@@ -3,6 +3,7 @@
 mod assembly;
 mod check;
 mod envelope;
+mod ground;
 mod ladder;
 mod objects;
 mod selection;

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use cutset_results::{Weather, WeatherHour};
 
-use crate::calendar::YEAR;
+use super::ground::Ground;
+use crate::calendar::{DAYS_BEFORE_MONTH, YEAR};
 use crate::expr::psychrometrics as air;
 use crate::plan::Item;
 use crate::units::{BTUH, FOOT, MPH, fahrenheit};
@@ -45,6 +46,7 @@ pub struct Climate {
     /// For each day of the year, its number in the file.
     days: Vec<Option<usize>>,
     pub pressure: f64,
+    pub ground: Ground,
     beam_factor: f64,
     diffuse_factor: f64,
     wind_factor: f64,
@@ -67,15 +69,20 @@ impl Climate {
         }
         let [beam_factor, diffuse_factor, wind_factor, least_wind] =
             ["radBeamF", "radDiffF", "windF", "windSpeedMin"].map(|name| top.fixed(name));
-        Climate {
-            weather,
-            days,
-            pressure: air::pressure(top.fixed("elevation")),
-            beam_factor,
-            diffuse_factor,
-            wind_factor,
-            least_wind,
-        }
+        let (pressure, ground) = (air::pressure(top.fixed("elevation")), Ground::default());
+        let climate = Climate { weather, days, pressure, ground, beam_factor, diffuse_factor, wind_factor, least_wind };
+        Climate { ground: climate.ground_of(top.fixed("soilDiff")), ..climate }
+    }
+
+    /// Its temperatures are NaN unless the whole year is known.
+    fn ground_of(&self, diffusivity: f64) -> Ground {
+        let mean = |first: i32, end: i32| {
+            let dry_bulbs = (24 * first..24 * end).map(|hour| self.record(hour).map_or(f64::NAN, |it| it.dry_bulb));
+            fahrenheit(dry_bulbs.sum::<f64>() / f64::from(24 * (end - first)))
+        };
+        let months = || DAYS_BEFORE_MONTH.windows(2).map(|month| mean(month[0], month[1]));
+        let range = months().fold(f64::NAN, f64::max) - months().fold(f64::NAN, f64::min);
+        Ground::new(mean(0, YEAR), range, diffusivity)
     }
 
     /// Whether there is a file, and the day is not in it.

@@ -3,6 +3,7 @@
 mod climate;
 mod clock;
 mod engine;
+mod ground;
 mod sizing;
 mod state;
 mod stepper;

@@ -40,6 +40,14 @@ impl State {
         }
     }
 
+    pub fn ground_temperature(&self) -> f64 {
+        self.climate.ground.temperature(self.clock.today.number)
+    }
+
+    pub fn yearly_dry_bulb(&self) -> f64 {
+        self.climate.ground.mean
+    }
+
     /// Of each hour of some days, counted from today.
     pub fn dry_bulbs(&self, days: Range<i32>) -> impl Iterator<Item = f64> {
         let midnight = 24 * self.clock.today.number;

@@ -222,6 +222,26 @@ fn a_cooler_is_sized_on_days_of_the_weather_file() {
     assert_values(zone, &[("@zone[z].znQMxC", "-6000")]);
 }
 
+/// The air is at 32 °F until the end of June and at 68 °F from then on.
+#[test]
+fn a_floor_on_the_ground_loses_heat_to_slow_temperatures() {
+    let floor = "SURFACE sfType = FLOOR sfArea = 100 sfU = 0.5 sfInH = 1 sfExCnd = GROUND sfExRConGrnd = 2
+        sfExCTGrnd = 0.05 sfExCTaDbAvg07 = 0.02 sfExCTaDbAvg14 = 0.01 sfExCTaDbAvgYr = 0.02";
+    let columns = export("DAY", &["@weather.tGrnd", "@znRes[z].H.qhMech"]);
+    let deck =
+        format!("wfName = \"step.epw\" begDay = Jul 8 endDay = Jul 8 wuDays = 0 DT = NO {HELD}{floor}{columns} RUN");
+    let step = weather(|day, _| (if day <= 181 { 0.0 } else { 20.0 }, 0.0, 0.0));
+    let row = Folder::new().with("step.epw", step).run(deck).rows().remove(0);
+
+    // A yearly wave in a half-space, averaged over its top ten feet.
+    let (year, per_foot) = (32.0 + 36.0 * 184.0 / 365.0, (PI / (0.025 * 8760.0)).sqrt());
+    let wave = |feet: f64| (-per_foot * feet).exp() * (TAU * 188.0 / 365.0 - 0.6 - per_foot * feet).cos();
+    let ground = year - 18.0 * (0..1000).map(|step| wave((f64::from(step) + 0.5) / 100.0)).sum::<f64>() / 1000.0;
+    assert_near(row[0], ground, 1e-3);
+    let beyond = 0.5 * ground + 0.2 * 68.0 + 0.1 * 50.0 + 0.2 * year;
+    assert_near(row[1], 100.0 * (70.0 - beyond) / (1.0 + 10.0), 0.02);
+}
+
 #[test]
 fn members_that_do_not_go_together_are_refused() {
     let zone = "ZONE z znArea = 1 znVol = 1";
@@ -233,6 +253,9 @@ fn members_that_do_not_go_together_are_refused() {
             "SURFACE sfType = FLOOR sfArea = 1 sfU = 1 WINDOW wnHeight = 2 wnWidth = 1 wnU = 1 wnSHGC = 1",
             "windows are larger",
         ),
+        ("SURFACE sfType = FLOOR sfArea = 1 sfU = 1 sfExCnd = GROUND", "needs one of `sfExCTGrnd`"),
+        ("SURFACE sfType = FLOOR sfArea = 1 sfU = 1 sfExCnd = GROUND sfExCTGrnd = 1 sfExRConGrnd = 1", "less than"),
+        ("SURFACE sfType = CEILING sfArea = 1 sfU = 1 sfExCnd = GROUND sfExCTGrnd = 1", "cannot touch the ground"),
         ("znQMxH = 5", "needs `znTH`"),
         ("znTH = 70 znTC = 60", "`znTC` is below `znTH`"),
         ("znTH = 50 + $hour znTC = 60", "in hour 11"),

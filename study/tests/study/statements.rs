@@ -108,7 +108,7 @@ fn what_is_not_modelled_is_refused_by_name_once() {
     assert_eq!(ran.messages.matches("error").count(), 1, "{}", ran.messages);
     assert_refused(&[
         (&format!("{WALLS} infELA = 3"), "`infELA` is not a member"),
-        (&format!("{WALLS} sfExCnd = GROUND"), "\"GROUND\" is not a choice"),
+        (&format!("{WALLS} sfExCnd = WATER"), "\"WATER\" is not a choice"),
         (&format!("{WALLS} TERMINAL tuTH = 68"), "`tuTH` is not a member"),
         (&format!("{WALLS} AUTOSIZE znArea"), "cannot be autosized"),
     ]);
