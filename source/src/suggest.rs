@@ -8,7 +8,8 @@ pub fn closest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S
     let allowed = (wanted.chars().count() / 3).clamp(1, 4);
     candidates
         .into_iter()
-        .filter(|candidate| candidate.as_ref() != name && candidate.as_ref().len().abs_diff(name.len()) <= 2 * allowed)
+        .filter(|candidate| ![name, ""].contains(&candidate.as_ref()))
+        .filter(|candidate| candidate.as_ref().len().abs_diff(name.len()) <= 2 * allowed)
         .map(|candidate| (strsim::osa_distance(&wanted, &candidate.as_ref().to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .min_by(|(near, a), (far, b)| (near, a.as_ref()).cmp(&(far, b.as_ref())))
