@@ -4,13 +4,14 @@ block TrueHoldWithReset "Once the input is true, true for a fixed time; then loo
   extends Internal.OneBoolean;
 protected
   discrete Internal.Time heldUntil;
-  Boolean free = time >= pre(heldUntil);
-  Boolean holding(start = false, fixed = true) = u or not free;
+  Boolean holding(start = false, fixed = true);
 initial equation
   pre(heldUntil) = time;
 equation
-  when {initial(), u and free} then
-    heldUntil = if u then time + duration else time;
+  // Between two holds y is false for an instant, so that what follows sees a new edge.
+  holding = if pre(holding) and duration > 0 then time < pre(heldUntil) else u;
+  when {initial(), holding} then
+    heldUntil = time + duration;
   end when;
   y = pre(holding);
 end TrueHoldWithReset;
