@@ -1,11 +1,9 @@
 //! Calls of functions and macros.
 
-use std::rc::Rc;
-
 use cutset_results::Calendar;
 use cutset_source::{Diagnostic, Span};
 
-use super::value::{Matches, Measure, those_that_bind};
+use super::value::{Measure, those_that_bind};
 use super::{Binder, Bound, Failure, Kind, Signal, Value, optional};
 use crate::signal::{Binary, Node, Unary};
 use crate::syntax::{Expr, Form, Function, Name, TextFunction};
@@ -33,7 +31,8 @@ impl<'a> Binder<'a> {
                 })
             }
             Function::Each => self.each(arguments),
-            Function::FindAll => self.find_all(&arguments[0]),
+            Function::FindAll => self.find_all(name, arguments),
+            Function::Under => Err(Diagnostic::error("UNDER is a condition of FINDALL").at(span, "").into()),
             Function::First => {
                 let empty = || Diagnostic::error("an empty array has no first member").at(span, "").into();
                 self.bind_as(&arguments[0], wanted)?.members().first().cloned().ok_or_else(empty)
@@ -143,26 +142,6 @@ impl<'a> Binder<'a> {
         Ok(Value::one_or_array(results?, set.origin()))
     }
 
-    fn find_all(&mut self, query: &'a Expr) -> Bound<Value<'a>> {
-        let Form::Name(name) = &query.form else {
-            return Err(Diagnostic::error("FINDALL takes a model id or tags, and no other query")
-                .at(query.span, "")
-                .into());
-        };
-        let mut twins = self.twins.find_all(&name.text);
-        // The points of a fan have the tag `fan` too.
-        if twins.iter().any(|&twin| self.twins[twin].point.is_none()) {
-            twins.retain(|&twin| self.twins[twin].point.is_none());
-        }
-        if twins.is_empty() {
-            return Err(Failure::Unbound(
-                Diagnostic::error(format!("{name} matches nothing")).at(name.span, "").into(),
-            ));
-        }
-        let values = twins.iter().copied().map(Value::Twin).collect();
-        Ok(Value::one_or_array(values, Some(Rc::new(Matches { name, twins }))))
-    }
-
     fn scalar(&mut self, function: Function, values: &[Value<'a>], exprs: &[Expr], span: Span) -> Bound<Signal<'a>> {
         match function {
             Function::Text(function) => return self.text_function(function, values, exprs),
@@ -212,6 +191,10 @@ impl<'a> Binder<'a> {
                 program.excess(first.node, [numbers[1].node, numbers[2].node]),
                 first.unit.difference(),
             ),
+            Function::Clamp => {
+                let raised = program.binary(Binary::Max, first.node, numbers[1].node);
+                Signal::measured(program.binary(Binary::Min, raised, numbers[2].node), first.unit)
+            }
             Function::Random => {
                 let (width, draw) =
                     (program.binary(Binary::Minus, numbers[1].node, first.node), Node::Random(program.size()));

@@ -4,6 +4,7 @@ mod aggregates;
 mod calls;
 mod names;
 mod operators;
+mod query;
 mod template;
 mod units;
 mod value;

@@ -159,6 +159,11 @@ impl<'a> Binder<'a> {
             self.explain(label, format!("the property {}", shown(property)), true);
             return Some(self.property(property));
         }
+        let elements = elements(&twins[from].properties, &name.text);
+        if !elements.is_empty() && !found.as_ref().is_some_and(is_named) {
+            self.explain(label, format!("the properties {}", listing(elements.iter().map(|&it| shown(it)))), true);
+            return Some(Value::array(elements.into_iter().map(|element| self.property(element)).collect(), None));
+        }
         let (found, fit) = found?;
         if let Some(&twin) =
             found.iter().find(|&&twin| twins.is_unasked_setpoint(twin, &name.text, fit)).filter(|_| found.len() == 1)
@@ -206,7 +211,7 @@ impl<'a> Binder<'a> {
         Failure::Unbound(error.into())
     }
 
-    fn explain(&mut self, name: String, meaning: String, is_bound: bool) {
+    pub(super) fn explain(&mut self, name: String, meaning: String, is_bound: bool) {
         let binding = Binding { name, meaning, is_bound };
         if self.explained.insert(binding.clone()) {
             self.bindings.push(binding);
@@ -217,6 +222,12 @@ impl<'a> Binder<'a> {
 fn lookup<'p>(properties: &'p [(String, Property)], name: &str) -> Option<&'p Property> {
     let exact = properties.iter().find(|(own, _)| own == name);
     exact.or_else(|| properties.iter().find(|(own, _)| same_name(own, name))).map(|(_, property)| property)
+}
+
+/// A model's array `k` has the properties `k[1]`, `k[2]` and so on.
+fn elements<'p>(properties: &'p [(String, Property)], array: &str) -> Vec<&'p Property> {
+    let is_element = |own: &str| own.strip_prefix(array).is_some_and(|rest| rest.starts_with('['));
+    properties.iter().filter(|(own, _)| is_element(own)).map(|(_, property)| property).collect()
 }
 
 fn shown(property: &Property) -> String {

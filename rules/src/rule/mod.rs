@@ -77,13 +77,17 @@ impl RuleSet {
         RuleSet { sources: sources.clone(), rules: Vec::new(), definitions: Vec::new(), warnings: Vec::new() }
     }
 
-    /// Reads a file, or every `.toml` and `.json` file of a folder.
+    /// Reads a file, or every `.toml` and `.json` file in a folder and those inside it.
     pub fn read(&mut self, path: &Path) -> Result<(), Diagnostic> {
         let Ok(entries) = path.read_dir() else { return self.add(&*self.sources.read(path)?) };
-        let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-        files.retain(|file| file.extension().is_some_and(|extension| extension == "toml" || extension == "json"));
-        files.sort();
-        files.iter().try_for_each(|file| self.add(&*self.sources.read(file)?))
+        let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+        paths.retain(|path| match path.is_dir() {
+            // A link may lead in a circle.
+            true => !path.is_symlink() && path.file_name().is_some_and(|name| !name.to_string_lossy().starts_with('.')),
+            false => path.extension().is_some_and(|extension| extension == "toml" || extension == "json"),
+        });
+        paths.sort();
+        paths.iter().try_for_each(|path| self.read(path))
     }
 
     pub fn add(&mut self, file: &SourceFile) -> Result<(), Diagnostic> {

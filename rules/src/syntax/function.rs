@@ -16,6 +16,7 @@ pub(crate) enum Function {
     Convert(Scale),
     If,
     Deadband,
+    Clamp,
     Random,
     DateTime,
     DeltaTime,
@@ -28,6 +29,7 @@ pub(crate) enum Function {
     CountBindings,
     Each,
     FindAll,
+    Under,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,8 +92,12 @@ const fn aggregate(spellings: &'static str, kind: Aggregate, english: &'static s
 const FUNCTIONS: &[Entry] = &[
     unary("ABS", Unary::Abs, "the size of {0}"),
     unary("ACOS ARCCOS", Unary::Acos, "the arc cosine of {0}"),
+    unary("ACOSH", Unary::Acosh, "the inverse hyperbolic cosine of {0}"),
     unary("ASIN ARCSIN", Unary::Asin, "the arc sine of {0}"),
+    unary("ASINH", Unary::Asinh, "the inverse hyperbolic sine of {0}"),
     unary("ATAN ARCTAN", Unary::Atan, "the arc tangent of {0}"),
+    unary("ATANH", Unary::Atanh, "the inverse hyperbolic tangent of {0}"),
+    unary("CBRT", Unary::Cbrt, "the cube root of {0}"),
     unary("CEILING", Unary::Ceiling, "{0} rounded up"),
     unary("COS", Unary::Cos, "the cosine of {0}"),
     unary("COSH", Unary::Cosh, "the hyperbolic cosine of {0}"),
@@ -99,6 +105,7 @@ const FUNCTIONS: &[Entry] = &[
     unary("FLOOR", Unary::Floor, "{0} rounded down"),
     unary("ISNAN", Unary::Lacks, "{0} has no value"),
     unary("LOG", Unary::Log, "the natural logarithm of {0}"),
+    unary("LOG2", Unary::Log2, "the binary logarithm of {0}"),
     unary("LOG10", Unary::Log10, "the common logarithm of {0}"),
     unary("ROUND", Unary::Round, "{0} rounded"),
     unary("SIGN", Unary::Sign, "the sign of {0}"),
@@ -112,6 +119,7 @@ const FUNCTIONS: &[Entry] = &[
     entry("POW", Function::Binary(Binary::Power), 2, 2, "{0} to the power of {1}"),
     entry("IFNAN", Function::Binary(Binary::Fallback), 2, 2, "{0}, or {1} while that has no value"),
     entry("DEADBAND", Function::Deadband, 3, 3, "how far {0} is outside {1} to {2}"),
+    entry("CLAMP", Function::Clamp, 3, 3, "{0} kept within {1} to {2}"),
     entry("RND", Function::Random, 2, 2, "a random number from {0} to {1}"),
     entry("IF", Function::If, 3, 3, "{1} if {0}, otherwise {2}"),
     date("HOUR", DatePart::Hour, "the hour of {0}"),
@@ -154,7 +162,8 @@ const FUNCTIONS: &[Entry] = &[
     entry("EXISTS", Function::Exists, 1, 1, "{0} exists"),
     entry("COUNT_BINDINGS", Function::CountBindings, 1, 1, "the number of matches of {0}"),
     entry("EACH", Function::Each, 3, 3, "{2} for each {0}, called {1}"),
-    entry("FINDALL", Function::FindAll, 1, 1, "every {0} anywhere"),
+    entry("FINDALL", Function::FindAll, 1, 2, "all that fits {*}"),
+    entry("UNDER", Function::Under, 1, 1, "it is within {0}"),
 ];
 
 impl Function {

@@ -71,7 +71,7 @@ impl Twins {
         twins.is_undescribed = false;
         twins[TwinId::ROOT].properties = record(&site.properties);
         for (model, bases) in &site.models {
-            twins.bases.extend(bases.0.iter().map(|base| (model.clone(), base.clone())));
+            bases.0.iter().for_each(|base| twins.add_base(model, base));
         }
         let mut reader = Reader { twins, file, table };
         let mut made = Vec::new();

@@ -1,17 +1,17 @@
 //! The twin graph: equipment, its points and its properties, from a model, a twins file or a table's headers.
 
 mod annotation;
+mod columns;
 mod file;
 mod fit;
 mod search;
 mod tags;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::{Index, IndexMut};
 use std::sync::{Mutex, OnceLock};
 
-use cutset_results::{Series, Table, Unit};
-use cutset_source::Diagnostic;
+use cutset_results::Unit;
 
 pub(crate) use fit::is_model_id;
 pub(crate) use search::{Reach, Wanted};
@@ -67,7 +67,7 @@ pub struct Twins {
     twins: Vec<Twin>,
     by_id: HashMap<String, Vec<TwinId>>,
     /// Each model with one that it extends.
-    bases: Vec<(String, String)>,
+    bases: BTreeSet<(String, String)>,
     /// Earlier searches, since many rules ask one piece of equipment for the same names.
     found: Mutex<HashMap<search::Query, Option<search::Found>>>,
     /// Nothing but the headers is known, so a rule for any kind of equipment may be meant for the whole table.
@@ -96,7 +96,13 @@ impl Twins {
         let models = Vec::from_iter((!model.is_empty()).then(|| model.to_string()));
         let root = Twin { id: name.into(), name: name.into(), tags: vec![Tags::default()], models, ..Twin::default() };
         let by_id = HashMap::new();
-        Twins { twins: vec![root], by_id, found: Mutex::default(), bases: Vec::new(), is_undescribed: model.is_empty() }
+        Twins {
+            twins: vec![root],
+            by_id,
+            found: Mutex::default(),
+            bases: BTreeSet::new(),
+            is_undescribed: model.is_empty(),
+        }
     }
 
     /// Adds an instance of a model's class.
@@ -118,14 +124,22 @@ impl Twins {
         self[owner].properties.push((name.into(), value));
     }
 
+    /// Makes whatever is of `model` also one of `base`.
+    pub fn add_base(&mut self, model: &str, base: &str) {
+        self.bases.insert((model.into(), base.into()));
+    }
+
     /// Takes tags and classes from the text of a Haystack, Brick or `semantic` annotation.
-    /// A block that is tagged as a sensor or a set point lends its tags to its output `y`.
+    /// A block that is tagged as a kind of point lends its tags to its output `y`.
     pub fn annotate(&mut self, twin: TwinId, text: &str) {
-        if let Some(&output) = self[twin].parts.iter().find(|&&part| self[part].name == "y") {
+        let found = annotation::read(text);
+        let tags = Tags::of(&found.tags.join(" "));
+        if ["sensor", "setpoint", "command", "status", "alarm"].iter().any(|&kind| tags.meant.contains(kind))
+            && let Some(&output) = self[twin].parts.iter().find(|&&part| self[part].name == "y")
+        {
             self.annotate(output, text);
         }
-        let found = annotation::read(text);
-        self[twin].tags.push(Tags::of(&found.tags.join(" ")));
+        self[twin].tags.push(tags);
         self[twin].models.extend(found.classes);
         if let Some(id) = found.id {
             self.by_id.entry(id).or_default().push(twin);
@@ -133,76 +147,6 @@ impl Twins {
         if let Some(point) = self[twin].point.as_mut().filter(|point| point.unit.is_empty()) {
             point.unit = found.unit.unwrap_or_default();
         }
-    }
-
-    /// Gives each point that has none the column of its id, and makes points of the columns left over.
-    /// `AHU-1: Fan Speed` and `ahu1.fanSpeed` are points of the equipment that they name first.
-    pub fn attach(&mut self, table: &Table) {
-        let mut is_taken = vec![false; table.columns.len()];
-        self.twins.iter().filter_map(|twin| twin.point.as_ref()?.column).for_each(|column| is_taken[column] = true);
-        for (column, series) in table.columns.iter().enumerate().filter(|(column, _)| !is_taken[*column]) {
-            if self.take_as_parameter(series) {
-                continue;
-            }
-            let is_free = |twin: &TwinId| self[*twin].point.as_ref().is_some_and(|point| point.column.is_none());
-            let twin = self.with_id(&series.name).iter().copied().find(is_free).unwrap_or_else(|| {
-                let (owner, name) = match series.name.split_once(':') {
-                    Some((equipment, name)) if !equipment.is_empty() && !is_model_id(&series.name) => {
-                        (self.part(TwinId::ROOT, equipment.trim()), name.trim())
-                    }
-                    _ if series.name.contains([' ', '(']) => (TwinId::ROOT, series.name.as_str()),
-                    _ => self.owner_of(TwinId::ROOT, &series.name),
-                };
-                self.add(owner, series.name.clone(), name, Some(Point::default()))
-            });
-            if is_model_id(&series.name) {
-                self[twin].models.push(series.name.clone());
-            }
-            let point = self[twin].point.get_or_insert_default();
-            point.column = Some(column);
-            // What a table says of its own numbers is the truth about them.
-            if !series.unit.is_empty() {
-                point.unit = series.unit.clone();
-            }
-        }
-    }
-
-    /// A result may hold a model's parameters too, with the values that they had in that run.
-    fn take_as_parameter(&mut self, series: &Series) -> bool {
-        let (owner, name) = match series.name.rsplit_once('.') {
-            Some((path, name)) => (self.with_id(path).first().copied(), name),
-            None => (Some(TwinId::ROOT), series.name.as_str()),
-        };
-        let first = series.values[0];
-        let property = owner.and_then(|owner| self[owner].properties.iter_mut().find(|(own, _)| own == name));
-        match property.filter(|_| series.values.iter().all(|&value| value == first)) {
-            Some((_, Property::Number(value, _))) => *value = first,
-            Some((_, Property::Boolean(value))) => *value = first != 0.0,
-            _ => return false,
-        }
-        true
-    }
-
-    /// Gives a unit to every point that has none and has these tags, or this id.
-    pub fn assume_unit(&mut self, tags: &str, unit: &str) -> Result<(), Diagnostic> {
-        if Unit::parse(unit).is_none() && unit != "%100" {
-            return Err(Diagnostic::error(format!("--unit: `{unit}` is not a known unit")));
-        }
-        let wanted = Tags::of(tags);
-        let mut matched = false;
-        for twin in (0..self.twins.len()).map(TwinId) {
-            let is_meant = self[twin].id == tags || self.fit(twin, tags, &wanted).is_some();
-            if let Some(point) = self[twin].point.as_mut().filter(|_| is_meant) {
-                matched = true;
-                point.unit = if point.unit.is_empty() { unit.into() } else { point.unit.clone() };
-            }
-        }
-        matched.then_some(()).ok_or_else(|| Diagnostic::error(format!("--unit: no point has the tags `{tags}`")))
-    }
-
-    pub(crate) fn unit_of(&self, column: usize) -> &str {
-        let mut points = self.twins.iter().filter_map(|twin| twin.point.as_ref());
-        points.find(|point| point.column == Some(column)).map_or("", |point| &point.unit)
     }
 
     fn add(&mut self, parent: TwinId, id: String, name: &str, point: Option<Point>) -> TwinId {
@@ -214,7 +158,7 @@ impl Twins {
         twin
     }
 
-    fn with_id(&self, id: &str) -> &[TwinId] {
+    pub(crate) fn with_id(&self, id: &str) -> &[TwinId] {
         self.by_id.get(id).map_or(&[], Vec::as_slice)
     }
 

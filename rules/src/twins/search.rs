@@ -27,6 +27,10 @@ pub(crate) enum Reach {
 pub(super) type Query = (TwinId, String, Wanted, Reach);
 pub(super) type Found = (Vec<TwinId>, Fit);
 
+fn tags_asked_by(name: &str) -> Tags {
+    Tags::of(if is_model_id(name) { short_name(name) } else { name })
+}
+
 impl Twins {
     /// The twins that `name` means, seen from `from`.
     pub(crate) fn find(&self, from: TwinId, name: &str, wanted: Wanted, reach: Reach) -> Option<Found> {
@@ -43,7 +47,7 @@ impl Twins {
             let twins: Vec<TwinId> = self.with_id(id).iter().copied().filter(|&twin| is_wanted(twin)).collect();
             (!twins.is_empty()).then_some((twins, Fit::Id))
         };
-        let tags = Tags::of(if is_model_id(name) { short_name(name) } else { name });
+        let tags = tags_asked_by(name);
         let best = |stage: Vec<(TwinId, usize)>| {
             let fitting = stage.into_iter().filter(|&(twin, _)| is_wanted(twin));
             let fits: Vec<_> =
@@ -74,10 +78,10 @@ impl Twins {
             .or_else(|| (goes_far && is_around).then(|| far(true)).flatten())
     }
 
-    /// Every twin that fits, however far away.
-    pub(crate) fn find_all(&self, name: &str) -> Vec<TwinId> {
-        let tags = Tags::of(if is_model_id(name) { short_name(name) } else { name });
-        self.all().filter(|&twin| self.fit(twin, name, &tags).is_some()).collect()
+    /// Those of some twins that a name fits, however well.
+    pub(crate) fn fitting(&self, among: &[TwinId], name: &str) -> Vec<TwinId> {
+        let tags = tags_asked_by(name);
+        among.iter().copied().filter(|&twin| self.fit(twin, name, &tags).is_some()).collect()
     }
 
     /// The equipment that a rule for this model, id or set of tags applies to.
@@ -116,7 +120,7 @@ impl Twins {
         scored.iter().filter(|(shared, _)| *shared == most).map(|(_, twin)| self[*twin].id.as_str()).collect()
     }
 
-    fn all(&self) -> impl Iterator<Item = TwinId> {
+    pub(crate) fn all(&self) -> impl Iterator<Item = TwinId> {
         (0..self.twins.len()).map(TwinId)
     }
 
@@ -124,7 +128,7 @@ impl Twins {
         std::iter::successors(self[twin].parent, |&owner| self[owner].parent)
     }
 
-    fn holds(&self, owner: TwinId, twin: TwinId) -> bool {
+    pub(crate) fn holds(&self, owner: TwinId, twin: TwinId) -> bool {
         self.owners(twin).any(|found| found == owner)
     }
 

@@ -81,6 +81,23 @@ fn each_drops_the_members_that_do_not_bind() {
 }
 
 #[test]
+fn a_query_combines_models_places_and_conditions() {
+    for (query, count) in [
+        ("[Pump;1] & UNDER(this)", 3.0),
+        ("[Pump;1] & !UNDER('loop')", 1.0),
+        ("[BoosterPump;1] | [Loop;1]", 2.0),
+        ("[Power;1] & UNDER([pump-2])", 1.0),
+        ("p, [Pump;1] & p.rated > 10", 1.0),
+        ("p, [Pump;1] & STARTSWITH(p.id, 'pump')", 3.0),
+    ] {
+        PLANT.gives(&format!("COUNT_BINDINGS(FINDALL({query}))"), &[count]);
+    }
+    PLANT.refuses("FINDALL([Pump;1] & [Loop;1])", &["matches nothing"]);
+    PLANT.refuses("FINDALL([Pump;1] & rated > 10)", &["needs a name for the twin"]);
+    PLANT.refuses("UNDER(this)", &["FINDALL"]);
+}
+
+#[test]
 fn equipment_shares_the_points_of_the_site_but_not_those_of_its_peers() {
     let third = Setup { equipment: "pump-3", ..PLANT };
     third.gives("FAHRENHEIT([outdoor temperature]) + spare", &[48.0]);
