@@ -40,11 +40,16 @@ pub fn twins_of(mut model: FlatModel, table: &Table) -> Result<Twins, Diagnostic
             points.insert(var, twins.add_variable(owner, name, unit));
         }
     }
-    for (var, annotation) in &model.tags {
-        points.get(var).into_iter().for_each(|&point| twins.annotate(point, &model.symbols[*annotation]));
+    let metadata = model.metadata.unwrap_or_default();
+    for (var, annotation) in &metadata.variable_tags {
+        points.get(var).into_iter().for_each(|&point| twins.annotate(point, annotation));
     }
-    for &(instance, annotation) in &model.instance_tags {
-        twins.annotate(equipment[&instance], &model.symbols[annotation]);
+    for (instance, annotation) in &metadata.instance_tags {
+        twins.annotate(equipment[instance], annotation);
     }
+    for (owner, name, value) in metadata.strings {
+        twins.add_property(equipment[&owner], &name, Property::Text(value));
+    }
+    metadata.bases.iter().for_each(|(class, base)| twins.add_base(class, base));
     Ok(twins)
 }

@@ -18,4 +18,4 @@ pub mod structure;
 pub mod sweep;
 pub mod symbolic;
 
-pub use load::{Request, load};
+pub use load::{Request, load, load_with_metadata};

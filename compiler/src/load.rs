@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cutset_source::{Diagnostic, Sources};
 
-use crate::flat::{FlatModel, Setting};
+use crate::flat::{FlatModel, Metadata, Setting};
 use crate::library::Library;
 use crate::{browse, dymola, modelica};
 
@@ -47,7 +47,17 @@ impl Request {
 
 /// Reads and flattens a model. Every file read goes into `sources`, to which the spans of an error refer.
 pub fn load(request: &Request, sources: &Sources) -> Result<FlatModel, Diagnostic> {
+    fill(request, FlatModel::new(sources.clone()))
+}
+
+/// The same, with the model's [`Metadata`].
+pub fn load_with_metadata(request: &Request, sources: &Sources) -> Result<FlatModel, Diagnostic> {
     let mut model = FlatModel::new(sources.clone());
+    model.metadata = Some(Metadata::default());
+    fill(request, model)
+}
+
+fn fill(request: &Request, mut model: FlatModel) -> Result<FlatModel, Diagnostic> {
     model.settings = request.settings.clone();
     instantiate(request, &mut model)?;
     model.apply_settings()?;

@@ -118,4 +118,21 @@ fn a_block_whose_parameters_are_left_open_can_conform() {
       equation connect(u, r.u); connect(r.y, s.u); connect(s.y, y);";
     check(body, "").fails(0, &["checked for n=2"]);
     assert!(check(body, "--set n=3").succeeds().contains("is sound"));
+    check_declarations("parameter Real table[:, 2];", "").fails(0, &["table has no value", "are not checked"]);
+}
+
+#[test]
+fn a_base_that_is_only_an_icon_may_be_stored_anywhere() {
+    let icons = "package L package Icons partial block Box end Box; end Icons; end L;";
+    Folder::with(&[("L.mo", icons), ("A.mo", "block A extends L.Icons.Box; end A;")])
+        .run("check A.mo --cdl")
+        .succeeds();
+}
+
+#[test]
+fn names_may_be_as_short_as_in_the_specification() {
+    let body = "RealInput v; Interfaces.RealOutput z; Reals.Add a;
+      equation connect(u, a.u1); connect(v, a.u2); connect(a.y, y); connect(a.y, z);";
+    check(body, "").fails(0, &["taken to be CDL.Interfaces.RealInput", "taken to be CDL.Reals.Add"]);
+    check_declarations("Reals.Nothing n;", "").fails(1, &["`Reals` is not declared"]);
 }

@@ -79,6 +79,33 @@ Terminal unit,yVal,AO,No,60,\"Valve, <b>\"\n";
 }
 
 #[test]
+fn a_sequence_whose_parameters_are_left_open_has_the_points_of_a_stated_configuration() {
+    let folder =
+        Folder::with(&[("A.mo", "block A parameter Boolean have; CDL.Interfaces.RealInput u if have; end A;")]);
+    folder.run("cdl points A.mo --top").fails(0, &["points are listed for have="]);
+    assert!(folder.run("cdl points A.mo --top --format csv").succeeds().ends_with("A,u,AI,No,,\n"));
+}
+
+#[test]
+fn tags_are_filled_in_inherited_and_overridden() {
+    let brick = |text: &str| format!("annotation(__cdl(semantic(metadataLanguage=\"Brick\" \"{text}\")))");
+    let text = format!(
+        "block Top Part a(size=3), b {}; Heir c[1]; Holder h(redeclare Heir p); end Top;
+         block Part parameter Real size = 1; {}; end Part;
+         block Heir extends Part(size=2); end Heir;
+         block Holder replaceable Part p {}; end Holder;",
+        brick("own <colour>"),
+        brick("<instanceName> has <size>"),
+        brick("replaced"),
+    );
+    let folder = Folder::with(&[("Top.mo", &text)]);
+    let list = || folder.run("cdl points Top.mo --tags --format csv");
+    list().fails(0, &["has <colour>, but b has no such parameter"]);
+    let rows = "Top.a,Brick,a has 3\nTop.b,Brick,own <colour>\nTop.c[1],Brick,c_1 has 2\nTop.h.p,Brick,h_p has 2\n";
+    assert_eq!(list().succeeds(), format!("Instance,Language,Text\n{rows}"));
+}
+
+#[test]
 fn faulty_annotations_are_located() {
     for (annotation, phrase) in [
         ("propagate(instance=\"subCon3\", generatePointlist=true)", "c.subCon3, which does not exist"),
@@ -100,7 +127,8 @@ fn a_document_has_every_sequence_and_nothing_active() {
       connect(u, sub.u) annotation(Line(points={{-120,0},{-50,30},{-12,0}}, color={0,0,127}));
       annotation(Documentation(info="<html><p onclick='steal()'>Keeps <b>warm<script>steal()</script></p></div></section>
         <a href='javascript:steal()'>x</a> <a href='modelica://Sub'>the part</a> <img src='https://example.org/steal.png'>
-        <SVG onload=steal()></svg> 1 < 2</html>"));
+        <SVG onload=steal()></svg> 1 < 2</html>"),
+        __cdl(SequenceSpecification(info="<html>It shall be warm.</html>")));
     end Top;"#;
     let sub = "block Sub CDL.Interfaces.RealInput u; CDL.Reals.Abs a; equation connect(u, a.u); end Sub;";
     let html = Folder::with(&[("Top.mo", top), ("Sub.mo", sub)]).run("cdl doc Top.mo -o -").succeeds();
@@ -111,6 +139,7 @@ fn a_document_has_every_sequence_and_nothing_active() {
         "<p>Keeps <b>warm</b></p>",
         "<a href=\"#Sub\">the part</a>",
         "1 &lt; 2",
+        "It shall be warm.",
         "<section id=\"Sub\">",
         "M-120 0L-50 -30L-12 0",
     ] {

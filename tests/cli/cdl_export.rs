@@ -158,3 +158,13 @@ fn what_cannot_be_exchanged_is_said() {
     folder.run("check broken.jsonld").fails(1, &["not JSON", "broken.jsonld:2:"]);
     folder.run("check empty.jsonld").fails(1, &["no node of it is a Block"]);
 }
+
+#[test]
+fn a_plant_exports_the_controllers_that_it_marks() {
+    let plant = "model Plant Real x = time; Room room; end Plant;";
+    let room = "model Room S control annotation(__cdl(export=true)); end Room;";
+    let folder = Folder::with(&[("Plant.mo", plant), ("Room.mo", room), ("S.mo", PRESSURE)]);
+    folder.run("cdl export Plant.mo --format cxf -o out").succeeds();
+    let written = std::fs::read_dir(folder.0.path().join("out")).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(Vec::from_iter(written), ["S.jsonld"]);
+}

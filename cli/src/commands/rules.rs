@@ -161,7 +161,7 @@ impl Options {
             (_, Some(target)) => {
                 let (class, settings, library) = (self.class.clone(), self.settings.clone(), self.libraries.library()?);
                 let request = Request { target: target.clone(), class, settings, library, ..Request::default() };
-                twins_of(cutset_compiler::load(&request, &console.sources)?, table)?
+                twins_of(cutset_compiler::load_with_metadata(&request, &console.sources)?, table)?
             }
             _ => Twins::new(&self.data_name(), ""),
         };

@@ -2,6 +2,7 @@
 //! formats and documents. All of it reads the classes and instances of the Modelica front end.
 
 mod annotation;
+mod assumed;
 mod check;
 mod cxf;
 mod doc;
@@ -9,11 +10,14 @@ mod export;
 mod graphics;
 mod json;
 mod kinds;
+mod metadata;
+mod parts;
 mod points;
 mod print;
 mod sheet;
 mod tags;
 mod uses;
+mod values;
 
 use cutset_source::{Diagnostic, Sources, Span};
 
@@ -22,9 +26,9 @@ pub(crate) use cxf::import;
 pub use doc::document;
 pub use export::{Evaluation, ExportFormat, ExportedFile, export, save};
 pub(crate) use kinds::{is_elementary, unflattened};
+pub(crate) use metadata::record_metadata;
 pub use points::points;
 pub use sheet::ListFormat;
-pub(crate) use tags::record_tags;
 pub use tags::tags;
 
 use crate::Request;

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::annotation::{
     self, Entries, as_number, as_text, as_truth, cdl_entries, checked, children, inside, key, named,
 };
+use super::assumed::assuming_values;
 use super::kinds::{Port, class_of, is_block, is_elementary, is_fixed, marks_extension};
 use super::sheet::{ListFormat, Sheet};
 use super::{Made, fault, json::number, print, with_class};
@@ -18,8 +19,11 @@ use crate::modelica::{Flattener, Result};
 /// The point lists of a sequence. With `of_top`, the top block has one whatever its annotations say.
 pub fn points(request: &Request, sources: &Sources, of_top: bool, format: ListFormat) -> Result<Made<String>> {
     with_class(request, sources, |front, class| {
-        let top = front.top_instance(class)?;
-        let lists = point_lists(front, top, of_top)?;
+        let (lists, warning) = assuming_values(front, "points are listed", |front| {
+            let top = front.top_instance(class)?;
+            point_lists(front, top, of_top)
+        })?;
+        front.model.warnings.extend(warning);
         if lists.is_empty() {
             let warning = Diagnostic::warning(format!("no block of {} asks for a point list", class.full_name));
             let help = "annotate one with __cdl(generatePointlist=true), or list the top block's points with --top";

@@ -1,126 +1,208 @@
-//! Brick, Haystack and `semantic` annotations. Their contents are passed on as they are.
+//! Brick, Haystack and `semantic` annotations. Their contents are passed on as they are, with names and values filled in.
 
-use cutset_source::Sources;
+use cutset_source::{Sources, Span};
 use serde_json::json;
 
 use super::annotation::{as_text, children, description_of, inside, key};
+use super::assumed::assuming_values;
 use super::kinds::{class_of, is_block, is_elementary, is_fixed, marks_extension};
 use super::print::{Printer, Style};
 use super::sheet::{ListFormat, Sheet};
-use super::{Made, with_class};
+use super::values::plain_text;
+use super::{Made, warning, with_class};
 use crate::Request;
-use crate::modelica::instances::{Body, Instance};
-use crate::modelica::syntax::Arena;
-use crate::modelica::syntax::ast::{Annotation, Description, EquationKind, Section};
+use crate::flat::{InstanceId, VarId};
+use crate::modelica::classes::Member;
+use crate::modelica::instances::{Body, Component, Instance};
+use crate::modelica::syntax::ast::{Annotation, Description, ElementKind, EquationKind, Section};
 use crate::modelica::{Flattener, Result};
 
-struct Tag {
+#[derive(Clone)]
+pub struct Tag {
+    /// Of the instance or the connection that bears it; empty for the top model.
+    path: String,
+    pub bearer: Bearer,
     language: String,
-    text: String,
+    /// It is in a natural language.
+    pub is_prose: bool,
+    pub text: String,
+    span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Bearer {
+    Instance(InstanceId),
+    Variable(VarId),
+    Other,
 }
 
 /// Every tag of a sequence, with the instance or the connection that bears it.
 pub fn tags(request: &Request, sources: &Sources, format: ListFormat) -> Result<Made<String>> {
     with_class(request, sources, |front, class| {
-        let mut sheet = Sheet { headings: &["Instance", "Language", "Text"], rows: Vec::new() };
-        let top = front.top_instance(class)?;
-        collect(front, top, class.definition.name, &mut sheet.rows)?;
+        let (tags, warning) = assuming_values(front, "tags are listed", |front| {
+            let top = front.top_instance(class)?;
+            tags_under(front, top)
+        })?;
+        front.model.warnings.extend(warning);
+        let name = class.definition.name;
+        let row = |tag: Tag| vec![dotted(name, &tag.path), tag.language, tag.text];
+        let rows = tags.into_iter().map(row).collect();
+        let sheet = Sheet { headings: &["Instance", "Language", "Text"], rows };
         let entry = |row: &Vec<String>| json!({"instance": row[0], "language": row[1], "text": row[2]});
-        Ok(sheet
-            .render(format, &format!("Tags of {}", class.definition.name), || sheet.rows.iter().map(entry).collect()))
+        Ok(sheet.render(format, &format!("Tags of {name}"), || sheet.rows.iter().map(entry).collect()))
     })
 }
 
-fn collect<'a>(
-    front: &mut Flattener<'a>,
-    instance: &'a Instance<'a>,
-    path: &str,
-    rows: &mut Vec<Vec<String>>,
-) -> Result<()> {
-    let (arena, layout) = (front.arena, front.layout(instance.class)?);
-    let add = |rows: &mut Vec<Vec<String>>, path: &str, annotations: &[Annotation<'a>]| -> Result<()> {
-        let name = path.split_once('.').map_or(path, |(_, within_top)| within_top);
-        let row = |Tag { language, text }| vec![path.into(), language, text.replace("<cdl_instance_name>", name)];
-        rows.extend(tags_in(arena, annotations)?.into_iter().map(row));
-        Ok(())
-    };
-    for part in layout.parts {
-        add(rows, path, part.class.definition.annotations())?;
-        for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+pub fn tags_under<'a>(front: &mut Flattener<'a>, root: &'a Instance<'a>) -> Result<Vec<Tag>> {
+    let mut collector = Collector { front, tags: Vec::new() };
+    collector.instance(root, Vec::new())?;
+    Ok(collector.tags)
+}
+
+fn dotted(first: &str, second: &str) -> String {
+    if first.is_empty() || second.is_empty() { format!("{first}{second}") } else { format!("{first}.{second}") }
+}
+
+struct Collector<'f, 'a> {
+    front: &'f mut Flattener<'a>,
+    tags: Vec<Tag>,
+}
+
+impl<'a> Collector<'_, 'a> {
+    /// `declared` are the tags of its declaration, which override those of its class in the same language.
+    fn instance(&mut self, instance: &'a Instance<'a>, mut declared: Vec<Tag>) -> Result<()> {
+        let layout = self.front.layout(instance.class)?;
+        let mut of_class = Vec::new();
+        for part in layout.parts {
+            of_class.extend(self.written(part.class.definition.annotations())?);
+        }
+        of_class.retain(|tag| declared.iter().all(|own| own.language != tag.language));
+        declared.extend(of_class);
+        let path = self.front.member_path(instance, "").trim_end_matches('.').to_string();
+        let bearer = instance.flat.filter(|_| instance.prefix.is_empty()).map_or(Bearer::Other, Bearer::Instance);
+        self.add(&declared, &path, bearer, instance)?;
+        if is_elementary(instance.class) {
+            return Ok(());
+        }
+        for section in layout.parts.iter().filter_map(|part| part.class.composition()).flat_map(|it| it.sections) {
             let Section::Equations { equations, .. } = *section else { continue };
             for equation in equations {
                 if let EquationKind::Connect([from, to]) = equation.kind {
                     let [from, to] = [from, to].map(|end| Printer::new(Style::Cdl).reference(end));
-                    add(rows, &format!("{path}.connect({from}, {to})"), equation.description.annotation.as_slice())?;
+                    let written = self.written(equation.description.annotation.as_slice())?;
+                    self.add(&written, &dotted(&path, &format!("connect({from}, {to})")), Bearer::Other, instance)?;
                 }
             }
         }
+        layout.members.iter().enumerate().try_for_each(|(index, member)| self.member(instance, index, member))
     }
-    for (index, member) in layout.members.iter().enumerate() {
-        let annotation = description_of(member.element, member.declaration).annotation;
-        if marks_extension(&inside(arena, annotation.as_slice(), "__cdl")?) {
-            add(rows, &format!("{path}.{}", member.name), annotation.as_slice())?;
-            continue;
-        }
-        let has_parts =
-            !is_fixed(member) && class_of(front, member).map(|class| is_block(class) && !is_elementary(class))?;
-        if !has_parts && tags_in(arena, annotation.as_slice())?.is_empty() {
-            continue;
-        }
-        match front.component(instance, index)?.map(|component| component.body) {
-            None => {}
-            Some(Body::Instances(elements)) if has_parts => {
-                for element in elements {
-                    let name = front.path_of(element).rsplit('.').next().unwrap_or_default().to_string();
-                    add(rows, &format!("{path}.{name}"), annotation.as_slice())?;
-                    collect(front, element, &format!("{path}.{name}"), rows)?;
-                }
-            }
-            Some(_) => add(rows, &format!("{path}.{}", member.name), annotation.as_slice())?,
-        }
-    }
-    Ok(())
-}
 
-fn tags_in<'a>(arena: &'a Arena, annotations: &[Annotation<'a>]) -> Result<Vec<Tag>> {
-    let mut tags = Vec::new();
-    // Every translation comes through here, and next to no annotation has a tag.
-    let may_have_tags = |it: &Annotation| {
-        it.text.contains("__") && ["semantic", "haystack", "brick"].iter().any(|word| it.text.contains(word))
-    };
-    if !annotations.iter().any(may_have_tags) {
-        return Ok(tags);
+    fn member(&mut self, owner: &'a Instance<'a>, index: usize, member: &'a Member<'a>) -> Result<()> {
+        let annotation = description_of(member.element, member.declaration).annotation;
+        let (mut written, path) = (self.written(annotation.as_slice())?, self.front.member_path(owner, member.name));
+        // The class of an extension block need not be at hand.
+        if marks_extension(&inside(self.front.arena, annotation.as_slice(), "__cdl")?)
+            && class_of(self.front, member).is_err()
+        {
+            return self.add(&written, &path, Bearer::Other, owner);
+        }
+        // Making a component may need values that a library's sequence leaves open, so only those that matter are made.
+        let is_plain =
+            is_fixed(member) || class_of(self.front, member).is_ok_and(|it| !is_block(it) || is_elementary(it));
+        if is_plain && written.is_empty() && !member.element.prefixes.replaceable || member.element.prefixes.outer {
+            return Ok(());
+        }
+        let Some(component) = self.front.component(owner, index)? else { return Ok(()) };
+        if let Some(redeclared) = self.of_redeclaration(component)? {
+            written = redeclared;
+        }
+        match component.body {
+            Body::Instances(elements) => elements.iter().try_for_each(|it| self.instance(it, written.clone())),
+            Body::Variables(_) => component.variables().try_for_each(|var| {
+                let path = self.front.model.name(var);
+                self.add(&written, &path, Bearer::Variable(var), owner)
+            }),
+            Body::Computed(_) | Body::Foreign(_) => self.add(&written, &path, Bearer::Other, owner),
+        }
     }
-    for entry in [inside(arena, annotations, "__cdl")?, inside(arena, annotations, "__Buildings")?].concat() {
-        match (key(entry), entry.modification.value.and_then(as_text)) {
-            ("brick", Some(text)) => tags.push(Tag { language: "Brick".into(), text }),
-            ("haystack", Some(text)) => tags.push(Tag { language: "Haystack".into(), text }),
-            ("semantic", _) => {
-                let pairs =
-                    children(entry).into_iter().filter(|it| matches!(key(it), "metadataLanguage" | "naturalLanguage"));
-                tags.extend(pairs.map(|pair| Tag {
-                    language: pair.modification.value.and_then(as_text).unwrap_or_default(),
-                    text: Description { text: pair.text, annotation: None }.joined(),
-                }));
+
+    /// What replaces a component has its own tags or else those of the constraining clause, and never the original's.
+    fn of_redeclaration(&self, component: &Component<'a>) -> Result<Option<Vec<Tag>>> {
+        let redeclaration = component.layers.iter().filter(|it| it.path.is_empty()).find_map(|it| it.redeclaration);
+        let Some(ElementKind::Components(clause)) = redeclaration.map(|element| element.kind) else { return Ok(None) };
+        let own = self.written(clause.declarations[0].description.annotation.as_slice())?;
+        let constraint = component.member.element.constraint.and_then(|it| it.description.annotation);
+        Ok(Some(if own.is_empty() { self.written(constraint.as_slice())? } else { own }))
+    }
+
+    /// They have no bearer yet.
+    fn written(&self, annotations: &[Annotation<'a>]) -> Result<Vec<Tag>> {
+        let (arena, mut tags) = (self.front.arena, Vec::new());
+        let mut add = |language: &str, is_prose, text, span| {
+            let (path, language) = (String::new(), language.trim().into());
+            tags.push(Tag { path, bearer: Bearer::Other, language, is_prose, text, span });
+        };
+        for entry in [inside(arena, annotations, "__cdl")?, inside(arena, annotations, "__Buildings")?].concat() {
+            match (key(entry), entry.modification.value.and_then(as_text)) {
+                ("brick", Some(text)) => add("Brick", false, text, entry.name.span),
+                ("haystack", Some(text)) => add("Haystack", false, text, entry.name.span),
+                ("semantic", _) => {
+                    for pair in children(entry) {
+                        if let kind @ ("metadataLanguage" | "naturalLanguage") = key(pair) {
+                            let language = pair.modification.value.and_then(as_text).unwrap_or_default();
+                            // A metadata language has a version and a format; the specification also puts `en` there.
+                            let is_prose = kind == "naturalLanguage" || language.trim().len() == 2;
+                            let text = Description { text: pair.text, annotation: None }.joined();
+                            add(&language, is_prose, text, pair.name.span);
+                        }
+                    }
+                }
+                _ => {}
             }
+        }
+        Ok(tags)
+    }
+
+    /// `scope` is the instance whose parameters the texts may name.
+    fn add(&mut self, written: &[Tag], path: &str, bearer: Bearer, scope: &'a Instance<'a>) -> Result<()> {
+        for tag in written {
+            let mut pieces = tag.text.split('<');
+            let mut text = pieces.next().unwrap_or_default().to_string();
+            for piece in pieces {
+                let is_name = |name: &str| !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+                let slot = piece.split_once('>').filter(|(name, _)| is_name(name));
+                let value = slot.map(|(name, _)| self.filling(name, path, scope, tag.span)).transpose()?.flatten();
+                text += &value.zip(slot).map_or_else(|| format!("<{piece}"), |(value, (_, rest))| value + rest);
+            }
+            self.tags.push(Tag { path: path.into(), bearer, text, ..tag.clone() });
+        }
+        Ok(())
+    }
+
+    /// What stands for `<name>`. The specification has `<instanceName>`, and modelica-json `<cdl_instance_name>`.
+    fn filling(&mut self, name: &str, path: &str, scope: &'a Instance<'a>, span: Span) -> Result<Option<String>> {
+        let path = if path.is_empty() { scope.class.definition.name } else { path };
+        match name {
+            "instanceName" => return Ok(Some(path.replace(['.', '[', ','], "_").replace(']', ""))),
+            "cdl_instance_name" => return Ok(Some(path.into())),
             _ => {}
         }
-    }
-    Ok(tags)
-}
-
-/// Gives the flat model the tags of its variables and instances. A run does not depend on them, so an annotation that
-/// cannot be read is passed over.
-pub fn record_tags(front: &mut Flattener) {
-    let Flattener { arena, tree, model, .. } = front;
-    for component in tree.instances.iter().flat_map(|instance| instance.components()) {
-        let annotation = description_of(component.member.element, component.member.declaration).annotation;
-        for tag in tags_in(arena, annotation.as_slice()).unwrap_or_default() {
-            let text = model.symbols.intern(&tag.text);
-            model.tags.extend(component.variables().map(|var| (var, text)));
-            if let Body::Instances(elements) = component.body {
-                model.instance_tags.extend(elements.iter().filter_map(|element| Some((element.flat?, text))));
+        for instance in [Some(scope), scope.parent].into_iter().flatten() {
+            let layout = self.front.layout(instance.class)?;
+            if let Some(index) = layout.find(name).filter(|&index| is_fixed(&layout.members[index]))
+                && let Some(parameter) = self.front.component(instance, index)?
+            {
+                // A value that is only assumed does not belong in a tag.
+                let assumed = self.front.assumed.take();
+                let text = plain_text(self.front, parameter);
+                self.front.assumed = assumed;
+                return text;
             }
         }
+        self.front
+            .model
+            .warnings
+            .push(warning(span, format!("this tag has <{name}>, but {path} has no such parameter")));
+        Ok(None)
     }
 }

@@ -41,9 +41,8 @@ pub struct FlatModel {
     pub reinits: Vec<Reinit>,
     pub assertions: Vec<Assertion>,
     pub experiment: Experiment,
-    /// Haystack, Brick and other semantic tags of variables.
-    pub tags: Vec<(VarId, Symbol)>,
-    pub instance_tags: Vec<(InstanceId, Symbol)>,
+    /// Front ends fill it only if it is there.
+    pub metadata: Option<Metadata>,
     /// Values from the command line, which a front end consults through [`FlatModel::setting`].
     pub settings: Vec<Setting>,
     pub warnings: Vec<Diagnostic>,

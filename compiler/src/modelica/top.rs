@@ -83,7 +83,7 @@ impl<'a> Flattener<'a> {
         let top = self.top_instance(class)?;
         self.flatten(top)?;
         self.read_experiment(top)?;
-        crate::cdl::record_tags(self);
+        crate::cdl::record_metadata(self, top)?;
         Ok(top)
     }
 

@@ -7,14 +7,16 @@ mod connections;
 mod loops;
 mod text;
 
-use cutset_source::{Diagnostic, Severity, Sources, listing};
+use cutset_source::{Diagnostic, Severity, Sources};
 use rustc_hash::FxHashSet;
 
+use super::assumed::assuming_values;
 use super::kinds::{is_composite, is_fixed};
 use super::points::point_lists;
-use super::with_class;
+use super::{warning, with_class};
 use crate::Request;
-use crate::modelica::classes::{Class, Layer};
+use crate::modelica::classes::{Class, Layer, Member};
+use crate::modelica::syntax::ast::ExprKind;
 use crate::modelica::{Flattener, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,13 +42,25 @@ impl Conformance {
 }
 
 pub fn check(request: &Request, sources: &Sources, edition: Edition) -> Result<Conformance> {
+    let lacks_value = |member: &Member| {
+        is_fixed(member)
+            && Layer::value_among(member.layers).is_none()
+            && !request.settings.iter().any(|it| it.name == member.name)
+    };
     let made = with_class(request, sources, |front, class| {
         let mut findings = text::check_classes(front, class, edition)?;
         let layout = front.layout(class)?;
-        if !layout.is_partial
-            && let Err(error) = check_instances(front, class, &mut findings)
-        {
-            findings.push(error);
+        let is_unsized = |member: &&Member| {
+            let mut dimensions = member.clause.dimensions.iter().chain(member.declaration.dimensions);
+            lacks_value(member) && dimensions.any(|it| matches!(it.kind, ExprKind::Colon))
+        };
+        if let Some(Member { name, declaration, .. }) = layout.members.iter().find(is_unsized) {
+            let message = format!("{name} has no value to take its size from, so connections are not checked");
+            findings.push(warning(declaration.span, message).help("check a block that gives it a value"));
+        } else if !layout.is_partial {
+            let check = |front: &mut _| check_instances(front, class, &mut findings);
+            let checked = assuming_values(front, "connections are checked", check);
+            findings.extend(checked.map_or_else(Some, |((), warning)| warning));
         }
         // A class with many instances breaks a rule once.
         let mut seen = FxHashSet::default();
@@ -57,18 +71,13 @@ pub fn check(request: &Request, sources: &Sources, edition: Edition) -> Result<C
                 it.notes.clone(),
             ))
         });
-        let lacks_value = layout.members.iter().any(|member| {
-            is_fixed(member)
-                && Layer::value_among(member.layers).is_none()
-                && !request.settings.iter().any(|it| it.name == member.name)
-        });
-        Ok(Conformance { name: class.full_name.into(), findings, is_open: layout.is_partial || lacks_value })
+        let is_open = layout.is_partial || layout.members.iter().any(lacks_value);
+        Ok(Conformance { name: class.full_name.into(), findings, is_open })
     })?;
     Ok(made.value)
 }
 
 fn check_instances<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, findings: &mut Vec<Diagnostic>) -> Result<()> {
-    front.assumed = Some(Vec::new());
     let top = front.top_instance(class)?;
     let wired = front.wire(top)?;
     if is_composite(front, class)? {
@@ -79,13 +88,6 @@ fn check_instances<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, findings
             front.complete(top, wired)?;
             findings.extend(loops::algebraic_loops(front));
         }
-    }
-    if let Some(assumed) = front.assumed.take().filter(|assumed| !assumed.is_empty()) {
-        let values = listing(assumed.iter().map(|&(var, value)| format!("{}={value}", front.model.name(var))));
-        findings.push(
-            Diagnostic::warning(format!("some parameters have no value, so connections are checked for {values}"))
-                .help("check another configuration with --set NAME=VALUE"),
-        );
     }
     Ok(())
 }

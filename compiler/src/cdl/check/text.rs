@@ -183,11 +183,14 @@ impl<'a> Checker<'_, 'a> {
     fn extends(&mut self, base: &Name<'a>, arguments: &'a [Argument<'a>]) -> Result<()> {
         self.since_2021(base.span, "`extends`");
         let Some(class) = self.resolve(base) else { return Ok(()) };
-        if is_composite(self.front, class)? {
-            self.pending.push(class);
-        } else {
+        if !is_composite(self.front, class)? {
             let message = format!("CDL allows `extends` only of a composite block, which {base} is not");
             self.breach(base.span, message, "use an instance of it");
+        } else if !class.full_name.split('.').any(|part| part == "Icons")
+            || !self.front.layout(class)?.members.is_empty()
+        {
+            // How a library stores its icons is no fault of the sequence that wears one.
+            self.pending.push(class);
         }
         self.modifiers(class, arguments)
     }

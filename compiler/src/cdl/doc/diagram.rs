@@ -1,40 +1,38 @@
-//! A block diagram from its annotations. What has none is laid out from left to right, the way the signals flow.
+//! A block diagram from its annotations.
 
 use cutset_results::escape_markup;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canvas::{Canvas, DEFAULT_EXTENT, Transform, colour, extent_of};
-use super::{Part, parts_of, written};
+use super::layout::{lay_out, route};
+use super::written;
 use crate::cdl::annotation::{description_of, inside, modifiers, named, value_of};
 use crate::cdl::graphics::{Point, Shape};
 use crate::cdl::kinds::{Port, is_block, is_fixed};
+use crate::cdl::parts::{Part, parts_of};
 use crate::cdl::print::{self, Style};
 use crate::flat::Type;
 use crate::modelica::classes::{Class, Layer};
 use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
 use crate::modelica::{Flattener, Result};
 
-const COLUMN: f64 = 70.0;
-const ROW: f64 = 45.0;
-const MOST_COLUMNS: usize = 40;
-
 /// A class as it is seen from outside.
-struct Icon<'a> {
-    extent: [Point; 2],
+pub struct Icon<'a> {
+    pub extent: [Point; 2],
     shapes: Vec<Shape<'a>>,
     parts: Vec<Part<'a>>,
     /// Each connector, with where it lies on the icon.
     ports: Vec<(&'a str, Port, Transform)>,
 }
 
-struct Placed<'a> {
-    part: Part<'a>,
-    icon: Icon<'a>,
+pub struct Placed<'a> {
+    pub part: Part<'a>,
+    pub icon: Icon<'a>,
     /// From the icon to the diagram.
-    transform: Option<Transform>,
+    pub transform: Option<Transform>,
 }
 
-type Connection<'a> = (&'a Equation<'a>, &'a [Reference<'a>; 2]);
+pub type Connection<'a> = (&'a Equation<'a>, &'a [Reference<'a>; 2]);
 
 pub fn diagram<'a>(
     front: &mut Flattener<'a>,
@@ -150,46 +148,6 @@ fn icon<'a>(front: &mut Flattener<'a>, class: Option<&'a Class<'a>>) -> Result<I
     Ok(Icon { extent, shapes, parts, ports })
 }
 
-/// Puts what has no placement into columns by its distance from the inputs, below what has one.
-fn lay_out(placed: &mut [Placed], positions: &FxHashMap<&str, usize>, connections: &[Connection]) {
-    let flow = |(_, [a, b]): &Connection| {
-        let (first, second) = (*positions.get(a.parts[0].name)?, *positions.get(b.parts[0].name)?);
-        Some(if placed[first].end(a)?.2 { (first, second) } else { (second, first) })
-    };
-    let flows: Vec<(usize, usize)> = connections.iter().filter_map(flow).collect();
-    let mut columns: Vec<usize> = placed.iter().map(|it| usize::from(it.part.port.is_none())).collect();
-    for _ in 0..MOST_COLUMNS.min(placed.len()) {
-        flows
-            .iter()
-            .filter(|(from, to)| from != to)
-            .for_each(|&(from, to)| columns[to] = columns[to].max(columns[from] + 1));
-    }
-    // A loop pushes its blocks ever further, so the columns in use are numbered anew.
-    let is_output = |it: &Placed| it.part.port.is_some_and(|port| !port.is_input);
-    columns.iter_mut().zip(&*placed).filter(|it| is_output(it.1)).for_each(|it| *it.0 = usize::MAX);
-    let mut used = columns.clone();
-    used.sort_unstable();
-    used.dedup();
-    let lowest = placed.iter().filter_map(|it| Some(it.transform?.apply(it.icon.extent[0])[1])).fold(0.0, f64::min);
-    let mut rows = vec![0.0; used.len()];
-    for (item, column) in placed.iter_mut().zip(columns).filter(|it| it.0.transform.is_none()) {
-        let column = used.partition_point(|&other| other < column);
-        rows[column] += 1.0;
-        let (x, y) = (COLUMN * column as f64, lowest - ROW * rows[column]);
-        item.transform = Some(Transform::fitting(item.icon.extent, [[x - 10.0, y - 10.0], [x + 10.0, y + 10.0]]));
-    }
-}
-
-/// Level and upright stretches only. Different heights turn at different places, so that few lines coincide.
-fn route(from: Point, to: Point) -> Vec<Point> {
-    let turn = to[0] - 6.0 - (to[1] * 0.37).abs() % 14.0;
-    if from[0] < turn {
-        return vec![from, [turn, from[1]], [turn, to[1]], to];
-    }
-    let below = from[1].min(to[1]) - 18.0;
-    vec![from, [from[0] + 8.0, from[1]], [from[0] + 8.0, below], [turn, below], [turn, to[1]], to]
-}
-
 fn signal_colour(port: Port) -> &'static str {
     match port.value_type {
         Type::Real => "#00007f",
@@ -207,7 +165,7 @@ fn draw_port(canvas: &mut Canvas, port: Port, transform: &Transform) {
 
 impl Placed<'_> {
     /// Where a connection ends, at which kind of connector, and whether the signal comes from there.
-    fn end(&self, reference: &Reference) -> Option<(Point, Port, bool)> {
+    pub fn end(&self, reference: &Reference) -> Option<(Point, Port, bool)> {
         let transform = self.transform.unwrap_or(Transform::IDENTITY);
         if let Some(port) = self.part.port {
             return Some((transform.apply([0.0, 0.0]), port, port.is_input));

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod diagram;
+mod layout;
 mod sanitise;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -9,14 +10,15 @@ use cutset_results::escape_markup;
 use cutset_source::Sources;
 use rustc_hash::FxHashSet;
 
-use super::annotation::{as_text, description_of, inside, value_of};
+use super::annotation::{as_text, cdl_entries, children, description_of, inside, named, value_of};
 use super::kinds::*;
+use super::parts::{Part, parts_of};
 use super::print::{self, Printer, Style};
 use super::sheet::{html_table, page};
 use super::{Made, fault, warning, with_class};
 use crate::Request;
-use crate::modelica::classes::{Binding, Class, Layer, Layers, Member};
-use crate::modelica::syntax::ast::{ElementKind, Expr, Variability};
+use crate::modelica::classes::{Binding, Class, Layer, Layers};
+use crate::modelica::syntax::ast::{Expr, Variability};
 use crate::modelica::{Flattener, Result};
 
 const LARGEST_IMAGE: u64 = 8 << 20;
@@ -59,32 +61,7 @@ struct Sequence<'a> {
     parts: Vec<Part<'a>>,
 }
 
-/// A member with its class, if that was found.
-#[derive(Clone, Copy)]
-struct Part<'a> {
-    member: &'a Member<'a>,
-    class: Option<&'a Class<'a>>,
-    port: Option<Port>,
-}
-
 type Test<'t> = &'t dyn Fn(&Part) -> bool;
-
-fn parts_of<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>) -> Result<Vec<Part<'a>>> {
-    let mut parts = Vec::new();
-    for member in front.layout(class)?.members {
-        let redeclared = member.layers.iter().filter(|layer| layer.path.is_empty()).find_map(|layer| {
-            match layer.redeclaration?.kind {
-                ElementKind::Components(clause) => Some((layer.scope, &clause.class)),
-                _ => None,
-            }
-        });
-        let (scope, name) = redeclared.unwrap_or((scope_of(member.declared_in), &member.clause.class));
-        let class = front.resolve_class(scope, name).ok();
-        let port = class.map(|class| front.layout(class)).transpose()?.and_then(Port::of);
-        parts.push(Part { member, class, port });
-    }
-    Ok(parts)
-}
 
 fn gather<'a>(
     front: &mut Flattener<'a>,
@@ -126,17 +103,7 @@ fn section<'a>(front: &mut Flattener<'a>, sequence: &Sequence<'a>, names: &FxHas
     let Sequence { class, parts, .. } = sequence;
     let (name, summary) = (escape_markup(class.full_name), escape_markup(&class.definition.description.joined()));
     let mut html = format!("<section id=\"{name}\">\n<h2>{name}</h2>\n<p>{summary}</p>\n");
-    let documentation = inside(front.arena, class.definition.annotations(), "Documentation")?;
-    if let Some(info) = value_of(&documentation, "info").and_then(as_text) {
-        let mut resolve = |kind, address: &str| match kind {
-            sanitise::Address::Image => embedded_image(front, class, address),
-            sanitise::Address::Link => {
-                let target = address.strip_prefix("modelica://")?.split('#').next()?;
-                names.contains(target).then(|| format!("#{target}"))
-            }
-        };
-        html += &format!("<div>{}</div>\n", sanitise::sanitised(&info, &mut resolve));
-    }
+    html += &prose(front, class, names)?;
     let is_parameter = |part: &Part| !part.member.protected && is_fixed(part.member);
     let is_input = |part: &Part| part.port.is_some_and(|port| port.is_input);
     let is_output = |part: &Part| part.port.is_some_and(|port| !port.is_input);
@@ -163,6 +130,25 @@ fn section<'a>(front: &mut Flattener<'a>, sequence: &Sequence<'a>, names: &FxHas
         html += &format!("<h3>Block diagram</h3>\n{svg}");
     }
     Ok(html + "</section>\n")
+}
+
+/// What the sequence does and, where it has a specification, what it shall do.
+fn prose<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, names: &FxHashSet<&str>) -> Result<String> {
+    let within = |name| inside(front.arena, class.definition.annotations(), name);
+    let (vendor, documentation) = ([within("__cdl")?, within("__CDL")?].concat(), within("Documentation")?);
+    let specification = named(&vendor, "SequenceSpecification").map(children).unwrap_or_default();
+    let mut resolve = |kind, address: &str| match kind {
+        sanitise::Address::Image => embedded_image(front, class, address),
+        sanitise::Address::Link => {
+            let target = address.strip_prefix("modelica://")?.split('#').next()?;
+            names.contains(target).then(|| format!("#{target}"))
+        }
+    };
+    let texts = [("", documentation), ("<h3>Specification</h3>\n", specification)].map(|(heading, entries)| {
+        let info = value_of(&entries, "info").and_then(as_text)?;
+        Some(format!("{heading}<div>{}</div>\n", sanitise::sanitised(&info, &mut resolve)))
+    });
+    Ok(texts.into_iter().flatten().collect())
 }
 
 const HEADINGS: [&str; 10] =
@@ -209,7 +195,7 @@ fn row<'a>(front: &mut Flattener<'a>, part: &Part<'a>, is_sequence: bool) -> Res
     };
     let is_final = member.element.prefixes.is_final || member.clause.prefixes.variability == Variability::Constant;
     let default = written(Layer::value_among(member.layers))
-        .or(value_of(&super::annotation::cdl_entries(front.arena, member.element, declaration)?, "default"));
+        .or(value_of(&cdl_entries(front.arena, member.element, declaration)?, "default"));
     let modifiers = Printer::new(Style::Cdl).arguments(declaration.modification.arguments).replace("final ", "");
     Ok(vec![
         code(&(member.name.to_string() + &Printer::new(Style::Cdl).subscripts(declaration.dimensions))),

@@ -3,12 +3,14 @@
 //! Without options, classes are written as they stand. With any, each instance is first made into a class of its own
 //! ([`specialise`]), whose text is then parsed and written like any other.
 
+mod conditional;
 mod modifiers;
+mod selection;
 mod specialise;
 mod values;
 mod wiring;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,12 +18,10 @@ use cutset_source::{Diagnostic, SourceFile, Sources};
 use rustc_hash::FxHashSet;
 
 use super::json::{Writer, object};
-use super::kinds::{is_elementary, scope_of};
-use super::uses::{Role, Use, uses};
-use super::{Made, cxf, fault, warning, with_class};
+use super::{Made, cxf, fault, with_class};
 use crate::Request;
-use crate::modelica::classes::{Class, Found};
-use crate::modelica::syntax::ast::{ClassDefinition, ClassKind};
+use crate::modelica::classes::Class;
+use crate::modelica::syntax::ast::ClassDefinition;
 use crate::modelica::{Flattener, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,11 +90,11 @@ pub fn export(
 ) -> Result<Made<Vec<ExportedFile>>> {
     with_class(request, sources, |front, class| {
         let roots = match evaluation == Evaluation::default() && request.settings.is_empty() {
-            true => with_contents(front, class),
+            true => selection::roots(front, class)?,
             false => specialise::units(front, class, evaluation)?,
         };
         let (mut files, mut paths) = (Vec::new(), FxHashSet::default());
-        for unit in with_dependencies(front, roots)? {
+        for unit in selection::with_dependencies(front, roots)? {
             let stored = Stored::of(front, &unit, format)?;
             if paths.insert(stored.path.clone()) {
                 let source = front.model.sources.file(unit.scope.definition.span);
@@ -122,81 +122,6 @@ impl<'a> Unit<'a> {
     pub fn is_original(&self) -> bool {
         std::ptr::eq(self.definition, self.scope.definition)
     }
-}
-
-/// A class and, if it is a package, every class in it.
-fn with_contents<'a>(front: &mut Flattener<'a>, top: &'a Class<'a>) -> Vec<Unit<'a>> {
-    let mut classes = vec![top];
-    for next in 0.. {
-        let Some(&package) = classes.get(next) else { break };
-        if package.definition.kind != ClassKind::Package || package.composition().is_none() {
-            continue;
-        }
-        for name in front.names_in(package) {
-            match front.nested_class(front.own_instance(package), front.arena.bump.alloc_str(&name)) {
-                Ok(class) => classes.extend(class.filter(|it| it.full_name.starts_with(package.full_name))),
-                Err(error) => front.model.warnings.push(warning(
-                    error.labels.first().map_or(package.definition.span, |it| it.span),
-                    format!("{name} is left out: {}", error.message),
-                )),
-            }
-        }
-    }
-    classes
-        .into_iter()
-        .filter(|class| front.model.sources.file(class.definition.span).is_some())
-        .map(Unit::of)
-        .collect()
-}
-
-fn with_dependencies<'a>(front: &mut Flattener<'a>, roots: Vec<Unit<'a>>) -> Result<Vec<Unit<'a>>> {
-    let mut seen: FxHashSet<String> = roots.iter().map(|unit| unit.full_name.clone()).collect();
-    let (mut pending, mut done) = (VecDeque::from(roots), Vec::new());
-    while let Some(unit) = pending.pop_front() {
-        for name in uses(unit.definition) {
-            if seen.contains(&name.parts.join(".")) && !unit.is_original() {
-                continue;
-            }
-            match holder(front, unit.scope, &name) {
-                Some(class) if is_provided(class) || front.model.sources.file(class.definition.span).is_none() => {}
-                Some(class) => pending.extend(seen.insert(class.full_name.into()).then(|| Unit::of(class))),
-                None if name.role == Role::Type && name.parts[0] != "Modelica" => {
-                    let missing =
-                        warning(name.span, format!("{} was not found, so it is not exported", name.parts.join(".")));
-                    front
-                        .model
-                        .warnings
-                        .push(missing.help("give the folder of its library with -L or in MODELICAPATH"));
-                }
-                None => {}
-            }
-        }
-        done.push(unit);
-    }
-    Ok(done)
-}
-
-/// Whoever reads the export has these already.
-fn is_provided(class: &Class) -> bool {
-    let is_predefined =
-        matches!(class.full_name, "Real" | "Integer" | "Boolean" | "String" | "StateSelect" | "AssertionLevel");
-    is_predefined || is_elementary(class) || class.full_name.starts_with("Modelica.")
-}
-
-/// The class that a name stands for, or that has the constant or the literal which it stands for.
-fn holder<'a>(front: &mut Flattener<'a>, scope: &'a Class<'a>, name: &Use<'a>) -> Option<&'a Class<'a>> {
-    let mut class = match front.lookup(scope_of(scope), name.parts[0]).ok()?? {
-        Found::Class(class) => class,
-        Found::Member(owner, _) => return Some(owner.class).filter(|it| it.definition.kind == ClassKind::Package),
-    };
-    for (position, &part) in name.parts.iter().enumerate().skip(1) {
-        match front.descend(Found::Class(class), &[part], name.span) {
-            Ok(Found::Class(inner)) => class = inner,
-            Err(_) if name.role != Role::Value || position + 1 < name.parts.len() => return None,
-            _ => break,
-        }
-    }
-    Some(class)
 }
 
 /// Where a unit comes from and goes to. CXF has a file for each class; the other formats keep a file's classes together.

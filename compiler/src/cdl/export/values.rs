@@ -5,7 +5,8 @@ use cutset_source::Span;
 use super::specialise::{Block, not_cdl, suffix};
 use crate::cdl::kinds::{is_fixed, position_in};
 use crate::cdl::print::{self, Mention, Printer, Style};
-use crate::flat::{Type, VarId};
+use crate::cdl::values::{scalar_text, whole_value};
+use crate::flat::VarId;
 use crate::modelica::classes::{Binding, Found, Layer, Scope};
 use crate::modelica::evaluate::Value;
 use crate::modelica::instances::Component;
@@ -32,14 +33,9 @@ impl<'a> Block<'_, '_, 'a> {
         self.evaluated(layer.span, |front| front.layer_value(layer, true))
     }
 
-    fn whole(&mut self, component: &'a Component<'a>) -> Result<Value<'a>> {
-        let span = component.member.declaration.span;
-        self.evaluated(span, |front| front.whole(component).and_then(|all| front.selection_value(&all, span)))
-    }
-
     /// The value that the command line gives.
     pub fn set_value(&mut self, component: &'a Component<'a>, element: Option<usize>) -> Result<String> {
-        let whole = self.whole(component)?;
+        let whole = whole_value(self.shared.front, component)?;
         self.literal(element.map_or(&whole, |it| &whole.elements()[it]), component.member.declaration.span, false)
     }
 
@@ -138,16 +134,7 @@ impl<'a> Block<'_, '_, 'a> {
                 if let Some(name) = own.and_then(|var| self.own_name(var, self.shared.evaluation.flatten_arrays)) {
                     return Ok(name);
                 }
-                let number = self.shared.front.constant(expr, span, "the exported value")?;
-                Ok(match value_type {
-                    Type::Boolean => (number != 0.0).to_string(),
-                    Type::Enumeration(id) => {
-                        let enumeration = &self.shared.front.model.enumerations[id];
-                        let literal = enumeration.literals.get((number as usize).saturating_sub(1));
-                        format!("{}.{}", enumeration.name, literal.map_or("", String::as_str))
-                    }
-                    _ => print::number(number),
-                })
+                scalar_text(self.shared.front, expr, value_type, span, "the exported value")
             }
             Value::Text(_) => Ok(print::quoted(&self.shared.front.constant_text(value, span)?)),
             Value::Array(_) if value.elements().is_empty() => {

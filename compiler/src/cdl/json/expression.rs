@@ -38,11 +38,11 @@ pub fn simple(expr: &Expr) -> Value {
             let choice = object([("if_elseif", choices(branches, text)), ("else", text(otherwise))]);
             object([("if_expression", vec![choice].into())])
         }
-        _ if level(expr) >= Level::Sum && sum(expr).is_string() => text(expr),
+        _ if level(expr).is_none_or(|level| level >= Precedence::Sum) && sum(expr).is_string() => text(expr),
         _ => {
             let conjunction =
-                |term| object([("logical_and", operands(term, Level::And).1.into_iter().map(relation).collect())]);
-            let terms = operands(expr, Level::Or).1.into_iter().map(conjunction).collect();
+                |term| object([("logical_and", operands(term, Precedence::And).1.into_iter().map(relation).collect())]);
+            let terms = operands(expr, Precedence::Or).1.into_iter().map(conjunction).collect();
             object([("logical_expression", object([("logical_or", terms)]))])
         }
     }
@@ -64,39 +64,21 @@ fn iterated(body: &Expr, indices: &[ForIndex]) -> Value {
     object([("expression", expression(body)), ("for_loop", indices.iter().map(index).collect())])
 }
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Or,
-    And,
-    Relation,
-    Sum,
-    Product,
-    Power,
-    Primary,
-}
-
-fn level(expr: &Expr) -> Level {
-    use Operator::*;
+/// `None` for what has no operator outside brackets.
+fn level(expr: &Expr) -> Option<Precedence> {
     match expr.kind {
-        ExprKind::Chain(_, [(operator, _), ..]) => match operator {
-            Or => Level::Or,
-            And => Level::And,
-            Add | Subtract | AddEach | SubtractEach => Level::Sum,
-            Multiply | Divide | MultiplyEach | DivideEach => Level::Product,
-            Power | PowerEach => Level::Power,
-            _ => Level::Relation,
-        },
-        ExprKind::Not(_) => Level::Relation,
-        ExprKind::Signed(..) => Level::Sum,
-        _ => Level::Primary,
+        ExprKind::Chain(_, [(operator, _), ..]) => Some(operator.precedence()),
+        ExprKind::Not(_) => Some(Precedence::Relation),
+        ExprKind::Signed(..) => Some(Precedence::Sum),
+        _ => None,
     }
 }
 
 /// The operators and operands of an expression at one level. One that binds more tightly is its own only operand.
-fn operands<'e, 'a>(expr: &'e Expr<'a>, wanted: Level) -> (Vec<&'static str>, Vec<&'e Expr<'a>>) {
+fn operands<'e, 'a>(expr: &'e Expr<'a>, wanted: Precedence) -> (Vec<&'static str>, Vec<&'e Expr<'a>>) {
     match expr.kind {
-        ExprKind::Signed(sign, operand) if wanted == Level::Sum => (vec![sign.symbol()], vec![operand]),
-        ExprKind::Chain(first, rest) if level(expr) == wanted => {
+        ExprKind::Signed(sign, operand) if wanted == Precedence::Sum => (vec![sign.symbol()], vec![operand]),
+        ExprKind::Chain(first, rest) if level(expr) == Some(wanted) => {
             let (mut operators, mut all) = operands(first, wanted);
             operators.extend(rest.iter().map(|(operator, _)| operator.symbol()));
             all.extend(rest.iter().map(|(_, operand)| operand));
@@ -111,7 +93,7 @@ fn relation(expr: &Expr) -> Value {
         ExprKind::Not(operand) => (true, operand),
         _ => (false, expr),
     };
-    let (operator, sides) = operands(positive, Level::Relation);
+    let (operator, sides) = operands(positive, Precedence::Relation);
     object([
         ("not", flag(negated)),
         ("arithmetic_expressions", sides.into_iter().map(sum).collect()),
@@ -120,19 +102,19 @@ fn relation(expr: &Expr) -> Value {
 }
 
 fn sum(expr: &Expr) -> Value {
-    arithmetic(expr, Level::Sum, product, |signs, terms| {
+    arithmetic(expr, Precedence::Sum, product, |signs, terms| {
         object([("addOps", unless_empty(signs.into())), ("terms", terms.into())])
     })
 }
 
 fn product(expr: &Expr) -> Value {
-    arithmetic(expr, Level::Product, power, |operators, factors| {
+    arithmetic(expr, Precedence::Product, power, |operators, factors| {
         object([("operators", unless_empty(operators.into())), ("factors", factors.into())])
     })
 }
 
 fn power(expr: &Expr) -> Value {
-    arithmetic(expr, Level::Power, primary, |operator, sides| {
+    arithmetic(expr, Precedence::Power, primary, |operator, sides| {
         let mut sides = sides.into_iter();
         let (base, exponent) = (sides.next().into(), sides.next().into());
         object([("operator", operator.first().copied().into()), ("primary1", base), ("primary2", exponent)])
@@ -141,7 +123,7 @@ fn power(expr: &Expr) -> Value {
 
 fn arithmetic(
     expr: &Expr,
-    level: Level,
+    level: Precedence,
     inner: fn(&Expr) -> Value,
     outer: fn(Vec<&str>, Vec<Value>) -> Value,
 ) -> Value {

@@ -138,8 +138,25 @@ impl<'a> Flattener<'a> {
         let found = if name.global { self.lookup_global(first, scope.class.home)? } else { self.lookup(scope, first)? };
         match found {
             Some(found) => self.descend(found, &name.parts[1..], name.span),
-            None => Err(self.not_found(scope, first, name.parts.len() > 1, name.span)),
+            None => match self.within_cdl(scope, name)? {
+                Some(found) => Ok(found),
+                None => Err(self.not_found(scope, first, name.parts.len() > 1, name.span)),
+            },
         }
+    }
+
+    /// The blocks in the CDL specification write `Reals.Add` and `RealInput`, as if they stood inside its package.
+    fn within_cdl(&mut self, scope: Scope<'a>, name: &Name<'a>) -> Result<Option<Found<'a>>> {
+        let is_in_block = scope.class.definition.kind == ClassKind::Block && !name.global;
+        let Some(cdl) = self.top_level("CDL", scope.class.home)?.filter(|_| is_in_block) else { return Ok(None) };
+        let path = if name.parts.len() == 1 { &["Interfaces", name.parts[0]] } else { name.parts };
+        let found = self.descend(Found::Class(cdl), path, name.span).ok();
+        if found.is_some() {
+            self.warn(name.span, |_| {
+                format!("`{name}` is not declared here, and is taken to be CDL.{}", path.join("."))
+            });
+        }
+        Ok(found)
     }
 
     pub fn resolve_class(&mut self, scope: Scope<'a>, name: &Name<'a>) -> Result<&'a Class<'a>> {

@@ -79,6 +79,7 @@ impl<'a> Flattener<'a> {
         let instance = self.model.add_instance(Some(order.origin.instance), order.name, layout.name, span);
         let root = self.keep(Instance::root(class, self.keep_all(&layers), instance));
         self.flatten(root)?;
+        crate::cdl::record_metadata(self, root)?;
         Ok(Some(Part { instance, variables: first..self.model.variables.len(), cuts: self.cuts(root)? }))
     }
 

@@ -432,6 +432,17 @@ pub enum Operator {
     PowerEach,
 }
 
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Precedence {
+    Or,
+    And,
+    Relation,
+    Sum,
+    Product,
+    Power,
+}
+
 impl Operator {
     const SYMBOLS: [(Operator, &'static str); 18] = [
         (Operator::Add, "+"),
@@ -453,6 +464,18 @@ impl Operator {
         (Operator::DivideEach, "./"),
         (Operator::PowerEach, ".^"),
     ];
+
+    pub fn precedence(self) -> Precedence {
+        use Operator::*;
+        match self {
+            Or => Precedence::Or,
+            And => Precedence::And,
+            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual => Precedence::Relation,
+            Add | Subtract | AddEach | SubtractEach => Precedence::Sum,
+            Multiply | Divide | MultiplyEach | DivideEach => Precedence::Product,
+            Power | PowerEach => Precedence::Power,
+        }
+    }
 
     pub fn from_symbol(symbol: &str) -> Option<Operator> {
         Self::SYMBOLS.iter().find(|entry| entry.1 == symbol).map(|entry| entry.0)

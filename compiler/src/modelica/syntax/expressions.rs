@@ -6,28 +6,6 @@ use super::ast::*;
 use super::builder::{Builder, Built, Children, Pair};
 use super::excerpt::Rule;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Precedence {
-    Or,
-    And,
-    Relation,
-    Sum,
-    Product,
-    Power,
-}
-
-fn precedence(operator: Operator) -> Precedence {
-    use Operator::*;
-    match operator {
-        Or => Precedence::Or,
-        And => Precedence::And,
-        Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual => Precedence::Relation,
-        Add | Subtract | AddEach | SubtractEach => Precedence::Sum,
-        Multiply | Divide | MultiplyEach | DivideEach => Precedence::Product,
-        Power | PowerEach => Precedence::Power,
-    }
-}
-
 impl<'a> Builder<'a, '_> {
     pub fn boxed_expression(&self, pair: Pair) -> Built<&'a Expr<'a>> {
         Ok(self.arena.alloc(self.expression(pair)?))
@@ -74,7 +52,7 @@ impl<'a> Builder<'a, '_> {
         let first = self.operand(children, level)?;
         let mut rest = Vec::new();
         while let Some(pair) = children.peek() {
-            let Some(operator) = Operator::from_symbol(self.word(pair)).filter(|&it| precedence(it) == level) else {
+            let Some(operator) = Operator::from_symbol(self.word(pair)).filter(|&it| it.precedence() == level) else {
                 break;
             };
             if !rest.is_empty() && matches!(level, Precedence::Relation | Precedence::Power) {
