@@ -44,9 +44,11 @@ fn the_shipped_rules_pass_the_air_handler_until_its_damper_sticks() {
         folder.run(&format!("simulate $ROOT/examples/air_handler.dym --set stuck={stuck} -o run.csv")).succeeds();
         folder.run("rules $ROOT/examples/air_handler_rules.toml --data run.csv --model $ROOT/examples/air_handler.dym --fail-on-fault")
     };
-    assert!(judged("-1").succeeds().ends_with("8 checks: 8 healthy\n"));
-    for position in ["0", "1"] {
-        judged(position).fails(1, &["faults were found by `outdoor-air-fraction` on `air_handler`\n"]);
+    assert!(judged("-1").succeeds().ends_with("9 checks: 9 healthy\n"));
+    for (position, rule) in
+        [("0", "outdoor-air-fraction"), ("0.5", "damper-does-not-move"), ("1", "outdoor-air-fraction")]
+    {
+        judged(position).fails(1, &["faults were found by", &format!("`{rule}` on `air_handler`")]);
     }
 }
 
@@ -69,4 +71,49 @@ fn annotations_give_tags_classes_and_units() {
             folder.run_words(&["rules", "--eval", formula, "--data", "run.csv", "--model", "Tagged.mo"]).succeeds();
         assert!(csv.ends_with(&format!("\n1,{value}\n")), "{formula} gives {csv}");
     }
+}
+
+const FANS: &str = r#"
+model Fans
+  partial block Fan
+    parameter String wing = "north";
+    parameter Real curve[:] = {1, 2, 4};
+    output Real flow_rate;
+  end Fan;
+  block Small extends Fan(flow_rate = 1); end Small;
+  block Large extends Fan(flow_rate = 10); end Large;
+  Small a, b(wing = "south");
+  Large c;
+end Fans;
+"#;
+
+#[test]
+fn base_classes_are_models_and_every_parameter_is_a_property() {
+    let folder = Folder::with(&[("Fans.mo", FANS)]);
+    folder.run("simulate Fans.mo -o run.csv").succeeds();
+    for (formula, value) in [
+        ("SUM(FINDALL([Fan;1]).flow_rate)", "12"),
+        ("SUM(FINDALL(f, [Fan;1] & f.wing = 'north').flow_rate)", "11"),
+        ("c is [Fan;1]", "1"),
+        ("SUM(a.curve)", "7"),
+    ] {
+        let csv = folder.run_words(&["rules", "--eval", formula, "--data", "run.csv", "--model", "Fans.mo"]).succeeds();
+        assert!(csv.ends_with(&format!("\n1,{value}\n")), "{formula} gives {csv}");
+    }
+}
+
+#[test]
+fn the_tags_of_a_sequence_count_inside_a_plant() {
+    let plant = "model plant\n  submodel (Tagged) box\n  local x\n  x = box.b\nend\n";
+    let folder = Folder::with(&[("Tagged.mo", TAGGED), ("plant.dym", plant)]);
+    folder.run("simulate plant.dym --stop 1 -o run.csv").succeeds();
+    assert!(folder.run("rules --eval [CO2_Sensor;1] --data run.csv --model plant.dym").succeeds().ends_with("\n1,2\n"));
+}
+
+#[test]
+fn a_folder_of_rules_is_read_to_its_depth() {
+    let rule = "[[rule]]\nid = 'high'\nresult = 'x > limit'\nover = '0s'";
+    let files =
+        [("all/air/high.toml", rule), ("all/limits.toml", "[define]\nlimit = 1"), ("log.csv", "time,x\n0,2\n1,2\n")];
+    Folder::with(&files).run("rules all --data log.csv --fail-on-fault").fails(1, &["found by `high`"]);
 }
