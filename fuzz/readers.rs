@@ -6,7 +6,6 @@ mod mutator;
 #[path = "../tests/cli/damage/readers.rs"]
 mod readers;
 #[path = "../tests/cli/damage/samples.rs"]
-#[expect(dead_code, reason = "the fuzzer finds its own focus")]
 mod samples;
 
 use std::path::Path;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use cutset_compiler::calculation::Simulation;
 use cutset_compiler::flat::time_text;
 use cutset_compiler::run::Outcome;
-use cutset_compiler::structure::diagnosis::counted;
+use cutset_source::counted;
 use serde_json::{Value, json};
 
 pub struct Account<'a> {

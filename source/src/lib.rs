@@ -2,12 +2,12 @@
 
 mod diagnostic;
 mod limits;
+mod phrases;
 mod sources;
-mod suggest;
 mod text;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use limits::{Limit, Limits};
+pub use phrases::{closest, counted, listing};
 pub use sources::{Location, SourceFile, Sources, Span};
-pub use suggest::{closest, listing};
 pub use text::{decode, read_bytes, read_text};

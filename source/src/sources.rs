@@ -50,6 +50,13 @@ impl SourceFile {
         Span { start: at(bytes.start), end: at(bytes.end) }
     }
 
+    /// The character at a line and a byte in it, both counted from 1, as parsers of JSON give places.
+    pub fn span_at(&self, line: usize, byte: usize) -> Span {
+        let start = self.line_starts().get(line.saturating_sub(1)).copied().unwrap_or(self.text.len());
+        let at = start + byte.saturating_sub(1);
+        self.span(at..at + 1)
+    }
+
     /// The bytes of this file that a span covers.
     pub fn bytes(&self, span: Span) -> Range<usize> {
         let at = |position: u32| self.text.floor_char_boundary(position.saturating_sub(self.offset) as usize);

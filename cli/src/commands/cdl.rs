@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use cutset_compiler::cdl::{self, Evaluation, Made};
-use cutset_compiler::structure::diagnosis::counted;
 use cutset_results::write_file;
+use cutset_source::counted;
 
 use crate::console::{Console, Failure, Outcome};
 use crate::options::{ModelOptions, destination};

@@ -1,6 +1,6 @@
 use cutset_compiler::cdl;
 use cutset_compiler::run::{Engine, Simulator, Translation};
-use cutset_compiler::structure::diagnosis::counted;
+use cutset_source::counted;
 
 use crate::console::{Console, Failure, Outcome};
 use crate::options::ModelOptions;

@@ -4,9 +4,8 @@ use std::time::{Duration, Instant};
 
 use cutset_compiler::calculation::Swept;
 use cutset_compiler::run::Translation;
-use cutset_compiler::structure::diagnosis::counted;
 use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Sweep, Varied};
-use cutset_source::{Diagnostic, Limit};
+use cutset_source::{Diagnostic, Limit, counted};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::{catch_interrupts, is_interrupted};

@@ -1,11 +1,10 @@
 //! Top-level inputs from a table: Real signals are interpolated, and the others held.
 
 use cutset_results::{Conversion, Series, Table};
-use cutset_source::{Diagnostic, listing};
+use cutset_source::{Diagnostic, counted, listing};
 
 use crate::flat::{FlatModel, Role, Type, VarId, Variability, rounded_text};
 use crate::run::{Inputs, Settings, Signal};
-use crate::structure::diagnosis::counted;
 
 #[derive(Clone, Default)]
 pub struct TableInputs {

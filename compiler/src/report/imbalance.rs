@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use cutset_source::counted;
 use serde_json::{Value, json};
 
 use super::Table;
@@ -10,7 +11,7 @@ use super::text::write_indented;
 use super::wording::{Wording, drop_serial_numbers};
 use crate::flat::{Equation, FlatModel, Origin};
 use crate::structure::Goal;
-use crate::structure::diagnosis::{Imbalance, Region, counted, shortened, submodel_name};
+use crate::structure::diagnosis::{Imbalance, Region, shortened, submodel_name};
 
 pub struct ImbalanceReport {
     model: FlatModel,

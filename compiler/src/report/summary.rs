@@ -1,13 +1,13 @@
 //! What stands above the sorted equations: sizes, states, index, loops, events and defaults.
 
-use cutset_source::listing;
+use cutset_source::{counted, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{place, source};
 use super::steps::{Kind, Step};
 use super::wording::Wording;
 use crate::flat::*;
-use crate::structure::diagnosis::{counted, names, shortened};
+use crate::structure::diagnosis::{names, shortened};
 use crate::structure::{Structure, Written};
 
 pub(super) struct Summary {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
+use cutset_source::counted;
 use rustc_hash::FxHashSet;
 
 use super::Table;
@@ -9,7 +10,6 @@ use super::analysis::{Analysis, place, source};
 use super::steps::{Kind, Step};
 use super::summary::loop_title;
 use crate::flat::{Memo, VarId, rounded_text};
-use crate::structure::diagnosis::counted;
 
 /// Sources stand in one column after the equations that are no longer than this.
 const WIDEST_ALIGNED: usize = 76;

@@ -7,8 +7,8 @@ use std::str::FromStr;
 use chrono::{DateTime, NaiveDateTime};
 
 pub use stamp::DateOrder;
+pub(crate) use stamp::{DAY, Stamp, parse_clock};
 use stamp::{PLAIN_YEAR, midnight};
-pub(crate) use stamp::{Stamp, parse_clock};
 
 /// Ties times in seconds to local dates. A *wall* time counts the seconds that the local clock shows since 1970.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use chrono::NaiveDate;
 
-const DAY: f64 = 86_400.0;
+pub(crate) const DAY: f64 = 86_400.0;
 /// A common year that begins on a Monday, for times and dates that name no year.
 pub(super) const PLAIN_YEAR: u32 = 2001;
 const MONTHS: [&str; 12] = [

@@ -2,7 +2,7 @@
 
 use cutset_source::Diagnostic;
 
-use super::layout::named_column;
+use super::heading::named_column;
 use super::matlab::{self, Stored};
 use super::{Series, Table, TableOptions, check_size};
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cutset_source::Diagnostic;
 
-use super::layout::named_column;
+use super::heading::named_column;
 use super::{File, Matrix, Series, Table, TableOptions, TimeUnit, matlab, quoted};
 
 struct Declaration<'a> {

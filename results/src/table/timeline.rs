@@ -3,14 +3,13 @@
 use cutset_source::{Diagnostic, listing};
 
 use super::cell::{self, Cell};
+use super::dates::Dates;
 use super::layout::Layout;
 use super::records::Field;
 use super::{DecimalMark, File, Series, Table, TableOptions, TimeUnit, quoted};
-use crate::calendar::{Stamp, parse_clock};
-use crate::{Calendar, DateOrder};
+use crate::Calendar;
+use crate::calendar::{DAY, Stamp, parse_clock};
 
-const HOUR: f64 = 3600.0;
-const DAY: f64 = 86_400.0;
 /// The spreadsheet serial number of 1 January 1970.
 const SERIAL_1970: f64 = 25_569.0;
 const TIME_NAMES: [&str; 10] =
@@ -158,7 +157,12 @@ impl<'a> Timeline<'a> {
                 if self.skipped.len() > 1 { format!(", like {} more", self.skipped.len() - 1) } else { "".into() };
             self.warnings.push(self.file.warning(at, format!("this row has no time and is left out{others}")));
         }
-        let (mut times, mut zones) = if self.stamps.is_empty() { self.counted()? } else { self.dated()? };
+        let (mut times, mut zones) = if self.stamps.is_empty() {
+            self.counted()?
+        } else {
+            let (file, stated_order) = (self.file, self.options.date_order);
+            Dates { file, stamps: &self.stamps, places: &self.places, stated_order }.seconds(&mut self.warnings)?
+        };
         if let Some(back) = times.windows(2).position(|pair| pair[1] < pair[0]) {
             let newest_first = times.is_sorted_by(|above, below| above >= below);
             if !newest_first && zones.is_empty() {
@@ -226,55 +230,6 @@ impl<'a> Timeline<'a> {
         };
         self.numbers.iter().all(|number| (30_000.0..60_000.0).contains(number))
             && (name.contains("date") || name.contains("stamp") || self.numbers.get(..2).is_some_and(in_minutes))
-    }
-
-    /// Seconds since 1970 in UTC, and the zone of each.
-    fn dated(&mut self) -> Result<(Vec<f64>, Vec<f64>), Diagnostic> {
-        let order = self.date_order()?;
-        let (mut times, mut zones) = (Vec::<f64>::new(), Vec::new());
-        let (mut zone, mut wall_above) = (self.stamps.iter().find_map(|stamp| stamp.zone).unwrap_or(0.0), f64::NAN);
-        for (row, (stamp, &at)) in self.stamps.iter().zip(&self.places).enumerate() {
-            let wall = stamp.wall(order).ok_or_else(|| self.file.error(at, "there is no such date"))?;
-            // Without zones, the end of summer time shows as an hour of the night that is logged twice.
-            let step = if row >= 2 { times[row - 1] - times[row - 2] } else { 0.0 };
-            let repeats = step > 0.0 && wall + HOUR == wall_above + step && wall.rem_euclid(DAY) < 3.0 * HOUR;
-            let is_sunday = (wall / DAY).floor().rem_euclid(7.0) == 3.0;
-            if stamp.zone.is_none() && repeats && is_sunday {
-                zone -= HOUR;
-                self.warnings.push(self.file.warning(at, "an hour repeats here; taking it as the end of summer time"));
-            }
-            zone = stamp.zone.unwrap_or(zone);
-            wall_above = wall;
-            times.push(wall - zone);
-            zones.push(zone);
-        }
-        Ok((times, zones))
-    }
-
-    fn date_order(&self) -> Result<Option<DateOrder>, Diagnostic> {
-        let told =
-            |order: DateOrder| self.stamps.iter().position(|stamp| stamp.order == Some(order) && !stamp.is_plain);
-        let (day_first, month_first) = (told(DateOrder::DayFirst), told(DateOrder::MonthFirst));
-        let conflict = |row: usize, with: &str| {
-            Err(self
-                .file
-                .error(self.places[row], format!("the order of day and month in this date differs from {with}")))
-        };
-        match (day_first, month_first, self.options.date_order) {
-            (Some(one), Some(other), _) => conflict(one.max(other), "that in an earlier row"),
-            (Some(row), _, Some(DateOrder::MonthFirst)) | (_, Some(row), Some(DateOrder::DayFirst)) => {
-                conflict(row, "--date-order")
-            }
-            (Some(_), ..) => Ok(Some(DateOrder::DayFirst)),
-            (_, Some(_), _) => Ok(Some(DateOrder::MonthFirst)),
-            (.., Some(order)) => Ok(Some(order)),
-            _ => self.stamps.iter().position(Stamp::is_ambiguous).map_or(Ok(None), |row| {
-                Err(self
-                    .file
-                    .error(self.places[row], "this date is ambiguous: no row shows whether day or month comes first")
-                    .help("give --date-order dmy for the day first, or --date-order mdy for the month first"))
-            }),
-        }
     }
 }
 

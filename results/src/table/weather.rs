@@ -55,11 +55,18 @@ impl WeatherDay {
     }
 }
 
-pub(super) fn is_weather_file(text: &str) -> bool {
+/// The LOCATION line, if the lines below it are those of an EPW header.
+fn location_line(text: &str) -> Option<&str> {
     let starts = |line: &str, word: &str| {
         line.trim_start_matches([' ', '"']).get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
     };
-    starts(text.trim_start(), "LOCATION") && text.lines().take(32).any(|line| starts(line, "DATA PERIODS"))
+    let mut lines = text.lines().take(40);
+    let location = lines.find(|line| starts(line, "LOCATION"))?;
+    lines.any(|line| starts(line, "DESIGN CONDITIONS") || starts(line, "DATA PERIODS")).then_some(location)
+}
+
+pub(super) fn is_weather_file(text: &str) -> bool {
+    location_line(text).is_some()
 }
 
 impl Weather {
@@ -68,11 +75,11 @@ impl Weather {
     }
 
     pub(super) fn parse(file: File) -> Result<Weather, Diagnostic> {
-        if !is_weather_file(file.text) {
+        let Some(location) = location_line(file.text) else {
             return Err(Diagnostic::error(format!("{} is not an EPW weather file", file.name))
                 .note("an EPW file begins with a LOCATION line, and its header ends with a DATA PERIODS line"));
-        }
-        let separator = file.text.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+        };
+        let separator = location.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
         let mut rows = Records::new(file.text, 0, separator).map(|cells| Row { file, cells });
         let mut header = |name: &str| {
             let found = rows.find(|row| row.cells[0].text.eq_ignore_ascii_case(name));
@@ -237,7 +244,7 @@ mod tests {
     #[test]
     fn a_file_saved_by_a_european_spreadsheet_gives_the_same_weather() {
         let plain = epw(&[(1, 1)]);
-        let saved = plain.replace(',', ";").replace('.', ",").replace('\n', ";;\r\n");
+        let saved = "sep=;\n".to_string() + &plain.replace(',', ";").replace('.', ",").replace('\n', ";;\r\n");
         assert_eq!(table(&saved).unwrap().columns[9].values, table(&plain).unwrap().columns[9].values);
     }
 

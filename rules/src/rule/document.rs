@@ -38,10 +38,8 @@ pub(crate) fn toml<T: DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnost
 
 pub(crate) fn json<T: DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnostic> {
     serde_json::from_str(file.text()).map_err(|error| {
-        let lines_above = file.text().split_inclusive('\n').take(error.line().saturating_sub(1));
-        let at = lines_above.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        Diagnostic::error(format!("cannot read this JSON: {cause}")).at(file.span(at..at + 1), "")
+        Diagnostic::error(format!("cannot read this JSON: {cause}")).at(file.span_at(error.line(), error.column()), "")
     })
 }

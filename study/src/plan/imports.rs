@@ -13,6 +13,7 @@ use crate::expr::{Checked, Interval, Node, Refusal, Type, Value, Variation};
 use crate::syntax::Place;
 
 const HEADER_LINES: usize = 4;
+const MOST_ADDED_LINES: usize = 12;
 
 pub struct Import {
     file: Arc<SourceFile>,
@@ -49,7 +50,7 @@ impl Binder<'_, '_> {
             path.and_then(|path| self.inputs.search.sources.read(&path)).map_err(|fault| place.mark(fault, ""))?;
 
         let mut starts = vec![0];
-        let header_lines = if header.as_deref() == Some("YES") { HEADER_LINES } else { 0 };
+        let header_lines = if header.as_deref() == Some("YES") { header_length(file.text(), interval) } else { 0 };
         starts.extend(file.text().split_inclusive('\n').take(header_lines).scan(0, |end, line| {
             *end += line.len();
             Some(*end)
@@ -60,14 +61,17 @@ impl Binder<'_, '_> {
             let text = starts.get(index..index + 2).map_or("", |ends| &file.text()[ends[0]..ends[1]]);
             Records::new(text, 0, separator).flatten().map(|cell| cell.text.into_owned()).collect()
         };
-        let stated = line(2);
+        let stated = line(header_lines.saturating_sub(2));
         for (index, expected) in [title.as_deref(), Some(interval.name())].into_iter().enumerate() {
             let found = stated.get(index).map_or("", String::as_str);
             if let Some(expected) =
                 expected.filter(|expected| header_lines > 0 && !expected.trim().eq_ignore_ascii_case(found))
             {
-                let message =
-                    format!("line 3 of {} says \"{found}\" where the deck expects \"{expected}\"", file.name());
+                let message = format!(
+                    "line {} of {} says \"{found}\" where the deck expects \"{expected}\"",
+                    header_lines - 1,
+                    file.name()
+                );
                 self.messages
                     .add(place.warning(message).note("a file without the four header lines needs imHeader = NO"));
             }
@@ -77,9 +81,21 @@ impl Binder<'_, '_> {
             let doubt = Diagnostic::error(DecimalMark::doubt(&cell)).at(file.span(cell.at..cell.at + 1), "");
             place.mark(doubt, "imported here").help(DecimalMark::HELP)
         })?;
-        let (heads, rows) = (line(3), records.count());
+        let (heads, rows) = (line(header_lines.saturating_sub(1)), records.count());
         Ok(Import { file, place, interval, separator, mark, heads, body, rows })
     }
+}
+
+/// The last line but one names the interval, which shows where the header ends if lines have been put above it.
+fn header_length(text: &str, interval: Interval) -> usize {
+    let is_interval = |cell: &str| cell.trim_matches([' ', '"']).eq_ignore_ascii_case(interval.name());
+    let names_it = |line: &str| {
+        let cells: Vec<&str> = line.trim_end_matches([',', ';', '\t', ' ']).split([',', ';', '\t']).collect();
+        matches!(cells[..], [_, second] if is_interval(second))
+    };
+    let added = text.lines().skip(HEADER_LINES - 2).take(MOST_ADDED_LINES).position(names_it);
+    // The line of names may itself read `Mon,Day`.
+    HEADER_LINES + added.filter(|&added| added != 1 || text.starts_with("sep=")).unwrap_or(0)
 }
 
 impl Import {

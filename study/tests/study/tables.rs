@@ -89,7 +89,7 @@ fn import(data: &str, settings: &str) -> Ran {
 fn imports_take_rows_in_order_and_rewind_after_the_warm_up() {
     let plain = "run,1\ntoday\nloads,Day\nn,Load,Note\n1, 2.5,  \"a b\"\n2,-3,c\n";
     let european = "\u{feff}run;1;\r\ntoday;;\r\nloads;Day;\r\nn;Load;Note\r\n1;2,5;a b\r\n;;\r\n2;-3;c";
-    for data in [plain, european] {
+    for data in [plain, european, &format!("A title\n\n{plain}"), &format!("sep=,\n{plain}")] {
         let ran = import(data, "wuDays = 2");
         assert_eq!(ran.cells(), [["2.5", "1", "a b"], ["-3", "2", "c"]]);
         assert_eq!(ran.messages, "");

@@ -55,10 +55,7 @@ pub fn import<'a>(
 
 fn classes_in(file: &SourceFile) -> Result<Vec<Converted>> {
     let document = serde_json::from_str(file.text()).map_err(|error| {
-        let text = file.text();
-        let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let at = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
-        Diagnostic::error(format!("this is not JSON: {error}")).at(file.span(at..at), "")
+        Diagnostic::error(format!("this is not JSON: {error}")).at(file.span_at(error.line(), error.column()), "")
     })?;
     convert(&document, &file.limits)
         .map_err(|problem| Diagnostic::error(format!("this is not usable CXF: {problem}")).at(file.span(0..0), ""))

@@ -1,12 +1,12 @@
 //! Calls of built-in, DYMOLA and Modelica functions. A DYMOLA function is inlined.
 
-use cutset_source::{Diagnostic, Limit, Span};
+use cutset_source::{Diagnostic, Limit, Span, counted};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::expression::{Context, Purpose};
 use super::tree::UnitId;
-use super::{Fallible, Flattener, counted};
+use super::{Fallible, Flattener};
 use crate::dymola::builtin::{Builtin, FUNCTIONS};
 use crate::dymola::catalog::{Entry, Sort};
 use crate::dymola::syntax::ast::{CallSite, Name};

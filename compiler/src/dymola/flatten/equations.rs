@@ -1,10 +1,10 @@
 //! Equations, procedure calls and the experiment.
 
-use cutset_source::{Diagnostic, Limit, Span};
+use cutset_source::{Diagnostic, Limit, Span, counted};
 
 use super::expression::{Context, Purpose};
 use super::tree::UnitId;
-use super::{Fallible, Flattener, counted};
+use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{self, Op};
 use crate::dymola::syntax::misspelt_keyword;
 use crate::flat::{Equation, ExprId, Memo};

@@ -146,8 +146,3 @@ impl<'a> Flattener<'a> {
         }
     }
 }
-
-/// "1 cut", "2 cuts".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -1,11 +1,11 @@
 //! Connection statements: the operators of Table 1 in the 1979 paper.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, counted};
 
 use super::cuts::{Link, Wanted};
 use super::joints::{Clash, Cut, Joint, Shape};
 use super::tree::UnitId;
-use super::{Fallible, Flattener, counted};
+use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{Chain, Name, Operand, Operator, Primary};
 use crate::flat::{InstanceId, Origin};
 

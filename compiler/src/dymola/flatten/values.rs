@@ -1,11 +1,11 @@
 //! Parameter values, start values, nominal values and bounds. The outermost model that gives one has the last word.
 
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Span, counted, listing};
 use rustc_hash::FxHashSet;
 
 use super::expression::Purpose;
 use super::tree::{Child, UnitId};
-use super::{Fallible, Flattener, counted};
+use super::{Fallible, Flattener};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Attribute, AttributeKind, Expression, Kind, Mark, Reference};
 use crate::flat::{Equation, ExprId, Firmness, InstanceId, Origin, Role, VarId};

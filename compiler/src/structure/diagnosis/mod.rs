@@ -9,7 +9,7 @@ mod singularity;
 mod suspects;
 
 pub use contradiction::contradiction;
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Span, counted, listing};
 pub use imbalance::{Imbalance, Region};
 pub(super) use imbalance::{unbalanced, unbalanced_at_rest};
 pub(super) use question::{refuse_idle_unknowns, stray_derivative, undetermined};
@@ -106,11 +106,6 @@ pub fn shortened_to(mut text: String, longest: usize) -> String {
 
 fn depth(model: &FlatModel, instance: InstanceId) -> usize {
     std::iter::successors(Some(instance), |&inner| model.instances[inner].parent).count()
-}
-
-/// "1 equation", "2 equations".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// "a", or "one of a and b": the first `count` of a list if that is all of it, and otherwise so many of it.
