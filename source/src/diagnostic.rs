@@ -16,6 +16,7 @@ const LONGEST_LINE_SHOWN: usize = 400;
 pub enum Severity {
     Error,
     Warning,
+    Note,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,6 +127,7 @@ impl Diagnostic {
         let severity = match self.severity {
             Severity::Error => report::Severity::Error,
             Severity::Warning => report::Severity::Warning,
+            Severity::Note => report::Severity::Note,
         };
         let whole = report::Diagnostic::new(severity).with_message(&self.message).with_labels(labels).with_notes(notes);
         let mut out = if colour { Buffer::ansi() } else { Buffer::no_color() };

@@ -263,3 +263,15 @@ fn open_cuts_can_be_closed_by_knowns() {
     let added = finished.stderr.split("alone, add ").nth(1).unwrap().lines().next().unwrap().replace("VALUE", "1");
     folder.run(&format!("design m.dym {added}")).succeeds();
 }
+
+#[test]
+fn an_input_without_a_value_is_blamed_though_its_cut_is_connected() {
+    let model = "model m
+  submodel (Thermal.source) heater
+  submodel (Thermal.temperature) outdoors
+  connect heater at outdoors
+  heater.Q = 1
+end";
+    let message = Folder::with(&[("m.dym", model)]).run("check m.dym").stderr;
+    assert!(message.contains("outdoors.T is an input: add the equation outdoors.T = …"), "{message}");
+}

@@ -80,3 +80,9 @@ model Arithmetic
   Real a = -2^2, b = 8/4/2, c = mod(-7, 3), d = rem(-7, 3), e = div(-7, 2), f = integer(-3.5), g = 1/2;
   Real h = semiLinear(-time, 2, -1.5);
 end Arithmetic;
+
+//> EmptyExtremes at 1: largest = 3; least = 2.5
+model EmptyExtremes
+  Integer none[0], largest = max(3, max(none));
+  Real least = min(2.5, min(none));
+end EmptyExtremes;

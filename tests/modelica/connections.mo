@@ -123,3 +123,40 @@ equation
   connect(battery.n, ground.p);
   connect(c.V, gain.u);
 end WithDymola;
+
+// A ring of parts that each pass the angle on would state it once too often. The better potential root sets it.
+//> Ring at 1: b.n.phase.angle = 3
+//> Ring --set driven=true at 1: b.n.phase.angle = 7
+//> Ring --set a.lag=1 fails: the angles differ
+model Ring
+  record Phase
+    Real angle;
+    function equalityConstraint
+      input Phase a, b;
+      output Real residue[0];
+    algorithm
+      assert(abs(a.angle - b.angle) < 1e-9, "the angles differ");
+    end equalityConstraint;
+  end Phase;
+  connector Pin Phase phase; end Pin;
+  model Pass
+    parameter Real lag = 0;
+    Pin p, n;
+  equation
+    Connections.branch(p.phase, n.phase);
+    n.phase.angle = p.phase.angle - lag;
+  end Pass;
+  model Anchor
+    parameter Integer priority;
+    parameter Boolean definite = false;
+    Pin p;
+  equation
+    if definite then Connections.root(p.phase); else Connections.potentialRoot(p.phase, priority); end if;
+    if Connections.isRoot(p.phase) then p.phase.angle = priority*time; end if;
+  end Anchor;
+  parameter Boolean driven = false;
+  Pass a, b;
+  Anchor worse(priority = 7, definite = driven), better(priority = 3);
+equation
+  connect(worse.p, a.p); connect(a.n, b.p); connect(b.n, a.p); connect(better.p, b.p);
+end Ring;

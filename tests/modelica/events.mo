@@ -157,3 +157,13 @@ equation
   end when;
   when mod(count, 10) == 5 then tenths = pre(tenths) + 1; end when;
 end ManySamples;
+
+// The integral of t - (1 + sin t)/4 from the time at which that turns positive, 0.3313.
+//> VaryingDelay at 2: late = 1.52267564; area = 1.18750337
+//> VaryingDelay --set longest=0.4 --stop 2 fails: a delay time exceeds its stated maximum of 0.4
+model VaryingDelay
+  parameter Real longest = 1;
+  Real lag = (1 + sin(time))/4, late = delay(time, lag, longest), area(start = 0, fixed = true);
+equation
+  der(area) = late;
+end VaryingDelay;

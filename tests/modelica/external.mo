@@ -229,3 +229,16 @@ equation
     amplitudes = spectrum({cos(10*acos(-1)*k/600 + time) for k in 0:599});
   end when;
 end LongFourier;
+
+//> Printing --stop 2.5 warns: note: tick 1; note: tick 2
+model Printing
+  function print input String text, file = ""; external "C" ModelicaInternal_print(text, file); end print;
+equation
+  when sample(1, 1) then print("tick " + String(time)); end when;
+end Printing;
+
+// An axis of one point is no axis, so nothing is extrapolated along it and the steps stay steps.
+//> OneColumn at 2.5: y = 4
+model OneColumn
+  Real y = Surfaces.at(Surfaces.Surface([0, 1; 2, 4; 3, 9], Smoothness.steps), time, time);
+end OneColumn;

@@ -16,9 +16,14 @@ model ClockComponent
   Clock clock;
 end ClockComponent;
 
-model Frames connector Frame Real r; end Frame; Frame frame; equation
+model Frames
+  record Turn
+    Real angle;
+    function equalityConstraint input Turn a, b; output Real residue[1] = {a.angle - b.angle}; end equalityConstraint;
+  end Turn;
   //> Frames fails: here; not supported yet; MultiBody
-  Connections.root(frame);
+  connector Frame Turn turn; end Frame;
+  Frame frame;
 end Frames;
 
 model OwnC

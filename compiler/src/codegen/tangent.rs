@@ -1,10 +1,6 @@
 //! Exact directional derivatives of a program, by forward differentiation. With a colouring of the columns, a few
 //! directions give a whole sparse Jacobian.
 
-use std::rc::Rc;
-
-use cutset_solver::Pattern;
-
 use super::code::{Slot, Urgency};
 use super::lower::Definition;
 use super::program::{BlockRef, Generator, Step};
@@ -100,28 +96,4 @@ impl Generator<'_> {
         definitions
             .extend(system.inner.iter().filter_map(|each| rates.define(&mut self.model.exprs, each.var, each.value)));
     }
-}
-
-/// Which of `states` each of `derivatives` depends on, through the given blocks.
-pub fn jacobian_pattern(sorted: &Sorted, blocks: &[usize], states: &[VarId], derivatives: &[VarId]) -> Pattern {
-    let mut sources = SecondaryMap::<VarId, Option<Rc<[u32]>>>::new();
-    states.iter().zip(0..).for_each(|(&state, column)| sources[state] = Some(Rc::new([column])));
-    let mut merged = Vec::new();
-    for &index in blocks {
-        merged.clear();
-        sorted
-            .read_by(index)
-            .filter_map(|var| sources[var].as_ref())
-            .for_each(|columns| merged.extend_from_slice(columns));
-        merged.sort_unstable();
-        merged.dedup();
-        let columns: Rc<[u32]> = merged.as_slice().into();
-        sorted.blocks[index].unknowns().for_each(|var| sources[var] = Some(columns.clone()));
-    }
-    let columns_of = |derivative: VarId| sources[derivative].as_deref().unwrap_or_default();
-    let entries = derivatives
-        .iter()
-        .enumerate()
-        .flat_map(|(row, &var)| columns_of(var).iter().map(move |&column| (row, column as usize)));
-    Pattern::new(states.len(), entries)
 }

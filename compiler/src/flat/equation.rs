@@ -69,6 +69,8 @@ pub struct Reinit {
 pub enum Consequence {
     Error,
     Warning,
+    /// Its message is shown, as that of `print`.
+    Print,
     /// The run ends early, and successfully.
     Terminate,
 }

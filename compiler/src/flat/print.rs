@@ -192,7 +192,11 @@ impl fmt::Display for FlatModel {
             writeln!(out, "  if {} then reinit({}, {})", self.text(*fires), self.name(*state), self.text(*value))?;
         }
         for assertion in &self.assertions {
-            let keyword = if assertion.consequence == Consequence::Terminate { "terminate unless" } else { "assert" };
+            let keyword = match assertion.consequence {
+                Consequence::Terminate => "terminate unless",
+                Consequence::Print => "print unless",
+                Consequence::Error | Consequence::Warning => "assert",
+            };
             writeln!(out, "  {keyword} {}", self.text(assertion.condition))?;
         }
         writeln!(out, "end")

@@ -1,6 +1,6 @@
 //! Checking a model's assertions, and acting on those that fail.
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Severity};
 
 use super::machine::Machine;
 use crate::flat::*;
@@ -19,7 +19,7 @@ pub struct Assertions<'a> {
     /// The positions of those that are checked in each iteration, and of the others.
     momentary: Vec<usize>,
     lasting: Vec<usize>,
-    /// A warning is given once.
+    /// A message is given once, unless a when-clause prints it.
     has_warned: Vec<bool>,
     pub warnings: Vec<Diagnostic>,
     /// The message of the `terminate` that has fired.
@@ -89,9 +89,13 @@ impl<'a> Assertions<'a> {
         match consequence {
             Consequence::Error => return Err(Diagnostic::error(headline).at(origin.span, place)),
             Consequence::Warning => self.warnings.push(Diagnostic::warning(headline).at(origin.span, place)),
+            Consequence::Print => {
+                self.warnings.push(Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text) })
+            }
             Consequence::Terminate => self.termination = Some(text),
         }
-        self.has_warned[position] = true;
+        self.has_warned[position] =
+            *consequence != Consequence::Print || self.momentary.binary_search(&position).is_err();
         Ok(())
     }
 }

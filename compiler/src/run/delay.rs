@@ -18,7 +18,9 @@ pub struct History {
     /// The time of the latest jump that has.
     since: f64,
     pub delay: f64,
-    longest: f64,
+    pub longest: f64,
+    /// The delay changes between events, so jumps come back without events of their own.
+    pub varies: bool,
     /// The step that keeps the interpolation accurate.
     step: f64,
     span: f64,
@@ -26,14 +28,15 @@ pub struct History {
 }
 
 impl History {
-    pub fn new(time: f64, value: f64, [delay, longest]: [f64; 2], span: f64, tolerance: f64) -> History {
+    pub fn new(time: f64, value: f64, longest: f64, span: f64, tolerance: f64) -> History {
         let points = [Point { time, value, is_corner: true }].into();
         History {
             points,
             jumps: VecDeque::new(),
             since: f64::NEG_INFINITY,
-            delay,
-            longest: longest.max(delay),
+            delay: longest,
+            longest,
+            varies: false,
             step: 1e-6 * span,
             span,
             tolerance,
@@ -100,7 +103,7 @@ impl History {
         if jumps {
             let time = last.time.min(time);
             self.points.push_back(Point { time, value, is_corner: true });
-            self.jumps.push_back(time);
+            self.jumps.extend((!self.varies).then_some(time));
         }
     }
 
@@ -129,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_sine_comes_back_to_within_the_tolerance() {
-        let (mut history, mut time) = (History::new(0.0, 0.0, [0.5, 0.5], 10.0, 1e-6), 0.0);
+        let (mut history, mut time) = (History::new(0.0, 0.0, 0.5, 10.0, 1e-6), 0.0);
         while time < 10.0 {
             time += history.max_step();
             assert!((history.value(time) - (20.0 * (time - 0.5f64).max(0.0)).sin()).abs() < 2e-5, "at {time}");
@@ -140,7 +143,7 @@ mod tests {
 
     #[test]
     fn a_jump_comes_back_only_in_its_event() {
-        let mut history = History::new(0.0, 1.0, [2.0, 2.0], 10.0, 1e-6);
+        let mut history = History::new(0.0, 1.0, 2.0, 10.0, 1e-6);
         history.record_step(1.0, 1.0);
         history.record_event(1.0, 5.0, true);
         history.record_step(3.0, 5.0);

@@ -4,6 +4,7 @@ mod assertions;
 mod delay;
 mod design;
 mod detours;
+mod dynamic_code;
 mod events;
 mod faults;
 mod integration;

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 use cutset_solver::{Settings, Statistics};
 use cutset_source::Diagnostic;
 
+use super::dynamic_code::DynamicCode;
 use super::integration::Integration;
 use super::machine::{Executable, Fixed, Machine};
-use super::schedule::Schedule;
-use crate::codegen::{BlockRef, Generator, Program, Slot, TangentProgram, Urgency};
+use crate::codegen::Generator;
 use crate::flat::{ExprId, FlatModel, InstanceId, Role, VarId, Variable};
-use crate::structure::{Dynamics, Goal, Structure, System, analyze, margin, mentions_time};
+use crate::structure::{Goal, Structure, analyze};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -101,20 +101,6 @@ pub struct Simulator {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub(super) struct DynamicCode {
-    /// The states lie side by side from this slot on.
-    pub first_state: Slot,
-    pub derivatives: Program,
-    pub jacobian: TangentProgram,
-    pub margins: Program,
-    pub outputs: Program,
-    /// What is looked at after each step: conditions of assertions, values to delay, and what state sets need.
-    pub monitor: Program,
-    /// The assertions whose conditions come first in the monitor's results.
-    pub monitored_assertions: Vec<usize>,
-    pub schedule: Schedule,
-}
-
 impl Simulator {
     pub fn new(model: FlatModel, translation: &Translation) -> Result<Simulator, Diagnostic> {
         let goal = if translation.steady_start { Goal::SteadyStart } else { Goal::Simulation };
@@ -177,72 +163,5 @@ impl Simulator {
         let integration = Integration::start(machine, &self.code, run, inputs, recorder)?;
         let initialization_time = began.elapsed();
         Ok(Outcome { initialization_time, ..integration.finish()? })
-    }
-}
-
-impl DynamicCode {
-    fn new(
-        generator: &mut Generator,
-        system: &System,
-        dynamics: &Dynamics,
-        outputs: &[VarId],
-    ) -> Result<Self, Diagnostic> {
-        let Dynamics { sorted, states, timing } = dynamics;
-        let slots: Vec<Slot> = states.all.iter().map(|&state| generator.var_slot(state)).collect();
-        let program = |generator: &mut Generator, results: Vec<ExprId>, urgency| {
-            let wanted = generator.variables_in(results.iter().copied());
-            let is_continuous = |block: usize| sorted.blocks[block].unknowns().any(|var| timing.continuous[var]);
-            generator.program(sorted, sorted.needed_for(wanted, is_continuous), results, urgency)
-        };
-
-        let model = &mut *generator.model;
-        let rates = states.all.iter().map(|&state| model.derivative_of(state)).collect::<Vec<_>>();
-        let rates: Vec<ExprId> = rates.into_iter().map(|rate| model.exprs.var(rate)).collect();
-        let margins = timing.indicators.iter().map(|watch| margin(&mut model.exprs, watch)).collect();
-        let outputs = outputs.iter().map(|&var| system.lowering.stand_in(model, var)).collect();
-
-        rates.iter().for_each(|&rate| _ = generator.slot(rate));
-        let derivatives = generator.roughly(|generator| program(generator, rates, Urgency::Eager));
-        let margins = program(generator, margins, Urgency::Eager);
-        let blocks = derivatives.blocks.iter().map(|&index| BlockRef { is_static: false, index });
-        // A model that is not stiff never asks for its Jacobian.
-        let jacobian = generator.roughly(|generator| {
-            generator.tangent(sorted, blocks, (&states.all, &[]), &derivatives.results, Urgency::OnFirstUse)
-        });
-        let outputs = program(generator, outputs, Urgency::WhenHot);
-
-        let mut of_time = Default::default();
-        let varies = |&position: &usize| {
-            let condition = system.assertions[position].condition;
-            generator.variables_in([condition]).iter().any(|&var| timing.continuous[var])
-                || mentions_time(&generator.model.exprs, &mut of_time, condition)
-        };
-        let monitored_assertions: Vec<usize> = (0..system.assertions.len()).filter(varies).collect();
-        let mut monitored: Vec<ExprId> =
-            monitored_assertions.iter().map(|&position| system.assertions[position].condition).collect();
-        monitored.extend(system.lowering.made.delays.iter().map(|delayed| delayed.value));
-        for set in &states.sets {
-            monitored.extend(set.jacobian.iter().flatten());
-            monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
-        }
-        let monitor = program(generator, monitored, Urgency::WhenHot);
-        let schedule = Schedule::new(generator, system, dynamics, [&derivatives, &margins])?;
-
-        // The run writes these, so they need slots even if no code reads them.
-        let carriers = system.inputs.iter().flat_map(|input| input.carriers());
-        let choices = states.sets.iter().flat_map(|set| &set.choices).copied();
-        let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
-        carriers.chain(choices).chain(delayed).chain(timing.horizon).for_each(|var| _ = generator.var_slot(var));
-        let first_state = slots.first().copied().unwrap_or(0);
-        Ok(DynamicCode {
-            first_state,
-            derivatives,
-            jacobian,
-            margins,
-            outputs,
-            monitor,
-            monitored_assertions,
-            schedule,
-        })
     }
 }

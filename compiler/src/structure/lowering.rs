@@ -166,10 +166,6 @@ impl Lowering {
 
     fn delay(&mut self, model: &mut FlatModel, operands: [ExprId; 3], origin: Origin) -> Result<ExprId, Diagnostic> {
         let [value, delay, longest] = operands;
-        if variability(model, &mut self.variabilities, delay) == Variability::Continuous {
-            return Err(Diagnostic::error("a delay time that varies continuously is not supported")
-                .at(origin.span, format!("the delay time is {}", model.text(delay))));
-        }
         let var = model.generate("delayed", origin, Type::Real, Variability::Continuous);
         self.made.delays.push(Delayed { var, value, delay, longest, origin });
         Ok(model.exprs.var(var))

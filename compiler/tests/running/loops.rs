@@ -116,3 +116,15 @@ fn a_solution_stays_on_its_branch_until_that_ends() {
     let flip = 3f64.ln();
     trace.follows("x", 1e-6, |t| if t < flip { 1.0 - 1.5 * (-t).exp() } else { 1.5 * (flip - t).exp() - 1.0 });
 }
+
+#[test]
+fn a_derivative_that_sums_many_states_has_an_exact_jacobian() {
+    let each = |text: fn(usize) -> String| (0..64).map(text).collect::<Vec<_>>();
+    let equations = each(|k| format!("local x{k} = 1; x{k}' = 1e6*(hub - x{k})")).join("\n");
+    let groups: Vec<String> =
+        each(|k| format!("x{k}")).chunks(8).map(|eight| format!("({})", eight.join(" + "))).collect();
+    let body = format!("{equations}\nlocal hub = 1; hub' = 1e6*(({})/64 - hub) - 2*hub", groups.join(" + "));
+    let trace = case(&body, 2.0).with(|settings| settings.method = Method::Bdf).succeeds();
+    trace.follows("hub", 1e-5, |t| (-t).exp());
+    assert!(trace.outcome.statistics.steps < 1000, "{} steps", trace.outcome.statistics.steps);
+}

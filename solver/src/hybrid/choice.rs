@@ -14,6 +14,10 @@ const MEMORY: u32 = 64;
 /// What an implicit method has saved carries it through at most so many windows in which it loses.
 const MOST_SAVINGS: f64 = 4.0;
 const EXPLICIT_STAGES: f64 = 6.0;
+/// With at most so many entries a row, a Jacobian and its factors cost no more than some dozens of evaluations.
+const SPARSE_ROW: usize = 50;
+/// One with more entries would take gigabytes, and minutes to factor.
+const LARGEST_DENSE_JACOBIAN: usize = 50_000_000;
 
 pub(super) struct Choice {
     /// Never `Auto`.
@@ -38,17 +42,16 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn new(settings: &Settings, state_count: usize, is_jacobian_cheap: impl FnOnce() -> bool) -> Self {
+    pub fn new(settings: &Settings, state_count: usize, count_entries: impl FnOnce() -> usize) -> Self {
         let Settings { method: asked, start, tolerance, .. } = *settings;
+        let entries = (asked == Method::Auto && state_count >= LARGE).then(count_entries);
         // Finding out that a large model is stiff would cost much of its run.
-        let presumed = if asked == Method::Auto && state_count >= LARGE && is_jacobian_cheap() {
-            Method::Bdf
-        } else {
-            Method::Tsit45
-        };
+        let is_sparse = entries.is_some_and(|entries| entries <= SPARSE_ROW * state_count);
+        let presumed = if is_sparse { Method::Bdf } else { Method::Tsit45 };
+        let is_too_dense = !is_sparse && entries.is_some_and(|entries| entries > LARGEST_DENSE_JACOBIAN);
         Self {
             method: if asked == Method::Auto { presumed } else { asked },
-            is_fixed: asked != Method::Auto || state_count == 0,
+            is_fixed: asked != Method::Auto || state_count == 0 || is_too_dense,
             // Following a mode takes steps of about `4 tolerance^(1/5)`. Stability ends near 3.5.
             stiff_reach: (15.0 * tolerance.powf(0.2)).min(1.2),
             stiff_steps: 0,

@@ -68,7 +68,7 @@ impl<'a> Driver<'a> {
             now: settings.start,
             scales: Scales::new(settings.tolerance, nominals, &states),
             states,
-            choice: Choice::new(settings, state_count, || workshop.is_jacobian_cheap(model)),
+            choice: Choice::new(settings, state_count, || model.system().jacobian_entry_count()),
             scanner: Scanner::new(margin_count, settings.span()),
             dead_ends: DeadEnds::new(settings),
             workshop,

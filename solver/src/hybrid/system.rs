@@ -30,6 +30,11 @@ pub trait HybridSystem {
     /// Asked once, when an implicit method is first considered, and again after [`AfterEvent::NewStates`].
     fn jacobian_pattern(&mut self) -> Pattern;
 
+    /// About how many entries that pattern has. Asked of large systems only, before the pattern itself.
+    fn jacobian_entry_count(&mut self) -> usize {
+        self.jacobian_pattern().entry_count()
+    }
+
     /// Writes the derivatives of the states. The solver itself checks that they are finite.
     fn derivatives(&mut self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool;
 

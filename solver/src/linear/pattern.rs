@@ -59,6 +59,13 @@ impl Pattern {
         self.rows.len()
     }
 
+    /// The number of entries in the fullest row.
+    pub fn longest_row(&self) -> usize {
+        let mut lengths = vec![0; self.size()];
+        self.rows.iter().for_each(|&row| lengths[row as usize] += 1);
+        lengths.into_iter().max().unwrap_or(0)
+    }
+
     /// Where the values of a column lie in pattern order.
     pub fn positions(&self, column: usize) -> Range<usize> {
         self.column_starts[column]..self.column_starts[column + 1]

@@ -5,6 +5,7 @@ use cutset_source::{Diagnostic, Span};
 use super::bus::Buses;
 use super::equations::{any_equation, is_connect};
 use super::signals::{End, Link};
+use super::spanning::{Spanning, shapes_graph};
 use crate::flat::{
     Binary, Connections, Consequence, Equation, ExprId, MessagePart, Origin, Port, PortId, Provenance, VarId,
 };
@@ -42,6 +43,7 @@ pub struct Wiring<'a> {
     /// Every connection of an input or an output.
     pub links: Vec<Link>,
     pub(super) buses: Buses<'a>,
+    pub(super) spanning: Spanning<'a>,
 }
 
 impl Wiring<'_> {
@@ -127,6 +129,7 @@ impl<'a> Flattener<'a> {
         for equation in equations.iter().filter(|&equation| any_equation(std::slice::from_ref(equation), is_connect)) {
             match equation.kind {
                 EquationKind::Connect(ends) if !is_removed(ends, part) => self.connect(ends, scope, equation.span)?,
+                EquationKind::Call(call) if shapes_graph(&equation.kind) => self.shape_graph(call, scope)?,
                 EquationKind::For(iterators, body) => {
                     self.for_each_index(iterators, scope, &mut |this| this.connections_in(body, part, scope))?;
                 }
@@ -232,6 +235,16 @@ impl<'a> Flattener<'a> {
         {
             return Err(self.unlike(targets, &format!("only one of them has a `{name}`"), origin));
         }
+        if self.defer_link([a, b], is_own, origin)? { Ok(()) } else { self.join_members([a, b], is_own, origin) }
+    }
+
+    pub(super) fn join_members(
+        &mut self,
+        [a, b]: [&'a Instance<'a>; 2],
+        is_own: [bool; 2],
+        origin: Origin,
+    ) -> Result<()> {
+        let (layout, other) = (self.layout(a.class)?, self.layout(b.class)?);
         for (index, member) in layout.members.iter().enumerate() {
             let partner = if std::ptr::eq(layout, other) { index } else { other.find(member.name).unwrap_or(index) };
             if let (Some(x), Some(y)) = (self.component(a, index)?, self.component(b, partner)?) {

@@ -24,7 +24,7 @@ pub fn any_equation(equations: &[Equation], is_sought: fn(&EquationKind) -> bool
 }
 
 pub fn is_connect(kind: &EquationKind) -> bool {
-    matches!(kind, EquationKind::Connect(_))
+    matches!(kind, EquationKind::Connect(_)) || super::spanning::shapes_graph(kind)
 }
 
 impl<'a> Flattener<'a> {
@@ -42,9 +42,9 @@ impl<'a> Flattener<'a> {
                     let (left, right) = (self.evaluate(left, scope)?, self.evaluate(right, scope)?);
                     self.equate(&left, &right, span, rows)?;
                 }
-                EquationKind::Call(call) => drop(self.call(call, scope)?),
-                EquationKind::Connect(_) if self.context.guards.is_empty() => {}
-                EquationKind::Connect(_) => {
+                EquationKind::Call(call) if !is_connect(&equation.kind) => drop(self.call(call, scope)?),
+                EquationKind::Connect(_) | EquationKind::Call(_) if self.context.guards.is_empty() => {}
+                EquationKind::Connect(_) | EquationKind::Call(_) => {
                     return Err(fault(span, "a connection cannot be initial, or depend on time"));
                 }
                 EquationKind::For(_, body) if !any_equation(body, |kind| !is_connect(kind)) => {}

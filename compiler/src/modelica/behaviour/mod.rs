@@ -5,6 +5,7 @@ mod bus;
 mod connect;
 mod equations;
 mod signals;
+mod spanning;
 mod when;
 
 pub use connect::Wiring;
@@ -40,6 +41,7 @@ impl<'a> Flattener<'a> {
         // Connections come first, because they decide what expandable connectors hold and what `cardinality` gives.
         self.for_each_instance(first_instance, Self::connect_instance)?;
         self.connect_buses()?;
+        self.connect_along_tree()?;
         Ok(Wired { first_instance, first_component })
     }
 

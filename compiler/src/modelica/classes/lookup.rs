@@ -337,6 +337,11 @@ impl<'a> Flattener<'a> {
         let is_stand_in = class.definition.span == Span::NONE
             || class.definition.kind == ClassKind::Package && library != "CDL" && self.resource_folder(class).is_none();
         let error = error.suggest(name, self.names_in(class));
+        if (class.full_name, name) == ("Modelica", "SIunits") {
+            return error.help(
+                "this text is for the Modelica Standard Library 3.2: load that version, or write Modelica.Units.SI",
+            );
+        }
         match is_stand_in {
             true => {
                 error.help(format!("the library {library} is not loaded: give its folder with -L or in MODELICAPATH"))

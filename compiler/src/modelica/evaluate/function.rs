@@ -39,10 +39,7 @@ impl<'a> Flattener<'a> {
             return self.call_built_in(only.name, call, scope);
         }
         if function.parts[0].name == "Connections" {
-            return Err(unsupported(
-                call.span,
-                format!("overdetermined connections, as MultiBody has them ({function})"),
-            ));
+            return self.ask_graph(call, scope);
         }
         let target = match self.present(function, scope) {
             Ok(selection) => selection.targets.into_iter().next(),

@@ -23,7 +23,7 @@ use cutset_source::Span;
 pub use builtin::is_built_in;
 pub use constant::{Constants, Pace};
 pub use frame::Frame;
-pub use function::Arguments;
+pub use function::{Arguments, Outputs};
 pub use reference::{Selection, Target};
 pub use text::Text;
 pub use value::{Dims, Indices, Record, Value, size_text};

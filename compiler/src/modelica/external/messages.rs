@@ -20,7 +20,7 @@ fn say(call: &mut Call, consequence: Consequence) -> Result<()> {
 
 fn print(call: &mut Call) -> Result<()> {
     match call.text(1)?.as_str() {
-        "" => say(call, Consequence::Warning),
+        "" => say(call, Consequence::Print),
         file => Err(call.error(format!("not supported yet: printing to a file ({file})"))),
     }
 }

@@ -251,9 +251,15 @@ impl<'a> Flattener<'a> {
         let count = dims.iter().product();
         self.count_instances(owner, count, span)?;
         let in_connector = owner.in_connector || layout.is_connector;
-        if in_connector && self.nested_class(self.own_instance(class), "equalityConstraint")?.is_some() {
+        if in_connector
+            && let Some(constraint) = self.equality_constraint(class)?
+            && self.has_residue(constraint)?
+        {
             let name = self.name_of(component);
-            return Err(unsupported(span, format!("overdetermined connectors, as MultiBody has them ({name})")));
+            return Err(unsupported(
+                span,
+                format!("connectors with constraint equations, as MultiBody has them ({name})"),
+            ));
         }
         let is_submodel = !in_connector && class.definition.kind != ClassKind::Record && owner.prefix.is_empty();
         let (mut indices, mut text) = (Indices::new(dims), String::new());

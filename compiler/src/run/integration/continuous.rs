@@ -18,13 +18,13 @@ pub enum Trouble {
     Relation(usize),
 }
 
-fn all_finite(values: &[f64]) -> bool {
+pub(super) fn all_finite(values: &[f64]) -> bool {
     values.iter().fold(true, |finite, value| finite & value.is_finite())
 }
 
 impl Integration<'_> {
     #[inline]
-    fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
+    pub(super) fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
         if let Err(stuck) = self.machine.run(&program.steps, Effort::Quick) {
             // Where no step is short enough, a branch of solutions has ended, and the solution jumps to another.
             let Settings { start, stop, .. } = self.settings;
@@ -71,55 +71,6 @@ impl Integration<'_> {
         let succeeded = has_crossed && evaluate(self);
         self.machine.memory = saved;
         succeeded
-    }
-
-    pub(super) fn evaluate_jacobian(&mut self, values: &mut [f64]) -> bool {
-        let (tangent, Some((pattern, colouring))) = (&self.code.jacobian, &self.jacobian) else { return false };
-        let machine = &mut self.machine;
-        if let Err(stuck) = machine.run(&self.code.derivatives.steps, Effort::Quick) {
-            self.trouble = Some(Trouble::Derivatives(Some(stuck)));
-            return false;
-        }
-        for colour in 0..colouring.count {
-            tangent
-                .seeds
-                .iter()
-                .zip(&colouring.colours)
-                .for_each(|(&seed, &own)| machine.memory[seed] = f64::from(own == colour));
-            let is_regular = machine.run(&tangent.steps, Effort::Quick).is_ok();
-            for column in (0..pattern.size()).filter(|&column| colouring.colours[column] == colour) {
-                for (value, row) in values[pattern.positions(column)].iter_mut().zip(pattern.rows(column)) {
-                    *value = if is_regular { machine.memory[tangent.slots[row]] } else { f64::NAN };
-                }
-            }
-        }
-        if !all_finite(values) {
-            self.mend_by_differences(values);
-        }
-        true
-    }
-
-    /// An infinite slope, as of `sqrt` at zero, spoils every entry of its row. A difference quotient serves Newton.
-    fn mend_by_differences(&mut self, values: &mut [f64]) {
-        let Some((pattern, colouring)) = self.jacobian.take() else { return };
-        let states = self.states().to_vec();
-        let step = |column: usize| 1e-8 * states[column].abs().max(1e-2);
-        let (mut here, mut there) = (vec![0.0; states.len()], vec![0.0; states.len()]);
-        let is_defined = self.evaluate(&self.code.derivatives, &mut here).is_ok();
-        for colour in (0..colouring.count).filter(|_| is_defined) {
-            let columns = || (0..states.len()).filter(|&column| colouring.colours[column] == colour);
-            columns().for_each(|column| self.states()[column] += step(column));
-            if self.evaluate(&self.code.derivatives, &mut there).is_ok() {
-                for column in columns() {
-                    let entries = values[pattern.positions(column)].iter_mut().zip(pattern.rows(column));
-                    entries
-                        .filter(|(value, _)| !value.is_finite())
-                        .for_each(|(value, row)| *value = (there[row] - here[row]) / step(column));
-                }
-            }
-            self.states().copy_from_slice(&states);
-        }
-        self.jacobian = Some((pattern, colouring));
     }
 
     pub(super) fn evaluate_margins(&mut self, margins: &mut [f64]) -> bool {

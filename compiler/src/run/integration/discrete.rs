@@ -3,9 +3,9 @@
 use cutset_source::Diagnostic;
 
 use super::Integration;
-use crate::flat::{ExprId, Origin, VarId, rounded_text};
+use crate::flat::{VarId, rounded_text};
 use crate::run::assertions::Checked;
-use crate::run::delay::History;
+
 use crate::run::machine::Machine;
 use crate::run::marks::Effect;
 use crate::run::simulator::Signal;
@@ -24,24 +24,17 @@ impl Integration<'_> {
         self.update_inputs(false)?;
         self.assertions.warnings = self.machine.initialize()?;
         for &(interval, origin) in &structure.system.lowering.made.intervals {
-            self.require(interval, origin, "the interval of a sample", |interval| interval > 0.0)?;
+            let value = self.machine.value(interval);
+            if value.is_nan() || value <= 0.0 {
+                let label = format!("{} = {}", structure.model.text(interval), rounded_text(value));
+                return Err(Diagnostic::error("the interval of a sample has to be positive").at(origin.span, label));
+            }
         }
         for set in &structure.dynamics.states.sets {
             let choice = set.best_choice(&set.matrix(|entry| self.machine.value(entry)));
             self.choose_states(set, &choice);
         }
-        for delayed in &structure.system.lowering.made.delays {
-            let delay = self.require(delayed.delay, delayed.origin, "a delay time", |delay| delay >= 0.0)?;
-            let (slot, times) = (self.slot(delayed.var), [delay, self.machine.value(delayed.longest)]);
-            let history = History::new(
-                time,
-                self.machine.memory[slot],
-                times,
-                self.settings.stop - time,
-                self.settings.tolerance,
-            );
-            self.histories.push((slot, history));
-        }
+        self.begin_histories()?;
 
         self.refresh();
         schedule.conditions.iter().try_for_each(|&(task, _)| self.agenda.run(&mut self.machine, task).map(drop))?;
@@ -67,21 +60,6 @@ impl Integration<'_> {
         } else {
             self.rows.write_grid_row(time)
         }
-    }
-
-    fn require(
-        &mut self,
-        expr: ExprId,
-        origin: Origin,
-        what: &str,
-        is_valid: impl Fn(f64) -> bool,
-    ) -> Result<f64, Diagnostic> {
-        let value = self.machine.value(expr);
-        if is_valid(value) {
-            return Ok(value);
-        }
-        let label = format!("{} = {}", self.structure.model.text(expr), rounded_text(value));
-        Err(Diagnostic::error(format!("{what} has to be positive")).at(origin.span, label))
     }
 
     /// Returns whether the integrator has to start afresh.
@@ -270,16 +248,6 @@ impl Integration<'_> {
         self.agenda.set(&mut self.machine, var, slot, value);
     }
 
-    fn return_jumps(&mut self, time: f64) {
-        for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
-            if history.advance(time) {
-                self.agenda.set(&mut self.machine, delayed.var, *slot, history.value(time));
-                self.agenda.raise(Effect::Visible);
-                self.agenda.raise(Effect::Restart);
-            }
-        }
-    }
-
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
         let monitor = &self.code.monitor;
         self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
@@ -288,13 +256,10 @@ impl Integration<'_> {
     /// Returns whether an event is needed, to switch states.
     pub(super) fn monitor_step(&mut self) -> Result<bool, Diagnostic> {
         self.run_monitor()?;
-        let (code, time) = (self.code, self.machine.time());
-        let (conditions, delayed) = code.monitor.slots.split_at(code.monitored_assertions.len());
-        for ((_, history), &slot) in self.histories.iter_mut().zip(delayed) {
-            history.record_step(time, self.machine.memory[slot]);
-        }
+        self.record_step()?;
+        let code = self.code;
         let wants_switch = self.structure.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
-        for (&position, &slot) in code.monitored_assertions.iter().zip(conditions) {
+        for (&position, &slot) in code.monitored_assertions.iter().zip(&code.monitor.slots) {
             if self.machine.memory[slot] == 0.0 && !self.assertions.is_silenced(position) {
                 // The message may show values that only an event needs.
                 self.refresh();
@@ -307,16 +272,7 @@ impl Integration<'_> {
     /// Returns whether the states were switched.
     fn monitor_event(&mut self) -> Result<bool, Diagnostic> {
         self.run_monitor()?;
-        let (code, time) = (self.code, self.machine.time());
-        let slots = &code.monitor.slots[code.monitored_assertions.len()..];
-        for (index, delayed) in self.structure.system.lowering.made.delays.iter().enumerate() {
-            let delay = self.require(delayed.delay, delayed.origin, "a delay time", |delay| delay >= 0.0)?;
-            let history = &mut self.histories[index].1;
-            history.record_event(time, self.machine.memory[slots[index]], self.agenda.has(Effect::Visible));
-            if std::mem::replace(&mut history.delay, delay) != delay {
-                self.agenda.raise(Effect::Restart);
-            }
-        }
+        self.record_event()?;
         let mut switched = false;
         for set in &self.structure.dynamics.states.sets {
             if let Some(choice) = self.better_states(set) {

@@ -1,8 +1,10 @@
 //! One simulation run: the model as the integrator sees it.
 
 mod continuous;
+mod delays;
 mod discrete;
 mod failure;
+mod jacobian;
 mod rows;
 mod threshold;
 
@@ -14,10 +16,11 @@ use self::rows::Rows;
 use self::threshold::Threshold;
 use super::assertions::Assertions;
 use super::delay::History;
+use super::dynamic_code::DynamicCode;
 use super::events::Agenda;
 use super::machine::Machine;
-use super::simulator::{DynamicCode, Ending, Inputs, Outcome, Recorder, Run, Signal};
-use crate::codegen::{Slot, jacobian_pattern};
+use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
+use crate::codegen::{Rates, Slot};
 use crate::flat::VarId;
 use crate::structure::{SIMULTANEOUS, Structure};
 
@@ -130,8 +133,8 @@ impl<'a> Integration<'a> {
         }
         self.machine.memory[self.machine.executable.fixed.time] = time;
         self.states().copy_from_slice(states);
-        for (slot, history) in &self.histories {
-            self.machine.memory[*slot] = history.value(time);
+        if !self.histories.is_empty() {
+            self.recall();
         }
     }
 
@@ -175,12 +178,20 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn jacobian_pattern(&mut self) -> Pattern {
-        let Structure { model, dynamics, .. } = self.structure;
-        let rates: Vec<VarId> =
-            self.code.derivatives.results.iter().filter_map(|&rate| model.exprs.as_var(rate)).collect();
-        let pattern = jacobian_pattern(&dynamics.sorted, &self.code.derivatives.blocks, &dynamics.states.all, &rates);
+        let (dynamics, code) = (&self.structure.dynamics, self.code);
+        let rates = Rates {
+            sorted: &dynamics.sorted,
+            blocks: &code.derivatives.blocks,
+            states: &dynamics.states.all,
+            derivatives: &code.rates,
+        };
+        let pattern = code.pattern.clone().or_else(|_| rates.pattern(usize::MAX)).expect("there is no bound");
         self.jacobian = Some((pattern.clone(), pattern.colouring()));
         pattern
+    }
+
+    fn jacobian_entry_count(&mut self) -> usize {
+        self.code.pattern.as_ref().map_or_else(|&estimate| estimate, Pattern::entry_count)
     }
 
     fn derivatives(&mut self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {

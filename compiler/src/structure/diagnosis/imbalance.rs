@@ -237,7 +237,7 @@ fn remedy(model: &FlatModel, var: VarId, evidence: &Evidence) -> String {
     let class = &model.symbols[model.instances[instance].class];
     match model[var].role {
         _ if evidence.is_loose_input(var) => format!("{name} is an input: connect it, or add the equation {name} = …"),
-
+        _ if model[var].is_loose_input => format!("{name} is an input: add the equation {name} = …"),
         _ if instance != InstanceId::TOP
             && (evidence.is_connected(var) || evidence.unused_parameter(instance).is_some()) =>
         {

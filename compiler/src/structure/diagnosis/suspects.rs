@@ -56,9 +56,13 @@ impl<'a> Evidence<'a> {
     /// Sorts variables, the likeliest to lack its equation first.
     pub fn rank(&self, variables: &mut [VarId]) {
         variables.sort_by_cached_key(|&var| {
-            let Variable { origin, .. } = self.model[var];
-            let clues =
-                [self.model[var].is_declared(), self.is_loose_input(var), self.unused[origin.instance].is_some()];
+            let Variable { origin, is_loose_input: is_unset_input, .. } = self.model[var];
+            let clues = [
+                self.model[var].is_declared(),
+                self.is_loose_input(var),
+                is_unset_input,
+                self.unused[origin.instance].is_some(),
+            ];
             (std::cmp::Reverse(clues), self.alibis[var], depth(self.model, origin.instance), var)
         });
     }

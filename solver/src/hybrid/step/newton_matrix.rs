@@ -47,12 +47,6 @@ impl Workshop {
         sparsity(&self.tools_for(model).jacobian)
     }
 
-    /// Whether a Jacobian and its factors cost no more than some dozens of evaluations.
-    pub fn is_jacobian_cheap(&self, model: &Model) -> bool {
-        let jacobian = &self.tools_for(model).jacobian;
-        jacobian.entry_count() <= 50 * jacobian.size()
-    }
-
     /// The spectral radius of a recent Jacobian. With `refresh`, the next Jacobian is measured.
     pub(super) fn fastest_rate(&self, refresh: bool) -> Option<f64> {
         let mut tools = self.tools()?;

@@ -120,8 +120,9 @@ impl<'a> Flattener<'a> {
         let (op, neutral) = match name {
             "sum" => return self.sum(terms, span),
             "product" => (Binary::Mul, one()),
-            "min" => (Binary::Min, Value::real(self.model.exprs.number(f64::MAX))),
-            _ => (Binary::Max, Value::real(self.model.exprs.number(f64::MIN))),
+            // An empty array has no type here, and an Integer serves for a Real too.
+            "min" => (Binary::Min, Value::Scalar(self.model.exprs.number(f64::MAX), Type::Integer)),
+            _ => (Binary::Max, Value::Scalar(self.model.exprs.number(f64::MIN), Type::Integer)),
         };
         let [first, rest @ ..] = terms else { return Ok(neutral) };
         rest.iter().try_fold(first.clone(), |so_far, term| self.scalar_binary(op, &so_far, term, span))

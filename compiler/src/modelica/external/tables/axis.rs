@@ -77,7 +77,9 @@ impl Axis {
 
     /// Whether a point is extrapolated along a straight line.
     pub fn extends_to(&self, point: f64) -> bool {
-        self.extrapolation == Extrapolation::Linear && !(self.ends().0..=self.ends().1).contains(&point)
+        self.extrapolation == Extrapolation::Linear
+            && self.nodes.len() > 1
+            && !(self.ends().0..=self.ends().1).contains(&point)
     }
 
     /// `is_extended` makes constant segments linear, as they are wherever a table is extrapolated along any axis.

@@ -1,0 +1,146 @@
+//! Overdetermined connectors (section 9.4 of the specification), such as the reference angle of a quasi-static circuit.
+//!
+//! Their connections are equations only along a spanning tree. One that closes a loop is checked instead.
+
+use cutset_source::Span;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use crate::flat::Origin;
+use crate::modelica::Result;
+use crate::modelica::classes::{Class, Scope};
+use crate::modelica::evaluate::{Arguments, Outputs, Selection, Target, Value};
+use crate::modelica::flattener::{Flattener, address, fault, unsupported};
+use crate::modelica::instances::Instance;
+use crate::modelica::syntax::ast::{Call, Causality, EquationKind, ExprKind};
+
+/// The node that every root hangs from.
+const GROUND: usize = 0;
+
+#[derive(Default)]
+pub struct Spanning<'a> {
+    nodes: FxHashMap<usize, usize>,
+    /// What the components themselves tie together: their branches, and each root to the ground.
+    required: Vec<([usize; 2], Span)>,
+    /// Each with its priority, where the lowest wins.
+    candidates: Vec<(f64, usize)>,
+    links: Vec<Link<'a>>,
+    /// Known once all connections are.
+    roots: Option<Vec<usize>>,
+}
+
+struct Link<'a> {
+    ends: [&'a Instance<'a>; 2],
+    is_own: [bool; 2],
+    constraint: &'a Class<'a>,
+    origin: Origin,
+}
+
+impl Spanning<'_> {
+    fn node(&mut self, instance: &Instance) -> usize {
+        let next = self.nodes.len() + 1;
+        *self.nodes.entry(address(instance)).or_insert(next)
+    }
+}
+
+pub fn shapes_graph(kind: &EquationKind) -> bool {
+    matches!(kind, EquationKind::Call(call) if call.function.parts[0].name == "Connections")
+}
+
+impl<'a> Flattener<'a> {
+    /// The function that tells whether two records of this class agree, if it has one.
+    pub fn equality_constraint(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Class<'a>>> {
+        self.nested_class(self.own_instance(class), "equalityConstraint")
+    }
+
+    /// Whether a constraint leaves equations in place of a connection that closes a loop, as MultiBody's does.
+    pub fn has_residue(&mut self, constraint: &'a Class<'a>) -> Result<bool> {
+        let mut outputs =
+            self.layout(constraint)?.members.iter().filter(|it| it.clause.prefixes.causality == Causality::Output);
+        Ok(!outputs
+            .all(|it| matches!(it.declaration.dimensions, [size] if matches!(size.kind, ExprKind::Integer(0.0)))))
+    }
+
+    /// Says whether the records are overdetermined, so that their connection has to wait.
+    pub(super) fn defer_link(
+        &mut self,
+        ends: [&'a Instance<'a>; 2],
+        is_own: [bool; 2],
+        origin: Origin,
+    ) -> Result<bool> {
+        let Some(constraint) = self.equality_constraint(ends[0].class)? else { return Ok(false) };
+        self.wiring.spanning.links.push(Link { ends, is_own, constraint, origin });
+        Ok(true)
+    }
+
+    /// `Connections.branch`, `root` or `potentialRoot`.
+    pub(super) fn shape_graph(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<()> {
+        let first = self.graph_node(call, 0, scope)?;
+        let other = match call.function.parts.last().map(|part| part.name) {
+            Some("branch") => self.graph_node(call, 1, scope)?,
+            Some("root") => GROUND,
+            Some("potentialRoot") => {
+                let mut priority = 0.0;
+                if let Some(given) = call.positional.get(1).or(call.named.first().map(|named| &named.1)) {
+                    let value = self.scalar(given, crate::flat::Type::Integer, scope)?;
+                    priority = self.constant(value, given.span, "the priority of a root")?;
+                }
+                self.wiring.spanning.candidates.push((priority, first));
+                return Ok(());
+            }
+            _ => return Err(unsupported(call.span, call.function.to_string())),
+        };
+        self.wiring.spanning.required.push(([first, other], call.span));
+        Ok(())
+    }
+
+    /// `Connections.isRoot`.
+    pub fn ask_graph(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
+        if call.function.parts.last().is_none_or(|part| part.name != "isRoot") {
+            return Err(unsupported(call.span, format!("{} in an expression", call.function)));
+        }
+        let node = self.graph_node(call, 0, scope)?;
+        let Some(roots) = &self.wiring.spanning.roots else {
+            return Err(unsupported(call.span, "connections that depend on Connections.isRoot"));
+        };
+        let is_root = self.model.exprs.number(f64::from(roots.contains(&node)));
+        Ok([Value::boolean(is_root)].into())
+    }
+
+    fn graph_node(&mut self, call: &'a Call<'a>, position: usize, scope: Scope<'a>) -> Result<usize> {
+        if let Some(ExprKind::Reference(reference)) = call.positional.get(position).map(|argument| &argument.kind)
+            && let [Target::Instance(record)] = self.present(reference, scope)?.targets[..]
+            && self.equality_constraint(record.class)?.is_some()
+        {
+            return Ok(self.wiring.spanning.node(record));
+        }
+        Err(fault(call.span, format!("{} takes a connector's record that has an equalityConstraint", call.function)))
+    }
+
+    pub(super) fn connect_along_tree(&mut self) -> Result<()> {
+        let graph = &mut self.wiring.spanning;
+        let links = std::mem::take(&mut graph.links);
+        let link_nodes: Vec<[usize; 2]> = links.iter().map(|link| link.ends.map(|end| graph.node(end))).collect();
+        let mut tree = UnionFind::<usize>::new(graph.nodes.len() + 1);
+        if let Some(&(_, span)) = graph.required.iter().find(|([a, b], _)| !tree.union(*a, *b)) {
+            return Err(fault(span, "this closes a loop of branches, or joins two roots by branches alone"));
+        }
+        let mut roots: Vec<usize> = graph.required.iter().filter(|it| it.0[1] == GROUND).map(|it| it.0[0]).collect();
+        let in_tree: Vec<bool> = link_nodes.into_iter().map(|[a, b]| tree.union(a, b)).collect();
+        graph.candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        roots.extend(graph.candidates.iter().map(|&(_, node)| node).filter(|&node| tree.union(node, GROUND)));
+        graph.roots = Some(roots);
+
+        for (Link { ends, is_own, constraint, origin }, is_in_tree) in links.into_iter().zip(in_tree) {
+            if is_in_tree {
+                self.join_members(ends, is_own, origin)?;
+                continue;
+            }
+            let value = |end| self.selection_value(&Selection::of(Target::Instance(end)), origin.span);
+            let records = ends.into_iter().map(value).collect::<Result<_>>()?;
+            self.context.instance = origin.instance;
+            self.call_function(constraint, &Arguments::positional(records, origin.span))?;
+        }
+        Ok(())
+    }
+}

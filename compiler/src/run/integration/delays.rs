@@ -1,0 +1,95 @@
+//! Delayed signals: recording them, and bringing their past back.
+
+use cutset_source::Diagnostic;
+
+use super::Integration;
+use crate::flat::rounded_text;
+use crate::run::delay::History;
+use crate::run::marks::Effect;
+
+impl Integration<'_> {
+    pub(super) fn begin_histories(&mut self) -> Result<(), Diagnostic> {
+        let (settings, varying) = (self.settings, &self.code.varying_delays);
+        for (index, delayed) in self.structure.system.lowering.made.delays.iter().enumerate() {
+            let (slot, longest) = (self.slot(delayed.var), self.machine.value(delayed.longest));
+            let (value, span) = (self.machine.memory[slot], settings.stop - settings.start);
+            let mut history = History::new(settings.start, value, longest, span, settings.tolerance);
+            history.varies = varying.contains(&index);
+            self.histories.push((slot, history));
+        }
+        self.update_delay_times()
+    }
+
+    /// Sets the delayed values for the present time.
+    pub(super) fn recall(&mut self) {
+        let (code, time) = (self.code, self.machine.time());
+        for (slot, history) in self.histories.iter().filter(|(_, history)| !history.varies) {
+            self.machine.memory[*slot] = history.value(time);
+        }
+        if code.varying_delays.is_empty() || self.machine.run_surely(&code.delay_times.steps).is_err() {
+            return;
+        }
+        for (&index, &delay) in code.varying_delays.iter().zip(&code.delay_times.slots) {
+            let (slot, history) = &mut self.histories[index];
+            history.delay = self.machine.memory[delay];
+            self.machine.memory[*slot] = history.value(time);
+        }
+    }
+
+    pub(super) fn return_jumps(&mut self, time: f64) {
+        for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
+            if history.advance(time) {
+                self.agenda.set(&mut self.machine, delayed.var, *slot, history.value(time));
+                self.agenda.raise(Effect::Visible);
+                self.agenda.raise(Effect::Restart);
+            }
+        }
+    }
+
+    /// After the monitor has run at the end of a step.
+    pub(super) fn record_step(&mut self) -> Result<(), Diagnostic> {
+        let (time, slots) = (self.machine.time(), &self.code.monitor.slots[self.code.monitored_assertions.len()..]);
+        for ((_, history), &slot) in self.histories.iter_mut().zip(slots) {
+            history.record_step(time, self.machine.memory[slot]);
+        }
+        self.code.varying_delays.iter().try_for_each(|&index| self.check_delay_time(index))
+    }
+
+    /// After the monitor has run at the end of an event.
+    pub(super) fn record_event(&mut self) -> Result<(), Diagnostic> {
+        let (time, slots) = (self.machine.time(), &self.code.monitor.slots[self.code.monitored_assertions.len()..]);
+        for ((_, history), &slot) in self.histories.iter_mut().zip(slots) {
+            history.record_event(time, self.machine.memory[slot], self.agenda.has(Effect::Visible));
+        }
+        self.update_delay_times()
+    }
+
+    fn update_delay_times(&mut self) -> Result<(), Diagnostic> {
+        let before: Vec<f64> = self.histories.iter().map(|(_, history)| history.delay).collect();
+        for ((_, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
+            if !history.varies {
+                history.delay = self.machine.value(delayed.delay);
+            }
+        }
+        self.recall();
+        if self.histories.iter().zip(before).any(|((_, history), before)| history.delay != before) {
+            self.agenda.raise(Effect::Restart);
+        }
+        (0..self.histories.len()).try_for_each(|index| self.check_delay_time(index))
+    }
+
+    fn check_delay_time(&self, index: usize) -> Result<(), Diagnostic> {
+        let (History { delay, longest, .. }, delayed) =
+            (&self.histories[index].1, &self.structure.system.lowering.made.delays[index]);
+        if (0.0..=longest * (1.0 + 1e-9)).contains(delay) {
+            return Ok(());
+        }
+        let headline = match *delay > 0.0 {
+            true => format!("a delay time exceeds its stated maximum of {}", rounded_text(*longest)),
+            false => "a delay time has to be positive".into(),
+        };
+        let label =
+            format!("{} = {}{}", self.structure.model.text(delayed.delay), rounded_text(*delay), self.machine.moment());
+        Err(Diagnostic::error(headline).at(delayed.origin.span, label))
+    }
+}
