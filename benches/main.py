@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import events
 import integration
 import translation
 from measure import WORK, Bench, BenchmarkError, Row
@@ -18,7 +19,9 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "scaling": translation.scaling,
     "ladder.mo": translation.modelica_ladder,
     "libraries": translation.libraries,
+    "events": events.mean_event,
 }
+NEED_LIBRARIES = ["libraries", "events"]
 
 
 def duration(seconds: float) -> str:
@@ -42,7 +45,7 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in BENCHMARKS]:
         parser.error(f"there is no benchmark {unknown[0]}")
-    names = options.names or [name for name in BENCHMARKS if name != "libraries" or options.libraries]
+    names = options.names or [name for name in BENCHMARKS if name not in NEED_LIBRARIES or options.libraries]
 
     WORK.mkdir(parents=True, exist_ok=True)
     bench = Bench(options.cutset, max(1, options.repeats), options.libraries)
