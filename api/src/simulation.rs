@@ -165,8 +165,6 @@ fn checked(table: &Table) -> Result<&Table, Diagnostic> {
         if values.len() != times.len() {
             let (values, times) = (values.len(), times.len());
             return Err(Diagnostic::error(format!("the input {name} has {values} values for {times} times")));
-        } else if values.iter().any(|value| value.is_infinite()) {
-            return Err(Diagnostic::error(format!("the input {name} has an infinite value")));
         }
     }
     Ok(table)

@@ -102,6 +102,7 @@ fn inputs_come_from_memory_or_a_saved_result() {
     }
     assert_says(model.simulate(&Simulation::new().inputs([1.0, 0.0], [("u", [0.0; 2])])), "never decreasing");
     assert_says(model.simulate(&Simulation::new().inputs([0.0, 1.0], [("u", [0.0])])), "1 values for 2 times");
+    assert_says(model.simulate(&Simulation::new().inputs([0.0], [("u", [f64::INFINITY])])), "infinite");
     assert_says(model.simulate(&Simulation::new()), "m.dym:2:8");
 }
 

@@ -3,6 +3,7 @@
 mod calendar;
 mod compare;
 mod output;
+mod pattern;
 pub mod plot;
 mod table;
 mod text;
@@ -12,10 +13,11 @@ mod write;
 pub use calendar::{Calendar, DateOrder};
 pub use compare::{Comparison, Criteria, Pairing, Tolerances};
 pub use output::{OutputFile, write_file, write_files, write_partial_file};
+pub use pattern::matches_pattern;
 pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,
     WeatherDay, WeatherHour, read_cases,
 };
-pub use text::{csv_text, escape_markup, push_number, rounded};
+pub use text::{csv_text, escape_markup, push_number, rounded, script_data};
 pub use unit::{Conversion, Unit};
 pub use write::{Alias, Column, Format, Kind, ResultWriter};

@@ -49,3 +49,8 @@ pub fn escape_markup(text: &str) -> String {
     }
     escaped
 }
+
+/// JSON as the content of a script element. Without `<`, no name or description can end that element.
+pub fn script_data(data: &serde_json::Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}

@@ -113,6 +113,11 @@ impl Conversion {
         Unit::parse(from)?.to(Unit::parse(to)?)
     }
 
+    /// The same, but that values stay as they are if a unit is not stated, or if both are spelt alike.
+    pub fn if_stated(from: &str, to: &str) -> Option<Conversion> {
+        if from.is_empty() || to.is_empty() || from == to { Some(Self::IDENTITY) } else { Self::between(from, to) }
+    }
+
     pub fn apply(self, value: f64) -> f64 {
         value * self.factor + self.offset
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -16,7 +16,7 @@ pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Diagnostic> {
 
 /// Reads a file, a pipe or a device, which need not have an end.
 pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
-    let failure = |error: std::io::Error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+    let failure = |error: std::io::Error| cannot_read(path, &error);
     let check = |size: usize| limits.check(Limit::Input, size, &format!("bytes in {}", path.display()));
     let file = File::open(path).map_err(failure)?;
     let expected = file.metadata().ok().filter(|found| found.is_file()).map_or(0, |found| found.len() as usize);
@@ -24,6 +24,20 @@ pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::with_capacity(expected);
     file.take((limits[Limit::Input] as u64).saturating_add(1)).read_to_end(&mut bytes).map_err(failure)?;
     check(bytes.len()).map(|()| bytes)
+}
+
+fn cannot_read(path: &Path, error: &std::io::Error) -> Diagnostic {
+    let because = |reason: &str| Diagnostic::error(format!("cannot read {}: {reason}", path.display()));
+    match error.kind() {
+        ErrorKind::NotFound => {
+            let beside = path.with_file_name(".").read_dir().into_iter().flatten().flatten();
+            let names = beside.filter_map(|entry| entry.file_name().into_string().ok());
+            because("there is no such file").suggest(&path.file_name().unwrap_or_default().to_string_lossy(), names)
+        }
+        ErrorKind::IsADirectory => because("it is a folder"),
+        ErrorKind::PermissionDenied => because("permission denied"),
+        _ => because(&error.to_string()),
+    }
 }
 
 /// Decodes UTF-8, UTF-16 or else Windows-1252, drops a byte-order mark, and ends every line with `\n`.

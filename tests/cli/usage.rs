@@ -67,5 +67,7 @@ fn a_wrong_call_has_status_two() {
 
 #[test]
 fn a_missing_model_is_named() {
-    Folder::with(&[]).run("flatten absent.dym").fails(1, &["absent.dym"]);
+    let folder = Folder::with(&[("plant.dym", ""), ("data/trend.csv", "")]);
+    folder.run("flatten plnat.dym").fails(1, &["plnat.dym: there is no such file", "did you mean `plant.dym`?"]);
+    folder.run("rules --eval 1 --data data/trends.csv").fails(1, &["did you mean `trend.csv`?"]);
 }

@@ -92,16 +92,11 @@ impl Track {
         let refuse = |complaint: String| {
             Diagnostic::error(format!("the table's column {name} {complaint}")).at(variable.origin.span, "the input")
         };
-        let conversion = match (column.unit.as_str(), &model.symbols[variable.unit]) {
-            (from, to) if from.is_empty() || to.is_empty() || from == to => None,
-            (from, to) => Some(
-                Conversion::between(from, to)
-                    .ok_or_else(|| refuse(format!("is in {from}, which cannot be converted to {to}")))?,
-            ),
-        };
+        let (from, to) = (&column.unit, &model.symbols[variable.unit]);
+        let conversion = Conversion::if_stated(from, to)
+            .ok_or_else(|| refuse(format!("is in {from}, which cannot be converted to {to}")))?;
         let given = table.times.iter().copied().zip(column.values.iter().copied()).filter(|(_, value)| !value.is_nan());
-        let mut points: Vec<(f64, f64)> =
-            given.map(|(time, value)| (time, conversion.map_or(value, |how| how.apply(value)))).collect();
+        let mut points: Vec<(f64, f64)> = given.map(|(time, value)| (time, conversion.apply(value))).collect();
         if points.is_empty() {
             return Err(refuse("holds no numbers".into()));
         }

@@ -51,10 +51,11 @@ impl Swept {
         let varied = |CaseColumn { name, unit, mut cells }: CaseColumn| {
             let name = name.replace(' ', "");
             let own = model.as_ref().and_then(|model| Some(&model.symbols[model[model.find(&name)?].unit]));
-            if let Some(own) = own.filter(|own| !own.is_empty() && !unit.is_empty() && *own != unit) {
-                let conversion = Conversion::between(&unit, own).ok_or_else(|| {
-                    Diagnostic::error(format!("the column {name} is in {unit}, which cannot be converted to {own}"))
-                })?;
+            let own = own.unwrap_or_default();
+            let conversion = Conversion::if_stated(&unit, own).ok_or_else(|| {
+                Diagnostic::error(format!("the column {name} is in {unit}, which cannot be converted to {own}"))
+            })?;
+            if conversion != Conversion::IDENTITY {
                 for cell in &mut cells {
                     *cell = cell.parse().map_or(cell.clone(), |value| number_text(conversion.apply(value)));
                 }

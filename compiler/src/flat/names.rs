@@ -1,5 +1,6 @@
 //! The names that users see and type: dotted paths, `der(x)` and `pre(x)`.
 
+use cutset_results::matches_pattern;
 use cutset_source::Diagnostic;
 
 use super::{FlatModel, InstanceId, Role, VarId, Variability};
@@ -119,12 +120,4 @@ fn strip_derivatives(mut name: &str) -> (&str, usize) {
             _ => return (name, order),
         };
     }
-}
-
-fn matches_pattern(pattern: &str, name: &str) -> bool {
-    let mut pieces = pattern.split('*');
-    let ends = name
-        .strip_prefix(pieces.next().unwrap_or(""))
-        .and_then(|rest| rest.strip_suffix(pieces.next_back().unwrap_or("")));
-    ends.and_then(|middle| pieces.try_fold(middle, |rest, piece| Some(rest.split_once(piece)?.1))).is_some()
 }

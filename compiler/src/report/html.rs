@@ -1,5 +1,6 @@
 //! The structural report as one page that needs nothing else. `compiler/page/data.js` describes its data.
 
+use cutset_results::script_data;
 use cutset_source::Span;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -28,8 +29,7 @@ const LONGEST_TEXT: usize = 1500;
 
 impl Analysis {
     pub fn html(&self) -> String {
-        // Without `<`, no name or description can end the element that holds the data.
-        let data = self.page_data().to_string().replace('<', "\\u003c");
+        let data = script_data(&self.page_data());
         let script = SCRIPTS.join("\n");
         FRAME.replace("/* style */", STYLE).replace("/* script */", &script).replace("/* data */", &data)
     }

@@ -7,7 +7,7 @@ use cutset_source::{Diagnostic, listing};
 
 use super::Criteria;
 use crate::table::split_unit;
-use crate::{Conversion, Series, Table};
+use crate::{Conversion, Series, Table, matches_pattern};
 
 /// `RESULT=REFERENCE`, where either name may end in its unit: `TSup [K]=SAT [degF]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,8 @@ pub(super) fn pair<'a>(
     for Pairing([own, other]) in &criteria.pairings {
         pairs.push(Pair::new(named(result, own, "result")?, named(reference, other, "reference")?)?);
     }
-    let is_chosen = |name: &str| criteria.only.is_empty() || criteria.only.iter().any(|pattern| matches(pattern, name));
+    let is_chosen =
+        |name: &str| criteria.only.is_empty() || criteria.only.iter().any(|pattern| matches_pattern(pattern, name));
     let is_mapped = |series: &Series| pairs.iter().any(|pair| std::ptr::eq(pair.reference, series));
     // A column without a single number holds remarks.
     let has_numbers = |series: &Series| series.values.iter().any(|value| !value.is_nan());
@@ -63,7 +64,7 @@ pub(super) fn pair<'a>(
         }
     }
     let names = || pairs.iter().flat_map(|pair| [&pair.result.name, &pair.reference.name]).chain(&absent);
-    if let Some(pattern) = criteria.only.iter().find(|pattern| !names().any(|name| matches(pattern, name))) {
+    if let Some(pattern) = criteria.only.iter().find(|pattern| !names().any(|name| matches_pattern(pattern, name))) {
         let error = Diagnostic::error(format!("--var: the reference has no variable `{pattern}`"));
         return Err(error.suggest(pattern, reference.columns.iter().map(|series| &series.name)));
     }
@@ -93,12 +94,7 @@ fn named<'t: 'u, 'u>(table: &'t Table, text: &'u str, which: &str) -> Result<(&'
 
 impl<'a> Pair<'a> {
     fn new((result, from): (&'a Series, &str), (reference, to): (&'a Series, &str)) -> Result<Self, Diagnostic> {
-        let conversion = if from.is_empty() || to.is_empty() || from == to {
-            Some(Conversion::IDENTITY)
-        } else {
-            Conversion::between(from, to)
-        };
-        let conversion = conversion.ok_or_else(|| {
+        let conversion = Conversion::if_stated(from, to).ok_or_else(|| {
             Diagnostic::error(format!(
                 "`{}` in {from} cannot be converted to `{}` in {to}",
                 result.name, reference.name
@@ -107,12 +103,4 @@ impl<'a> Pair<'a> {
         })?;
         Ok(Pair { result, reference, unit: if to.is_empty() { from } else { to }.into(), conversion })
     }
-}
-
-/// Only `*` is a wildcard.
-fn matches(pattern: &str, name: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let between = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
-    between.and_then(|text| middle.split('*').try_fold(text, |text, piece| Some(text.split_once(piece)?.1))).is_some()
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::axis::Axis;
 use super::svg::merged;
 use super::{COLOURS, Curve, Figure, View, extent, unit_label};
-use crate::{Kind, escape_markup};
+use crate::{Kind, escape_markup, script_data};
 
 const STYLES: [&str; 2] = [include_str!("../../page/vendor/uplot/uPlot.min.css"), include_str!("../../page/page.css")];
 const SCRIPTS: [&str; 5] = [
@@ -38,8 +38,7 @@ impl Figure {
             left_out => format!("The outermost {held} of {} variables; --var chooses others", held + left_out),
         };
         let (styles, scripts, index) = (STYLES.join("\n"), SCRIPTS.join("\n"), self.index());
-        // Nothing within a script element may look like a tag.
-        let data = self.data().to_string().replace('<', "\\u003c");
+        let data = script_data(&self.data());
         format!(
             r#"<!DOCTYPE html>
 <html lang="en">
