@@ -137,3 +137,15 @@ fn everything_built_in_can_be_read() {
     let all = Folder::with(&[]).run("list --all").succeeds();
     assert!(all.lines().count() > 200 && !all.contains("cannot be read"), "{all}");
 }
+
+#[test]
+fn a_library_that_holds_itself_is_listed_once() {
+    let package = "package P package Q extends P; end Q; package R extends P; end R; end P;";
+    let folder = Folder::with(&[("P.mo", package), ("Parts/a.dym", "model type a\nend")]);
+    assert_eq!(folder.run("list P --all").succeeds().lines().count(), 3);
+    #[cfg(unix)]
+    for link in ["Parts/one", "Parts/two"] {
+        std::os::unix::fs::symlink(".", folder.0.path().join(link)).unwrap();
+    }
+    assert!(folder.run("list Parts --all").succeeds().lines().count() < 6);
+}

@@ -1,15 +1,16 @@
 //! Searching the path: for its libraries, through their levels, and for what a wrong name may have meant.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use cutset_source::{Diagnostic, Span, listing};
 
-use super::{Browser, Item, Member, Wanted};
+use super::{Browser, Item, Member, Wanted, dymola};
 use crate::Request;
 use crate::library::Place;
 use crate::modelica::Result;
 
-/// Folders may be linked in a circle.
+/// The folder of a package may hold a link to itself.
 const DEEPEST_LEVEL: usize = 24;
 
 impl<'a> Browser<'a> {
@@ -44,11 +45,14 @@ impl<'a> Browser<'a> {
         self.member_found(name, found)
     }
 
-    /// Each library is followed by all that it holds.
+    /// Each library is followed by all that it holds. What is reached again, by inheritance or a link, is listed once.
     pub(super) fn with_descendants(&mut self, members: Vec<Member<'a>>) -> Vec<Member<'a>> {
         let mut pending: Vec<(Member, usize)> = members.into_iter().rev().map(|member| (member, 0)).collect();
-        let mut all = Vec::new();
+        let (mut all, mut seen) = (Vec::new(), HashSet::new());
         while let Some((mut member, level)) = pending.pop() {
+            if !seen.insert(identity(&member)) {
+                continue;
+            }
             if let Some(item) = member.item.as_ref().filter(|_| member.entry.is_library && level < DEEPEST_LEVEL) {
                 pending.extend(self.members(item).into_iter().rev().map(|inner| (inner, level + 1)));
             }
@@ -103,6 +107,13 @@ impl<'a> Browser<'a> {
         let libraries = names_in(&Place::built_in()).into_iter().filter_map(|name| self.member_named(name)).collect();
         let names = self.with_descendants(libraries).into_iter().map(|member| member.entry.name);
         names.filter(|name| name.rsplit_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(last))).collect()
+    }
+}
+
+fn identity(member: &Member) -> PathBuf {
+    match &member.item {
+        Some(Item::Dymola(dymola::Item::Folder(Place::Disk(path), _))) => path.canonicalize().unwrap_or(path.clone()),
+        _ => format!("{} {}", member.entry.kind, member.entry.name).into(),
     }
 }
 
