@@ -78,7 +78,9 @@ fn upper_edge(sides: &[Side], times: &[f64]) -> Vec<f64> {
     let mut highest: VecDeque<usize> = VecDeque::new();
     let edge = |&time: &f64| {
         let time = time.clamp(first, last);
-        while sides.get(begun).is_some_and(|side| side.from <= time) {
+        // As in pyfunnel, the funnel still has its old height at the very time at which it steps up.
+        let has_begun = |side: &Side| side.from < time || side.to <= time;
+        while begun == 0 || sides.get(begun).is_some_and(has_begun) {
             while highest.pop_back_if(|&mut lower| sides[lower].height <= sides[begun].height).is_some() {}
             highest.push_back(begun);
             begun += 1;

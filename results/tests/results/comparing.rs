@@ -25,6 +25,16 @@ fn a_late_step_needs_a_tolerance_in_time() {
     assert_eq!(compare(late, STEP, &within(0.19, 0.1)).text(), expected);
 }
 
+/// These are pyfunnel's verdicts, where its rounding does not interfere.
+#[test]
+fn a_step_may_be_late_by_the_whole_tolerance_but_not_as_early() {
+    let passes = |time: f64| compare(&STEP.replace('5', &time.to_string()), STEP, &within(1.0, 0.01)).passes();
+    assert_eq!([4.0, 4.001, 6.0, 6.001].map(passes), [false, true, true, false]);
+    // This late, the least tolerance in time is lost in rounding.
+    let late = "time,y\n0,0\n5e8,0\n5e8,1\n1e9,1\n";
+    assert!(compare(late, late, &within(0.0, 0.01)).passes());
+}
+
 #[test]
 fn relative_tolerances_follow_the_range_or_the_local_value() {
     let (result, reference) = ("time,y\n0,101\n1,111\n", "time,y\n0,100\n1,110\n");
