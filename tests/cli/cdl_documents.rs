@@ -82,7 +82,7 @@ Terminal unit,yVal,AO,No,60,\"Valve, <b>\"\n";
 fn a_sequence_whose_parameters_are_left_open_has_the_points_of_a_stated_configuration() {
     let folder =
         Folder::with(&[("A.mo", "block A parameter Boolean have; CDL.Interfaces.RealInput u if have; end A;")]);
-    folder.run("cdl points A.mo --top").fails(0, &["points are listed for have="]);
+    folder.run("cdl points A.mo --top").fails(0, &["points are listed for have=true"]);
     assert!(folder.run("cdl points A.mo --top --format csv").succeeds().ends_with("A,u,AI,No,,\n"));
 }
 

@@ -2,6 +2,7 @@
 
 use cutset_source::{Diagnostic, listing};
 
+use super::values::typed_text;
 use crate::modelica::{Flattener, Result};
 
 /// Gives a value to each parameter that decides the structure and has none. The warning says so, and that `outcome`
@@ -14,7 +15,11 @@ pub fn assuming_values<'a, T>(
     front.assumed = Some(Vec::new());
     let made = work(front);
     let warning = front.assumed.take().filter(|assumed| !assumed.is_empty()).map(|assumed| {
-        let values = listing(assumed.iter().map(|&(var, value)| format!("{}={value}", front.model.name(var))));
+        let values = listing(assumed.iter().map(|&(var, value)| {
+            let text = typed_text(&front.model, value, front.model[var].value_type);
+            // Of a literal, `--set` needs only the last part.
+            format!("{}={}", front.model.name(var), text.rsplit('.').next().unwrap_or_default())
+        }));
         Diagnostic::warning(format!("some parameters have no value, so {outcome} for {values}"))
             .help("choose another configuration with --set NAME=VALUE")
     });

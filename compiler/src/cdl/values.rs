@@ -3,7 +3,7 @@
 use cutset_source::Span;
 
 use super::print;
-use crate::flat::{ExprId, Type};
+use crate::flat::{ExprId, FlatModel, Type};
 use crate::modelica::evaluate::Value;
 use crate::modelica::instances::Component;
 use crate::modelica::{Flattener, Result};
@@ -17,15 +17,19 @@ pub fn whole_value<'a>(front: &mut Flattener<'a>, component: &'a Component<'a>) 
 /// A number, a truth value or an enumeration's literal, as CDL writes it.
 pub fn scalar_text(front: &mut Flattener, expr: ExprId, value_type: Type, span: Span, what: &str) -> Result<String> {
     let number = front.constant(expr, span, what)?;
-    Ok(match value_type {
+    Ok(typed_text(&front.model, number, value_type))
+}
+
+pub fn typed_text(model: &FlatModel, number: f64, value_type: Type) -> String {
+    match value_type {
         Type::Boolean => (number != 0.0).to_string(),
         Type::Enumeration(id) => {
-            let enumeration = &front.model.enumerations[id];
+            let enumeration = &model.enumerations[id];
             let literal = enumeration.literals.get((number as usize).saturating_sub(1));
             format!("{}.{}", enumeration.name, literal.map_or("", String::as_str))
         }
         Type::Real | Type::Integer => print::number(number),
-    })
+    }
 }
 
 /// A scalar parameter's value, without quotes if it is a string. `None` for an array or a record.
