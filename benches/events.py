@@ -1,22 +1,12 @@
 """What an event costs in a real controller, beside evaluating all its equations."""
 
-import json
-import subprocess
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
-from measure import HERE, Bench, Row
+from measure import Bench, Row, example
 
 CONTROLLER = "Buildings.Controls.OBC.ASHRAE.G36.AHUs.MultiZone.VAV.Validation.Controller"
 YEAR = 365 * 86400
-
-
-def example(name: str) -> Path:
-    """Builds one of the compiler's example programs."""
-    command = ["cargo", "build", "--release", "--workspace", f"--example={name}", "--message-format=json"]
-    messages = map(json.loads, subprocess.check_output(command, cwd=HERE.parent).splitlines())
-    return next(Path(message["executable"]) for message in messages if message.get("executable"))
 
 
 def mean_event(bench: Bench) -> Iterator[Row]:
@@ -25,5 +15,5 @@ def mean_event(bench: Bench) -> Iterator[Row]:
     runs = [once.simulate(CONTROLLER, "conAHU.ySupFan", YEAR, 86400, *options) for _ in range(bench.repeats)]
     count = runs[0].stats["event_calls"]
     ours = min(run.seconds("events") for run in runs) / count
-    whole = bench.peer(example("whole_evaluation"), CONTROLLER, *bench.libraries).seconds
+    whole = bench.peer(example("evaluation_time"), "all", CONTROLLER, *bench.libraries).seconds
     yield Row("an event of the multizone VAV controller", ours, "all its equations", whole, 2, f"{count} events")

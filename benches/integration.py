@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from c_peers import program
-from measure import HERE, Bench, BenchmarkError, Row, Run, distance, model_file, peer_once, require_agreement
+from measure import HERE, Bench, BenchmarkError, Row, Run, distance, example, model_file, peer_once, require_agreement
 
 TOLERANCE = 1e-6
 
@@ -82,7 +82,8 @@ def derivatives(bench: Bench) -> Iterator[Row]:
     """The explicit method makes many calls. `ladder` checks that the two right-hand sides agree."""
     model = model_file("ladder", 10_000)
     runs = [replace(bench, repeats=1).simulate(model, "y", 0.05, 0.05, "--method=tsit45") for _ in range(bench.repeats)]
-    ours = min(run.stats["seconds"]["derivatives"] / run.stats["derivative_calls"] for run in runs)
-    yield Row(
-        "derivatives of ladder 10000", ours, "a gcc -O2 loop", bench.peer(program("ladder"), "10000").seconds, 1.2
-    )
+    in_a_run = min(run.stats["seconds"]["derivatives"] / run.stats["derivative_calls"] for run in runs)
+    alone = bench.peer(example("evaluation_time"), "derivatives", model).seconds
+    theirs = bench.peer(program("ladder"), "10000").seconds
+    yield Row("derivatives of ladder 10000", alone, "a gcc -O2 loop", theirs, 1.2, "each called over and over")
+    yield Row("the same within a run", in_a_run, "a gcc -O2 loop", theirs, None, "with copying, and caches shared")

@@ -96,6 +96,13 @@ def peer_once(*command: str | Path) -> Answer:
     return Answer(values, seconds)
 
 
+def example(name: str) -> Path:
+    """Builds one of the compiler's example programs."""
+    command = ["cargo", "build", "--release", "--workspace", f"--example={name}", "--message-format=json"]
+    messages = map(json.loads, subprocess.check_output(command, cwd=HERE.parent).splitlines())
+    return next(Path(message["executable"]) for message in messages if message.get("executable"))
+
+
 def model_file(name: str, size: int) -> Path:
     path = WORK / f"{name}-{size}" / (name if "." in name else f"{name}.dym")
     path.parent.mkdir(parents=True, exist_ok=True)

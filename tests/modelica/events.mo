@@ -167,3 +167,11 @@ model VaryingDelay
 equation
   der(area) = late;
 end VaryingDelay;
+
+//> ShortOfConditions warns: start values are taken for y; fixed = true
+//> ShortOfConditions at 1: y = 4
+model ShortOfConditions
+  Real x(start = 1, fixed = true), y(start = 3);
+equation
+  der(x) = 0; der(y) = x;
+end ShortOfConditions;

@@ -2,8 +2,13 @@
 
 use std::ops::Index;
 
+use rustc_hash::FxHashMap;
+
 use super::{ExprId, Exprs};
 use crate::ids::EntityRef;
+
+/// A table for the whole graph is made only after so many values, so that a memo for one small expression is cheap.
+const FEW: usize = 1000;
 
 /// A value for each node visited. Shared nodes are computed once, also across roots, until [`Memo::clear`].
 ///
@@ -19,12 +24,15 @@ pub struct Memo<T> {
     /// A value counts only if its stamp is the current one.
     entries: Vec<(u32, T)>,
     stamp: u32,
+    /// The values until there is a table, and how many have been set so.
+    few: FxHashMap<ExprId, T>,
+    few_set: usize,
     pending: Vec<ExprId>,
 }
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
-        Memo { entries: Vec::new(), stamp: 1, pending: Vec::new() }
+        Memo { entries: Vec::new(), stamp: 1, few: FxHashMap::default(), few_set: 0, pending: Vec::new() }
     }
 }
 
@@ -32,20 +40,37 @@ impl<T: Clone + Default> Memo<T> {
     /// Forgets every value, in constant time.
     pub fn clear(&mut self) {
         self.stamp += 1;
+        self.few.clear();
         self.pending.clear();
     }
 
     #[inline]
     pub fn get(&self, id: ExprId) -> Option<&T> {
-        self.entries.get(id.index()).filter(|(stamp, _)| *stamp == self.stamp).map(|(_, value)| value)
+        match self.entries.get(id.index()) {
+            Some((stamp, value)) => (*stamp == self.stamp).then_some(value),
+            None => self.among_few(id),
+        }
     }
 
     #[inline]
     pub fn set(&mut self, id: ExprId, value: T) {
-        if id.index() >= self.entries.len() {
-            self.entries.resize(id.index() + 1, (0, T::default()));
+        match self.entries.get_mut(id.index()) {
+            Some(entry) => *entry = (self.stamp, value),
+            None => self.set_beyond_table(id, value),
         }
+    }
+
+    fn set_beyond_table(&mut self, id: ExprId, value: T) {
+        if self.few_set < FEW {
+            self.few_set += 1;
+            self.few.insert(id, value);
+            return;
+        }
+        self.entries.resize(id.index() + 1 + id.index() / 16, (0, T::default()));
         self.entries[id.index()] = (self.stamp, value);
+        for (earlier, value) in std::mem::take(&mut self.few).into_iter().filter(|&(earlier, _)| earlier != id) {
+            self.set(earlier, value);
+        }
     }
 
     /// Asks for a node. During a walk, this puts off the node at hand until the new one has its value.
@@ -76,12 +101,19 @@ impl<T: Clone + Default> Memo<T> {
     }
 }
 
+impl<T> Memo<T> {
+    #[inline(never)]
+    fn among_few(&self, id: ExprId) -> Option<&T> {
+        self.few.get(&id)
+    }
+}
+
 impl<T> Index<ExprId> for Memo<T> {
     type Output = T;
 
     #[inline]
     fn index(&self, id: ExprId) -> &T {
-        &self.entries[id.index()].1
+        self.entries.get(id.index()).map(|(_, value)| value).or_else(|| self.among_few(id)).expect("it has been set")
     }
 }
 

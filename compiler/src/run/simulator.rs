@@ -107,6 +107,7 @@ impl Simulator {
         let mut structure = analyze(model, &goal)?;
         let Structure { model, system, dynamics, initialization, .. } = &mut structure;
         let mut warnings = std::mem::take(&mut model.warnings);
+        warnings.extend(initialization.remark(model));
         let mut generator = Generator::new(model);
         let dynamic = DynamicCode::new(&mut generator, system, dynamics, &translation.outputs)?;
         let fixed = Fixed::new(&mut generator, initialization, system);

@@ -1,8 +1,10 @@
 //! Finds when a relation on time alone next changes, however briefly, by bounding it over stretches of time.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::timing::mentions_time;
+use super::wave::Wave;
 use crate::flat::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
 use crate::symbolic::Interval;
 
@@ -13,12 +15,16 @@ const COARSEST_SHARE: f64 = 1e-5;
 /// How often a change is located by values alone, in the hope that the bounds confirm it.
 const SHORTCUTS: u32 = 3;
 
-/// Inputs: the time to search from, the time to give up at, the relation's present value, and the parts of it that
-/// do not depend on time. Output: the first time at which its value differs, or infinity.
+/// Inputs: the time to search from, the time to give up at, the relation's present value, the three numbers of
+/// its [`Wave`] if it is one, and the parts of it that do not depend on time.
+/// Output: the first time at which its value differs, or infinity.
 pub struct Crossing {
     /// Operands are positions of earlier steps, and the last step is the relation.
     steps: Vec<Step>,
 }
+
+/// One for each step.
+type Values<T> = SmallVec<[T; 24]>;
 
 enum Step {
     Time,
@@ -29,7 +35,7 @@ enum Step {
 }
 
 impl Crossing {
-    /// Also returns the expressions to pass after the first three inputs.
+    /// Also returns the expressions to pass after the first six inputs.
     pub fn new(exprs: &Exprs, relation: ExprId) -> (Crossing, Vec<ExprId>) {
         let mut builder = Builder {
             exprs,
@@ -42,7 +48,7 @@ impl Crossing {
         (Crossing { steps: builder.steps }, builder.inputs)
     }
 
-    fn bounds(&self, time: Interval, inputs: &[f64], values: &mut Vec<Interval>) -> Interval {
+    fn bounds(&self, time: Interval, inputs: &[f64], values: &mut Values<Interval>) -> Interval {
         values.clear();
         for step in &self.steps {
             values.push(match *step {
@@ -57,7 +63,7 @@ impl Crossing {
     }
 
     /// The relation's value, and the difference of its sides if it has two.
-    fn at(&self, time: f64, inputs: &[f64], values: &mut Vec<f64>) -> (f64, f64) {
+    fn at(&self, time: f64, inputs: &[f64], values: &mut Values<f64>) -> (f64, f64) {
         values.clear();
         for step in &self.steps {
             values.push(match *step {
@@ -83,14 +89,21 @@ impl Routine for Crossing {
     }
 
     fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
-        let (mut time, stop, held, inputs) = (inputs[0], inputs[1], inputs[2], &inputs[3..]);
-        let (mut intervals, mut numbers) = (Vec::with_capacity(self.steps.len()), Vec::with_capacity(self.steps.len()));
+        let &[mut time, stop, held, frequency, phase, level, ref inputs @ ..] = inputs else { return };
+        let (mut intervals, mut numbers) = (Values::new(), Values::new());
         let mut stays =
             |low, high| self.bounds(Interval { low, high }, inputs, &mut intervals) == Interval::point(held);
         let mut probe = |time| {
             let (value, gap) = self.at(time, inputs, &mut numbers);
             Probe { time, has_changed: value != held, gap }
         };
+        if let Some([early, late]) = (Wave { frequency, phase, level }).next_root(time).filter(|ends| ends[1] < stop) {
+            let far = probe(late);
+            if far.has_changed && stays(time, early) {
+                outputs[0] = some_change(probe(early), far, &mut probe)[1];
+                return;
+            }
+        }
         let (mut width, mut finest, mut has_moved, mut shortcuts) = (stop - time, 0.0f64, false, SHORTCUTS);
         let coarsest = width * COARSEST_SHARE;
         outputs[0] = f64::INFINITY;

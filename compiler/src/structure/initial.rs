@@ -3,6 +3,8 @@
 //! It is the model with its states unknown too, completed by conditions. These are matched in groups, the firmest
 //! first. One that finds nothing left to determine is checked afterwards if it is required, and otherwise dropped.
 
+use cutset_source::{Diagnostic, Severity};
+
 use super::block::Sorted;
 use super::exchange::Reserve;
 use super::goal::Posed;
@@ -29,6 +31,26 @@ pub struct Initialization {
     pub redundant: Vec<Equation>,
     /// The variables that take their start values because nothing else determines them.
     pub assumed: Vec<VarId>,
+}
+
+impl Initialization {
+    /// In Modelica a start value that is not fixed is only a guess, so the user is told when one decides the run.
+    pub fn remark(&self, model: &FlatModel) -> Option<Diagnostic> {
+        let is_news = |&var: &VarId| {
+            model[var].variability == Variability::Continuous
+                && !matches!(model[var].role, Role::Previous(_))
+                && model[var].firmness < Firmness::Set
+        };
+        let assumed: Vec<VarId> = self.assumed.iter().copied().filter(is_news).collect();
+        (model.language == Language::Modelica && !assumed.is_empty()).then(|| {
+            let text = format!(
+                "for want of initial conditions, start values are taken for {}",
+                diagnosis::names(model, assumed)
+            );
+            Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text) }
+                .help("say so with `fixed = true`, or add initial equations")
+        })
+    }
 }
 
 /// What the static system is made from.

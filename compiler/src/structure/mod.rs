@@ -26,6 +26,7 @@ mod system;
 mod tearing;
 mod timing;
 mod vanishing;
+mod wave;
 mod wished_states;
 mod written;
 

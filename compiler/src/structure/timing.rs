@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, Sorted};
 use super::crossing::Crossing;
 use super::lowering::{Lowered, SIMULTANEOUS, Timer, Watch, rounding_of};
+use super::wave::Wave;
 use crate::flat::*;
 use crate::ids::SecondaryMap;
 use crate::symbolic::{Linear, split};
@@ -218,7 +219,10 @@ impl Scheduler {
         let mut later = Memo::default();
         later.set(ExprId::TIME, just_after);
         let value = later.rewrite(e, relation, |_, id| id);
-        let arguments = [&[just_after, e.var(stop), held][..], &inputs].concat();
+        let is_inequality = matches!(e[relation], Node::Binary(..));
+        let no_wave = Wave { frequency: ExprId::ZERO, phase: ExprId::ZERO, level: ExprId::ZERO };
+        let Wave { frequency, phase, level } = Wave::of(e, argument).filter(|_| is_inequality).unwrap_or(no_wave);
+        let arguments = [&[just_after, e.var(stop), held, frequency, phase, level][..], &inputs].concat();
         (value, e.call(routine, &arguments)[0])
     }
 }

@@ -204,3 +204,10 @@ fn close_events_take_half_the_evaluations_and_lose_no_accuracy() {
     trace.follows("x", 1e-7, f64::cos);
     assert!(trace.outcome.statistics.derivative_calls < 4 * trace.outcome.events + 500);
 }
+
+#[test]
+fn a_wave_passes_its_level_at_the_exact_times() {
+    let trace = simulate("local y; y = if 1 - 4*cos(0.5 - 2*Time) > -1 then 1 else 0", 7.0);
+    let turns = [1.0, 5.0, 7.0, 11.0].map(|thirds| (0.5 + thirds * PI / 3.0) / 2.0);
+    trace.has_events_at(1e-13, &turns);
+}
