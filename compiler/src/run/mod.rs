@@ -13,6 +13,7 @@ mod marks;
 mod mixed;
 mod schedule;
 mod simulator;
+mod start;
 mod systems;
 mod triggers;
 mod uniqueness;

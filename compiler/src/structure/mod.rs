@@ -16,6 +16,7 @@ mod motion;
 mod parameters;
 mod probe;
 mod sampling;
+mod scheduler;
 mod singular;
 mod solve;
 mod sort;

@@ -1,10 +1,11 @@
-//! Classes in files and folders: the top level of the search path, packages stored as folders, and the built-in CDL.
+//! Classes in files and folders: the top level of the search path, and packages stored as folders.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cutset_source::{Diagnostic, SourceFile, Span};
 
+use super::built_in::leads_to_cdl;
 use super::{Class, Scope};
 use crate::ids::id;
 use crate::library::Place;
@@ -19,15 +20,6 @@ pub struct Folder {
     place: Place,
     entries: Option<Vec<String>>,
 }
-
-const PREDEFINED: &str =
-    "type Real end Real; type Integer end Integer; type Boolean end Boolean; type String end String;
-class ExternalObject end ExternalObject;
-type StateSelect = enumeration(never, avoid, default, prefer, always);
-type AssertionLevel = enumeration(warning, error);";
-
-/// The packages around CDL in the Buildings library. Empty ones stand in for them when it is not loaded.
-const CDL_IN_BUILDINGS: &str = "Buildings.Controls.OBC.CDL";
 
 /// The text of a class, before it is given its surroundings.
 #[derive(Clone, Copy)]
@@ -60,7 +52,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn entries(&mut self, folder: FolderId) -> &[String] {
+    pub(super) fn entries(&mut self, folder: FolderId) -> &[String] {
         let Folder { place, entries } = &mut self.catalogue.folders[folder];
         entries.get_or_insert_with(|| place.entries())
     }
@@ -70,21 +62,6 @@ impl<'a> Flattener<'a> {
         let entries = class.folder.map_or(&[][..], |folder| self.entries(folder)).iter();
         let names = entries.map(|entry| entry.strip_suffix(".mo").unwrap_or(entry));
         names.filter(|name| *name != "package" && !name.contains('.')).map(String::from).collect()
-    }
-
-    pub(super) fn predefined(&mut self, name: &str) -> Result<Option<&'a Class<'a>>> {
-        if self.catalogue.predefined.is_empty() {
-            let home = self.folder(Place::built_in());
-            for outline in self.arena.file(self.model.sources.add("<predefined>", PREDEFINED)?)?.classes {
-                let stored = self.parse(outline, None)?;
-                self.catalogue.predefined.push(self.keep(self.place_class(stored, None, home)));
-            }
-        }
-        Ok(self.catalogue.predefined.iter().copied().find(|class| class.full_name == name))
-    }
-
-    pub(super) fn is_predefined(&self, class: &'a Class<'a>) -> bool {
-        self.catalogue.predefined.iter().any(|&known| std::ptr::eq(known, class))
     }
 
     pub(super) fn parse(&self, outline: &'a Outline<'a>, folder: Option<FolderId>) -> Result<Stored<'a>> {
@@ -99,7 +76,7 @@ impl<'a> Flattener<'a> {
         Class { folder: stored.folder, ..Class::new(stored.definition, full_name, parent, home) }
     }
 
-    fn empty_package(&self, name: &'a str, folder: Option<FolderId>) -> Stored<'a> {
+    pub(super) fn empty_package(&self, name: &'a str, folder: Option<FolderId>) -> Stored<'a> {
         let definition = self.keep(ClassDefinition {
             name,
             kind: ClassKind::Package,
@@ -137,7 +114,7 @@ impl<'a> Flattener<'a> {
         Ok(None)
     }
 
-    fn read_class(&mut self, file: &Place, name: &str, folder: Option<FolderId>) -> Result<Stored<'a>> {
+    pub(super) fn read_class(&mut self, file: &Place, name: &str, folder: Option<FolderId>) -> Result<Stored<'a>> {
         let source = file.read(&self.model.sources)?;
         let start = source.span(0..0);
         match self.arena.file(source)?.classes.iter().find(|outline| outline.name == name) {
@@ -189,111 +166,6 @@ impl<'a> Flattener<'a> {
         }
         Ok(None)
     }
-
-    fn built_in_cdl(&mut self) -> Result<Option<&'a Class<'a>>> {
-        if self.catalogue.built_in_cdl.is_none() {
-            let root = self.folder(Place::built_in());
-            let stored = self.stored_in(root, "CDL", false)?;
-            self.catalogue.built_in_cdl = stored.map(|stored| self.keep(self.place_class(stored, None, root)));
-        }
-        Ok(self.catalogue.built_in_cdl)
-    }
-
-    /// What the built-in library offers for a class in or around the Buildings library's CDL.
-    pub(super) fn built_in_for(&mut self, scope: Scope<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
-        if let Some(twin) = scope.class.twin {
-            let twin = self.own_instance(twin);
-            return self
-                .meaning_in_2021(scope.class, name)?
-                .map_or_else(|| self.nested_class(twin, name), |it| Ok(Some(it)));
-        }
-        let rest = CDL_IN_BUILDINGS.strip_prefix(scope.class.full_name).and_then(|rest| rest.strip_prefix('.'));
-        match rest.and_then(|rest| rest.strip_prefix(name)) {
-            Some("") => self.built_in_cdl(),
-            Some(rest) if rest.starts_with('.') && scope.class.definition.span == Span::NONE => {
-                Ok(Some(self.keep(self.place_class(self.empty_package(name, None), Some(scope), scope.class.home))))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    /// A few names meant something else in the edition that had `Continuous`, to which a library's sequences keep.
-    fn meaning_in_2021(&mut self, package: &'a Class<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
-        let Some(cdl) = package.parent.and_then(|parent| parent.class.folder) else { return Ok(None) };
-        let is_old = self.entries(cdl).iter().any(|entry| entry == "Continuous");
-        let mut found = self.built_in_cdl()?.filter(|_| is_old);
-        for name in ["Edition2021", package.definition.name, name] {
-            let Some(outer) = found else { break };
-            found = self.nested_class(self.own_instance(outer), name)?;
-        }
-        Ok(found)
-    }
-
-    /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.
-    pub fn classes_of_file(&mut self, path: &Path, file: Arc<SourceFile>) -> Result<Vec<&'a Class<'a>>, Diagnostic> {
-        let text = self.arena.file(file)?;
-        text.classes.iter().try_for_each(|outline| self.arena.parse_nested(outline))?;
-        let mut beside = path.parent().unwrap_or(path).to_path_buf();
-        let is_package = path.ends_with("package.mo");
-        let own_folder = is_package.then(|| self.folder(Place::Disk(beside.clone())));
-        if is_package {
-            beside = above(&beside);
-        }
-        let within = text.within.map_or(&[][..], |within| within.parts);
-        let (parent, home) = self.enclosing_package(within, beside)?;
-        let mut classes: Vec<&Class> = Vec::new();
-        for outline in text.classes {
-            let class = self.keep(self.place_class(self.parse(outline, own_folder)?, parent, home));
-            let earlier = match parent.and_then(|parent| parent.instance) {
-                Some(package) => self.register_nested(package, class),
-                None => self.catalogue.top_level.insert(outline.name, class),
-            };
-            if let Some(earlier) = earlier.filter(|&earlier| classes.iter().any(|&it| std::ptr::eq(it, earlier))) {
-                return Err(fault(class.definition.span, format!("the class {} is defined twice", outline.name))
-                    .at(earlier.definition.span, "first here"));
-            }
-            classes.push(class);
-        }
-        Ok(classes)
-    }
-
-    /// The package that `within` names, and the folder for top-level names. Where no library has that package, the
-    /// file's folder serves as one.
-    fn enclosing_package(&mut self, within: &'a [&'a str], beside: PathBuf) -> Result<(Option<Scope<'a>>, FolderId)> {
-        let library = within.iter().skip(1).fold(beside.clone(), |folder, _| above(&folder));
-        let own = self.folder(Place::Disk(beside));
-        let Some(&first) = within.first() else { return Ok((None, own)) };
-        let mut home = own;
-        if defines(&library.join("package.mo"), first) {
-            home = self.folder(Place::Disk(above(&library)));
-            let folder = Some(self.folder(Place::Disk(library.clone())));
-            let stored = self.read_class(&Place::Disk(library.join("package.mo")), first, folder)?;
-            self.catalogue.top_level.insert(first, self.keep(self.place_class(stored, None, home)));
-        }
-        let mut parent: Option<Scope> = None;
-        for (position, &name) in within.iter().enumerate() {
-            let outer = parent.and_then(|parent| parent.instance);
-            let found = match outer {
-                Some(outer) => self.nested_class(outer, name)?,
-                None => self.top_level(name, home)?,
-            };
-            let package = found.unwrap_or_else(|| {
-                let stored = self.empty_package(name, (position + 1 == within.len()).then_some(own));
-                let package = self.keep(self.place_class(stored, parent, home));
-                match outer {
-                    Some(outer) => self.register_nested(outer, package),
-                    None => self.catalogue.top_level.insert(name, package),
-                };
-                package
-            });
-            parent = Some(Scope::of(package, self.own_instance(package)));
-        }
-        Ok((parent, home))
-    }
-}
-
-fn leads_to_cdl(name: &str) -> bool {
-    CDL_IN_BUILDINGS.split('.').next() == Some(name)
 }
 
 /// The folder above, spelt as briefly as the given one allows.
@@ -305,7 +177,7 @@ pub fn above(folder: &Path) -> PathBuf {
 }
 
 /// Whether a file that may not exist defines the class, whatever its folder is called.
-fn defines(file: &Path, name: &str) -> bool {
+pub(super) fn defines(file: &Path, name: &str) -> bool {
     let arena = crate::modelica::syntax::Arena::default();
     let Ok(source) = cutset_source::Sources::default().read(file) else { return false };
     arena.file(source).is_ok_and(|text| text.classes.iter().any(|class| class.name == name))

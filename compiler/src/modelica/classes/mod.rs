@@ -1,9 +1,13 @@
 //! Classes: where their text is found, what a name means in them, and what they inherit.
 
+mod built_in;
 mod files;
+mod inheritance;
 mod layout;
 mod lookup;
 mod modifier;
+mod named_file;
+mod nested;
 
 use std::cell::Cell;
 

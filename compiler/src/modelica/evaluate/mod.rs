@@ -3,7 +3,9 @@
 //! are not, the result is the inlined code.
 
 mod assign;
+mod assigned;
 mod builtin;
+mod compose;
 mod constant;
 mod derivative;
 mod expression;

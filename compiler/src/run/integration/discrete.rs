@@ -1,4 +1,4 @@
-//! What happens at an instant: the start, an event, the end of a step, and the end of the run.
+//! What happens at an instant: the start, an event, and the end of the run.
 
 use cutset_source::Diagnostic;
 
@@ -146,7 +146,7 @@ impl Integration<'_> {
     }
 
     /// If that fails for the relations' old values, the iteration has to evaluate everything.
-    fn refresh(&mut self) -> bool {
+    pub(super) fn refresh(&mut self) -> bool {
         let is_solved = self.machine.run_surely(&self.code.schedule.refresh.steps).is_ok();
         if !is_solved {
             self.agenda.add_all();
@@ -246,55 +246,5 @@ impl Integration<'_> {
     fn set(&mut self, var: VarId, value: f64) {
         let slot = self.slot(var);
         self.agenda.set(&mut self.machine, var, slot, value);
-    }
-
-    fn run_monitor(&mut self) -> Result<(), Diagnostic> {
-        let monitor = &self.code.monitor;
-        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
-    }
-
-    /// Returns whether an event is needed, to switch states.
-    pub(super) fn monitor_step(&mut self) -> Result<bool, Diagnostic> {
-        self.run_monitor()?;
-        self.record_step()?;
-        let code = self.code;
-        let wants_switch = self.structure.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
-        for (&position, &slot) in code.monitored_assertions.iter().zip(&code.monitor.slots) {
-            if self.machine.memory[slot] == 0.0 && !self.assertions.is_silenced(position) {
-                // The message may show values that only an event needs.
-                self.refresh();
-                self.assertions.fail(&mut self.machine, position)?;
-            }
-        }
-        Ok(wants_switch)
-    }
-
-    /// Returns whether the states were switched.
-    fn monitor_event(&mut self) -> Result<bool, Diagnostic> {
-        self.run_monitor()?;
-        self.record_event()?;
-        let mut switched = false;
-        for set in &self.structure.dynamics.states.sets {
-            if let Some(choice) = self.better_states(set) {
-                self.choose_states(set, &choice);
-                switched = true;
-            }
-        }
-        Ok(switched)
-    }
-
-    fn better_states(&self, set: &StateSet) -> Option<Vec<usize>> {
-        let Machine { executable, memory, .. } = &self.machine;
-        let matrix = set.matrix(|entry| executable.code.slot(entry).map_or(0.0, |slot| memory[slot]));
-        let current: Vec<usize> = set.choices.iter().map(|&choice| memory[self.slot(choice)] as usize).collect();
-        set.better_choice(&matrix, &current)
-    }
-
-    fn choose_states(&mut self, set: &StateSet, members: &[usize]) {
-        for ((&state, &choice), &member) in set.states.iter().zip(&set.choices).zip(members) {
-            let [state, choice, source] = [state, choice, set.members[member]].map(|var| self.slot(var));
-            let memory = &mut self.machine.memory;
-            (memory[state], memory[choice]) = (memory[source], member as f64);
-        }
     }
 }

@@ -5,6 +5,7 @@ mod delays;
 mod discrete;
 mod failure;
 mod jacobian;
+mod monitor;
 mod rows;
 mod threshold;
 

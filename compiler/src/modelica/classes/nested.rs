@@ -1,0 +1,128 @@
+//! The classes that a class has or inherits, as they are redeclared and modified for one instance.
+
+use super::files::Stored;
+use super::{Class, FolderId, Layer, Layers, Scope};
+use crate::modelica::Result;
+use crate::modelica::flattener::{Flattener, address, fault, unsupported};
+use crate::modelica::instances::Instance;
+use crate::modelica::syntax::ast::{ClassBody, ClassKind, ElementKind, Import, ImportKind, Name};
+use cutset_source::{Diagnostic, Span};
+
+impl<'a> Flattener<'a> {
+    pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {
+        self.catalogue.nested.insert((address(owner), class.definition.name), class)
+    }
+
+    /// A class that an instance has or inherits, as redeclared and modified for it.
+    pub fn nested_class(&mut self, instance: &'a Instance<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
+        if let Some(class) = self.catalogue.nested.get(&(address(instance), name)) {
+            return Ok(Some(class));
+        }
+        let mut declared =
+            self.stored_locally(instance.class, name)?.map(|it| (it, instance.class, instance.class.layers));
+        if declared.is_none() {
+            declared = self.stored_in_bases(instance.class, name)?;
+        }
+        let built_in = match declared {
+            Some((stored, ..)) if stored.folder.is_none() && !self.library.builtin_cdl => None,
+            _ => self.built_in_for(Scope::of(instance.class, instance), name)?,
+        };
+        let class = match (declared, built_in) {
+            (None, None) => return Ok(None),
+            (None, Some(built_in)) => built_in,
+            (Some((stored, ..)), Some(built_in)) if stored.folder.is_none() => built_in,
+            (Some((stored, ..)), _) if stored.element.is_some_and(|it| it.prefixes.outer) => {
+                self.inner_class(instance, name, stored.definition.span)?
+            }
+            (Some((stored, part, inherited)), twin) => {
+                let mut layers = Layers::new();
+                for layer in instance.layers.iter().chain(inherited) {
+                    self.narrow(
+                        &Layer { binding: layer.binding.filter(|_| !layer.path.is_empty()), ..*layer },
+                        name,
+                        &mut layers,
+                    );
+                }
+                layers.iter_mut().for_each(|layer| layer.scope = layer.scope.applied_to(instance));
+                let class = self.modified_class(stored, Scope::of(part, instance), &layers)?;
+                self.keep(Class { twin, ..class })
+            }
+        };
+        self.catalogue.nested.insert((address(instance), name), class);
+        Ok(Some(class))
+    }
+
+    fn inner_class(&mut self, instance: &'a Instance<'a>, name: &'a str, span: Span) -> Result<&'a Class<'a>> {
+        for outer in std::iter::successors(instance.parent, |instance| instance.parent) {
+            let own = self.stored_locally(outer.class, name)?;
+            let stored = own.or(self.stored_in_bases(outer.class, name)?.map(|found| found.0));
+            if stored.and_then(|stored| stored.element).is_some_and(|element| element.prefixes.inner)
+                && let Some(class) = self.nested_class(outer, name)?
+            {
+                return Ok(class);
+            }
+        }
+        Err(fault(span, format!("no model around this one has an `inner` class {name}")))
+    }
+
+    fn modified_class(&mut self, stored: Stored<'a>, scope: Scope<'a>, layers: &[Layer<'a>]) -> Result<Class<'a>> {
+        let mut modifiers: Layers = layers.iter().filter(|layer| layer.redeclaration.is_none()).copied().collect();
+        let constraint = stored.element.and_then(|element| element.constraint);
+        let redeclared = layers.iter().find_map(|layer| Some((layer.redeclaration?, layer.scope)));
+        let class = match redeclared {
+            None => self.place_class(stored, Some(scope), scope.class.home),
+            Some((element, written_in)) => {
+                let definition = element.class().ok_or_else(|| {
+                    fault(
+                        element.span,
+                        format!("{} is a class, so only a class can replace it", stored.definition.name),
+                    )
+                })?;
+                if !stored.element.is_some_and(|original| original.prefixes.replaceable) {
+                    return Err(fault(element.span, format!("the class {} is not replaceable", definition.name))
+                        .at(stored.definition.span, "declared here"));
+                }
+                // Without `constrainedby`, the original definition's modifiers are the constraint's, and so they stay.
+                if let (None, ClassBody::Short { arguments, .. }) = (constraint, stored.definition.body) {
+                    modifiers.push(Layer::of_arguments(arguments, scope, stored.definition.span));
+                }
+                let replacement = Stored { element: Some(element), definition, folder: None };
+                self.place_class(replacement, Some(written_in), written_in.class.home)
+            }
+        };
+        modifiers.extend(constraint.map(|it| Layer::of_arguments(it.arguments, scope, it.class.span)));
+        // What stands in a short definition overrides what its constraint and the replaced definition say.
+        let from_outside = layers.iter().filter(|layer| layer.redeclaration.is_none()).count();
+        if let ClassBody::Short { arguments, .. } = class.definition.body
+            && let Some(written_in) = class.parent.filter(|_| modifiers.len() > from_outside)
+        {
+            modifiers.insert(from_outside, Layer::of_arguments(arguments, written_in, class.definition.span));
+        }
+        Ok(Class { layers: self.keep_all(&modifiers), ..class })
+    }
+
+    pub(super) fn stored_locally(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Stored<'a>>> {
+        for (element, _) in class.elements() {
+            if let ElementKind::Outline(outline) = element.kind
+                && outline.name == name
+            {
+                return self.parse(outline, None).map(Some);
+            }
+        }
+        class.folder.map_or(Ok(None), |folder| self.stored_in(folder, name, false))
+    }
+
+    /// An inherited class, the base that declares it, and the modifiers on the way there.
+    pub(super) fn stored_in_bases(
+        &mut self,
+        class: &'a Class<'a>,
+        name: &'a str,
+    ) -> Result<Option<(Stored<'a>, &'a Class<'a>, &'a [Layer<'a>])>> {
+        for part in self.layout_unless_busy(class)?.map_or(&[][..], |layout| &layout.parts[1..]) {
+            if let Some(stored) = self.stored_locally(part.class, name)? {
+                return Ok(Some((stored, part.class, part.layers)));
+            }
+        }
+        Ok(None)
+    }
+}
