@@ -1,15 +1,13 @@
 //! A model's code together with the memory of one run.
 
-use std::ops::Range;
-
 use cutset_solver::{Effort, Unknown};
 use cutset_source::Diagnostic;
 
 use super::systems::{SystemSolver, Unsolved};
 use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
-use crate::flat::{ExprId, Firmness, FlatModel, Language, Provenance, VarId, rounded_text};
+use crate::flat::{ExprId, FlatModel, VarId};
 use crate::ids::{EntityRef, PrimaryMap};
-use crate::structure::{Block, Initialization, Structure, System, Values, diagnosis, leaf_value};
+use crate::structure::{Block, Initialization, Structure, System, Values, leaf_value};
 use crate::symbolic::Evaluator;
 
 /// What all runs of a model share.

@@ -1,13 +1,11 @@
 //! Solving the static system: the first values of a simulation, or a design calculation.
 
 use super::machine::{Executable, Machine, Stuck};
-use super::systems::{SystemSolver, Unsolved};
-use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
-use crate::flat::{ExprId, Firmness, FlatModel, Language, Provenance, VarId, rounded_text};
-use crate::ids::{EntityRef, PrimaryMap};
-use crate::structure::{Block, Initialization, Structure, System, Values, diagnosis, leaf_value};
-use crate::symbolic::Evaluator;
-use cutset_solver::{Effort, Unknown};
+use crate::codegen::Step;
+use crate::flat::{Firmness, Language, Provenance, VarId, rounded_text};
+use crate::ids::EntityRef;
+use crate::structure::diagnosis;
+use cutset_solver::Effort;
 use cutset_source::Diagnostic;
 use std::ops::Range;
 

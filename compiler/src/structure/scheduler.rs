@@ -1,14 +1,12 @@
 //! Relations on time alone, and the expressions for when they next change.
 
-use super::block::{Block, Sorted};
 use super::crossing::Crossing;
-use super::lowering::{Lowered, SIMULTANEOUS, Timer, Watch, rounding_of};
+use super::lowering::{SIMULTANEOUS, Watch, rounding_of};
 use super::timing::excess;
 use super::wave::Wave;
 use crate::flat::*;
 use crate::ids::SecondaryMap;
 use crate::symbolic::{Linear, split};
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A condition on time that takes more operations than this is watched like any other.

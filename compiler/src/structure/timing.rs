@@ -1,17 +1,12 @@
 //! When things change: which variables vary between events, and how each watched relation announces its next event.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, Sorted};
-use super::crossing::Crossing;
-use super::lowering::{Lowered, SIMULTANEOUS, Timer, Watch, rounding_of};
+use super::lowering::{Lowered, Timer, Watch};
 use super::scheduler::Scheduler;
-use super::wave::Wave;
 use crate::flat::*;
 use crate::ids::SecondaryMap;
-use crate::symbolic::{Linear, split};
 
 #[derive(Clone, Default)]
 pub struct Timing {

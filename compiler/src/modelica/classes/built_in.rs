@@ -1,15 +1,10 @@
 //! The classes that need no file: the predefined types, and the built-in CDL with its place in the Buildings library.
 
 use super::{Class, Scope};
-use crate::ids::id;
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::syntax::Outline;
-use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, ClassKind, Element};
-use cutset_source::{Diagnostic, SourceFile, Span};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use crate::modelica::flattener::Flattener;
+use cutset_source::Span;
 
 const PREDEFINED: &str =
     "type Real end Real; type Integer end Integer; type Boolean end Boolean; type String end String;

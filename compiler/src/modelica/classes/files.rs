@@ -1,9 +1,8 @@
 //! Classes in files and folders: the top level of the search path, and packages stored as folders.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::Span;
 
 use super::built_in::leads_to_cdl;
 use super::{Class, Scope};

@@ -2,11 +2,11 @@
 
 use super::layout::{Base, Layout, Member, Part, name_order};
 use super::{Class, Layer, Layers, Scope};
-use crate::flat::{Enumeration, Symbol, Type, Variable};
+use crate::flat::{Enumeration, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, Lazy, fault, unsupported};
 use crate::modelica::syntax::ast::*;
-use cutset_source::{Sources, Span};
+use cutset_source::Sources;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 

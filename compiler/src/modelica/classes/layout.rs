@@ -2,13 +2,12 @@
 
 use std::cell::OnceCell;
 
-use cutset_source::{Sources, Span};
-use rustc_hash::FxHashMap;
+use cutset_source::Span;
 
-use super::{Class, Layer, Layers, Scope};
-use crate::flat::{Enumeration, Symbol, Type, Variable};
+use super::{Class, Layer, Scope};
+use crate::flat::{Symbol, Type, Variable};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, Lazy, fault, unsupported};
+use crate::modelica::flattener::{Flattener, Lazy, fault};
 use crate::modelica::syntax::ast::*;
 
 /// What a class comes down to.

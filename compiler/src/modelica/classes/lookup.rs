@@ -2,12 +2,11 @@
 
 use cutset_source::{Diagnostic, Span};
 
-use super::files::Stored;
-use super::{Class, FolderId, Layer, Layers, Scope};
+use super::{Class, FolderId, Scope};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, address, fault, unsupported};
 use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::{ClassBody, ClassKind, ElementKind, Import, ImportKind, Name};
+use crate::modelica::syntax::ast::{ClassKind, ElementKind, Import, ImportKind, Name};
 
 #[derive(Clone, Copy)]
 pub enum Found<'a> {

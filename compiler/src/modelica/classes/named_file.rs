@@ -2,13 +2,10 @@
 
 use super::files::{FolderId, above, defines};
 use super::{Class, Scope};
-use crate::ids::id;
 use crate::library::Place;
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::syntax::Outline;
-use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, ClassKind, Element};
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::{Diagnostic, SourceFile};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

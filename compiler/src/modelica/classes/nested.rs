@@ -1,12 +1,12 @@
 //! The classes that a class has or inherits, as they are redeclared and modified for one instance.
 
 use super::files::Stored;
-use super::{Class, FolderId, Layer, Layers, Scope};
+use super::{Class, Layer, Layers, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, address, fault, unsupported};
+use crate::modelica::flattener::{Flattener, address, fault};
 use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::{ClassBody, ClassKind, ElementKind, Import, ImportKind, Name};
-use cutset_source::{Diagnostic, Span};
+use crate::modelica::syntax::ast::{ClassBody, ElementKind};
+use cutset_source::Span;
 
 impl<'a> Flattener<'a> {
     pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {

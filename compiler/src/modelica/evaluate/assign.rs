@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use cutset_source::Span;
 
+use super::Value;
 use super::subscript::Deferred;
-use super::{Selection, Target, Value};
-use crate::flat::{Binary, ExprId, Type, VarId};
+use crate::flat::{Binary, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Scope};
 use crate::modelica::flattener::{Flattener, fault};

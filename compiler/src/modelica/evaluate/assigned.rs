@@ -1,15 +1,13 @@
 //! Which variables statements may assign.
 
 use super::assign::listed;
-use super::subscript::Deferred;
 use super::{Selection, Target, Value};
-use crate::flat::{Binary, ExprId, Type, VarId};
+use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
-use crate::modelica::classes::{Found, Scope};
+use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, fault};
 use crate::modelica::syntax::ast::*;
 use cutset_source::Span;
-use std::rc::Rc;
 
 impl<'a> Flattener<'a> {
     /// The variables that a selection covers, whatever its run-time subscripts turn out to be.

@@ -4,12 +4,8 @@ use super::Text;
 use super::value::{Dims, Record, Value, common_type, size_text};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
-use crate::modelica::classes::Class;
 use crate::modelica::flattener::{Flattener, fault};
 use cutset_source::{Limit, Span};
-use smallvec::SmallVec;
-use std::any::Any;
-use std::ops::Deref;
 use std::rc::Rc;
 
 impl<'a> Flattener<'a> {

@@ -4,14 +4,12 @@ use std::any::Any;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use cutset_source::{Limit, Span};
 use smallvec::SmallVec;
 
 use super::Text;
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
-use crate::modelica::flattener::{Flattener, fault};
 
 pub type Dims = SmallVec<[usize; 2]>;
 

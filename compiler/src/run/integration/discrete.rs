@@ -9,7 +9,7 @@ use crate::run::assertions::Checked;
 use crate::run::machine::Machine;
 use crate::run::marks::Effect;
 use crate::run::simulator::Signal;
-use crate::structure::{SIMULTANEOUS, StateSet};
+use crate::structure::SIMULTANEOUS;
 
 /// A chain of `pre` operators takes an iteration a link, so this is added to their number.
 const SPARE_ITERATIONS: usize = 100;

@@ -1,12 +1,8 @@
 //! What is looked at after each step and event: assertions, delayed signals, and the choice of states.
 
 use super::Integration;
-use crate::flat::{VarId, rounded_text};
-use crate::run::assertions::Checked;
 use crate::run::machine::Machine;
-use crate::run::marks::Effect;
-use crate::run::simulator::Signal;
-use crate::structure::{SIMULTANEOUS, StateSet};
+use crate::structure::StateSet;
 use cutset_source::Diagnostic;
 
 impl Integration<'_> {
