@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 use super::systems::{SystemSolver, Unsolved};
 use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
 use crate::flat::{ExprId, FlatModel, VarId};
-use crate::ids::{EntityRef, PrimaryMap};
+use crate::ids::PrimaryMap;
 use crate::structure::{Block, Initialization, Structure, System, Values, leaf_value};
 use crate::symbolic::Evaluator;
 

@@ -1,13 +1,15 @@
 //! Solving the static system: the first values of a simulation, or a design calculation.
 
+use std::ops::Range;
+
+use cutset_solver::Effort;
+use cutset_source::Diagnostic;
+
 use super::machine::{Executable, Machine, Stuck};
 use crate::codegen::Step;
 use crate::flat::{Firmness, Language, Provenance, VarId, rounded_text};
 use crate::ids::EntityRef;
 use crate::structure::diagnosis;
-use cutset_solver::Effort;
-use cutset_source::Diagnostic;
-use std::ops::Range;
 
 impl<'a> Machine<'a> {
     fn step_from_guesses(&mut self, step: &Step) -> Result<(), Stuck> {

@@ -1,5 +1,7 @@
 //! Relations on time alone, and the expressions for when they next change.
 
+use std::sync::Arc;
+
 use super::crossing::Crossing;
 use super::lowering::{SIMULTANEOUS, Watch, rounding_of};
 use super::timing::excess;
@@ -7,7 +9,6 @@ use super::wave::Wave;
 use crate::flat::*;
 use crate::ids::SecondaryMap;
 use crate::symbolic::{Linear, split};
-use std::sync::Arc;
 
 /// A condition on time that takes more operations than this is watched like any other.
 const LARGEST_SCHEDULED: u32 = 100;

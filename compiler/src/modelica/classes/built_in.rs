@@ -1,10 +1,11 @@
 //! The classes that need no file: the predefined types, and the built-in CDL with its place in the Buildings library.
 
+use cutset_source::Span;
+
 use super::{Class, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
-use cutset_source::Span;
 
 const PREDEFINED: &str =
     "type Real end Real; type Integer end Integer; type Boolean end Boolean; type String end String;

@@ -1,14 +1,16 @@
 //! Working out a class's layout, from its own text and that of its bases.
 
+use std::cell::OnceCell;
+
+use cutset_source::Sources;
+use rustc_hash::FxHashMap;
+
 use super::layout::{Base, Layout, Member, Part, name_order};
 use super::{Class, Layer, Layers, Scope};
 use crate::flat::{Enumeration, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, Lazy, fault, unsupported};
 use crate::modelica::syntax::ast::*;
-use cutset_source::Sources;
-use rustc_hash::FxHashMap;
-use std::cell::OnceCell;
 
 struct Draft<'a> {
     layout: Layout<'a>,

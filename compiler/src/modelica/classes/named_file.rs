@@ -1,13 +1,15 @@
 //! The file that the user names, and its place in the package that it says it is within.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cutset_source::{Diagnostic, SourceFile};
+
 use super::files::{FolderId, above, defines};
 use super::{Class, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, fault};
-use cutset_source::{Diagnostic, SourceFile};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 impl<'a> Flattener<'a> {
     /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.

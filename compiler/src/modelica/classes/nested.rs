@@ -1,12 +1,13 @@
 //! The classes that a class has or inherits, as they are redeclared and modified for one instance.
 
+use cutset_source::Span;
+
 use super::files::Stored;
 use super::{Class, Layer, Layers, Scope};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, address, fault};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassBody, ElementKind};
-use cutset_source::Span;
 
 impl<'a> Flattener<'a> {
     pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {

@@ -1,5 +1,7 @@
 //! Which variables statements may assign.
 
+use cutset_source::Span;
+
 use super::assign::listed;
 use super::{Selection, Target, Value};
 use crate::flat::{ExprId, Type, VarId};
@@ -7,7 +9,6 @@ use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, fault};
 use crate::modelica::syntax::ast::*;
-use cutset_source::Span;
 
 impl<'a> Flattener<'a> {
     /// The variables that a selection covers, whatever its run-time subscripts turn out to be.

@@ -1,12 +1,14 @@
 //! Putting values together and taking them apart, with the messages for those that do not fit.
 
+use std::rc::Rc;
+
+use cutset_source::{Limit, Span};
+
 use super::Text;
 use super::value::{Dims, Record, Value, common_type, size_text};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, fault};
-use cutset_source::{Limit, Span};
-use std::rc::Rc;
 
 impl<'a> Flattener<'a> {
     pub fn integer_value(&mut self, number: usize) -> Value<'a> {

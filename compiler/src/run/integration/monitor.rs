@@ -1,9 +1,10 @@
 //! What is looked at after each step and event: assertions, delayed signals, and the choice of states.
 
+use cutset_source::Diagnostic;
+
 use super::Integration;
 use crate::run::machine::Machine;
 use crate::structure::StateSet;
-use cutset_source::Diagnostic;
 
 impl Integration<'_> {
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
