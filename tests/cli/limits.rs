@@ -36,6 +36,7 @@ fn modelica_cannot_double_itself_in_any_other_way() {
     modelica_refused(&records, "Real y = P.t.a;", "", "instances");
     let tree = "model T parameter Integer n; T a(n = n - 1) if n > 0, b(n = n - 1) if n > 0; end T;";
     modelica_refused(tree, "T t(n = 60);", "--limit instances=2e4", "instances");
+    modelica_refused(tree, "T t(n = 60);", "--limit terms=2e4", "terms");
     let function = |k, value: &str| format!("function f{k} input Real x; output Real y = {value}; end f{k};");
     let functions = function(0, "x") + &lines(60, |k| function(k, &format!("f{0}(sin(x)) + f{0}(cos(x))", k - 1)));
     modelica_refused(&functions, "Real y = f60(time);", "--limit iterations=2e4", "iterations");

@@ -97,7 +97,7 @@ impl<'a> Flattener<'a> {
         let in_call = self.steps - self.steps_outside_calls;
         self.within(Limit::Iterations, in_call, "loop iterations and calls in one function", span)
             .map_err(|error| error.note("does it ever end?"))?;
-        self.spend(1, span)
+        self.spend(8, span)
     }
 
     /// Counts work that the length of the text does not bound.

@@ -1,4 +1,4 @@
-//! Damaged input ends in a result or a message, never in a panic or a hang. `fuzz/` shares the files of this folder.
+//! Damaged input ends in a result or a message, never in a panic or a hang. `.fuzz/` shares the files of this folder.
 
 mod mutator;
 mod readers;

@@ -259,7 +259,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn join_variables(&mut self, ends: [End; 2], origin: Origin) -> Result<()> {
-        self.spend(4, origin.span)?;
+        self.spend(12, origin.span)?;
         let [a, b] = ends.map(|end| end.var);
         let targets = [&Target::Variable(a), &Target::Variable(b)];
         let [first, second] = [a, b].map(|var| self.wiring.terminals[var]);

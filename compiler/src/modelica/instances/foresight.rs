@@ -10,6 +10,8 @@ use crate::modelica::syntax::ast::{Expr, ExprKind};
 
 /// Smaller models are spared the look ahead.
 const MANY_INSTANCES: usize = 50_000;
+/// Only a model that holds itself, under a condition, has many instances below this level.
+const DEEP: u32 = 20;
 
 #[derive(Clone, Copy, Default)]
 pub struct Size {
@@ -32,6 +34,10 @@ impl<'a> Flattener<'a> {
         if (before..self.tree.instance_count).contains(&MANY_INSTANCES) {
             let root = std::iter::successors(Some(owner), |inner| inner.parent).last().unwrap_or(owner);
             self.foresee(root.class, 1, root.class.definition.span)?;
+        }
+        if owner.depth >= DEEP {
+            self.tree.deep_instance_count += count;
+            self.within(Limit::Terms, self.tree.deep_instance_count, "instances that a recursion unfolds into", span)?;
         }
         self.within(Limit::Instances, self.tree.instance_count, "instances", span)
     }
