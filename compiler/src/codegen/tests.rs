@@ -172,3 +172,18 @@ fn a_run_time_loop_is_compiled_and_differentiated() {
         assert!((values[0] - 3.0).abs() < 1e-13 && (values[1] - 1.0 / 6.0).abs() < 1e-12, "{values:?}");
     }
 }
+
+/// Differences of differences have one shape, with a break in the operands between the two kinds.
+#[test]
+fn a_run_that_is_cut_into_loops_gives_every_value() {
+    let mut model = FlatModel::default();
+    let x = variables(&mut model, 203);
+    let mut differences = |values: &[ExprId]| -> Vec<ExprId> {
+        values.windows(2).map(|pair| model.exprs.sub(pair[1], pair[0])).collect()
+    };
+    let first = differences(&x);
+    let second = differences(&first);
+    let cubes: Vec<f64> = (0..203).map(|k| f64::from(k).powi(3)).collect();
+    let exact: Vec<f64> = (1..202).map(|k| 6.0 * f64::from(k)).collect();
+    assert_eq!(by_both_engines(&mut model, &second, &x, &cubes), [exact.clone(), exact]);
+}

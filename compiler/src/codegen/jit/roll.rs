@@ -7,6 +7,8 @@ use crate::codegen::code::{CallSite, Code, Op, ShapeId, Slot, Statement};
 use crate::flat::{Binary, Unary};
 
 const SHORTEST_LOOP: usize = 8;
+/// So many statements whose operands all lie side by side are worth a loop of their own, which needs no tables.
+const SHORTEST_STRETCH: usize = 64;
 
 /// A part of a kernel. The machine code points into it, so it is kept for as long as that is.
 pub enum Piece {
@@ -37,7 +39,8 @@ pub fn roll(code: &Code, statements: Range<usize>) -> Vec<Piece> {
     let shape_of =
         |statement: &Statement| if let Statement::Compute { shape, .. } = *statement { Some(shape) } else { None };
     let mut pieces = Vec::new();
-    for mut run in code.statements[statements].chunk_by(|a, b| shape_of(a) == shape_of(b)) {
+    let runs = code.statements[statements].chunk_by(|a, b| shape_of(a) == shape_of(b));
+    for mut run in runs.flat_map(|run| stretches(code, run)) {
         if let Some(shape) = shape_of(&run[0]).filter(|_| run.len() >= SHORTEST_LOOP) {
             let rolled = as_loop(code, shape, run);
             run = &run[rolled.count..];
@@ -51,12 +54,36 @@ pub fn roll(code: &Code, statements: Range<usize>) -> Vec<Piece> {
     pieces
 }
 
-fn as_loop(code: &Code, shape: ShapeId, run: &[Statement]) -> Loop {
-    let slots_of = |statement: &Statement| match *statement {
-        Statement::Compute { slots, .. } => code.slots_of(shape, slots),
+fn slots_of<'a>(code: &'a Code, statement: &Statement) -> &'a [Slot] {
+    match *statement {
+        Statement::Compute { shape, slots } => code.slots_of(shape, slots),
         Statement::Call(_) => &[],
+    }
+}
+
+/// Cuts a run of one shape before and after each long stretch in which every operand stays or advances by one.
+fn stretches<'a>(code: &Code, run: &'a [Statement]) -> Vec<&'a [Statement]> {
+    let strides = |at: usize| {
+        let pairs = slots_of(code, &run[at]).iter().zip(slots_of(code, &run[at + 1]));
+        pairs.map(|(first, next)| next.wrapping_sub(*first))
     };
-    let rows: Vec<&[Slot]> = run.iter().map(slots_of).collect();
+    let (mut parts, mut done, mut start) = (Vec::new(), 0, 0);
+    while start + SHORTEST_STRETCH <= run.len() {
+        let is_alike = |&at: &usize| strides(at).zip(strides(start)).all(|(own, first)| own == first && own <= 1);
+        let end = start + 1 + (start..run.len() - 1).take_while(is_alike).count();
+        if end - start >= SHORTEST_STRETCH {
+            parts.extend([&run[done..start], &run[start..end]]);
+            done = end;
+        }
+        start = end;
+    }
+    parts.push(&run[done..]);
+    parts.retain(|part| !part.is_empty());
+    parts
+}
+
+fn as_loop(code: &Code, shape: ShapeId, run: &[Statement]) -> Loop {
+    let rows: Vec<&[Slot]> = run.iter().map(|statement| slots_of(code, statement)).collect();
     let pairs_are_independent = rows.chunks_exact(2).all(|pair| !pair[1][1..].contains(&pair[0][0]));
     let has_vector_form = |op: &Op| {
         matches!(op, Op::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, _))
