@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 mod modelica;
 mod modelica_files;
+mod repository;
 mod rules;
 mod safe_files;
 mod saved_files;
