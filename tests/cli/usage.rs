@@ -54,6 +54,9 @@ fn an_output_never_replaces_an_input() {
     ] {
         folder.run(&format!("{line} -o ./log.csv")).fails(2, &["log.csv is also an input"]);
     }
+    for line in ["analyze m.dym --format text", "cdl doc m.dym", "cdl points m.dym --format text"] {
+        folder.run(&format!("{line} -o m.dym")).fails(2, &["m.dym is also an input"]);
+    }
     assert_eq!(std::fs::read_to_string(folder.0.path().join("log.csv")).unwrap(), table);
 }
 

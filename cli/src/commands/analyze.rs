@@ -43,6 +43,7 @@ pub struct Options {
 
 pub fn run(options: Options, console: &Console) -> Outcome {
     let (file, format) = &destination(options.file.as_deref(), options.format, Format::Text)?;
+    options.model.keep_from(file)?;
     let question = options.question.question();
     let asks = !(question.knowns.is_empty() && question.unknowns.is_empty() && question.guesses.is_empty());
     let goal = if options.steady || asks { Goal::Design(question) } else { Goal::Simulation };

@@ -96,6 +96,7 @@ pub fn run(command: Command, console: &Console) -> Outcome {
         Command::Points(options) => points(options, console),
         Command::Export(options) => export(options, console),
         Command::Doc(Doc { model, output }) => {
+            model.keep_from(&output)?;
             Ok(write_file(&output, reported(cdl::document(&model.request()?, &console.sources)?, console))?)
         }
     }
@@ -108,6 +109,7 @@ fn reported<T>(made: Made<T>, console: &Console) -> T {
 
 fn points(options: Points, console: &Console) -> Outcome {
     let (output, format) = destination(options.output.as_deref(), options.format, ListFormat::Text)?;
+    options.model.keep_from(&output)?;
     let request = options.model.request()?;
     let format = match format {
         ListFormat::Text => cdl::ListFormat::Text,

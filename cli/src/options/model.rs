@@ -50,6 +50,11 @@ impl ModelOptions {
         })
     }
 
+    /// Refuses an output that would replace the model's file.
+    pub fn keep_from(&self, output: &PathBuf) -> Outcome {
+        super::keep_inputs([output], [&PathBuf::from(&self.target)])
+    }
+
     /// Flattens the model and shows the front end's warnings.
     pub fn load(&self, console: &Console) -> Outcome<FlatModel> {
         let mut model = cutset_compiler::load(&self.request()?, &console.sources)?;
