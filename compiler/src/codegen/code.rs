@@ -55,7 +55,7 @@ pub struct CallSite {
 
 impl CallSite {
     pub fn run(&self, values: &mut [f64]) {
-        let inputs: SmallVec<[f64; 16]> = self.inputs.iter().map(|&slot| values[slot as usize]).collect();
+        let inputs: SmallVec<[f64; 32]> = self.inputs.iter().map(|&slot| values[slot as usize]).collect();
         self.routine.call(&inputs, &mut values[self.outputs.clone()]);
     }
 }

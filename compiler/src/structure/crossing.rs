@@ -24,7 +24,7 @@ pub struct Crossing {
 }
 
 /// One for each step.
-type Values<T> = SmallVec<[T; 24]>;
+type Values<T> = SmallVec<[T; 64]>;
 
 enum Step {
     Time,
@@ -62,8 +62,8 @@ impl Crossing {
         values[values.len() - 1]
     }
 
-    /// The relation's value, and the difference of its sides if it has two.
-    fn at(&self, time: f64, inputs: &[f64], values: &mut Values<f64>) -> (f64, f64) {
+    /// The relation's value, and a number that passes through zero where that ceases to be `held`.
+    fn at(&self, time: f64, held: f64, inputs: &[f64], values: &mut Values<f64>) -> (f64, f64) {
         values.clear();
         for step in &self.steps {
             values.push(match *step {
@@ -74,7 +74,11 @@ impl Crossing {
                 Step::Select(condition, a, b) => values[if values[condition] != 0.0 { a } else { b }],
             });
         }
-        let gap = if let Some(&Step::Binary(_, a, b)) = self.steps.last() { values[a] - values[b] } else { f64::NAN };
+        let gap = match self.steps.last() {
+            Some(&Step::Binary(_, a, b)) => values[a] - values[b],
+            Some(&Step::Unary(op, a)) => 0.5 - (values[a] - held + if op == Unary::Floor { -0.5 } else { 0.5 }).abs(),
+            _ => f64::NAN,
+        };
         (values[values.len() - 1], gap)
     }
 }
@@ -94,7 +98,7 @@ impl Routine for Crossing {
         let mut stays =
             |low, high| self.bounds(Interval { low, high }, inputs, &mut intervals) == Interval::point(held);
         let mut probe = |time| {
-            let (value, gap) = self.at(time, inputs, &mut numbers);
+            let (value, gap) = self.at(time, held, inputs, &mut numbers);
             Probe { time, has_changed: value != held, gap }
         };
         if let Some([early, late]) = (Wave { frequency, phase, level }).next_root(time).filter(|ends| ends[1] < stop) {

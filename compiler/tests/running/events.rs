@@ -211,3 +211,9 @@ fn a_wave_passes_its_level_at_the_exact_times() {
     let turns = [1.0, 5.0, 7.0, 11.0].map(|thirds| (0.5 + thirds * PI / 3.0) / 2.0);
     trace.has_events_at(1e-13, &turns);
 }
+
+#[test]
+fn a_rounded_curve_steps_at_the_exact_times() {
+    let trace = simulate("local n m; n = floor(Time*Time + 0.5); m = ceil(0.25 - Time*Time)", 1.6);
+    trace.has_events_at(1e-13, &[0.25, 0.5, 1.25, 1.5, 2.25, 2.5].map(f64::sqrt));
+}
