@@ -178,6 +178,6 @@ fn inputs_and_steady_starts_hold_for_every_run() {
 #[test]
 fn a_run_that_would_not_end_is_given_up() {
     let folder = model(&["parameter w = 1", "local x = 1", "x'' = -w**2*x"]);
-    let table = folder.run("sweep m.dym --vary w=1e9 --stop 1e3 --method tsit45 --time-limit 50ms").succeeds();
+    let table = folder.run("sweep m.dym --vary w=1e4 --stop 1e3 --method tsit45 --time-limit 50ms").succeeds();
     assert_holds(&table, &["failed,it took longer than --time-limit"]);
 }
