@@ -196,3 +196,11 @@ model NoBody
   function f input Real x; output Real y; end f;
   Real y = f(time);
 end NoBody;
+
+model DivisionInWhen
+  Integer n(start = 0, fixed = true);
+  discrete Real q(start = 1, fixed = true);
+equation
+  //> DivisionInWhen fails: here; q cannot be computed at time = 0.2; division by 3 - n, which is zero
+  when sample(0, 0.1) then n = pre(n) + 1; q = 1/(3 - n); end when;
+end DivisionInWhen;

@@ -76,7 +76,7 @@ impl Machine<'_> {
                 let Equation { origin, left, .. } = assignment.equation;
                 let mut message =
                     Diagnostic::error(format!("{} cannot be computed{}", self.describe(var), self.moment()))
-                        .at(origin.span, self.culprit(value));
+                        .at(origin.span, self.culprit_in_when(value).unwrap_or_else(|| self.culprit(value)));
                 if self.model.exprs.as_var(left) != Some(var) {
                     message = message.note(format!(
                         "the equation is solved as {} = {}",
@@ -91,6 +91,23 @@ impl Machine<'_> {
             }
             _ => None,
         }
+    }
+
+    /// By the end of its event a when-equation only keeps the bad value, so the cause is in a branch that has fired.
+    fn culprit_in_when(&mut self, mut rest: ExprId) -> Option<String> {
+        let (exprs, mut branches) = (&self.model.exprs, Vec::new());
+        while let Node::Select(_, branch, otherwise) = exprs[rest] {
+            branches.push(branch);
+            rest = otherwise;
+        }
+        let is_kept = exprs.as_var(rest).is_some_and(|var| matches!(self.model[var].role, Role::Previous(_)));
+        if !is_kept || self.value(rest).is_finite() {
+            return None;
+        }
+        let undefined = branches.into_iter().find(|&branch| !self.value(branch).is_finite());
+        Some(
+            undefined.map_or_else(|| "this has given a value that is not finite".into(), |branch| self.culprit(branch)),
+        )
     }
 
     fn store(&mut self, var: VarId, value: f64) {
