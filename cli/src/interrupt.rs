@@ -1,17 +1,20 @@
-//! Signals: Ctrl-C, and the one for a file that grows too large.
+//! Signals: Ctrl-C and `kill`, and the one for a file that grows too large.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
-/// From now on Ctrl-C asks the run to stop, and a second one ends the process.
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// From now on Ctrl-C or `kill` asks the run to stop, and a second one ends the process.
 pub fn catch_interrupts() {
-    // Without the handler Ctrl-C still stops the run, only less gently.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handlers a signal still stops the run, only less gently.
+        let _ = flag::register_conditional_shutdown(signal, 128 + signal, INTERRUPTED.clone())
+            .and_then(|_| flag::register(signal, INTERRUPTED.clone()));
+    }
 }
 
 pub fn is_interrupted() -> bool {

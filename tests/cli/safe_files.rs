@@ -115,7 +115,7 @@ fn a_full_device_or_a_closed_pipe_is_a_clean_error() {
 
 #[test]
 fn an_interrupted_or_killed_run_leaves_the_earlier_file() {
-    for signal in ["INT", "KILL"] {
+    for signal in ["INT", "TERM", "KILL"] {
         let folder = folder("out.csv");
         let mut run =
             command(&folder, "true", "simulate m.dym --stop 1e7 --interval 1 -o out.csv -o -").spawn().unwrap();
@@ -125,6 +125,6 @@ fn an_interrupted_or_killed_run_leaves_the_earlier_file() {
         rows.for_each(drop);
         assert!(!run.wait().unwrap().success());
         assert_eq!(folder.read("out.csv"), "earlier");
-        assert_eq!(folder.0.path().join("out.partial.csv").exists(), signal == "INT");
+        assert_eq!(folder.0.path().join("out.partial.csv").exists(), signal != "KILL");
     }
 }
