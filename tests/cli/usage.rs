@@ -57,7 +57,10 @@ fn an_output_never_replaces_an_input() {
     for line in ["analyze m.dym --format text", "cdl doc m.dym", "cdl points m.dym --format text"] {
         folder.run(&format!("{line} -o m.dym")).fails(2, &["m.dym is also an input"]);
     }
-    assert_eq!(std::fs::read_to_string(folder.0.path().join("log.csv")).unwrap(), table);
+    for input in ["m.dym", "log.csv"] {
+        folder.run(&format!("simulate m.dym --input log.csv --stats {input}")).fails(2, &[input, "is also an input"]);
+    }
+    assert_eq!(folder.read("log.csv"), table);
 }
 
 #[test]

@@ -39,7 +39,8 @@ pub struct Options {
 pub fn run(options: Options, console: &Console) -> Outcome {
     let began = Instant::now();
     options.files.iter().try_for_each(|path| Format::of(path).map(drop)).map_err(Failure::Usage)?;
-    keep_inputs(&options.files, &options.run.input)?;
+    keep_inputs(options.files.iter().chain(&options.stats), &options.run.input)?;
+    options.stats.iter().try_for_each(|path| options.model.keep_from(path))?;
     let model = options.model.load(console)?;
     let (settings, inputs) = (options.run.settings(&model)?, options.run.inputs(&options.table, console)?);
     let usual = if options.files.is_empty() { Selection::Telling } else { Selection::Public };

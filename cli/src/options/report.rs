@@ -43,7 +43,7 @@ pub fn keep_inputs<'a>(
     let inputs: Vec<PathBuf> = inputs.into_iter().filter_map(real).collect();
     match outputs.into_iter().find(|output| real(output).is_some_and(|real| inputs.contains(&real))) {
         Some(output) => {
-            let error = Diagnostic::error(format!("-o: {} is also an input, and would be lost", output.display()));
+            let error = Diagnostic::error(format!("{} is also an input, and would be lost", output.display()));
             Err(Failure::Usage(error.help("write to another name")))
         }
         None => Ok(()),
