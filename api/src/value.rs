@@ -39,3 +39,10 @@ impl From<&str> for Value {
         Value(text.into())
     }
 }
+
+/// As from a `&str`.
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Value(text)
+    }
+}
