@@ -13,6 +13,9 @@ pub enum Place {
     BuiltIn(PathBuf),
 }
 
+/// Help for a class that is not found.
+pub(crate) const GIVE_ITS_FOLDER: &str = "give the folder of its library with -L or in MODELICAPATH";
+
 impl Place {
     pub fn built_in() -> Place {
         Place::BuiltIn(PathBuf::new())

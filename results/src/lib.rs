@@ -18,6 +18,8 @@ pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,
     WeatherDay, WeatherHour, read_cases,
 };
-pub use text::{csv_text, escape_markup, push_number, rounded, script_data};
+pub use text::{
+    csv_text, escape_markup, general, push_number, rounded, scientific, script_data, without_trailing_zeros,
+};
 pub use unit::{Conversion, Unit};
 pub use write::{Alias, Column, Format, Kind, ResultWriter};

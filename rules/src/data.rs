@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use cutset_results::{Calendar, Table};
+use cutset_results::{Calendar, Table, rounded};
 use cutset_source::Diagnostic;
 
 /// Data older than this many sampling intervals is stale.
@@ -54,7 +54,7 @@ impl Data {
     pub(crate) fn moment(&self, time: f64) -> String {
         match &self.table.calendar {
             Some(calendar) => calendar.iso(time),
-            None => cutset_results::rounded(time, 17),
+            None => rounded(time, 17),
         }
     }
 }

@@ -138,6 +138,16 @@ impl Diagnostic {
     }
 }
 
+/// An error at a place that needs no words of its own.
+pub fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(message).at(span, "")
+}
+
+/// As [`fault`], for a warning.
+pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(message).at(span, "")
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.message)

@@ -6,7 +6,7 @@ mod phrases;
 mod sources;
 mod text;
 
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Label, Severity, fault, warning};
 pub use limits::{Limit, Limits};
 pub use phrases::{closest, counted, listing};
 pub use sources::{Location, SourceFile, Sources, Span};

@@ -7,7 +7,7 @@ use cutset_source::{Diagnostic, Span, listing};
 
 use super::{Browser, Item, Member, Wanted, dymola};
 use crate::Request;
-use crate::library::Place;
+use crate::library::{GIVE_ITS_FOLDER, Place};
 use crate::modelica::Result;
 
 /// The folder of a package may hold a link to itself.
@@ -78,7 +78,7 @@ impl<'a> Browser<'a> {
         Err(match error.notes.is_empty() {
             _ if !namesakes.is_empty() => error.help(format!("the built-in library has {}", listing(namesakes))),
             true => error
-                .help("give the folder of a library with -L or in MODELICAPATH")
+                .help(GIVE_ITS_FOLDER)
                 .help("`cutset list` shows the libraries, and `cutset list --find TEXT` searches them"),
             false => error,
         })

@@ -1,6 +1,7 @@
 //! Reading annotations: `__cdl(…)` above all.
 
-use super::fault;
+use cutset_source::fault;
+
 use crate::modelica::Result;
 use crate::modelica::syntax::ast::*;
 use crate::modelica::syntax::{Arena, unescape};

@@ -19,7 +19,7 @@ mod tags;
 mod uses;
 mod values;
 
-use cutset_source::{Diagnostic, Sources, Span};
+use cutset_source::{Diagnostic, Sources};
 
 pub use check::{Conformance, Edition, check};
 pub(crate) use cxf::import;
@@ -33,6 +33,7 @@ pub use tags::tags;
 
 use crate::Request;
 use crate::flat::FlatModel;
+use crate::library::GIVE_ITS_FOLDER;
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::{Flattener, Result};
@@ -55,7 +56,7 @@ fn with_class<T>(
     front.model.settings = request.settings.clone();
     let class = front.requested_class(request)?.ok_or_else(|| {
         Diagnostic::error(format!("{} is neither a .mo or .jsonld file nor a class in any library", request.target))
-            .help("give the folder of a library with -L or in MODELICAPATH")
+            .help(GIVE_ITS_FOLDER)
     })?;
     for setting in &request.settings {
         let (layout, first) = (front.layout(class)?, setting.name.split(['.', '[']).next().unwrap_or_default());
@@ -66,12 +67,4 @@ fn with_class<T>(
     }
     let value = work(&mut front, class)?;
     Ok(Made { value, warnings: std::mem::take(&mut front.model.warnings) })
-}
-
-fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(message).at(span, "")
-}
-
-fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::warning(message).at(span, "")
 }

@@ -1,6 +1,6 @@
 //! Brick, Haystack and `semantic` annotations. Their contents are passed on as they are, with names and values filled in.
 
-use cutset_source::{Sources, Span};
+use cutset_source::{Sources, Span, warning};
 use serde_json::json;
 
 use super::annotation::{as_text, children, description_of, inside, key};
@@ -9,7 +9,7 @@ use super::kinds::{class_of, is_block, is_elementary, is_fixed, marks_extension}
 use super::print::{Printer, Style};
 use super::sheet::{ListFormat, Sheet};
 use super::values::plain_text;
-use super::{Made, warning, with_class};
+use super::{Made, with_class};
 use crate::Request;
 use crate::flat::{InstanceId, VarId};
 use crate::modelica::classes::Member;
@@ -84,7 +84,7 @@ impl<'a> Collector<'_, 'a> {
         if is_elementary(instance.class) {
             return Ok(());
         }
-        for section in layout.parts.iter().filter_map(|part| part.class.composition()).flat_map(|it| it.sections) {
+        for section in layout.parts.iter().flat_map(|part| part.class.sections()) {
             let Section::Equations { equations, .. } = *section else { continue };
             for equation in equations {
                 if let EquationKind::Connect([from, to]) = equation.kind {

@@ -14,7 +14,7 @@ pub mod syntax;
 use std::path::Path;
 use std::rc::Rc;
 
-use cutset_source::{Diagnostic, SourceFile, Span, listing};
+use cutset_source::{Diagnostic, SourceFile, Span, fault, listing};
 use rustc_hash::FxHashMap;
 
 use self::catalog::{Catalog, ScopeId, Sort};
@@ -102,9 +102,11 @@ impl FrontEnd {
             (Some(top), _) | (None, &[top]) => Ok(top),
             (None, []) => Err(Diagnostic::error(format!("{} holds no model", file.name()))
                 .at(file.span(0..0), "expected `model NAME`, statements and `end`")),
-            (None, [first, ..]) => Err(Diagnostic::error(format!("{} is a library: it holds only types", file.name()))
-                .at(scopes[*first].definition.name.span, "")
-                .help(format!("pick one with --model NAME; it holds {}", listing(names())))),
+            (None, [first, ..]) => Err(fault(
+                scopes[*first].definition.name.span,
+                format!("{} is a library: it holds only types", file.name()),
+            )
+            .help(format!("pick one with --model NAME; it holds {}", listing(names())))),
         }
     }
 }

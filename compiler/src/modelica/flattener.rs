@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use cutset_source::{Diagnostic, Limit, Span};
+use cutset_source::{Diagnostic, Limit, Span, fault, warning};
 use rustc_hash::FxHashSet;
 
 use super::Result;
@@ -120,7 +120,7 @@ impl<'a> Flattener<'a> {
     /// Warns once for a place in the text, however many instances it has.
     pub(super) fn warn(&mut self, span: Span, message: impl FnOnce(&Self) -> String) {
         if self.warned.insert(span) {
-            self.model.warnings.push(Diagnostic::warning(message(self)).at(span, ""));
+            self.model.warnings.push(warning(span, message(self)));
         }
     }
 }
@@ -137,10 +137,6 @@ pub enum Lazy<T> {
 /// The identity of something in the arena, as a key.
 pub fn address<T>(item: &T) -> usize {
     std::ptr::from_ref(item).addr()
-}
-
-pub fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(message).at(span, "")
 }
 
 pub fn unsupported(span: Span, what: impl std::fmt::Display) -> Diagnostic {

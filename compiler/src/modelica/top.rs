@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use cutset_source::{Diagnostic, Span, listing};
+use cutset_source::{Diagnostic, Span, fault, listing};
 
 use super::Result;
 use super::classes::{Base, Class, FolderId, Found, Scope};
-use super::flattener::{Flattener, fault};
+use super::flattener::Flattener;
 use super::instances::Instance;
 use super::syntax::ast::{Argument, ClassKind};
 use crate::Request;

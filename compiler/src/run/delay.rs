@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::structure::SIMULTANEOUS;
+
 #[derive(Clone, Copy, Debug)]
 struct Point {
     time: f64,
@@ -110,7 +112,7 @@ impl History {
     /// Lets the jumps that are due come back, and says whether any did.
     pub fn advance(&mut self, time: f64) -> bool {
         let before = self.since;
-        while self.next_event() <= time + crate::structure::SIMULTANEOUS * time.abs() {
+        while self.next_event() <= time + SIMULTANEOUS * time.abs() {
             self.since = self.jumps.pop_front().unwrap_or(self.since);
         }
         self.since != before

@@ -7,7 +7,7 @@ use super::assertions::Assertions;
 use super::machine::{Executable, Fixed, Machine};
 use crate::codegen::{BlockRef, Generator, TangentProgram, Urgency};
 use crate::flat::{ExprId, FlatModel, Form, Role, Type, VarId};
-use crate::structure::{Goal, Question, Structure, analyze};
+use crate::structure::{Block, Goal, Question, Structure, analyze};
 
 /// A design question, translated once for any values of its knowns.
 pub struct Designer {
@@ -57,7 +57,7 @@ impl Designer {
         let sensitivity = with_sensitivity.then(|| {
             let blocks = initialization.sorted.blocks.iter().enumerate();
             let model = &*generator.model;
-            let is_real = |block: &crate::structure::Block| {
+            let is_real = |block: &Block| {
                 block.unknowns().all(|var| model[var].value_type == Type::Real)
                     && block.equations().all(|equation| equation.form != Form::Discrete)
             };

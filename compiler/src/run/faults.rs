@@ -1,7 +1,7 @@
 //! Finding out, after the fact, why a value is not finite or a system has no solution. Compiled code checks nothing.
 
 use cutset_solver::{NoSolution, Obstacle, null_space};
-use cutset_source::{Diagnostic, listing};
+use cutset_source::{Diagnostic, fault, listing};
 
 use super::machine::{Machine, Stuck};
 use super::systems::Unsolved;
@@ -125,8 +125,7 @@ impl Machine<'_> {
     }
 
     fn not_finite(&self, var: VarId) -> Diagnostic {
-        Diagnostic::error(format!("{} is not finite{}", self.model.name(var), self.moment()))
-            .at(self.model[var].origin.span, "")
+        fault(self.model[var].origin.span, format!("{} is not finite{}", self.model.name(var), self.moment()))
     }
 
     pub fn undefined_relation(&mut self, watch: &Watch) -> Diagnostic {

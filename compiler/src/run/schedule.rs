@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, fault};
 
 use super::marks::{Effect, Layout};
 use super::triggers::{Triggers, Watched};
@@ -208,8 +208,7 @@ impl Updates {
         let mut stores = Vec::new();
         for &Reinit { fires, state, value, origin } in &system.reinits {
             if !dynamics.states.all.contains(&state) {
-                return Err(Diagnostic::error(format!("reinit needs a state, and {} is not one", model.name(state)))
-                    .at(origin.span, ""));
+                return Err(fault(origin.span, format!("reinit needs a state, and {} is not one", model.name(state))));
             }
             let new = helper(model, "new");
             let e = &mut model.exprs;

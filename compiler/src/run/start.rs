@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cutset_solver::Effort;
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, warning};
 
 use super::machine::{Executable, Machine, Stuck};
 use crate::codegen::Step;
@@ -105,10 +105,7 @@ impl<'a> Machine<'a> {
                 return Err(diagnosis::contradiction(structure, equation, sides));
             }
             let (rate, value) = (self.model.text(equation.left), rounded_text(sides[0]));
-            warnings.push(
-                Diagnostic::warning(format!("the start is steady but for {rate} = {value}"))
-                    .at(equation.origin.span, ""),
-            );
+            warnings.push(warning(equation.origin.span, format!("the start is steady but for {rate} = {value}")));
         }
         Ok(warnings)
     }

@@ -1,7 +1,7 @@
 //! Index reduction: differentiates constraints until the highest derivatives can be solved for
 //! (Pantelides, SIAM J. Scientific and Statistical Computing 9, 1988).
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, fault};
 
 use super::Setback;
 use super::balance::{balance, undifferentiated};
@@ -117,8 +117,7 @@ fn differentiate_until_matched(model: &mut FlatModel, reduced: &mut Reduced, mut
         row = differentiate_row(model, reduced, row)?;
     }
     let equation = reduced.incidence.equations[row];
-    Err(Diagnostic::error("this equation determines nothing, however often it is differentiated")
-        .at(equation.origin.span, ""))
+    Err(fault(equation.origin.span, "this equation determines nothing, however often it is differentiated"))
 }
 
 /// Each variable's derivative takes its place, matched to the derivative of its equation.

@@ -50,6 +50,7 @@ use self::singular::Singular;
 use self::solve::Usage;
 use self::system::Reduce;
 use crate::flat::{Equation, ExprId, FlatModel, Provenance, VarId};
+use crate::graph::Deficiency;
 use crate::ids::SecondaryMap;
 
 /// Each remedy makes real progress, and a model needs one or two rounds.
@@ -182,7 +183,7 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
     let mut incidence = Incidence::new(model, system.equations.iter().copied());
     let unknown = system.unknowns(model, &incidence);
     let deficiency = balance::balance(model, system, &mut incidence, &unknown);
-    let is_at_fault = |found: &crate::graph::Deficiency| {
+    let is_at_fault = |found: &Deficiency| {
         (!found.under.columns.is_empty() && system.knowns.is_empty())
             || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
     };

@@ -1,6 +1,6 @@
 //! The order and the values of parameters.
 
-use cutset_source::{Diagnostic, listing};
+use cutset_source::{Diagnostic, fault, listing};
 use rustc_hash::FxHashMap;
 
 use crate::flat::{ExprId, FlatModel, Memo, Node, VarId, Variability, rounded_text};
@@ -151,8 +151,10 @@ pub fn variability(model: &FlatModel, memo: &mut Memo<Variability>, root: ExprId
 
 fn depends_on_variable(model: &FlatModel, parameter: VarId, varying: VarId) -> Diagnostic {
     let (name, other) = (model.name(parameter), model.name(varying));
-    Diagnostic::error(format!("the value of the parameter {name} depends on {other}, which is not a parameter"))
-        .at(model[parameter].origin.span, "")
+    fault(
+        model[parameter].origin.span,
+        format!("the value of the parameter {name} depends on {other}, which is not a parameter"),
+    )
 }
 
 fn circular(model: &FlatModel, members: &[VarId]) -> Diagnostic {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cutset_source::{Diagnostic, Limit, Limits, listing};
+use cutset_source::{Diagnostic, Limit, Limits, decode, listing};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 const HEADER_BYTES: usize = 20;
@@ -223,6 +223,6 @@ impl Stored<'_> {
 
     pub fn text(&self, row: usize) -> String {
         let bytes = self.row(row).map(|code| code as u8).take_while(|&byte| byte != 0);
-        cutset_source::decode(bytes.collect()).trim_end().to_string()
+        decode(bytes.collect()).trim_end().to_string()
     }
 }

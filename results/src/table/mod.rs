@@ -13,6 +13,7 @@ mod matlab;
 mod matrix;
 mod modelica;
 mod records;
+mod time_column;
 mod timeline;
 mod weather;
 

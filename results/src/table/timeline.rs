@@ -1,27 +1,18 @@
-//! The time column of a table: which it is, what it counts, and the order of its rows.
+//! The times of a table: what they count, and the order of the rows.
 
-use cutset_source::{Diagnostic, listing};
+use cutset_source::Diagnostic;
 
 use super::cell::{self, Cell};
 use super::dates::Dates;
 use super::layout::Layout;
 use super::records::Field;
+use super::time_column::{Spelling, time_column};
 use super::{DecimalMark, File, Series, Table, TableOptions, TimeUnit, quoted};
 use crate::Calendar;
 use crate::calendar::{DAY, Stamp, parse_clock};
 
 /// The spreadsheet serial number of 1 January 1970.
 const SERIAL_1970: f64 = 25_569.0;
-const TIME_NAMES: [&str; 10] =
-    ["time", "timestamp", "datetime", "date", "ts", "epoch", "elapsed", "zeit", "temps", "tiempo"];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Spelling {
-    Number,
-    Clock,
-    /// With the column that holds the time of day, if that is apart from the date.
-    Date(Option<usize>),
-}
 
 pub(super) struct Timeline<'a> {
     file: File<'a>,
@@ -47,39 +38,9 @@ impl<'a> Timeline<'a> {
         mark: DecimalMark,
         options: &'a TableOptions,
     ) -> Result<Self, Diagnostic> {
-        let columns = &layout.columns;
-        let first_cell = |column: usize| {
-            let mut cells = layout.sample.iter().filter_map(|row| row.get(column));
-            cells.find(|field| cell::is_data(&field.text)).map_or("", |field| &field.text)
-        };
-        let is_date = |column: &usize| Stamp::parse(first_cell(*column)).is_some();
-        let is_clock = |column: &usize| parse_clock(first_cell(*column)).is_some();
-        let named = |name: &str| (0..columns.len()).find(|&column| columns[column].name.eq_ignore_ascii_case(name));
         let mut warnings = Vec::new();
-        let column = match &options.time_column {
-            Some(name) => named(name).ok_or_else(|| {
-                Diagnostic::error(format!("{} has no column `{name}` to take the time from", file.name))
-                    .note(format!("its columns are {}", listing(columns.iter().map(|column| &column.name))))
-                    .help("--time-column takes one of these")
-            })?,
-            None => (named("time").filter(|column| !is_clock(column) && !first_cell(*column).is_empty()))
-                .or_else(|| (0..columns.len()).find(is_date))
-                .or_else(|| (0..columns.len()).find(is_clock))
-                .or_else(|| Some(0).filter(|_| is_time_name(&columns[0].name) || !layout.has_header))
-                .or_else(|| (0..columns.len()).find(|&column| is_time_name(&columns[column].name)))
-                .unwrap_or_else(|| {
-                    let name = quoted(&columns[0].name);
-                    let message = format!("{} has no column named `time`; taking {name} as the time", file.name);
-                    warnings.push(Diagnostic::warning(message).help("--time-column names the right one"));
-                    0
-                }),
-        };
-        let spelling = match Stamp::parse(first_cell(column)) {
-            Some(stamp) => Spelling::Date((0..columns.len()).find(is_clock).filter(|_| stamp.seconds_of_day.is_none())),
-            None if is_clock(&column) => Spelling::Clock,
-            None => Spelling::Number,
-        };
-        let heading = columns[column].clone();
+        let (column, spelling) = time_column(file, layout, options, &mut warnings)?;
+        let heading = layout.columns[column].clone();
         let (numbers, stamps, places, skipped) = Default::default();
         let unreadable = None;
         Ok(Timeline {
@@ -231,14 +192,6 @@ impl<'a> Timeline<'a> {
         self.numbers.iter().all(|number| (30_000.0..60_000.0).contains(number))
             && (name.contains("date") || name.contains("stamp") || self.numbers.get(..2).is_some_and(in_minutes))
     }
-}
-
-fn is_time_name(name: &str) -> bool {
-    let lower = name.to_lowercase();
-    let mut words = lower.split(|c: char| !c.is_alphabetic());
-    name == "t"
-        || (name.len() > 1 && lower.parse::<TimeUnit>().is_ok())
-        || (!name.contains('.') && words.any(|word| TIME_NAMES.contains(&word)))
 }
 
 fn count_from_first(times: &mut [f64], zones: &[f64]) -> Calendar {

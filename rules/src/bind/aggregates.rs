@@ -1,6 +1,6 @@
 //! Functions of many values: those of an array, or those of a window of time.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Span, fault};
 
 use super::value::Measure;
 use super::{Binder, Bound, Kind, Signal, Value};
@@ -26,7 +26,7 @@ impl<'a> Binder<'a> {
         if matches!(values.get(1), Some(Value::Signal(signal)) if signal.unit.period().is_some()) {
             let statistic = match kind {
                 Aggregate::Sum => {
-                    let error = Diagnostic::error("there is no sum over a window").at(span, "");
+                    let error = fault(span, "there is no sum over a window");
                     return Err(error.help("multiply the AVERAGE by the length of the window").into());
                 }
                 Aggregate::Count => Statistic::Rises,
@@ -40,8 +40,7 @@ impl<'a> Binder<'a> {
             return self.window(statistic, &values, arguments);
         }
         if second.is_some() && !is_extreme && kind != Aggregate::Sum && constant(&values[0]).is_none() {
-            return Err(Diagnostic::error("a period needs a unit of time")
-                .at(arguments[1].span, "")
+            return Err(fault(arguments[1].span, "a period needs a unit of time")
                 .help(format!("write {name}(x, 60min) for a window, or {name}({{x, 60}}) for two values"))
                 .into());
         }
@@ -57,7 +56,7 @@ impl<'a> Binder<'a> {
         let share = self.bind(&arguments[1])?;
         let share = self.number(&share, arguments[1].span)?;
         if !self.program.as_constant(share.node).is_some_and(|share| (0.0..=1.0).contains(&share)) {
-            return Err(Diagnostic::error("a tolerance is a share from 0 to 1").at(arguments[1].span, "").into());
+            return Err(fault(arguments[1].span, "a tolerance is a share from 0 to 1").into());
         }
         let outer = self.tolerance.replace(share);
         let value = self.bind(&arguments[0]);
@@ -149,7 +148,7 @@ impl<'a> Binder<'a> {
     }
 
     fn window(&mut self, statistic: Statistic, values: &[Value<'a>], exprs: &[Expr]) -> Bound<Value<'a>> {
-        let wrong = |index: usize, message: &str| Err(Diagnostic::error(message).at(exprs[index].span, "").into());
+        let wrong = |index: usize, message: &str| Err(fault(exprs[index].span, message).into());
         let period = match self.length_of_time(&values[1]) {
             Some((size, unit)) if size > 0.0 && size * unit.seconds() <= LONGEST_WINDOW => size * unit.seconds(),
             Some(_) => return wrong(1, "a period is longer than 0 and at most 365 days"),
@@ -191,8 +190,7 @@ impl<'a> Binder<'a> {
             Some(Form::Tagged(size, unit)) if matches!(size.form, Form::Number(1.0)) => TimeUnit::named(unit),
             Some(_) => None,
         };
-        let unit =
-            unit.ok_or_else(|| Diagnostic::error("expected a unit of time: s, min, h or d").at(arguments[1].span, ""))?;
+        let unit = unit.ok_or_else(|| fault(arguments[1].span, "expected a unit of time: s, min, h or d"))?;
         let kind = if function == Function::Timer { Running::Timer } else { Running::Spacing };
         self.map(&arguments[0], |program, signal| {
             let seconds = program.running(kind, signal.node);

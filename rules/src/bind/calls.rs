@@ -1,11 +1,11 @@
 //! Calls of functions and macros.
 
 use cutset_results::Calendar;
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Span, fault};
 
 use super::value::{Measure, those_that_bind};
 use super::{Binder, Bound, Failure, Kind, Signal, Value, optional};
-use crate::signal::{Binary, Node, Unary};
+use crate::signal::{Binary, Node, NodeId, Unary};
 use crate::syntax::{Expr, Form, Function, Name, TextFunction};
 use crate::twins::Wanted;
 
@@ -32,9 +32,9 @@ impl<'a> Binder<'a> {
             }
             Function::Each => self.each(arguments),
             Function::FindAll => self.find_all(name, arguments),
-            Function::Under => Err(Diagnostic::error("UNDER is a condition of FINDALL").at(span, "").into()),
+            Function::Under => Err(fault(span, "UNDER is a condition of FINDALL").into()),
             Function::First => {
-                let empty = || Diagnostic::error("an empty array has no first member").at(span, "").into();
+                let empty = || fault(span, "an empty array has no first member").into();
                 self.bind_as(&arguments[0], wanted)?.members().first().cloned().ok_or_else(empty)
             }
             Function::Tolerance => self.tolerate(arguments),
@@ -55,7 +55,7 @@ impl<'a> Binder<'a> {
 
     fn call_macro(&mut self, name: &'a Name, arguments: &'a [Expr]) -> Bound<Value<'a>> {
         let Some(index) = self.set.definition(&name.text).filter(|&index| index < self.visible_definitions) else {
-            let error = Diagnostic::error(format!("`{name}` is called before it is defined")).at(name.span, "");
+            let error = fault(name.span, format!("`{name}` is called before it is defined"));
             return Err(error.note("a definition builds only on those before it").into());
         };
         let values = arguments.iter().map(|argument| self.bind(argument)).collect();
@@ -76,7 +76,7 @@ impl<'a> Binder<'a> {
 
     /// Equipment that merely shares a word with a name is no choice where a value is wanted, unless nothing else is.
     fn first_that_binds(&mut self, choices: &'a [Expr], wanted: Wanted, span: Span) -> Bound<Value<'a>> {
-        let mut error = Diagnostic::error("no choice of this OPTION can be bound").at(span, "");
+        let mut error = fault(span, "no choice of this OPTION can be bound");
         let mut equipment = None;
         for choice in choices {
             match self.bind_present(choice, wanted) {
@@ -106,7 +106,7 @@ impl<'a> Binder<'a> {
     }
 
     /// A signal that takes its values from several.
-    fn either(&mut self, node: crate::signal::NodeId, among: &[Signal<'a>], span: Span) -> Signal<'a> {
+    fn either(&mut self, node: NodeId, among: &[Signal<'a>], span: Span) -> Signal<'a> {
         let kind = if among.iter().all(|signal| signal.kind == among[0].kind) { among[0].kind } else { Kind::Number };
         Signal { node, kind, unit: self.shared_unit(among, span) }
     }
@@ -126,7 +126,7 @@ impl<'a> Binder<'a> {
 
     fn each(&mut self, arguments: &'a [Expr]) -> Bound<Value<'a>> {
         let Form::Name(variable) = &arguments[1].form else {
-            return Err(Diagnostic::error("the second argument of EACH is a name").at(arguments[1].span, "").into());
+            return Err(fault(arguments[1].span, "the second argument of EACH is a name").into());
         };
         let set = self.bind_as(&arguments[0], Wanted::Equipment)?;
         let outer = self.this;
@@ -147,15 +147,14 @@ impl<'a> Binder<'a> {
             Function::Text(function) => return self.text_function(function, values, exprs),
             Function::DateTime => {
                 let text = self.as_text(&values[0], exprs[0].span)?;
-                let unread =
-                    || Diagnostic::error(format!("`{text}` is not a date such as 2024-07-01T06:00")).at(span, "");
+                let unread = || fault(span, format!("`{text}` is not a date such as 2024-07-01T06:00"));
                 return Ok(self.constant(Kind::Instant, Calendar::wall_of(&text).ok_or_else(unread)?));
             }
             Function::If => {
                 let condition = self.number(&values[0], exprs[0].span)?;
                 let branches = [self.signal(&values[1], exprs[1].span)?, self.signal(&values[2], exprs[2].span)?];
                 if (branches[0].kind == Kind::Text) != (branches[1].kind == Kind::Text) {
-                    return Err(Diagnostic::error("one branch is a text and the other a number").at(span, "").into());
+                    return Err(fault(span, "one branch is a text and the other a number").into());
                 }
                 let node = self.program.add(Node::Select([condition.node, branches[0].node, branches[1].node]));
                 return Ok(self.either(node, &branches, span));
@@ -168,7 +167,7 @@ impl<'a> Binder<'a> {
         Ok(match function {
             Function::Convert(scale) => self.convert(scale, first, span)?,
             Function::Date(_) if first.kind != Kind::Instant => {
-                return Err(Diagnostic::error("this needs a time, such as NOW").at(exprs[0].span, "").into());
+                return Err(fault(exprs[0].span, "this needs a time, such as NOW").into());
             }
             Function::Date(part) => Signal::of(Kind::Number, program.unary(Unary::Date(part), first.node)),
             Function::Unary(Unary::Lacks) => Signal::of(Kind::Boolean, program.unary(Unary::Lacks, first.node)),

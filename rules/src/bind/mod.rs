@@ -11,7 +11,7 @@ mod value;
 
 use std::collections::{HashMap, HashSet};
 
-use cutset_source::{Diagnostic, Limit, Span, listing};
+use cutset_source::{Diagnostic, Limit, Span, fault, listing};
 
 use crate::rule::{Formula, RuleSet, Sum};
 use crate::signal::{Binary, Node, Program, Running, Unary};
@@ -84,8 +84,7 @@ impl<'a> Binder<'a> {
         let value = self.bind(filter)?;
         let node = self.number(&value, filter.span)?.node;
         let constant = self.program.as_constant(node).ok_or_else(|| {
-            Diagnostic::error("a filter cannot depend on data")
-                .at(filter.span, "")
+            fault(filter.span, "a filter cannot depend on data")
                 .help("use properties, or EXISTS to ask whether there is a point")
         })?;
         Ok(constant != 0.0)
@@ -213,18 +212,14 @@ impl<'a> Binder<'a> {
             Value::Array(items, _) if items.len() == 1 => return self.signal(&items[0], span),
             Value::Array(_, Some(matches)) => {
                 let (name, count) = (matches.name, matches.twins.len());
-                Diagnostic::error(format!("{name} is ambiguous: it has {count} matches"))
-                    .at(name.span, "")
+                fault(name.span, format!("{name} is ambiguous: it has {count} matches"))
                     .note(format!("the candidates are {}", self.listed(&matches.twins)))
                     .help(format!("add a tag that tells them apart, or {aggregate}"))
             }
             Value::Array(items, None) => {
-                Diagnostic::error(format!("this gives {} values where one is needed", items.len()))
-                    .at(span, "")
-                    .help(aggregate)
+                fault(span, format!("this gives {} values where one is needed", items.len())).help(aggregate)
             }
-            Value::Record(fields) => Diagnostic::error("this is a group of properties, not a value")
-                .at(span, "")
+            Value::Record(fields) => fault(span, "this is a group of properties, not a value")
                 .note(format!("it holds {}", listing(fields.iter().map(|(name, _)| name)))),
         };
         Err(error.into())
@@ -232,7 +227,7 @@ impl<'a> Binder<'a> {
 
     fn number(&mut self, value: &Value<'a>, span: Span) -> Bound<Signal<'a>> {
         match self.signal(value, span)? {
-            Signal { kind: Kind::Text, .. } => Err(Diagnostic::error("a text is no number").at(span, "").into()),
+            Signal { kind: Kind::Text, .. } => Err(fault(span, "a text is no number").into()),
             signal => Ok(signal),
         }
     }
@@ -241,10 +236,10 @@ impl<'a> Binder<'a> {
         let twins = self.twins;
         let id = &twins[twin].id;
         let Some(point) = &twins[twin].point else {
-            let error = Diagnostic::error(format!("`{id}` is equipment, and has no value")).at(span, "");
+            let error = fault(span, format!("`{id}` is equipment, and has no value"));
             return Err(Failure::Unbound(error.help("name one of its points or properties after a dot").into()));
         };
-        let absent = || Diagnostic::error(format!("the table has no column for the point `{id}`")).at(span, "");
+        let absent = || fault(span, format!("the table has no column for the point `{id}`"));
         let column = point.column.ok_or_else(|| Failure::Unbound(absent().into()))?;
         let node = self.program.add(Node::Point { column, range: point.plausible_range().map(f64::into) });
         Ok(Signal::measured(node, Measure::named(&point.unit)))
@@ -266,9 +261,7 @@ impl<'a> Binder<'a> {
         let signal = self.signal(value, span)?;
         match self.program.as_constant(signal.node).filter(|index| signal.kind == Kind::Text && !index.is_nan()) {
             Some(index) => Ok(self.texts[index as usize].clone()),
-            None => {
-                Err(Diagnostic::error("this needs a text in quotes, or a property that holds one").at(span, "").into())
-            }
+            None => Err(fault(span, "this needs a text in quotes, or a property that holds one").into()),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use cutset_results::rounded;
-use cutset_source::{Diagnostic, listing};
+use cutset_source::{Diagnostic, fault, listing};
 
 use super::value::{Matches, Measure, those_that_bind};
 use super::{Binder, Binding, Bound, Failure, Kind, Signal, Value};
@@ -34,7 +34,7 @@ impl<'a> Binder<'a> {
         }
         let is_later = definition.is_some_and(|index| index >= self.visible_definitions);
         if !name.bracketed && (is_later || self.upcoming.iter().any(|later| same_name(&later.name, &name.text))) {
-            let error = Diagnostic::error(format!("`{name}` is used before it is defined")).at(name.span, "");
+            let error = fault(name.span, format!("`{name}` is used before it is defined"));
             return Err(error.note("a formula builds only on those before it").into());
         }
         let known =
@@ -98,7 +98,7 @@ impl<'a> Binder<'a> {
     }
 
     fn member_of(&mut self, owner: &Value<'a>, name: &'a Name, wanted: Wanted) -> Bound<Value<'a>> {
-        let lacks = |what: &str| Diagnostic::error(format!("{what} has no `{name}`")).at(name.span, "");
+        let lacks = |what: &str| fault(name.span, format!("{what} has no `{name}`"));
         match *owner {
             Value::Twin(twin) => {
                 let label = format!("{}.{name}", self.twins[twin].id);
@@ -196,8 +196,7 @@ impl<'a> Binder<'a> {
 
     fn unmatched(&self, from: TwinId, name: &Name) -> Diagnostic {
         let shown = if name.bracketed { name.to_string() } else { format!("`{name}`") };
-        let error =
-            Diagnostic::error(format!("{shown} matches nothing on `{}`", self.twins[from].id)).at(name.span, "");
+        let error = fault(name.span, format!("{shown} matches nothing on `{}`", self.twins[from].id));
         match self.twins.nearest_points(from, &name.text) {
             near if near.is_empty() => error,
             near => error.note(format!("nearest: {}", listing(near.iter().map(|id| format!("`{id}`"))))),

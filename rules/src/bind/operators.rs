@@ -1,11 +1,11 @@
 //! Logic, comparison and arithmetic.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Span, fault};
 
 use super::value::Measure;
 use super::{Binder, Bound, Failure, Kind, Signal, Value};
 use crate::signal::{Binary, Unary};
-use crate::syntax::{Expr, Form, Operator};
+use crate::syntax::{Aggregate, Expr, Form, Operator};
 use crate::twins::Wanted;
 
 impl<'a> Binder<'a> {
@@ -48,7 +48,7 @@ impl<'a> Binder<'a> {
             Operator::ElementOf => {
                 self.signal(&values[0], spans[0])?;
                 let each = self.combine(Operator::Equal, values, spans, span)?;
-                return Ok(self.reduce(crate::syntax::Aggregate::Any, each.members(), span)?.into());
+                return Ok(self.reduce(Aggregate::Any, each.members(), span)?.into());
             }
             Operator::Equal | Operator::Is => Binary::Equal,
             Operator::Unequal => Binary::Unequal,
@@ -73,7 +73,7 @@ impl<'a> Binder<'a> {
 
     fn arithmetic(&mut self, operation: Binary, [left, right]: [Signal<'a>; 2], span: Span) -> Bound<Signal<'a>> {
         if operation == Binary::Minus && (left.kind == Kind::Boolean || right.kind == Kind::Boolean) {
-            let error = Diagnostic::error("true and false cannot be subtracted").at(span, "");
+            let error = fault(span, "true and false cannot be subtracted");
             return Err(error.help("write IF(condition, 1, 0) for a number").into());
         }
         let node = self.program.binary(operation, left.node, right.node);
@@ -108,7 +108,7 @@ impl<'a> Binder<'a> {
                 [f64::from(order as i8), 0.0].map(|value| self.program.constant(value))
             }
             [left, right] if (left == Kind::Text) != (right == Kind::Text) => {
-                return Err(Diagnostic::error("this compares a text with a number").at(span, "").into());
+                return Err(fault(span, "this compares a text with a number").into());
             }
             [Kind::Boolean, _] | [_, Kind::Boolean] if is_equality => {
                 sides.map(|side| self.program.with_constant(Binary::Greater, side.node, 0.0))
@@ -121,12 +121,12 @@ impl<'a> Binder<'a> {
 
     fn is_of_model(&mut self, [subject, model]: &'a [Expr; 2], span: Span) -> Bound<Value<'a>> {
         let Form::Name(model) = &model.form else {
-            return Err(Diagnostic::error("`is` takes a model id on its right").at(model.span, "").into());
+            return Err(fault(model.span, "`is` takes a model id on its right").into());
         };
         let twins = self.bind_as(subject, Wanted::Equipment)?;
         self.distribute(&[twins], span, |binder, operands| match operands[0] {
             Value::Twin(twin) => Ok(binder.constant(Kind::Boolean, binder.twins.is_a(twin, &model.text).into())),
-            _ => Err(Diagnostic::error("`is` takes equipment or a point on its left").at(subject.span, "").into()),
+            _ => Err(fault(subject.span, "`is` takes equipment or a point on its left").into()),
         })
     }
 

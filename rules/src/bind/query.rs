@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, fault};
 
 use super::value::Matches;
 use super::{Binder, Bound, Failure, Value, optional};
@@ -15,7 +15,7 @@ impl<'a> Binder<'a> {
         let (variable, query) = match arguments {
             [Expr { form: Form::Name(variable), .. }, query] => (variable.text.as_str(), query),
             [other, _] => {
-                return Err(Diagnostic::error("FINDALL's first argument is a name").at(other.span, "").into());
+                return Err(fault(other.span, "FINDALL's first argument is a name").into());
             }
             _ => ("", &arguments[0]),
         };
@@ -32,7 +32,7 @@ impl<'a> Binder<'a> {
         let meaning = if twins.is_empty() { "nothing fits its query".into() } else { self.listed(&twins) };
         self.explain(format!("{function}(…)"), meaning, !twins.is_empty());
         if twins.is_empty() {
-            return Err(Failure::Unbound(Diagnostic::error("this query matches nothing").at(query.span, "").into()));
+            return Err(Failure::Unbound(fault(query.span, "this query matches nothing").into()));
         }
         let values = twins.iter().copied().map(Value::Twin).collect();
         Ok(Value::one_or_array(values, Some(Rc::new(Matches { name: function, twins }))))

@@ -1,6 +1,6 @@
 //! A rule's template as signals: from its result to whether it is faulted, and the variables that impacts use.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Span, fault};
 
 use super::value::Measure;
 use super::{Binder, Bound, Failure, Kind, Signal};
@@ -69,7 +69,7 @@ impl<'a> Binder<'a> {
         };
         let node = match &mut self.rule {
             None if name.contains('_') => {
-                let error = Diagnostic::error(format!("{name} has a value only within a rule")).at(span, "");
+                let error = fault(span, format!("{name} has a value only within a rule"));
                 return Err(Failure::Wrong(error.into()));
             }
             None => return Ok(None),

@@ -1,7 +1,7 @@
 //! Following units through a formula, and converting where it asks.
 
 use cutset_results::{Conversion, Unit};
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault, warning};
 
 use super::value::Measure;
 use super::{Binder, Bound, Failure, Signal};
@@ -84,20 +84,16 @@ impl<'a> Binder<'a> {
             }
             Scale::Percentage if name == "%" => return Ok(signal),
             Scale::Percentage => {
-                return Err(Failure::Unbound(
-                    Diagnostic::error("PERCENTAGE needs the unit `%` or `%100`").at(span, "").into(),
-                ));
+                return Err(Failure::Unbound(fault(span, "PERCENTAGE needs the unit `%` or `%100`").into()));
             }
         };
         let Some(Conversion { factor, offset }) = from.zip(Unit::parse(target)).and_then(|(from, to)| from.to(to))
         else {
             if !name.is_empty() {
-                self.warnings.push(
-                    Diagnostic::warning(format!("`{name}` is no temperature, so it is not converted")).at(span, ""),
-                );
+                self.warnings.push(warning(span, format!("`{name}` is no temperature, so it is not converted")));
             } else if self.program.as_constant(signal.node).is_none() {
-                let warning = Diagnostic::warning("values without a unit are not converted").at(span, "");
-                self.warnings.push(warning.help("give points their unit, as with --unit temperature=degF"));
+                let unconverted = warning(span, "values without a unit are not converted");
+                self.warnings.push(unconverted.help("give points their unit, as with --unit temperature=degF"));
             }
             return Ok(signal);
         };

@@ -2,8 +2,8 @@
 
 mod record;
 
-use cutset_results::{csv_text, push_number};
-use cutset_source::Diagnostic;
+use cutset_results::{Calendar, csv_text, push_number};
+use cutset_source::{Diagnostic, fault, listing};
 use rayon::prelude::*;
 
 use crate::bind::{Binder, Binding, Bound, Failure, Kind, optional};
@@ -114,7 +114,7 @@ impl<'a> Judge<'a> {
         let twin = match self.twins.equipment(equipment)[..] {
             [twin] => twin,
             ref several => {
-                let ids = cutset_source::listing(several.iter().map(|&twin| &self.twins[twin].id));
+                let ids = listing(several.iter().map(|&twin| &self.twins[twin].id));
                 return Err(Diagnostic::error(format!("`{equipment}` is ambiguous: it may be {ids}")));
             }
         };
@@ -125,7 +125,7 @@ impl<'a> Judge<'a> {
 
     fn tabulate(self, binder: &Binder, result: NodeId, kind: Kind) -> String {
         let mut csv = b"time,result\n".to_vec();
-        let epoch: cutset_results::Calendar = "1970-01-01".parse().unwrap_or_default();
+        let epoch: Calendar = "1970-01-01".parse().unwrap_or_default();
         signal::run(&binder.program, &[result], self.data, |times, outputs| {
             for (&time, &value) in times.iter().zip(outputs[0]) {
                 csv.extend(self.data.moment(time).bytes().chain([b',']));
@@ -159,7 +159,7 @@ fn bind_rule<'a>(binder: &mut Binder<'a>, rule: &'a Rule, record: &mut Record) -
                 ..Diagnostic::warning(format!("the impact `{}` is left out: {}", formula.name, reason.message))
             }),
             Ok(impact) if impact.kind == Kind::Text => {
-                return Err(Diagnostic::error("an impact is a number, not a text").at(formula.expr.span, "").into());
+                return Err(fault(formula.expr.span, "an impact is a number, not a text").into());
             }
             impact => {
                 impacts.push(impact?.node);

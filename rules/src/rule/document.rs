@@ -1,6 +1,6 @@
 //! TOML and JSON files, with errors at their places.
 
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_source::{Diagnostic, SourceFile, fault};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -32,14 +32,13 @@ pub(crate) fn is_json(file: &SourceFile) -> bool {
 }
 
 pub(crate) fn toml<T: DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnostic> {
-    toml::from_str(file.text())
-        .map_err(|error| Diagnostic::error(error.message().trim()).at(file.span(error.span().unwrap_or(0..0)), ""))
+    toml::from_str(file.text()).map_err(|error| fault(file.span(error.span().unwrap_or(0..0)), error.message().trim()))
 }
 
 pub(crate) fn json<T: DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnostic> {
     serde_json::from_str(file.text()).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        Diagnostic::error(format!("cannot read this JSON: {cause}")).at(file.span_at(error.line(), error.column()), "")
+        fault(file.span_at(error.line(), error.column()), format!("cannot read this JSON: {cause}"))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_source::{Diagnostic, SourceFile, fault};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -94,7 +94,7 @@ fn rule(file: &SourceFile, entry: Entry, set: &mut RuleSet) -> Result<Rule, Diag
     let filters = entry.filters.iter().map(|filter| set.expr(file, filter.span(), filter.get_ref()));
     let filters = filters.collect::<Result<_, _>>()?;
     let window = entry.over.as_ref().map_or(Ok(Duration(DEFAULT_WINDOW)), |over| {
-        over.get_ref().parse().map_err(|message: String| Diagnostic::error(message).at(file.span(over.span()), ""))
+        over.get_ref().parse().map_err(|message: String| fault(file.span(over.span()), message))
     })?;
     Ok(Rule {
         template: template(file, &entry)?,
@@ -133,7 +133,7 @@ fn template(file: &SourceFile, entry: &Entry) -> Result<Template, Diagnostic> {
         TemplateName::Unchanging => (Template::Unchanging, vec![share, share_off, min, max, count]),
     };
     foreign.into_iter().flatten().next().map_or(Ok(template), |setting| {
-        Err(Diagnostic::error("this setting belongs to another template").at(file.span(setting.span()), ""))
+        Err(fault(file.span(setting.span()), "this setting belongs to another template"))
     })
 }
 

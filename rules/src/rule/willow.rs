@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::{Diagnostic, SourceFile, Span, fault, listing};
 use serde_json::Value;
 
 use super::{DEFAULT_WINDOW, Definition, Formula, Rule, RuleSet, Sum, Template, document};
@@ -66,7 +66,7 @@ impl Reader<'_> {
         match field(object, key) {
             Value::Null => Ok(&[]),
             Value::Array(items) => Ok(items),
-            _ => Err(Diagnostic::error(format!("`{key}` must be a list")).at(self.span(key), "")),
+            _ => Err(fault(self.span(key), format!("`{key}` must be a list"))),
         }
     }
 
@@ -87,7 +87,7 @@ impl Reader<'_> {
             ("TemplateId", text(object, "TemplateId")),
         ];
         if let Some((key, _)) = needed.iter().find(|(_, value)| value.is_empty()) {
-            return Err(Diagnostic::error(format!("this rule has no `{key}`")).at(span, ""));
+            return Err(fault(span, format!("this rule has no `{key}`")));
         }
         let is_impact = |formula: &Formula| OLD_IMPACTS.contains(&formula.name.as_str());
         let (mut impacts, formulas): (Vec<_>, _) =
@@ -131,9 +131,8 @@ impl Reader<'_> {
             "frequency" => Template::Frequency { count: element("count")?.unwrap_or(f64::NAN) },
             "unchanging" => Template::Unchanging,
             _ => {
-                return Err(Diagnostic::error(format!("there is no template `{id}`"))
-                    .at(self.span(id), "")
-                    .note(format!("the templates are {}", cutset_source::listing(TEMPLATES))));
+                return Err(fault(self.span(id), format!("there is no template `{id}`"))
+                    .note(format!("the templates are {}", listing(TEMPLATES))));
             }
         })
     }
@@ -150,7 +149,7 @@ impl Reader<'_> {
             None if text(element, "$type").contains("Integer") => whole.or(double),
             None => double.filter(|&double| double != 0.0).or(whole).or(double),
         };
-        let lacking = || Diagnostic::error(format!("the element `{id}` has no number")).at(self.span(id), "");
+        let lacking = || fault(self.span(id), format!("the element `{id}` has no number"));
         value.map(Some).ok_or_else(lacking)
     }
 
@@ -160,8 +159,8 @@ impl Reader<'_> {
 
     fn formula(&mut self, item: &Value) -> Result<Formula, Diagnostic> {
         let name = first_text(item, ["FieldId", "Name"]);
-        let fault = |reader: &Self, what: &str| Diagnostic::error(format!("`{name}` {what}")).at(reader.span(name), "");
-        let source = field(item, "PointExpression").as_str().ok_or_else(|| fault(self, "has no `PointExpression`"))?;
+        let refuse = |reader: &Self, what: &str| fault(reader.span(name), format!("`{name}` {what}"));
+        let source = field(item, "PointExpression").as_str().ok_or_else(|| refuse(self, "has no `PointExpression`"))?;
         let setting = field(item, "CumulativeSetting");
         let sum = match setting.as_f64() {
             None if setting.is_null() => None,
@@ -170,7 +169,7 @@ impl Reader<'_> {
             Some(2.0) => Some(Sum::OverTime(1.0)),
             Some(3.0) => Some(Sum::OverTime(60.0)),
             Some(4.0) => Some(Sum::OverTime(3600.0)),
-            _ => return Err(fault(self, "needs a `CumulativeSetting` from 0 to 4")),
+            _ => return Err(refuse(self, "needs a `CumulativeSetting` from 0 to 4")),
         };
         let literal = self.literals.get_mut(&format!("={source}")).and_then(Vec::pop).unwrap_or(0..0);
         let expr = self.set.expr(self.file, literal, source)?;

@@ -3,6 +3,7 @@
 use cutset_results::rounded;
 
 use super::{Aggregate, Expr, Form, Function, Name, Operator, TimeUnit};
+use crate::twins::words;
 
 /// How tightly a phrase holds together. A looser one within a tighter one is put in brackets.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,7 +69,7 @@ fn name_in_english(name: &Name) -> String {
         "this" => "this equipment".into(),
         "now" => "the current time".into(),
         _ => match name.text.split_once(';') {
-            Some((model, _)) => crate::twins::words(model.rsplit(':').next().unwrap_or(model)).join(" "),
+            Some((model, _)) => words(model.rsplit(':').next().unwrap_or(model)).join(" "),
             None => name.text.clone(),
         },
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cutset_results::Unit;
-use cutset_source::{Diagnostic, Limit, SourceFile, Span};
+use cutset_source::{Diagnostic, Limit, SourceFile, Span, warning};
 use pest::Parser;
 use pest::iterators::Pair;
 
@@ -27,7 +27,7 @@ pub(crate) fn parse(
         Some(pair) => builder.expr(pair),
         None => {
             let span = file.span(bytes);
-            builder.warnings.push(Diagnostic::warning("an empty formula is always true").at(span, ""));
+            builder.warnings.push(warning(span, "an empty formula is always true"));
             builder.node(Form::Name(Name { text: "true".into(), bracketed: false, span }), span)
         }
     }

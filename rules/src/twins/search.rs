@@ -7,6 +7,8 @@
 use std::collections::HashSet;
 use std::sync::PoisonError;
 
+use cutset_source::closest;
+
 use super::fit::{Fit, is_model_id, short_name};
 use super::tags::Tags;
 use super::{TwinId, Twins, words};
@@ -107,8 +109,7 @@ impl Twins {
     /// The points that share most words with a name that fits none.
     pub(crate) fn nearest_points(&self, from: TwinId, name: &str) -> Vec<&str> {
         let asked = Tags::of(short_name(name)).meant;
-        let is_near =
-            |own: &String| asked.contains(own) || cutset_source::closest(own, &asked).is_some_and(|_| own.len() > 3);
+        let is_near = |own: &String| asked.contains(own) || closest(own, &asked).is_some_and(|_| own.len() > 3);
         let points = self
             .rings(from, |twin| self[twin].parts.clone())
             .into_iter()

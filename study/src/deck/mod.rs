@@ -2,11 +2,13 @@
 
 mod classes;
 mod members;
+mod modelled;
 mod objects;
 mod schema;
 mod statements;
 
-pub use classes::{CSE_CLASSES, END_USES, cse_classes};
+pub use classes::{CSE_CLASSES, cse_classes};
+pub use modelled::END_USES;
 pub use objects::{Given, Id, Object};
 pub use schema::{Class, Fallback, Kind, Member};
 pub use statements::Deck;

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
+use cutset_source::Diagnostic;
+
 use super::schema::Class;
 use crate::syntax::{Expr, Place, Probe, Word};
 
@@ -148,7 +150,7 @@ impl Objects {
     }
 
     /// The only object of this class and name.
-    pub fn find(&self, class: &str, name: &str, place: Place) -> Result<Id, cutset_source::Diagnostic> {
+    pub fn find(&self, class: &str, name: &str, place: Place) -> Result<Id, Diagnostic> {
         let mut found = self.named(class, name).filter(|&id| !self[id].is_pattern);
         match (found.next(), found.next()) {
             (Some(only), None) => Ok(only),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cutset_source::listing;
+use cutset_source::{counted, listing};
 
 use super::classes::CSE_CLASSES;
 use crate::expr::{Checked, Checker, Node, Type, Value, Variation, Want, apply};
@@ -156,7 +156,7 @@ impl Member {
             let bound = if fewest == most { "" } else { "at most " };
             return Err(written
                 .place
-                .error(format!("`{}` takes {bound}{most} value(s), not {}", self.name, values.len()))
+                .error(format!("`{}` takes {bound}{}, not {}", self.name, counted(most, "value"), values.len()))
                 .into());
         }
         values.iter().map(|value| self.accept_one(written, checker.convert(value, self.want())?)).collect()

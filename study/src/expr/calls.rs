@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use cutset_source::counted;
+
 use super::check::{apply, fixed};
 use super::functions::{FUNCTIONS, Signature};
 use super::node::{Node, Op, Operation};
@@ -34,7 +36,11 @@ fn count(call: &Call, least: usize, most: usize) -> Checked<&[Expr]> {
         return Ok(&call.arguments);
     }
     let bound = if least == most { "" } else { "at least " };
-    Err(call.name.place.error(format!("`{}` takes {bound}{least} argument(s), not {given}", call.name)).into())
+    Err(call
+        .name
+        .place
+        .error(format!("`{}` takes {bound}{}, not {given}", call.name, counted(least, "argument")))
+        .into())
 }
 
 impl Checker<'_> {

@@ -1,13 +1,10 @@
 //! Gives an expression its type and variation. The type that is wanted flows down into it, as in CSE.
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-use cutset_source::{Diagnostic, Limit, Limits};
+use cutset_source::Limit;
 
 use super::node::{Node, Op, Operation};
 use super::operators::{self, Family};
-use super::{Type, Value, Variation, system};
+use super::{Checked, Scope, Type, Value, Variation, system};
 use crate::syntax::{Expr, Form, FunctionDefinition, Place, Probe, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,85 +39,6 @@ impl From<Type> for Want {
             Type::Float => Want::Float,
             Type::Text => Want::Text,
         }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Refusal {
-    Fault(Diagnostic),
-    /// It must wait for RUN, or it rests on something whose fault has been reported.
-    Silent,
-}
-
-impl Refusal {
-    /// For a value that cannot wait.
-    pub fn or_at(self, place: Place) -> Diagnostic {
-        match self {
-            Refusal::Fault(fault) => fault,
-            Refusal::Silent => place.error("this must be known where it stands, so it cannot use probes or files"),
-        }
-    }
-}
-
-impl From<Diagnostic> for Refusal {
-    fn from(fault: Diagnostic) -> Self {
-        Refusal::Fault(fault)
-    }
-}
-
-pub type Checked<T = Node> = Result<T, Refusal>;
-
-/// What all the expressions of a deck, or of one run, have in common.
-pub struct Shared {
-    pub limits: Limits,
-    pub functions: Vec<Rc<FunctionDefinition>>,
-    pub warnings: Vec<Diagnostic>,
-    pub(super) function_numbers: HashMap<String, usize>,
-    pub(super) bodies: HashMap<usize, Checked<Rc<Node>>>,
-    depth: usize,
-}
-
-impl Shared {
-    pub fn new(limits: Limits) -> Self {
-        let (function_numbers, bodies) = Default::default();
-        Shared { limits, functions: Vec::new(), warnings: Vec::new(), function_numbers, bodies, depth: 0 }
-    }
-
-    /// The same functions, to be checked again against the objects of a run.
-    pub fn for_run(&self) -> Self {
-        Shared {
-            functions: self.functions.clone(),
-            function_numbers: self.function_numbers.clone(),
-            ..Shared::new(self.limits)
-        }
-    }
-}
-
-/// What an expression can reach beyond itself. Before RUN that is nothing.
-pub trait Scope {
-    fn shared(&mut self) -> &mut Shared;
-
-    /// `key` picks the object, and `path` is the dotted name of what is read.
-    fn probe(&mut self, _class: &Word, _key: Option<Node>, _path: &Word) -> Checked {
-        Err(Refusal::Silent)
-    }
-
-    fn import(&mut self, _file: Node, _column: Node, _as_type: Type) -> Checked {
-        Err(Refusal::Silent)
-    }
-
-    fn elevation(&mut self, _place: Place) -> Checked {
-        Err(Refusal::Silent)
-    }
-
-    fn file_info(&mut self, _name: &str) -> Checked<i16> {
-        Err(Refusal::Silent)
-    }
-}
-
-impl Scope for Shared {
-    fn shared(&mut self) -> &mut Shared {
-        self
     }
 }
 

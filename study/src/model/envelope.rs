@@ -1,4 +1,4 @@
-//! Surfaces and windows, and the weather outside them.
+//! Surfaces, and the weather outside them.
 
 use std::collections::HashMap;
 use std::convert::identity;
@@ -9,26 +9,26 @@ use cutset_source::Diagnostic;
 use super::assembly::{Assembly, Piece};
 use super::ground;
 use super::ladder::Ladder;
+use super::windows::{shading, window_area};
 use super::zones::{Building, Room, START_TEMPERATURE, label};
 use crate::calendar::YEAR;
 use crate::deck::Id;
-use crate::expr::Interval;
 use crate::plan::{Item, Items, Plan, ZoneResult};
 use crate::run::{Outdoors, State};
 use crate::units::{BTU, BTUH, DEGREE_F, SQUARE_FOOT, kelvin};
 
 /// Btuh/ft²·°F in W/m²·K.
-const U_FACTOR: f64 = BTUH / SQUARE_FOOT / DEGREE_F;
+pub const U_FACTOR: f64 = BTUH / SQUARE_FOOT / DEGREE_F;
 
 pub struct Envelope<'a> {
-    items: &'a Items,
+    pub(super) items: &'a Items,
     pub outdoor_temperature: ExprId,
-    outdoors: Piece,
+    pub(super) outdoors: Piece,
     sun: Piece,
     /// The inputs of every plane that come from the weather.
     sky: [(&'static str, ExprId); 2],
     /// For each zone, how far its shades are closed.
-    shading: HashMap<Id, ExprId>,
+    pub(super) shading: HashMap<Id, ExprId>,
 }
 
 /// The defaults of sfTilt, sfInAbs and sfInH.
@@ -42,10 +42,6 @@ fn defaults(surface: &Item) -> (f64, f64, f64) {
 
 pub fn tilt(surface: &Item) -> f64 {
     surface.number("sfTilt").unwrap_or(defaults(surface).0)
-}
-
-fn window_area(window: &Item) -> f64 {
-    window.fixed("wnHeight") * window.fixed("wnWidth") * window.fixed("wnMult")
 }
 
 pub fn opaque_area(surface: &Item, items: &Items) -> f64 {
@@ -120,7 +116,7 @@ impl<'a> Envelope<'a> {
         Ok(plane)
     }
 
-    fn outer_film(&self, surface: &Item) -> f64 {
+    pub(super) fn outer_film(&self, surface: &Item) -> f64 {
         match surface.text("sfExCnd") {
             "GROUND" => ground::outer_resistance(surface).recip(),
             "ADJZN" => surface.number("sfExH").unwrap_or(1.5),
@@ -202,45 +198,6 @@ impl<'a> Envelope<'a> {
         assembly.set(outer, &[("shortwave", sun), ("longwave", ExprId::ZERO)]);
         assembly.join((outer, "air"), (beyond, "heat"))
     }
-
-    fn add_window(
-        &self,
-        window: &Item,
-        surface: &Item,
-        plane: Piece,
-        room: &mut Room,
-        assembly: &mut Assembly,
-    ) -> Result<(), Diagnostic> {
-        let (name, place, area) = (label(window), window.object.place, window_area(window) * SQUARE_FOOT);
-        let glass = self.items.referred(window, "wnGT");
-        let live = |rest: &str| window.live(&format!("wn{rest}")).or_else(|| glass?.live(&format!("gt{rest}")));
-        let number =
-            |rest: &str| live(rest).and_then(|live| live.node.as_constant()).map_or(1.0, |value| value.decimal());
-
-        let films = [window.fixed("wnInH"), window.number("wnExH").unwrap_or(self.outer_film(surface))];
-        let resistance: f64 = films.into_iter().chain([number("U")]).map(f64::recip).sum();
-        let conductor = assembly.add("Thermal.conductor", &name, place, &[("G", area * U_FACTOR / resistance)])?;
-        assembly.join((conductor, "A"), (self.outdoors, "heat"))?;
-        assembly.join((conductor, "B"), (room.zone, "heat"))?;
-        room.flows.push((ZoneResult::Conduction, assembly.get(conductor, "Q")));
-
-        let mut parameters = vec![("aperture", area * number("SHGC") * number("FMult"))];
-        if let Some(glass) = glass {
-            parameters.extend([
-                ("c0", 0.0),
-                ("inward", glass.fixed("gtDMSHGC")),
-                ("outward", glass.fixed("gtDMRBSol")),
-            ]);
-            parameters.extend(["c1", "c2", "c3", "c4"].into_iter().zip(glass.numbers("gtPySHGC")));
-        }
-        let glazing = assembly.add("Building.glazing", &format!("{name}.glazing"), place, &parameters)?;
-        assembly.pass(plane, glazing, &["cosine", "direct", "scattered"]);
-        let open = assembly.signal_or(live("SMSO"), 1.0, identity);
-        let closed = live("SMSC").map_or(open, |closed| assembly.signal(closed, Type::Real, identity));
-        assembly.set(glazing, &[("open", open), ("closed", closed), ("shading", self.shading[&surface.object.owner])]);
-        room.terms.extend(["transmitted", "escaping"].map(|name| (name, assembly.get(glazing, name))));
-        Ok(())
-    }
 }
 
 fn face_room(
@@ -256,14 +213,4 @@ fn face_room(
     room.faces.push((area, assembly.get(face, "T")));
     room.flows.push((kind, assembly.get(face, "conducted")));
     assembly.join((face, "air"), (room.zone, "heat"))
-}
-
-/// Without znSC, shades are closed after an hour with cooling.
-fn shading(zone: &Item, plan: &Plan, assembly: &mut Assembly) -> ExprId {
-    match (zone.live("znSC"), plan.cooling_measure(zone.id)) {
-        (None, Some(number)) => assembly.feed(Type::Real, zone.object.place, move |state| {
-            Ok((state.results.prior[Interval::Hour as usize][number] < -1.0).into())
-        }),
-        (given, _) => assembly.signal_or(given, 0.0, identity),
-    }
 }

@@ -5,10 +5,12 @@ mod check;
 mod envelope;
 mod ground;
 mod ladder;
+mod members;
 mod objects;
 mod selection;
 mod tallies;
 mod types;
+mod windows;
 mod zones;
 
 use cutset_compiler::flat::{FlatModel, VarId};

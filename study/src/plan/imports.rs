@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use cutset_results::{DecimalMark, Records};
-use cutset_source::{Diagnostic, SourceFile, Span};
+use cutset_source::{Diagnostic, SourceFile, Span, fault};
 
 use super::binder::Binder;
 use super::period::Period;
@@ -78,7 +78,7 @@ impl Binder<'_, '_> {
         }
         let records = Records::new(file.text(), body, separator);
         let mark = DecimalMark::of(&records, self.inputs.decimal).map_err(|cell| {
-            let doubt = Diagnostic::error(DecimalMark::doubt(&cell)).at(file.span(cell.at..cell.at + 1), "");
+            let doubt = fault(file.span(cell.at..cell.at + 1), DecimalMark::doubt(&cell));
             place.mark(doubt, "imported here").help(DecimalMark::HELP)
         })?;
         let (heads, rows) = (line(header_lines.saturating_sub(1)), records.count());
@@ -127,10 +127,9 @@ impl Import {
         Ok(Node::read(as_type, Variation::each(interval), place, move |state| {
             match cells.get(state.clock.count(interval)) {
                 Some(Ok(value)) => Ok(value.clone()),
-                Some(Err(span)) => Err(place.mark(
-                    Diagnostic::error(format!("column {key} has no {as_type} in this row")).at(*span, ""),
-                    "imported here",
-                )),
+                Some(Err(span)) => {
+                    Err(place.mark(fault(*span, format!("column {key} has no {as_type} in this row")), "imported here"))
+                }
                 None => Err(place.error("the import file has run out of rows")),
             }
         }))

@@ -2,6 +2,7 @@
 //! worked out. A plan no longer depends on the deck, so all runs are checked before the first begins.
 
 mod binder;
+mod destinations;
 mod imports;
 mod items;
 mod listing;
@@ -70,7 +71,7 @@ impl Plan {
         let Binder { mut measures, sized, imports, .. } = binder;
         let items = items.filter(|_| inputs.is_whole)?;
         model::check(&items, &sized, messages);
-        let destinations = tables::destinations(&items, inputs.files, messages);
+        let destinations = destinations::destinations(&items, inputs.files, messages);
         let mut period = Period::new(&items, messages);
         let climate = Climate::new(weather, items.top());
         messages.keep(period.fit_to_weather(&climate, items.top()));

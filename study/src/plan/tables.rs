@@ -1,15 +1,15 @@
-//! REPORT and EXPORT objects to tables, and the files that they go to.
+//! REPORT and EXPORT objects to tables.
 
 use cutset_source::Diagnostic;
 
+use super::destinations::file_of;
 use super::items::{Item, Items};
 use super::measures::{Measure, Measures, ZoneResult};
 use super::period::Period;
 use crate::deck::{END_USES, Id};
 use crate::expr::{Interval, Type};
-use crate::files::{Files, identity};
 use crate::messages::Messages;
-use crate::report::{Cell, Column, Content, Days, Destination, Grid, Table};
+use crate::report::{Cell, Column, Content, Days, Grid, Table};
 
 const BALANCE: [(&str, ZoneResult); 9] = [
     ("Tair", ZoneResult::Air),
@@ -23,43 +23,25 @@ const BALANCE: [(&str, ZoneResult); 9] = [
     ("BalS", ZoneResult::Balance),
 ];
 
-pub fn destinations(items: &Items, files: &Files, messages: &mut Messages) -> Vec<Destination> {
-    let mut destinations: Vec<Destination> = Vec::new();
-    for (class, prefix, extension) in [("REPORTFILE", "rf", "rep"), ("EXPORTFILE", "xf", "csv")] {
-        for item in items.of(class) {
-            let member = format!("{prefix}FileName");
-            if !item.object.name.eq_ignore_ascii_case("Primary")
-                && messages.keep(item.needs(&member, "to write to")).is_none()
-            {
-                continue;
-            }
-            let path = files.output(Some(item.text(&member)).filter(|_| item.is_given(&member)), extension);
-            let status = item.text(&format!("{prefix}FileStat"));
-            let (appends, must_be_new, place) = (status == "APPEND", status == "NEW", item.at(&member));
-            let is_used = |table: &Item| file_of(table, items).is_ok_and(|file| file == item.id);
-            if !item.is_given(&member) && !items.of(&class.replace("FILE", "")).any(is_used) {
-                continue;
-            }
-            if let Some(other) = destinations.iter().find(|other| identity(&other.path) == identity(&path)) {
-                messages.add(
-                    other.place.mark(place.error(format!("two files are both named {}", path.display())), "the other"),
-                );
-            }
-            destinations.push(Destination { id: item.id, path, appends, must_be_new, place });
-        }
-    }
-    destinations
+/// A table with a row for each zone or meter.
+struct BuiltIn {
+    subject: &'static str,
+    class: &'static str,
+    /// The head and the measure of each column, for one object.
+    columns: fn(Id) -> Vec<(&'static str, Measure)>,
 }
 
-fn file_of(table: &Item, items: &Items) -> Result<Id, Diagnostic> {
-    let (member, class) =
-        if table.is("EXPORT") { ("exExportfile", "EXPORTFILE") } else { ("rpReportfile", "REPORTFILE") };
-    let primary = || items.of(class).find(|file| file.object.name.eq_ignore_ascii_case("Primary")).map(|file| file.id);
-    table
-        .parent(member)
-        .or_else(primary)
-        .ok_or_else(|| table.object.place.error(format!("{table} needs `{member}`, since \"Primary\" was deleted")))
-}
+const ENERGY_USE: BuiltIn = BuiltIn {
+    subject: "Energy Use",
+    class: "Meter",
+    columns: |id| ["Tot"].into_iter().chain(END_USES).map(|head| (head, Measure::Meter(id, head))).collect(),
+};
+
+const ENERGY_BALANCE: BuiltIn = BuiltIn {
+    subject: "Energy Balance",
+    class: "Zone",
+    columns: |id| BALANCE.map(|(head, result)| (head, Measure::Zone(id, result, result.rule()))).into(),
+};
 
 pub fn tables(items: &Items, period: &Period, measures: &mut Measures, messages: &mut Messages) -> Vec<Table> {
     for (class, member) in [("REPORTCOL", "colReport"), ("EXPORTCOL", "colExport")] {
@@ -118,29 +100,8 @@ impl Request<'_> {
                 let mut grid = self.grid(period)?;
                 match kind {
                     "UDT" => self.user_columns(&mut grid),
-                    "MTR" => self.built_in(
-                        &mut grid,
-                        "Energy Use",
-                        "Meter",
-                        &["Tot"].into_iter().chain(END_USES).collect::<Vec<_>>(),
-                        &mut |id, column| {
-                            (
-                                measures
-                                    .number(Measure::Meter(id, if column == 0 { "Tot" } else { END_USES[column - 1] })),
-                                false,
-                            )
-                        },
-                    ),
-                    _ => self.built_in(
-                        &mut grid,
-                        "Energy Balance",
-                        "Zone",
-                        &BALANCE.map(|(head, _)| head),
-                        &mut |id, column| {
-                            let result = BALANCE[column].1;
-                            (measures.number(Measure::Zone(id, result, result.rule())), result.is_temperature())
-                        },
-                    ),
+                    "MTR" => self.built_in(&mut grid, &ENERGY_USE, measures),
+                    _ => self.built_in(&mut grid, &ENERGY_BALANCE, measures),
                 }
                 if grid.rows.is_empty() {
                     return Ok(None);
@@ -200,15 +161,7 @@ impl Request<'_> {
         grid.rows.push(row);
     }
 
-    /// `measure` gives the number of an object's result in a column, and whether a sum of objects averages it.
-    fn built_in(
-        &self,
-        grid: &mut Grid,
-        subject: &str,
-        class: &str,
-        heads: &[&str],
-        measure: &mut dyn FnMut(Id, usize) -> (usize, bool),
-    ) {
+    fn built_in(&self, grid: &mut Grid, &BuiltIn { subject, class, columns }: &BuiltIn, measures: &mut Measures) {
         let (member, all) = (self.member(class), self.items.of(class).map(|item| item.id).collect::<Vec<_>>());
         let name = |id: Id| self.items[id].object.name.to_string();
         let is_all = self.text(class).eq_ignore_ascii_case("ALL");
@@ -223,23 +176,32 @@ impl Request<'_> {
         grid.columns.extend(shows_name.then(|| Column { is_left: true, ..Column::new(class, 17, None) }));
         grid.columns.extend(times.iter().map(|(head, _)| Column::new(head, head.len().max(3), None)));
         let (width, decimals) = if self.is_export { (13, None) } else { (6, Some(3)) };
-        grid.columns.extend(
-            heads
-                .iter()
-                .map(|&head| Column::new(head, width, if head == "Tair" { decimals.and(Some(2)) } else { decimals })),
-        );
+        let heads = columns(Id::TOP);
+        for (head, measure) in &heads {
+            grid.columns.push(Column::new(
+                head,
+                width,
+                if is_temperature(measure) { decimals.and(Some(2)) } else { decimals },
+            ));
+        }
         grid.columns[0].gap = 0;
         for (name, ids) in groups.into_iter().filter(|(_, ids)| !ids.is_empty()) {
-            let results = (0..heads.len()).map(|column| {
-                let (numbers, averages): (Vec<usize>, Vec<bool>) = ids.iter().map(|&id| measure(id, column)).unzip();
-                Cell::Results {
-                    numbers,
-                    divisor: if averages[0] { ids.len() as f64 } else { self.item.fixed(&self.member("BtuSf")) },
-                }
+            let results = heads.iter().enumerate().map(|(column, (_, measure))| Cell::Results {
+                numbers: ids.iter().map(|&id| measures.number(columns(id).swap_remove(column).1)).collect(),
+                // Temperatures are averaged over the objects, and energies are summed.
+                divisor: if is_temperature(measure) {
+                    ids.len() as f64
+                } else {
+                    self.item.fixed(&self.member("BtuSf"))
+                },
             });
             let label = shows_name.then(|| Cell::Text(name.as_str().into()));
             grid.rows
                 .push(label.into_iter().chain(times.iter().map(|(_, cell)| cell.clone())).chain(results).collect());
         }
     }
+}
+
+fn is_temperature(measure: &Measure) -> bool {
+    matches!(measure, Measure::Zone(_, result, _) if result.is_temperature())
 }

@@ -1,5 +1,7 @@
 //! Numbers as CSE's tables show them.
 
+use cutset_results::{general, without_trailing_zeros};
+
 const PREFIXES: [&str; 9] = ["", "k", "M", "G", "T", "P", "E", "Z", "Y"];
 
 /// With as many of `decimals` as fit the width. A leading zero is the first thing to go.
@@ -33,10 +35,6 @@ pub fn fixed(value: f64, decimals: usize, width: usize) -> String {
     telling.or_else(plain).or_else(scaled).unwrap_or_else(|| format!("{value:.0}"))
 }
 
-fn without_trailing_zeros(text: String) -> String {
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
-}
-
 fn whole_digits(value: f64) -> i32 {
     value.abs().log10().floor() as i32 + 1
 }
@@ -51,7 +49,9 @@ pub fn flexible(value: f64, width: usize) -> String {
     let digits = whole_digits(value);
     let decimals = ((3 + digits).clamp(3, 6) - digits).max(0) as usize;
     match fitted(value, decimals, width.saturating_sub(prefix.len())) {
-        Some(text) if text.contains(|c| ('1'..='9').contains(&c)) => without_trailing_zeros(text) + prefix,
+        Some(text) if text.contains(|c| ('1'..='9').contains(&c)) => {
+            format!("{}{prefix}", without_trailing_zeros(&text))
+        }
         _ => fixed(value * 1000f64.powi(thousands), 3, width),
     }
 }
@@ -61,14 +61,7 @@ pub fn exported(value: f64, decimals: Option<usize>) -> String {
     match decimals {
         Some(decimals) => fixed(value, decimals, 48),
         None if value == 0.0 => "0".into(),
-        None => {
-            let scientific = format!("{value:.5e}");
-            let (digits, exponent) = scientific.split_once('e').unwrap_or_default();
-            match exponent.parse::<i32>() {
-                Ok(exponent @ -4..=5) => without_trailing_zeros(format!("{value:.*}", (5 - exponent) as usize)),
-                exponent => format!("{}e{:+03}", without_trailing_zeros(digits.into()), exponent.unwrap_or_default()),
-            }
-        }
+        None => general(value, 6),
     }
 }
 

@@ -4,6 +4,7 @@ mod climate;
 mod clock;
 mod engine;
 mod ground;
+mod results;
 mod sizing;
 mod state;
 mod stepper;

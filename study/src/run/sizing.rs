@@ -8,6 +8,7 @@ use crate::calendar::date_text;
 use crate::messages::Messages;
 use crate::model::{self, Feed, Model};
 use crate::plan::Plan;
+use crate::syntax::Word;
 
 /// In Btuh: what a capacity is while it is being sized.
 const AMPLE: f64 = 1e9;
@@ -18,7 +19,7 @@ pub fn size(plan: &Plan, state: &mut State, messages: &mut Messages) -> Result<S
         return Ok(String::new());
     }
     // For a parameter this is the first guess.
-    let initial = |(id, member): &(_, crate::syntax::Word)| {
+    let initial = |(id, member): &(_, Word)| {
         if plan.items[*id].is_model() {
             1.0
         } else if member.is("znQMxC") {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cutset_source::{Diagnostic, Limit, Limits};
+use cutset_source::{Diagnostic, Limit, Limits, counted};
 
 use super::token::{Kind, Place, Token, Word};
 
@@ -141,7 +141,8 @@ impl Macro {
             arguments.push(current);
         }
         if arguments.len() != parameters.len() {
-            let message = format!("the macro `{name}` takes {} argument(s), not {}", parameters.len(), arguments.len());
+            let message =
+                format!("the macro `{name}` takes {}, not {}", counted(parameters.len(), "argument"), arguments.len());
             return Err(self.place.mark(name.place.error(message), "defined here"));
         }
         Ok(arguments)

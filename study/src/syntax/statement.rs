@@ -8,6 +8,7 @@ use cutset_source::Limits;
 use super::ast::*;
 use super::parser::{Parsed, Parser};
 use super::token::{Kind, Token, Word};
+use crate::calendar::MONTHS;
 use crate::deck::CSE_CLASSES;
 use crate::expr::Type;
 use crate::messages::Messages;
@@ -32,7 +33,7 @@ pub fn is_keyword(word: &str) -> bool {
     ClassNames::default().begins_statement(word)
         || lookup(&CLAUSES, word).is_some()
         || is_among(&["default", "function", "variable"], word)
-        || is_among(&crate::calendar::MONTHS, word)
+        || is_among(&MONTHS, word)
 }
 
 /// CSE's classes, and those that `$CLASS` has added.

@@ -71,7 +71,7 @@ fn only_redefine_changes_a_macro() {
     assert_refused(&[
         ("#define A 1\n#define A 2", "already defined"),
         ("#define F(x) x\nrunSerial = F", "needs its arguments"),
-        ("#define F(x) x\nrunSerial = F(1, 2)", "takes 1 argument(s), not 2"),
+        ("#define F(x) x\nrunSerial = F(1, 2)", "takes 1 argument, not 2"),
         ("#defne A", "did you mean `define`"),
     ]);
 }

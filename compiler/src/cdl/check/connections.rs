@@ -1,21 +1,19 @@
-//! The rules on connections: one source for each input, and attributes that agree.
+//! The rule that each input has one source.
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cdl::kinds::{Port, is_composite, position_in};
-use crate::cdl::{fault, print};
-use crate::flat::{InstanceId, Type, VarId};
+use crate::cdl::kinds::{Port, is_composite};
+use crate::flat::InstanceId;
 use crate::ids::EntityRef;
 use crate::modelica::behaviour::{End, Link};
-use crate::modelica::evaluate::Value;
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::Causality;
 use crate::modelica::{Flattener, Result};
 
 /// The instances that are block diagrams. What lies inside any other block is its own affair.
-fn diagrams<'a>(front: &Flattener<'a>) -> Result<Vec<&'a Instance<'a>>> {
+pub fn diagrams<'a>(front: &Flattener<'a>) -> Result<Vec<&'a Instance<'a>>> {
     let (mut found, mut ids) = (Vec::new(), FxHashSet::default());
     for &instance in &front.tree.instances {
         if instance.parent.is_none_or(|parent| ids.contains(&parent.flat)) && is_composite(front, instance.class)? {
@@ -26,7 +24,7 @@ fn diagrams<'a>(front: &Flattener<'a>) -> Result<Vec<&'a Instance<'a>>> {
     Ok(found)
 }
 
-fn links_in(front: &Flattener, diagrams: &[&Instance]) -> Vec<Link> {
+pub fn links_in(front: &Flattener, diagrams: &[&Instance]) -> Vec<Link> {
     let ids: FxHashSet<InstanceId> = diagrams.iter().filter_map(|instance| instance.flat).collect();
     front.wiring.links.iter().copied().filter(|link| ids.contains(&link.origin.instance)).collect()
 }
@@ -76,70 +74,4 @@ pub fn check_sources(front: &Flattener, findings: &mut Vec<Diagnostic>) -> Resul
         }
     }
     Ok(findings.len() == before)
-}
-
-/// An attribute's value, and the connector that declares it.
-#[derive(Clone)]
-struct Declared {
-    value: String,
-    var: VarId,
-    span: cutset_source::Span,
-}
-
-/// A value that one connector declares holds for all that are connected to it, however indirectly.
-pub fn check_attributes(front: &mut Flattener, findings: &mut Vec<Diagnostic>) -> Result<()> {
-    let links = links_in(front, &diagrams(front)?);
-    for attribute in ["quantity", "unit", "min", "max", "displayUnit"] {
-        let mut sets = UnionFind::<usize>::new(front.model.variables.len());
-        let mut known = FxHashMap::<usize, Declared>::default();
-        for link in &links {
-            let mut sides = [None, None];
-            for (side, End { var, .. }) in sides.iter_mut().zip(link.ends) {
-                *side = match known.get(&sets.find_mut(var.index())) {
-                    Some(known) => Some(known.clone()),
-                    None => declared(front, var, attribute)?,
-                };
-            }
-            match sides {
-                [Some(a), Some(b)] if a.value != b.value => findings.push(disagreement(front, link, attribute, [a, b])),
-                [a, b] => {
-                    let [first, second] = link.ends.map(|end| end.var.index());
-                    sets.union(first, second);
-                    known.extend(a.or(b).map(|value| (sets.find_mut(first), value)));
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
-fn declared(front: &mut Flattener, var: VarId, attribute: &'static str) -> Result<Option<Declared>> {
-    let Some(component) = front.component_of(var) else { return Ok(None) };
-    let Some(layer) = front.attribute(component, attribute) else { return Ok(None) };
-    let (span, whole) =
-        (layer.value_span(), front.afresh(component.owner, layer.span, |it| it.layer_value(&layer, false))?);
-    let position = position_in(component, var) % whole.elements().len().max(1);
-    let is_guessed =
-        |front: &Flattener| front.assumed.iter().flatten().any(|it| front.model[it.0].value_type == Type::Real);
-    let value = match whole.elements().get(position) {
-        Some(&Value::Scalar(expr, _)) => {
-            let number = front.try_constant(expr)?;
-            number.filter(|_| front.model.exprs.as_number(expr).is_some() || !is_guessed(front)).map(print::number)
-        }
-        Some(text @ Value::Text(_)) => {
-            Some(front.constant_text(text, span)?).filter(|it| !it.is_empty()).map(|it| print::quoted(&it))
-        }
-        _ => None,
-    };
-    Ok(value.map(|value| Declared { value, var, span }))
-}
-
-fn disagreement(front: &Flattener, link: &Link, attribute: &str, [a, b]: [Declared; 2]) -> Diagnostic {
-    let [first, second] = link.ends.map(|end| front.model.name(end.var));
-    let message =
-        format!("{first} and {second} are connected, but their `{attribute}` differs: {} and {}", a.value, b.value);
-    let finding = if attribute == "displayUnit" { Diagnostic::warning(message) } else { Diagnostic::error(message) };
-    [a, b].iter().fold(finding.at(link.origin.span, ""), |finding, side| {
-        finding.at(side.span, format!("{} has {attribute} = {}", front.model.name(side.var), side.value))
-    })
 }

@@ -6,6 +6,7 @@ use cutset_source::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::cdl::is_elementary;
 use crate::flat::{ExprId, FlatModel, InstanceId, Node, Provenance, VarId};
 use crate::graph::{Rows, strong_components};
 use crate::ids::EntityRef;
@@ -79,7 +80,7 @@ fn shortest_cycle(edges: &Rows, members: &[u32], start: u32) -> Vec<VarId> {
 fn report(front: &Flattener, cycle: &[VarId]) -> Diagnostic {
     let model = &front.model;
     let elementary: FxHashSet<InstanceId> =
-        front.tree.instances.iter().filter(|it| crate::cdl::is_elementary(it.class)).filter_map(|it| it.flat).collect();
+        front.tree.instances.iter().filter(|it| is_elementary(it.class)).filter_map(|it| it.flat).collect();
     let is_inner = |instance: InstanceId| model.instances[instance].parent.is_some_and(|it| elementary.contains(&it));
     let is_shown = |&&var: &&VarId| front.wiring.terminals[var].in_connector && !is_inner(model[var].origin.instance);
     let names: Vec<String> = cycle.iter().filter(is_shown).map(|&var| model.name(var)).collect();

@@ -3,17 +3,19 @@
 //! The text of every composite block is checked, also of those that the parameters leave out. Connections are checked
 //! on the instances, for the parameters' present values.
 
+mod attributes;
 mod connections;
+mod declarations;
 mod loops;
 mod text;
 
-use cutset_source::{Diagnostic, Severity, Sources};
+use cutset_source::{Diagnostic, Severity, Sources, warning};
 use rustc_hash::FxHashSet;
 
 use super::assumed::assuming_values;
 use super::kinds::{is_composite, is_fixed};
 use super::points::point_lists;
-use super::{warning, with_class};
+use super::with_class;
 use crate::Request;
 use crate::modelica::classes::{Class, Layer, Member};
 use crate::modelica::syntax::ast::ExprKind;
@@ -83,7 +85,7 @@ fn check_instances<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, findings
     if is_composite(front, class)? {
         findings.extend(point_lists(front, top, false).err());
         let has_its_sources = connections::check_sources(front, findings)?;
-        connections::check_attributes(front, findings)?;
+        attributes::check_attributes(front, findings)?;
         if has_its_sources {
             front.complete(top, wired)?;
             findings.extend(loops::algebraic_loops(front));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_source::{Diagnostic, SourceFile, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::read::{Converted, convert};
@@ -54,11 +54,10 @@ pub fn import<'a>(
 }
 
 fn classes_in(file: &SourceFile) -> Result<Vec<Converted>> {
-    let document = serde_json::from_str(file.text()).map_err(|error| {
-        Diagnostic::error(format!("this is not JSON: {error}")).at(file.span_at(error.line(), error.column()), "")
-    })?;
+    let document = serde_json::from_str(file.text())
+        .map_err(|error| fault(file.span_at(error.line(), error.column()), format!("this is not JSON: {error}")))?;
     convert(&document, &file.limits)
-        .map_err(|problem| Diagnostic::error(format!("this is not usable CXF: {problem}")).at(file.span(0..0), ""))
+        .map_err(|problem| fault(file.span(0..0), format!("this is not usable CXF: {problem}")))
 }
 
 struct Imported {

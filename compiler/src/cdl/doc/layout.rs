@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::canvas::Transform;
-use super::diagram::{Connection, Placed};
+use super::diagram::Connection;
+use super::icon::Placed;
 use crate::cdl::graphics::Point;
 
 const COLUMN: f64 = 70.0;

@@ -2,24 +2,27 @@
 
 mod canvas;
 mod diagram;
+mod icon;
 mod layout;
+mod members;
 mod sanitise;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cutset_results::escape_markup;
-use cutset_source::Sources;
+use cutset_source::{Sources, fault, warning};
 use rustc_hash::FxHashSet;
 
-use super::annotation::{as_text, cdl_entries, children, description_of, inside, named, value_of};
+use super::annotation::{as_text, children, inside, named, value_of};
 use super::kinds::*;
 use super::parts::{Part, parts_of};
-use super::print::{self, Printer, Style};
-use super::sheet::{html_table, page};
-use super::{Made, fault, warning, with_class};
+use super::sheet::page;
+use super::{Made, with_class};
 use crate::Request;
-use crate::modelica::classes::{Binding, Class, Layer, Layers};
-use crate::modelica::syntax::ast::{Expr, Variability};
+use crate::library::GIVE_ITS_FOLDER;
+use crate::modelica::classes::{Binding, Class, Layer};
+use crate::modelica::syntax::ast::Expr;
 use crate::modelica::{Flattener, Result};
+use crate::part::check_hierarchy;
 
 const LARGEST_IMAGE: u64 = 8 << 20;
 
@@ -61,8 +64,6 @@ struct Sequence<'a> {
     parts: Vec<Part<'a>>,
 }
 
-type Test<'t> = &'t dyn Fn(&Part) -> bool;
-
 fn gather<'a>(
     front: &mut Flattener<'a>,
     class: &'a Class<'a>,
@@ -72,7 +73,7 @@ fn gather<'a>(
     if found.iter().any(|it| it.class.full_name == class.full_name) {
         return Ok(());
     }
-    crate::part::check_hierarchy(depth, &front.model.sources.limits, class.definition.span)?;
+    check_hierarchy(depth, &front.model.sources.limits, class.definition.span)?;
     let parts = parts_of(front, class)?;
     found.push(Sequence { class, depth, parts: parts.clone() });
     for Part { member, class, .. } in parts.into_iter().filter(|part| !is_fixed(part.member)) {
@@ -84,7 +85,7 @@ fn gather<'a>(
                     member.clause.class.span,
                     format!("{} was not found, so it is not described", member.clause.class),
                 );
-                front.model.warnings.push(missing.help("give the folder of its library with -L or in MODELICAPATH"));
+                front.model.warnings.push(missing.help(GIVE_ITS_FOLDER));
             }
         }
     }
@@ -95,37 +96,12 @@ fn link(class: &Class, text: &str) -> String {
     format!("<a href=\"#{}\">{}</a>", escape_markup(class.full_name), escape_markup(text))
 }
 
-fn code(text: &str) -> String {
-    if text.is_empty() { String::new() } else { format!("<code>{}</code>", escape_markup(text)) }
-}
-
 fn section<'a>(front: &mut Flattener<'a>, sequence: &Sequence<'a>, names: &FxHashSet<&str>) -> Result<String> {
     let Sequence { class, parts, .. } = sequence;
     let (name, summary) = (escape_markup(class.full_name), escape_markup(&class.definition.description.joined()));
     let mut html = format!("<section id=\"{name}\">\n<h2>{name}</h2>\n<p>{summary}</p>\n");
     html += &prose(front, class, names)?;
-    let is_parameter = |part: &Part| !part.member.protected && is_fixed(part.member);
-    let is_input = |part: &Part| part.port.is_some_and(|port| port.is_input);
-    let is_output = |part: &Part| part.port.is_some_and(|port| !port.is_input);
-    let is_sequence = |part: &Part| part.class.is_some_and(|class| names.contains(class.full_name));
-    let is_other = |part: &Part| !is_fixed(part.member) && part.class.is_none_or(is_block) && !is_sequence(part);
-    let groups: [(&str, Test); 5] = [
-        ("Parameters", &is_parameter),
-        ("Inputs", &is_input),
-        ("Outputs", &is_output),
-        ("Sub-sequences", &is_sequence),
-        ("Elementary blocks", &is_other),
-    ];
-    for (title, belongs) in groups {
-        let rows: Vec<Vec<String>> = parts
-            .iter()
-            .filter(|part| belongs(part))
-            .map(|part| row(front, part, is_sequence(part)))
-            .collect::<Result<_>>()?;
-        if !rows.is_empty() {
-            html += &format!("<h3>{title}</h3>\n{}", table(rows));
-        }
-    }
+    html += &members::tables(front, parts, names)?;
     if let Some(svg) = diagram::diagram(front, class, parts, names)? {
         html += &format!("<h3>Block diagram</h3>\n{svg}");
     }
@@ -151,64 +127,11 @@ fn prose<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, names: &FxHashSet<
     Ok(texts.into_iter().flatten().collect())
 }
 
-const HEADINGS: [&str; 10] =
-    ["Name", "Type", "Default", "Parameters", "Unit", "Display unit", "Min", "Max", "Present if", "Description"];
-
-/// Without the columns that are empty.
-fn table(rows: Vec<Vec<String>>) -> String {
-    let used: Vec<usize> =
-        (0..HEADINGS.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
-    let headings: Vec<&str> = used.iter().map(|&column| HEADINGS[column]).collect();
-    html_table(&headings, rows.iter().map(|row| used.iter().map(|&column| row[column].clone()).collect()))
-}
-
 fn written<'a>(layer: Option<Layer<'a>>) -> Option<&'a Expr<'a>> {
     match layer?.binding? {
         Binding::Written(expr) => Some(expr),
         Binding::Foreign(_) => None,
     }
-}
-
-fn row<'a>(front: &mut Flattener<'a>, part: &Part<'a>, is_sequence: bool) -> Result<Vec<String>> {
-    let Part { member, class, port } = *part;
-    let declaration = member.declaration;
-    let is_block = !is_fixed(member) && port.is_none();
-    let mut layers = Layers::from_slice(member.layers);
-    if let Some(class) = class.filter(|_| !is_block) {
-        layers.extend_from_slice(front.layout(class)?.type_layers());
-    }
-    let shown = |expr: Option<&'a Expr<'a>>| {
-        expr.map(|it| as_text(it).unwrap_or_else(|| print::text(it, Style::Cdl))).unwrap_or_default()
-    };
-    let attribute = |name| {
-        if is_block {
-            String::new()
-        } else {
-            escape_markup(&shown(written(front.attribute_among(layers.iter(), name))))
-        }
-    };
-    let class_name = match (class, port) {
-        (Some(class), _) if is_sequence => link(class, class.definition.name),
-        (_, Some(port)) => escape_markup(front.type_name(port.value_type)),
-        (Some(class), _) => escape_markup(standard_name(class).unwrap_or(class.definition.name)),
-        (None, _) => escape_markup(&member.clause.class.to_string()),
-    };
-    let is_final = member.element.prefixes.is_final || member.clause.prefixes.variability == Variability::Constant;
-    let default = written(Layer::value_among(member.layers))
-        .or(value_of(&cdl_entries(front.arena, member.element, declaration)?, "default"));
-    let modifiers = Printer::new(Style::Cdl).arguments(declaration.modification.arguments).replace("final ", "");
-    Ok(vec![
-        code(&(member.name.to_string() + &Printer::new(Style::Cdl).subscripts(declaration.dimensions))),
-        class_name,
-        code(&shown(default)) + if is_final && !is_block { " (fixed)" } else { "" },
-        if is_block && !modifiers.is_empty() { code(&modifiers[1..modifiers.len() - 1]) } else { String::new() },
-        attribute("unit"),
-        attribute("displayUnit"),
-        attribute("min"),
-        attribute("max"),
-        code(&shown(declaration.condition)),
-        escape_markup(&description_of(member.element, declaration).joined()),
-    ])
 }
 
 /// A picture from a library's own folder, as a `data:` address.

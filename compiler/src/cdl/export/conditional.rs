@@ -1,9 +1,10 @@
 //! Connectors that their conditions remove, and the constants that stand in for their signals.
 
+use cutset_source::fault;
+
 use super::Evaluation;
 use super::specialise::{Block, described, sizes, suffix};
 use crate::cdl::annotation::{as_text, cdl_entries, description_of, key, modifiers, value_of};
-use crate::cdl::fault;
 use crate::cdl::kinds::{Port, class_of};
 use crate::cdl::print::{self, Style, bracketed};
 use crate::flat::Type;

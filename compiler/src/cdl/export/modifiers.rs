@@ -5,8 +5,9 @@ use super::specialise::{Block, suffix};
 use super::values::identifier;
 use crate::cdl::kinds::is_fixed;
 use crate::cdl::print::{bracketed, flags};
+use crate::flat::Type;
 use crate::modelica::Result;
-use crate::modelica::classes::{Binding, Found, Layer, Layers};
+use crate::modelica::classes::{Base, Binding, Found, Layer, Layers};
 use crate::modelica::instances::{Body, Component, Instance};
 
 const ATTRIBUTES: [&str; 9] =
@@ -111,7 +112,7 @@ impl<'a> Block<'_, '_, 'a> {
 
     /// A parameter that has no unit takes that of the parameter whose value it is given, since that one is removed.
     fn inherited_unit(&mut self, parameter: &'a Component<'a>) -> Result<Option<String>> {
-        let is_real = parameter.layout.base == crate::modelica::classes::Base::Number(crate::flat::Type::Real);
+        let is_real = parameter.layout.base == Base::Number(Type::Real);
         if !is_real
             || !self.shared.evaluation.propagated_parameters
             || self.shared.front.attribute(parameter, "unit").is_some()

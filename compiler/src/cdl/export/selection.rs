@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use cutset_source::warning;
 use rustc_hash::FxHashSet;
 
 use super::Unit;
@@ -9,7 +10,7 @@ use crate::cdl::annotation::{as_truth, cdl_entries, value_of};
 use crate::cdl::kinds::{is_block, is_elementary, scope_of};
 use crate::cdl::parts::{Part, parts_of};
 use crate::cdl::uses::{Role, Use, uses};
-use crate::cdl::warning;
+use crate::library::GIVE_ITS_FOLDER;
 use crate::modelica::classes::{Class, Found};
 use crate::modelica::syntax::ast::ClassKind;
 use crate::modelica::{Flattener, Result};
@@ -78,10 +79,7 @@ pub fn with_dependencies<'a>(front: &mut Flattener<'a>, roots: Vec<Unit<'a>>) ->
                 None if name.role == Role::Type && name.parts[0] != "Modelica" => {
                     let missing =
                         warning(name.span, format!("{} was not found, so it is not exported", name.parts.join(".")));
-                    front
-                        .model
-                        .warnings
-                        .push(missing.help("give the folder of its library with -L or in MODELICAPATH"));
+                    front.model.warnings.push(missing.help(GIVE_ITS_FOLDER));
                 }
                 None => {}
             }

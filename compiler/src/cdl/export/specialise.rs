@@ -1,21 +1,18 @@
 //! Makes a class of each instance of a composite block, with its inheritance, redeclarations and conditions worked out.
 //! Instances whose texts come out equal share one class.
 
-use cutset_source::Span;
+use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditional::KeptInput;
 use super::{Evaluation, Unit};
-use crate::cdl::annotation::{cdl_entries, description_of, modifiers, value_of};
-use crate::cdl::fault;
 use crate::cdl::kinds::*;
-use crate::cdl::print::{Printer, Style, bracketed, flags};
-use crate::cdl::uses::{Role, uses};
+use crate::cdl::print::bracketed;
 use crate::flat::InstanceId;
 use crate::modelica::behaviour::Link;
-use crate::modelica::classes::{Class, Member};
-use crate::modelica::instances::{Body, Component, Instance};
-use crate::modelica::syntax::ast::{ClassKind, Description, Variability};
+use crate::modelica::classes::Class;
+use crate::modelica::instances::{Body, Instance};
+use crate::modelica::syntax::ast::{ClassKind, Description};
 use crate::modelica::{Flattener, Result};
 
 pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Evaluation) -> Result<Vec<Unit<'a>>> {
@@ -61,13 +58,14 @@ pub struct Block<'s, 'f, 'a> {
     /// The blocks that have lost their names: renamed ones, and arrays that are declared element by element.
     pub renamed: FxHashSet<&'a str>,
     pub equations: String,
-    declared: FxHashSet<String>,
+    pub declared: FxHashSet<String>,
     /// The public part and the protected one.
-    declarations: [String; 2],
+    pub declarations: [String; 2],
     pub kept_inputs: Vec<KeptInput>,
 }
 
-fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Result<(String, Vec<KeptInput>)> {
+/// Gives the name of the instance's class, and the inputs that it has kept.
+pub fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Result<(String, Vec<KeptInput>)> {
     let (element_names, renamed, equations, declared, declarations, kept_inputs) = Default::default();
     let mut block = Block { shared, instance, element_names, renamed, equations, declared, declarations, kept_inputs };
     let (class, layout) = (instance.class, block.shared.front.layout(instance.class)?);
@@ -103,7 +101,7 @@ fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Re
     Ok((shared.class_for(class, body)?, kept_inputs))
 }
 
-pub fn not_cdl(span: Span, problem: &str) -> cutset_source::Diagnostic {
+pub fn not_cdl(span: Span, problem: &str) -> Diagnostic {
     fault(span, format!("only a block diagram can be evaluated for export, but {problem}"))
         .help("`cutset check --cdl` lists what is not CDL; __cdl(extensionBlock=true) has a block exported as it is")
 }
@@ -155,114 +153,4 @@ pub fn suffix(dims: &[usize], position: usize, flattened: bool) -> String {
 
 pub fn sizes(dims: &[usize]) -> String {
     bracketed("[", &dims.iter().map(usize::to_string).collect::<Vec<_>>(), ",", "]")
-}
-
-impl<'a> Block<'_, '_, 'a> {
-    /// `rest` is what follows the name, up to the description.
-    pub fn declare(
-        &mut self,
-        member: &Member<'a>,
-        class: &str,
-        name: &str,
-        rest: &str,
-        description: &str,
-    ) -> Result<()> {
-        if !self.declared.insert(name.into()) {
-            let message =
-                format!("the export of {} would have two elements named {name}", self.instance.class.full_name);
-            return Err(fault(member.declaration.span, message).help("rename one of them"));
-        }
-        let prefixes = flags(&[
-            (member.element.prefixes.is_final && is_fixed(member), "final "),
-            (member.clause.prefixes.variability == Variability::Parameter, "parameter "),
-            (member.clause.prefixes.variability == Variability::Constant, "constant "),
-        ]);
-        self.declarations[usize::from(member.protected)] +=
-            &format!("  {prefixes}{class} {name}{rest}{description};\n");
-        Ok(())
-    }
-
-    /// A name for a class that holds in any package.
-    pub fn class_name(&self, member: &Member<'a>, class: &Class<'a>) -> String {
-        match standard_name(class) {
-            Some(name) if member.clause.class.parts[0] == "Buildings" => format!("Buildings.Controls.OBC.CDL.{name}"),
-            Some(name) => format!("CDL.{name}"),
-            None => class.full_name.into(),
-        }
-    }
-
-    fn variable(&mut self, component: &'a Component<'a>) -> Result<()> {
-        let (member, evaluation) = (component.member, self.shared.evaluation);
-        if is_fixed(member) && evaluation.propagated_parameters {
-            return Ok(());
-        }
-        let (class, description) =
-            (self.class_name(member, component.class), description_of(member.element, member.declaration));
-        let dimensions = match component.body {
-            Body::Computed(_) => Printer::new(Style::Cdl).subscripts(member.declaration.dimensions),
-            _ if evaluation.flatten_arrays => String::new(),
-            _ => sizes(component.dims),
-        };
-        for (name, modification) in self.own_modifications(component)? {
-            self.declare(member, &class, &name, &(dimensions.clone() + &modification), &described(&description))?;
-        }
-        Ok(())
-    }
-
-    fn blocks(&mut self, component: &'a Component<'a>, elements: &'a [Instance<'a>]) -> Result<()> {
-        let member = component.member;
-        let is_opaque = !is_composite(self.shared.front, component.class)?
-            || component.layout.parts.iter().any(|part| has_equations(part.class.definition))
-            || marks_extension(&cdl_entries(self.shared.front.arena, member.element, member.declaration)?);
-        let mut classes = Vec::new();
-        for element in elements {
-            classes.push(match is_opaque {
-                true => (self.class_name(member, component.class), Vec::new()),
-                false => specialise(self.shared, element)?,
-            });
-        }
-        let (mut together, is_array) = (Vec::new(), !component.dims.is_empty());
-        let mut is_split = is_array && self.shared.evaluation.flatten_arrays;
-        for (element, (class, _)) in elements.iter().zip(&classes).filter(|_| !is_split) {
-            together.push((class, self.modifiers(element, is_opaque, is_array)?));
-        }
-        is_split |= together.iter().any(|it| *it != together[0]);
-        let (name, description) =
-            (self.name_for(component)?, described(&description_of(member.element, member.declaration)));
-        if let Some((class, modifiers)) = together.first().filter(|_| !is_split) {
-            self.declare(member, class, name, &(sizes(component.dims) + modifiers), &description)?;
-        }
-        for (position, (element, (class, kept))) in elements.iter().zip(&classes).enumerate() {
-            let name = name.to_string() + &suffix(component.dims, position, is_split);
-            if is_split {
-                self.renamed.insert(member.name);
-                let modifiers = self.modifiers(element, is_opaque, false)?;
-                self.declare(member, class, &name, &modifiers, &description)?;
-            }
-            for input in kept {
-                self.supply(member, &format!("{name}.{}", input.name), input)?;
-            }
-            self.element_names.insert(element.flat, name);
-        }
-        Ok(())
-    }
-
-    /// A constant source that was a parameter's only use takes the parameter's name, which documents refer to.
-    fn name_for(&mut self, component: &'a Component<'a>) -> Result<&'a str> {
-        let member = component.member;
-        let is_source = standard_name(component.class).is_some_and(|name| name.ends_with("Sources.Constant"));
-        let value = value_of(&modifiers(member.declaration.modification.arguments).collect::<Vec<_>>(), "k");
-        let (layout, parameter) =
-            (self.shared.front.layout(self.instance.class)?, value.and_then(super::values::identifier));
-        let Some(parameter) = parameter.filter(|&name| layout.find(name).is_some()) else { return Ok(member.name) };
-        if !is_source || !self.shared.evaluation.propagated_parameters {
-            return Ok(member.name);
-        }
-        let mentions = layout.parts.iter().flat_map(|part| uses(part.class.definition));
-        if mentions.filter(|it| it.role == Role::Value && it.parts[0] == parameter).count() > 1 {
-            return Ok(member.name);
-        }
-        self.renamed.insert(member.name);
-        Ok(parameter)
-    }
 }

@@ -10,7 +10,7 @@ use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
 impl<'a> Block<'_, '_, 'a> {
     pub fn connections(&mut self) -> Result<()> {
         for part in self.shared.front.layout(self.instance.class)?.parts {
-            for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+            for section in part.class.sections() {
                 match *section {
                     Section::Elements { .. } => {}
                     Section::Equations { initial: false, equations, .. } => {

@@ -1,5 +1,6 @@
 //! Equations and statements in the `json` format.
 
+use cutset_source::fault;
 use serde_json::Value;
 
 use super::expression::{expression, reference, simple};
@@ -57,7 +58,7 @@ impl<'a> Writer<'a> {
                 (ExprKind::Reference(name), _) => {
                     ("assignment_statement", object([("identifier", reference(&name)), ("value", expression(value))]))
                 }
-                _ => return Err(crate::cdl::fault(target.span, "the json format has no place for this assignment")),
+                _ => return Err(fault(target.span, "the json format has no place for this assignment")),
             },
             StatementKind::Call(call) => {
                 ("Function_call_statement", object([function_name(call), call_arguments(call)]))

@@ -4,6 +4,7 @@ mod behaviour;
 mod expression;
 pub mod graphics;
 
+use cutset_source::fault;
 use serde_json::{Map, Value};
 
 use super::print::flags;
@@ -255,10 +256,8 @@ impl<'a> Writer<'a> {
                 let name = if redeclare { "element_redeclaration" } else { "element_modification_or_replaceable" };
                 wrapped(name, each, is_final, content)
             }
-            Argument::RemoveElement(_, span) => Err(super::fault(span, "the json format has no place for `break`")),
-            Argument::RemoveConnection(ends) => {
-                Err(super::fault(ends[0].span(), "the json format has no place for `break`"))
-            }
+            Argument::RemoveElement(_, span) => Err(fault(span, "the json format has no place for `break`")),
+            Argument::RemoveConnection(ends) => Err(fault(ends[0].span(), "the json format has no place for `break`")),
         }
     }
 

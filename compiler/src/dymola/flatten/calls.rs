@@ -1,6 +1,6 @@
 //! Calls of built-in, DYMOLA and Modelica functions. A DYMOLA function is inlined.
 
-use cutset_source::{Diagnostic, Limit, Span, counted};
+use cutset_source::{Diagnostic, Limit, Span, counted, fault};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -157,7 +157,7 @@ impl Flattener<'_> {
         let call = Call { function: &function, beside: &beside, origin, arguments: &arguments };
         match self.with_modelica(|guest, model| guest.call(model, &call))? {
             Some(results) if !results.is_empty() => Ok(results),
-            Some(_) => Err(Diagnostic::error(format!("`{function}` gives no result")).at(span, "")),
+            Some(_) => Err(fault(span, format!("`{function}` gives no result"))),
             None => Err(self.unknown_function(site.function, context)),
         }
     }

@@ -1,6 +1,6 @@
 //! Equations, procedure calls and the experiment.
 
-use cutset_source::{Diagnostic, Limit, Span, counted};
+use cutset_source::{Diagnostic, Limit, Span, counted, fault};
 
 use super::expression::{Context, Purpose};
 use super::tree::UnitId;
@@ -80,10 +80,10 @@ impl Flattener<'_> {
                 }
             };
             if slot.replace(number).is_some() {
-                return Err(Diagnostic::error(format!("the experiment's `{word}` is given twice")).at(name.span, ""));
+                return Err(fault(name.span, format!("the experiment's `{word}` is given twice")));
             }
             if !is_sound {
-                return Err(Diagnostic::error(format!("the experiment's `{word}` must be positive")).at(value.span, ""));
+                return Err(fault(value.span, format!("the experiment's `{word}` must be positive")));
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! From postfix code to the flat model's expressions.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 
 use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
@@ -111,8 +111,7 @@ impl Flattener<'_> {
                 }
             }
         };
-        Err(Diagnostic::error(format!("expected a number, but found {what}"))
-            .at(span, "")
+        Err(fault(span, format!("expected a number, but found {what}"))
             .note("only a Modelica class or function takes arrays, texts and enumeration literals"))
     }
 

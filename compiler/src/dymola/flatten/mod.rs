@@ -1,5 +1,6 @@
 //! From a class to variables and equations, one pass over all its instances at a time.
 
+mod attributes;
 mod calls;
 mod cuts;
 mod defaults;
@@ -29,7 +30,7 @@ use self::tree::{Child, Unit, UnitId};
 use super::FrontEnd;
 use super::catalog::Entry;
 use super::class::Class;
-use crate::flat::{ExprId, FlatModel, Symbol};
+use crate::flat::{ExprId, FlatModel, Origin, Symbol};
 use crate::ids::PrimaryMap;
 use crate::part::{Call, Part, PartOrder, Value};
 
@@ -124,6 +125,10 @@ impl<'a> Flattener<'a> {
         self.apply_defaults()?;
         self.joints.connections.finish(self.model);
         Ok(())
+    }
+
+    fn origin(&self, unit: UnitId, span: Span) -> Origin {
+        Origin { span, instance: self.units[unit].instance }
     }
 
     fn text(&self, symbol: Symbol) -> &str {

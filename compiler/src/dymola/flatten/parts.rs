@@ -1,6 +1,6 @@
 //! Submodels that are Modelica or CDL classes.
 
-use cutset_source::{Diagnostic, Span, closest, listing};
+use cutset_source::{Diagnostic, Span, closest, fault, listing};
 
 use super::expression::Purpose;
 use super::joints::{Cut, JointId, Shape};
@@ -117,8 +117,7 @@ impl Flattener<'_> {
 
     fn built(&self, part: PartId, span: Span) -> Fallible<&(Part, Vec<JointId>)> {
         self.parts[part].built.as_ref().ok_or_else(|| {
-            Diagnostic::error("this value is needed before its submodel has been built")
-                .at(span, "")
+            fault(span, "this value is needed before its submodel has been built")
                 .help("a Modelica submodel can take values only from those declared before it")
         })
     }

@@ -1,14 +1,14 @@
-//! Parameter values, start values, nominal values and bounds. The outermost model that gives one has the last word.
+//! Parameter values and start values. The outermost model that gives one has the last word.
 
-use cutset_source::{Diagnostic, Span, counted, listing};
+use cutset_source::{Diagnostic, Span, counted, fault, listing};
 use rustc_hash::FxHashSet;
 
 use super::expression::Purpose;
 use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::class::Class;
-use crate::dymola::syntax::ast::{Attribute, AttributeKind, Expression, Kind, Mark, Reference};
-use crate::flat::{Equation, ExprId, Firmness, InstanceId, Origin, Role, VarId};
+use crate::dymola::syntax::ast::{Expression, Kind, Mark, Reference};
+use crate::flat::{Equation, ExprId, Firmness, InstanceId, Origin, VarId};
 use crate::part::Argument;
 
 /// A value in a unit's text: that of its variable at an index, or an argument of its submodel at an index.
@@ -121,7 +121,7 @@ impl Flattener<'_> {
             }
             None => (self.parameter_at(unit, given.len(), span)?, Some(Kind::Parameter)),
         };
-        let fault = match kind {
+        let problem = match kind {
             Some(Kind::Constant) => "is a constant, so it cannot be given another value",
             None => "belongs to another model, so it cannot be given a value here",
             _ if given.iter().any(|&(earlier, _)| earlier == var) => "is given two values",
@@ -130,8 +130,7 @@ impl Flattener<'_> {
                 return Ok((var, kind));
             }
         };
-        Err(Diagnostic::error(format!("`{}` {fault}", self.model.name(var)))
-            .at(name.map_or(span, |name| name.span), ""))
+        Err(fault(name.map_or(span, |name| name.span), format!("`{}` {problem}", self.model.name(var))))
     }
 
     fn parameter_at(&self, unit: UnitId, position: usize, span: Span) -> Fallible<VarId> {
@@ -206,50 +205,5 @@ impl Flattener<'_> {
             .at(lone.name.span, "asked for here")
             .at(self.model.instances[instance].span, format!("write `internal {name}` in a model around this one"))
             .suggest(name, offered.map(|known| self.text(known))))
-    }
-
-    pub(super) fn attributes(&mut self, unit: UnitId) -> Fallible {
-        let mut stated = FxHashSet::default();
-        for Attribute { kind, target, value } in &self.class(unit).definition.attributes {
-            let (var, declared_as) = self.variable(Child::Unit(unit), target)?;
-            let fault = match (kind, declared_as) {
-                _ if !stated.insert((*kind, var)) => "is given this twice",
-                (AttributeKind::Default, Some(Kind::Parameter | Kind::Constant | Kind::Local)) => {
-                    "is neither a terminal nor an input, so it takes no default"
-                }
-                _ => {
-                    self.attribute(*kind, var, value, unit)?;
-                    continue;
-                }
-            };
-            return Err(Diagnostic::error(format!("`{}` {fault}", self.model.name(var)))
-                .at(target.span, "")
-                .at(self.model[var].origin.span, "declared here"));
-        }
-        Ok(())
-    }
-
-    fn attribute(&mut self, kind: AttributeKind, var: VarId, value: &Expression, unit: UnitId) -> Fallible {
-        if kind == AttributeKind::Default && self.model[var].role != Role::Input {
-            let origin = self.origin(unit, value.span);
-            let value = self.scalar(value, self.context(unit, Purpose::Equation))?;
-            self.defaults.give(var, value, origin);
-            return Ok(());
-        }
-        let what = if kind == AttributeKind::Default { "an input's default" } else { "a nominal value or a bound" };
-        let value = self.scalar(value, self.context(unit, Purpose::Fixed(what)))?;
-        let variable = &mut self.model[var];
-        let slot = match kind {
-            AttributeKind::Default => &mut variable.start,
-            AttributeKind::Nominal => &mut variable.nominal,
-            AttributeKind::Minimum => &mut variable.min,
-            AttributeKind::Maximum => &mut variable.max,
-        };
-        slot.get_or_insert(value);
-        Ok(())
-    }
-
-    pub(super) fn origin(&self, unit: UnitId, span: Span) -> Origin {
-        Origin { span, instance: self.units[unit].instance }
     }
 }

@@ -1,6 +1,6 @@
 //! Submodels, variables, functions and equations.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 
 use super::ast::*;
 use super::{Pair, Parser, Rule, only, part};
@@ -78,8 +78,7 @@ impl<'a> Parser<'a> {
             (Kind::Constant, None) => Err(Diagnostic::error(format!("the constant `{text}` has no value"))
                 .at(name.span, "expected `=` and a value after it")),
             (Kind::External | Kind::Internal, Some(value)) => {
-                Err(Diagnostic::error("`internal` and `external` take no values")
-                    .at(value.span, "")
+                Err(fault(value.span, "`internal` and `external` take no values")
                     .help(format!("in the model that offers it, write `parameter {text} = …` and `internal {text}`")))
             }
             _ => Ok(()),

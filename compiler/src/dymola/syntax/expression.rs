@@ -1,6 +1,6 @@
 //! Expressions and lists of them, turned into postfix code.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 use smallvec::SmallVec;
 
 use super::ast::{Argument, CallSite, Expression, Op};
@@ -128,7 +128,7 @@ impl Parser<'_> {
             Rule::text => code.push(Op::Text(self.symbols.intern(pair.as_str().trim_matches('"')))),
             Rule::number => match pair.as_str().parse::<f64>() {
                 Ok(number) if number.is_finite() => code.push(Op::Number(number)),
-                _ => return Err(Diagnostic::error("this number is too large").at(self.word_span(&pair), "")),
+                _ => return Err(fault(self.word_span(&pair), "this number is too large")),
             },
             Rule::prime => match code.last_mut() {
                 Some(Op::Derivative(order)) => *order += 1,

@@ -1,6 +1,6 @@
 //! A model's algorithm section: one equation for each variable that it assigns.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use rustc_hash::FxHashSet;
 
 use super::equations::Rows;
@@ -8,7 +8,7 @@ use crate::flat::{Equation, ExprId, Form, Origin, Type, VarId, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Frame, Value};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::Statement;
 
 impl<'a> Flattener<'a> {

@@ -1,5 +1,6 @@
 //! Expandable connectors. A bus holds whatever is connected to it, and buses that are connected hold the same.
 
+use cutset_source::fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::connect::Side;
@@ -7,7 +8,7 @@ use crate::flat::{Origin, Role, Variable};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Indices, Selection, Target};
-use crate::modelica::flattener::{Flattener, address, fault};
+use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::{Instance, element_name};
 use crate::modelica::syntax::ast::{Causality, Reference, ReferencePart};
 

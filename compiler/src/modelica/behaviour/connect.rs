@@ -1,109 +1,17 @@
 //! `connect`: chapter 9 of the Modelica specification.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 
-use super::bus::Buses;
 use super::equations::{any_equation, is_connect};
 use super::signals::{End, Link};
-use super::spanning::{Spanning, shapes_graph};
-use crate::flat::{
-    Binary, Connections, Consequence, Equation, ExprId, MessagePart, Origin, Port, PortId, Provenance, VarId,
-};
-use crate::ids::SecondaryMap;
+use super::spanning::shapes_graph;
+use crate::flat::{Binary, Consequence, Equation, ExprId, InstanceId, MessagePart, Origin, Provenance};
 use crate::modelica::Result;
-use crate::modelica::classes::{Found, Part, Scope};
+use crate::modelica::classes::{Found, Layout, Part, Scope};
 use crate::modelica::evaluate::{Selection, Target, size_text};
-use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::instances::{Component, Instance};
-use crate::modelica::syntax::ast::{self, Argument, Causality, Coupling, EquationKind, ExprKind, Reference, Section};
-
-/// What connections need to know of a variable.
-#[derive(Clone, Copy, Default)]
-pub struct Terminal {
-    pub in_connector: bool,
-    pub is_flow: bool,
-    pub causality: Causality,
-    /// It is protected in its own submodel.
-    pub hidden: bool,
-    /// A modifier gives it a value.
-    pub is_bound: bool,
-    /// Text outside its submodel refers to it, so an equation there may determine it.
-    pub mentioned: bool,
-    connections: u16,
-    /// As seen from around its submodel, and from within.
-    pub ports: [Option<PortId>; 2],
-}
-
-#[derive(Default)]
-pub struct Wiring<'a> {
-    pub terminals: SecondaryMap<VarId, Terminal>,
-    pub(in crate::modelica) connections: Connections,
-    flows: Vec<VarId>,
-    pub(in crate::modelica) inputs: Vec<VarId>,
-    /// Every connection of an input or an output.
-    pub links: Vec<Link>,
-    pub(super) buses: Buses<'a>,
-    pub(super) spanning: Spanning<'a>,
-}
-
-impl Wiring<'_> {
-    pub fn declare(&mut self, var: VarId, component: &Component, is_bound: bool, is_parameter: bool) {
-        let Component { owner, member, layout, prefixes, .. } = *component;
-        let on_bus = owner.class.definition.prefixes.expandable;
-        let terminal = Terminal {
-            in_connector: owner.in_connector || layout.is_connector,
-            is_flow: prefixes.coupling == Coupling::Flow,
-            causality: if on_bus || is_parameter { Causality::Unstated } else { prefixes.causality },
-            hidden: owner.hidden || member.protected,
-            is_bound,
-            ..Terminal::default()
-        };
-        self.add_terminal(var, terminal);
-    }
-
-    pub fn add_terminal(&mut self, var: VarId, terminal: Terminal) {
-        self.terminals[var] = terminal;
-        if terminal.is_flow && terminal.in_connector {
-            self.flows.push(var);
-        }
-        if terminal.causality == Causality::Input && !terminal.hidden && !terminal.is_bound {
-            self.inputs.push(var);
-        }
-    }
-
-    pub fn add_signal(&mut self, var: VarId, causality: Causality, is_flow: bool, is_optional: bool) {
-        self.add_terminal(
-            var,
-            Terminal { in_connector: true, causality, is_flow, mentioned: is_optional, ..Terminal::default() },
-        );
-    }
-
-    pub fn mention(&mut self, selection: &Selection) {
-        for target in &selection.targets {
-            match *target {
-                Target::Variable(var) => self.terminals[var].mentioned = true,
-                Target::Instance(instance) => self.mention_all(instance),
-                _ => {}
-            }
-        }
-    }
-
-    fn mention_all(&mut self, instance: &Instance) {
-        for component in instance.components() {
-            component.variables().for_each(|var| self.terminals[var].mentioned = true);
-            if let crate::modelica::instances::Body::Instances(children) = component.body {
-                children.iter().for_each(|child| self.mention_all(child));
-            }
-        }
-    }
-
-    pub fn port(&mut self, End { var, is_own }: End) -> PortId {
-        let terminal = &mut self.terminals[var];
-        terminal.connections = terminal.connections.saturating_add(1);
-        let port = if terminal.is_flow { Port::Through { var, negated: is_own } } else { Port::Across(var) };
-        *terminal.ports[usize::from(is_own)].get_or_insert_with(|| self.connections.port(port))
-    }
-}
+use crate::modelica::flattener::Flattener;
+use crate::modelica::instances::Instance;
+use crate::modelica::syntax::ast::{self, Argument, Causality, EquationKind, ExprKind, Reference, Section};
 
 /// One argument of `connect`.
 #[derive(Clone)]
@@ -116,7 +24,7 @@ pub struct Side<'a> {
 impl<'a> Flattener<'a> {
     pub(super) fn connect_instance(&mut self, instance: &'a Instance<'a>) -> Result<()> {
         for part in self.layout(instance.class)?.parts {
-            for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+            for section in part.class.sections() {
                 if let Section::Equations { equations, initial: false, .. } = *section {
                     self.connections_in(equations, part, Scope::of(part.class, instance))?;
                 }
@@ -227,7 +135,7 @@ impl<'a> Flattener<'a> {
             (false, false) => {}
             _ => return Err(self.unlike(targets, "only one of them is expandable", origin)),
         }
-        let lacking = |from: &crate::modelica::classes::Layout<'a>, to: &crate::modelica::classes::Layout| {
+        let lacking = |from: &Layout<'a>, to: &Layout| {
             from.members.iter().map(|member| member.name).find(|name| to.find(name).is_none())
         };
         if !std::ptr::eq(layout, other)
@@ -313,7 +221,7 @@ impl<'a> Flattener<'a> {
     /// Adds the equations of the connection sets. A flow that nothing around its submodel connects is zero, unless
     /// that submodel is a part of a model in another language, which then decides.
     pub(super) fn finish_connections(&mut self, root: &Instance) {
-        let is_part = root.flat != Some(crate::flat::InstanceId::TOP);
+        let is_part = root.flat != Some(InstanceId::TOP);
         for var in std::mem::take(&mut self.wiring.flows) {
             let origin = self.model[var].origin;
             if self.wiring.terminals[var].ports[0].is_none()

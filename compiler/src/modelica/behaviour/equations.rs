@@ -1,12 +1,12 @@
 //! Equation sections.
 
-use cutset_source::{Limit, Span};
+use cutset_source::{Limit, Span, fault};
 
 use crate::flat::{self, ExprId, Form, Origin, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Value, size_text};
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::evaluate::{Pace, Value, size_text};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Branch, Equation, EquationKind, ExprKind};
 
 pub type Rows = Vec<flat::Equation>;
@@ -140,7 +140,7 @@ impl<'a> Flattener<'a> {
             })?;
             if then.len() != rest.len() {
                 // A parameter without a value is the likelier fault.
-                if self.pace(condition) <= crate::modelica::evaluate::Pace::Parameter {
+                if self.pace(condition) <= Pace::Parameter {
                     self.constant(condition, branch.condition.span, "the choice between these branches")?;
                 }
                 return Err(fault(

@@ -7,9 +7,10 @@ mod equations;
 mod signals;
 mod spanning;
 mod when;
+mod wiring;
 
-pub use connect::Wiring;
 pub use signals::{End, Link};
+pub use wiring::Wiring;
 
 use cutset_source::Diagnostic;
 
@@ -82,7 +83,7 @@ impl<'a> Flattener<'a> {
         }
         for part in self.layout(instance.class)?.parts {
             let scope = Scope::of(part.class, instance);
-            for section in part.class.composition().map_or(&[][..], |composition| composition.sections) {
+            for section in part.class.sections() {
                 let (Section::Equations { initial, .. } | Section::Algorithm { initial, .. }) = *section else {
                     continue;
                 };

@@ -2,15 +2,15 @@
 //!
 //! Their connections are equations only along a spanning tree. One that closes a loop is checked instead.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::flat::Origin;
+use crate::flat::{Origin, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::evaluate::{Arguments, Outputs, Selection, Target, Value};
-use crate::modelica::flattener::{Flattener, address, fault, unsupported};
+use crate::modelica::flattener::{Flattener, address, unsupported};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{Call, Causality, EquationKind, ExprKind};
 
@@ -82,7 +82,7 @@ impl<'a> Flattener<'a> {
             Some("potentialRoot") => {
                 let mut priority = 0.0;
                 if let Some(given) = call.positional.get(1).or(call.named.first().map(|named| &named.1)) {
-                    let value = self.scalar(given, crate::flat::Type::Integer, scope)?;
+                    let value = self.scalar(given, Type::Integer, scope)?;
                     priority = self.constant(value, given.span, "the priority of a root")?;
                 }
                 self.wiring.spanning.candidates.push((priority, first));

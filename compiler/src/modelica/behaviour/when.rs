@@ -1,13 +1,13 @@
 //! When-clauses.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::equations::{Branches, Rows};
 use crate::flat::{Binary, ExprId, Node, Origin, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Expr, ExprKind};
 
 /// A variable of a when-equation, with `(fires, value)` for each branch.

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use cutset_source::Span;
+use cutset_source::{Sources, Span, fault};
 
 use super::built_in::leads_to_cdl;
 use super::{Class, Scope};
 use crate::ids::id;
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::syntax::Outline;
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, ClassKind, Element};
+use crate::modelica::syntax::{Arena, Outline};
 
 id!(pub FolderId);
 
@@ -177,8 +177,8 @@ pub fn above(folder: &Path) -> PathBuf {
 
 /// Whether a file that may not exist defines the class, whatever its folder is called.
 pub(super) fn defines(file: &Path, name: &str) -> bool {
-    let arena = crate::modelica::syntax::Arena::default();
-    let Ok(source) = cutset_source::Sources::default().read(file) else { return false };
+    let arena = Arena::default();
+    let Ok(source) = Sources::default().read(file) else { return false };
     arena.file(source).is_ok_and(|text| text.classes.iter().any(|class| class.name == name))
 }
 

@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::{Class, Layer, Scope};
 use crate::flat::{Symbol, Type, Variable};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, Lazy, fault};
+use crate::modelica::flattener::{Flattener, Lazy};
+use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::*;
 
 /// What a class comes down to.
@@ -113,7 +114,7 @@ impl<'a> Flattener<'a> {
     /// A modifier of something that is not there, or a second value for one thing, is a mistake.
     pub fn check_modified_names(
         &mut self,
-        instance: &'a crate::modelica::instances::Instance<'a>,
+        instance: &'a Instance<'a>,
         layout: &'a Layout<'a>,
         layer: &Layer<'a>,
     ) -> Result<()> {

@@ -1,10 +1,11 @@
 //! What a name means: chapter 5 of the Modelica specification.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 
 use super::{Class, FolderId, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, address, fault, unsupported};
+use crate::modelica::evaluate::is_built_in;
+use crate::modelica::flattener::{Flattener, address, unsupported};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassKind, ElementKind, Import, ImportKind, Name};
 
@@ -82,7 +83,7 @@ impl<'a> Flattener<'a> {
 
     /// A built-in function's name is left to the caller, and never looked for on disk.
     pub fn lookup_global(&mut self, name: &'a str, home: FolderId) -> Result<Option<Found<'a>>> {
-        if crate::modelica::evaluate::is_built_in(name) && !self.catalogue.top_level.contains_key(name) {
+        if is_built_in(name) && !self.catalogue.top_level.contains_key(name) {
             return Ok(None);
         }
         Ok(self.top_level(name, home)?.map(Found::Class))

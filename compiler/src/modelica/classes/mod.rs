@@ -20,9 +20,10 @@ pub use modifier::{Binding, Layer, Layers, Pick, Step};
 
 use super::flattener::Lazy;
 use super::instances::Instance;
-use super::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind};
+use super::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind, Section};
 use crate::flat::EnumerationId;
 use crate::ids::PrimaryMap;
+use crate::library::Place;
 
 /// A definition in its surroundings. A class nested in a model is a different class in each instance of that model,
 /// since each may redeclare or modify it. A class in a package is resolved once for all its uses.
@@ -55,6 +56,11 @@ impl<'a> Class<'a> {
             ClassBody::Long(composition) => Some(composition),
             _ => None,
         }
+    }
+
+    /// The sections of its own text.
+    pub fn sections(&self) -> &'a [Section<'a>] {
+        self.composition().map_or(&[], |composition| composition.sections)
     }
 
     /// The names of the classes in its own text.
@@ -93,7 +99,7 @@ impl<'a> Scope<'a> {
 #[derive(Default)]
 pub struct Catalogue<'a> {
     folders: PrimaryMap<FolderId, files::Folder>,
-    folder_ids: FxHashMap<crate::library::Place, FolderId>,
+    folder_ids: FxHashMap<Place, FolderId>,
     top_level: FxHashMap<&'a str, &'a Class<'a>>,
     predefined: Vec<&'a Class<'a>>,
     built_in_cdl: Option<&'a Class<'a>>,

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_source::{Diagnostic, SourceFile, fault};
 
 use super::files::{FolderId, above, defines};
 use super::{Class, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 impl<'a> Flattener<'a> {
     /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.

@@ -1,11 +1,11 @@
 //! The classes that a class has or inherits, as they are redeclared and modified for one instance.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::files::Stored;
 use super::{Class, Layer, Layers, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, address, fault};
+use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassBody, ElementKind};
 

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::Value;
 use super::subscript::Deferred;
 use crate::flat::{Binary, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Scope};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::*;
 
 /// A part of a local variable: subscripts already evaluated, and then perhaps a field.

@@ -1,13 +1,13 @@
 //! Which variables statements may assign.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::assign::listed;
 use super::{Selection, Target, Value};
 use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::*;
 
 impl<'a> Flattener<'a> {
@@ -25,10 +25,7 @@ impl<'a> Flattener<'a> {
                     }
                 }
                 Target::Value(ref value) if matches!(value.elements().first(), Some(Value::Text(_))) => {
-                    return Err(crate::modelica::flattener::unsupported(
-                        span,
-                        "String variables that change during a run",
-                    ));
+                    return Err(unsupported(span, "String variables that change during a run"));
                 }
                 _ => return Err(fault(span, "only a variable of the model can be assigned here")),
             }

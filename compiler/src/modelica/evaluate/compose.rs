@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Limit, Span};
+use cutset_source::{Limit, Span, fault};
 
 use super::Text;
 use super::value::{Dims, Record, Value, common_type, size_text};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 impl<'a> Flattener<'a> {
     pub fn integer_value(&mut self, number: usize) -> Value<'a> {

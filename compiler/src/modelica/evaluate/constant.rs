@@ -1,12 +1,12 @@
 //! What can be known at translation time. A parameter that is evaluated here is marked as shaping the model.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flat::{Binary, ExprId, Node, Type, VarId, Variability};
 use crate::ids::EntityRef;
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 /// How often an expression can change, going by the declarations of its variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

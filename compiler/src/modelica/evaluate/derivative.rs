@@ -4,14 +4,14 @@
 //! The annotation counts where it says something else: under an explicit `der`, and where `noDerivative` takes a rate
 //! from other inputs, as the Standard Library's `Move` does.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::function::{Given, Outputs};
 use super::{Arguments, Pace, Value};
 use crate::flat::{Binary, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Argument, Expr, ExprKind, Modifier, Name};
 
 impl<'a> Flattener<'a> {

@@ -1,12 +1,12 @@
 //! Expressions, by kind.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::{Dims, Target, Text, Value};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex};
 use crate::modelica::syntax::unescape;
 

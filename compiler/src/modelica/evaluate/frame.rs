@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Limit, Span};
+use cutset_source::{Limit, Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::{Dims, Indices, Record, Text, Value, size_text};
 use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Layer, Layers, Scope};
-use crate::modelica::flattener::{Flattener, address, fault};
+use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Expr, ExprKind, Variability};
 
@@ -251,17 +251,5 @@ impl<'a> Flattener<'a> {
         };
         let (name, given) = (self.name_of(component), self.describe(&value));
         Err(fault(span, format!("type mismatch: {name} is {wanted}, but this value is {given}")))
-    }
-}
-
-impl Value<'_> {
-    pub(super) fn as_real(&self) -> Self {
-        let mut real = self.clone();
-        for element in real.elements_mut() {
-            if let Value::Scalar(_, value_type) = element {
-                *value_type = Type::Real;
-            }
-        }
-        real
     }
 }

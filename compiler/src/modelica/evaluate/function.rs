@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Frame, Target, Value, is_built_in};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Layer, Scope};
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::instances::{Component, Instance};
 use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Variability};
 
@@ -69,7 +69,7 @@ impl<'a> Flattener<'a> {
 
     /// A variable called `abs` does not hide the function.
     fn names_a_class(&mut self, scope: Scope<'a>, name: &'a str) -> Result<bool> {
-        Ok(matches!(self.lookup(scope, name)?, Some(crate::modelica::classes::Found::Class(_))))
+        Ok(matches!(self.lookup(scope, name)?, Some(Found::Class(_))))
     }
 
     pub fn arguments(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Arguments<'a>> {

@@ -9,6 +9,7 @@ mod compose;
 mod constant;
 mod derivative;
 mod expression;
+mod format;
 mod frame;
 mod function;
 mod loops;
@@ -20,7 +21,7 @@ mod subscript;
 mod text;
 mod value;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 pub use builtin::is_built_in;
 pub use constant::{Constants, Pace};
@@ -173,7 +174,7 @@ impl<'a> Flattener<'a> {
         }
         let message = message(self)?;
         if condition == ExprId::ZERO && consequence == Consequence::Error {
-            return Err(super::flattener::fault(span, format!("assertion failed: {}", self.message_text(&message)?)));
+            return Err(fault(span, format!("assertion failed: {}", self.message_text(&message)?)));
         }
         let origin = Origin { span, instance: self.context.instance };
         self.model.assertions.push(Assertion { condition, message, consequence, origin });

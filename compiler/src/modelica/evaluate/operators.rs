@@ -1,13 +1,13 @@
 //! Arithmetic, relations and logic on scalars and arrays.
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 
 use super::value::common_type;
 use super::{Pace, Value};
 use crate::flat::{Binary, ExprId, Node, Role, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Expr, Operator};
 
 fn flat_operator(operator: Operator) -> Binary {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::subscript::Deferred;
@@ -11,7 +11,7 @@ use crate::flat::{ExprId, Type, VarId};
 use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Scope};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Expr, Reference, ReferencePart, Variability};
 

@@ -1,12 +1,12 @@
 //! Statements. Where only the run knows a condition, both sides are executed and each variable becomes a choice.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::frame::Locals;
 use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Branch, ExprKind, Statement, StatementKind};
 
 /// The conditions under which statements were left early.

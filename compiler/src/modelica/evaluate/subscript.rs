@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Dims, Pace, Value};
 use crate::flat::{Binary, Consequence, ExprId, MessagePart, Routine, Tangent, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Expr, ExprKind};
 
 /// A longer array of parameters is evaluated into a table, which a run-time subscript reads in constant time.

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Limit, Span};
+use cutset_source::{Limit, Span, fault};
 
 use super::Value;
-use crate::flat::{ExprId, MessagePart, Type};
+use super::format::Format;
+use crate::flat::{ExprId, MessagePart, Type, rounded_text};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Text(Vec<Piece>);
@@ -17,57 +18,6 @@ enum Piece {
     Literal(String),
     Number(ExprId, Type, Format),
     Choice(ExprId, Rc<Text>, Rc<Text>),
-}
-
-/// The options of `String`, as those of C's `printf`.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Format {
-    pub width: usize,
-    pub left_justified: bool,
-    pub precision: usize,
-    /// `g`, `f`, `e` or `d`.
-    pub conversion: char,
-}
-
-impl Default for Format {
-    fn default() -> Self {
-        Format { width: 0, left_justified: true, precision: 6, conversion: 'g' }
-    }
-}
-
-impl Format {
-    /// Reads a specification such as `-8.3f`.
-    pub fn parse(specification: &str) -> Option<Format> {
-        let rest = specification.strip_prefix('-').unwrap_or(specification);
-        let conversion = rest.chars().last().filter(|letter| "gfedi".contains(*letter))?;
-        let numbers = &rest[..rest.len() - 1];
-        let (width, precision) = numbers.split_once('.').unwrap_or((numbers, "6"));
-        let number =
-            |digits: &str| if digits.is_empty() { Some(0) } else { digits.parse::<u8>().ok().map(usize::from) };
-        let left_justified = rest.len() < specification.len();
-        Some(Format { width: number(width)?, left_justified, precision: number(precision)?, conversion })
-    }
-
-    fn real(&self, value: f64) -> String {
-        let scientific = |digits: usize| {
-            let text = format!("{value:.digits$e}");
-            let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-            (mantissa.to_string(), exponent.parse::<i32>().unwrap_or(0))
-        };
-        let trimmed = |text: String| {
-            if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
-        };
-        let digits = self.precision.max(1);
-        match (self.conversion, scientific(if self.conversion == 'e' { self.precision } else { digits - 1 })) {
-            ('d' | 'i', _) => format!("{value:.0}"),
-            ('f', _) => format!("{value:.*}", self.precision),
-            ('e', (mantissa, exponent)) => format!("{mantissa}e{exponent:+03}"),
-            (_, (mantissa, exponent)) if exponent < -4 || exponent >= digits as i32 => {
-                format!("{}e{exponent:+03}", trimmed(mantissa))
-            }
-            (_, (_, exponent)) => trimmed(format!("{value:.*}", (digits as i32 - 1 - exponent) as usize)),
-        }
-    }
 }
 
 impl Text {
@@ -178,7 +128,7 @@ impl<'a> Flattener<'a> {
         let text = |part: &MessagePart| match part {
             MessagePart::Text(text) => Ok(text.clone()),
             MessagePart::Value(expr) => {
-                Ok(self.try_constant(*expr)?.map_or_else(|| self.model.text(*expr), crate::flat::rounded_text))
+                Ok(self.try_constant(*expr)?.map_or_else(|| self.model.text(*expr), rounded_text))
             }
         };
         parts.iter().map(text).collect()

@@ -89,6 +89,16 @@ impl<'a> Value<'a> {
         }
     }
 
+    pub(super) fn as_real(&self) -> Self {
+        let mut real = self.clone();
+        for element in real.elements_mut() {
+            if let Value::Scalar(_, value_type) = element {
+                *value_type = Type::Real;
+            }
+        }
+        real
+    }
+
     pub fn elements_mut(&mut self) -> &mut [Value<'a>] {
         match self {
             Value::Array(array) => &mut Rc::make_mut(array).elements,

@@ -5,24 +5,25 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::{Implementation, wide};
-use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Origin, Routine};
+use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Origin, Routine, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Text, Value};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 /// What implementations keep for the length of a translation: one value of each type.
 #[derive(Default)]
 pub struct Shared(FxHashMap<TypeId, Box<dyn Any>>);
 
-pub(super) struct Parts<'n, 'a> {
-    name: &'n str,
-    arguments: Vec<Value<'a>>,
-    span: Span,
+/// A call as the model makes it.
+pub(super) struct Invocation<'n, 'a> {
+    pub name: &'n str,
+    pub arguments: Vec<Value<'a>>,
+    pub span: Span,
 }
 
 /// Arguments are numbered from 0, as the `external` clause lists them. Arrays are in row-major order, also for Fortran.
@@ -30,32 +31,28 @@ pub(super) struct Parts<'n, 'a> {
 pub struct Call<'c, 'a> {
     flattener: &'c mut Flattener<'a>,
     scope: Scope<'a>,
-    parts: Parts<'c, 'a>,
+    invocation: Invocation<'c, 'a>,
     result: Option<Value<'a>>,
 }
 
 impl<'c, 'a> Call<'c, 'a> {
-    pub(super) fn parts(name: &'c str, arguments: Vec<Value<'a>>, span: Span) -> Parts<'c, 'a> {
-        Parts { name, arguments, span }
-    }
-
     pub(super) fn run(
         flattener: &'c mut Flattener<'a>,
         scope: Scope<'a>,
-        parts: Parts<'c, 'a>,
+        invocation: Invocation<'c, 'a>,
         implementation: Implementation,
     ) -> Result<(Vec<Value<'a>>, Option<Value<'a>>)> {
-        let mut call = Call { flattener, scope, parts, result: None };
+        let mut call = Call { flattener, scope, invocation, result: None };
         implementation(&mut call)?;
-        Ok((call.parts.arguments, call.result))
+        Ok((call.invocation.arguments, call.result))
     }
 
     pub fn name(&self) -> &str {
-        self.parts.name
+        self.invocation.name
     }
 
     pub fn argument_count(&self) -> usize {
-        self.parts.arguments.len()
+        self.invocation.arguments.len()
     }
 
     pub fn model(&mut self) -> &mut FlatModel {
@@ -64,12 +61,12 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// A fault that translation reports, at the function and at its call.
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        fault(self.parts.span, message)
+        fault(self.invocation.span, message)
     }
 
     /// Places a fault that was found elsewhere, as in a file, at this call.
     pub fn blame(&self, error: Diagnostic) -> Diagnostic {
-        error.at(self.parts.span, "")
+        error.at(self.invocation.span, "")
     }
 
     fn misfit(&self, position: usize, wanted: &str) -> Diagnostic {
@@ -77,7 +74,7 @@ impl<'c, 'a> Call<'c, 'a> {
     }
 
     fn argument(&self, position: usize) -> Result<&Value<'a>> {
-        self.parts.arguments.get(position).ok_or_else(|| self.misfit(position, "given"))
+        self.invocation.arguments.get(position).ok_or_else(|| self.misfit(position, "given"))
     }
 
     pub fn dims(&self, position: usize) -> Result<&[usize]> {
@@ -107,19 +104,19 @@ impl<'c, 'a> Call<'c, 'a> {
         let what = format!("argument {} of {}", position + 1, self.name());
         self.numbers(position)?
             .into_iter()
-            .map(|number| self.flattener.constant(number, self.parts.span, &what))
+            .map(|number| self.flattener.constant(number, self.invocation.span, &what))
             .collect()
     }
 
     pub fn text(&mut self, position: usize) -> Result<String> {
         let value = self.argument(position)?.clone();
-        self.flattener.constant_text(&value, self.parts.span)
+        self.flattener.constant_text(&value, self.invocation.span)
     }
 
     /// A string that may show run-time values.
     pub fn message(&mut self, position: usize) -> Result<Vec<MessagePart>> {
         let value = self.argument(position)?.clone();
-        self.flattener.message(&value, self.parts.span)
+        self.flattener.message(&value, self.invocation.span)
     }
 
     pub fn object<T: Any>(&self, position: usize) -> Result<Rc<T>> {
@@ -139,7 +136,7 @@ impl<'c, 'a> Call<'c, 'a> {
             return Ok(self.here_or_beside_model(scheme("file://").unwrap_or(address).into()));
         };
         let (class, file) = rest.split_once('/').unwrap_or((rest, ""));
-        let class = self.flattener.class_named(class, self.scope.class.home, self.parts.span)?;
+        let class = self.flattener.class_named(class, self.scope.class.home, self.invocation.span)?;
         let folder = class.and_then(|class| self.flattener.resource_folder(class));
         folder.map(|folder| folder.join(file)).ok_or_else(|| self.error(format!("no loaded library holds {address}")))
     }
@@ -160,7 +157,7 @@ impl<'c, 'a> Call<'c, 'a> {
     pub fn apply(&mut self, routine: Arc<dyn Routine>, inputs: &[ExprId]) -> Vec<ExprId> {
         let context = &self.flattener.context;
         if context.in_when && inputs.len() * routine.output_count() >= wide::WIDE {
-            let origin = Origin { span: self.parts.span, instance: context.instance };
+            let origin = Origin { span: self.invocation.span, instance: context.instance };
             let is_reached = self.is_reached();
             return wide::apply(self.model(), routine, inputs, is_reached, origin);
         }
@@ -176,7 +173,7 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// A condition that must hold whenever the run reaches this call.
     pub fn require(&mut self, condition: ExprId, consequence: Consequence, message: Vec<MessagePart>) -> Result<()> {
-        self.flattener.require(condition, consequence, self.parts.span, |_| Ok(message))
+        self.flattener.require(condition, consequence, self.invocation.span, |_| Ok(message))
     }
 
     /// Writes an output argument, which keeps its size and type.
@@ -185,8 +182,8 @@ impl<'c, 'a> Call<'c, 'a> {
             return Err(self.misfit(position, &format!("of {} numbers", numbers.len())));
         }
         let mut numbers = numbers.iter().copied();
-        self.parts.arguments[position] =
-            self.parts.arguments[position].map_scalars(&mut |old| numbers.next().unwrap_or(old));
+        self.invocation.arguments[position] =
+            self.invocation.arguments[position].map_scalars(&mut |old| numbers.next().unwrap_or(old));
         Ok(())
     }
 
@@ -198,7 +195,7 @@ impl<'c, 'a> Call<'c, 'a> {
     pub fn set_texts(&mut self, position: usize, texts: &[String]) -> Result<()> {
         let mut texts = texts.iter();
         let next = |_: &Value<'a>| Ok(Text::literal(texts.next().map_or("", String::as_str)));
-        self.parts.arguments[position] = self.argument(position)?.map(next)?;
+        self.invocation.arguments[position] = self.argument(position)?.map(next)?;
         Ok(())
     }
 
@@ -208,7 +205,7 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// What [`Call::return_number`] was given.
     pub fn returned_number(&self) -> ExprId {
-        self.result.as_ref().and_then(|result| result.as_type(crate::flat::Type::Real)).unwrap_or(ExprId::ZERO)
+        self.result.as_ref().and_then(|result| result.as_type(Type::Real)).unwrap_or(ExprId::ZERO)
     }
 
     pub fn return_number(&mut self, number: ExprId) {

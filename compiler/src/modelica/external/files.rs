@@ -1,11 +1,17 @@
 //! Reading files, which happens at translation time.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use cutset_results::{Matrix, MatrixOptions};
+use cutset_source::read_text;
+use rustc_hash::FxHashMap;
 
 use super::{Call, Implementation};
 use crate::modelica::Result;
+
+#[derive(Default)]
+struct LinesRead(FxHashMap<PathBuf, Rc<[String]>>);
 
 pub fn find(name: &str) -> Option<Implementation> {
     Some(match name {
@@ -23,7 +29,7 @@ pub fn find(name: &str) -> Option<Implementation> {
     })
 }
 
-fn path(call: &mut Call) -> Result<std::path::PathBuf> {
+fn path(call: &mut Call) -> Result<PathBuf> {
     call.text(0).and_then(|address| call.resource(&address))
 }
 
@@ -48,10 +54,16 @@ fn kind_of_file(call: &mut Call) -> Result<()> {
     Ok(())
 }
 
-fn lines(call: &mut Call) -> Result<Vec<String>> {
-    let text =
-        cutset_source::read_text(&path(call)?, &call.model().sources.limits).map_err(|error| call.blame(error))?;
-    Ok(text.lines().map(String::from).collect())
+/// Models read a file line by line, with a call for each.
+fn lines(call: &mut Call) -> Result<Rc<[String]>> {
+    let path = path(call)?;
+    if let Some(lines) = call.shared::<LinesRead>().0.get(&path) {
+        return Ok(lines.clone());
+    }
+    let text = read_text(&path, &call.model().sources.limits).map_err(|error| call.blame(error))?;
+    let lines: Rc<[String]> = text.lines().map(String::from).collect();
+    call.shared::<LinesRead>().0.insert(path, lines.clone());
+    Ok(lines)
 }
 
 fn line(call: &mut Call) -> Result<()> {

@@ -18,6 +18,7 @@ mod strings;
 mod tables;
 mod wide;
 
+use call::Invocation;
 pub use call::{Call, Shared};
 
 use cutset_source::Span;
@@ -27,6 +28,7 @@ use super::classes::{Found, Scope};
 use super::evaluate::Value;
 use super::flattener::{Flattener, unsupported};
 use super::syntax::ast::{Causality, ExprKind, External};
+use crate::modelica::instances::Component;
 
 pub type Implementation = fn(&mut Call) -> Result<()>;
 
@@ -66,7 +68,7 @@ impl<'a> Flattener<'a> {
             }
         }
         outputs.extend(clause.result.and_then(|result| result.identifier()).map(|name| (None, name)));
-        self.run_implementation(implementation, Call::parts(name, arguments, external.span), &outputs, scope)
+        self.run_implementation(implementation, Invocation { name, arguments, span: external.span }, &outputs, scope)
     }
 
     /// Runs what replaces the body of a Modelica function, if anything does.
@@ -89,8 +91,7 @@ impl<'a> Flattener<'a> {
     ) -> Result<()> {
         let instance = self.instance_of(scope);
         let public: Vec<_> = instance.components().enumerate().filter(|it| !it.1.member.protected).collect();
-        let is_output =
-            |component: &crate::modelica::instances::Component| component.prefixes.causality == Causality::Output;
+        let is_output = |component: &Component| component.prefixes.causality == Causality::Output;
         let has_result = in_c && public.iter().filter(|it| is_output(it.1)).count() == 1;
         let (mut arguments, mut outputs) = (Vec::new(), Vec::new());
         for (index, component) in public {
@@ -98,18 +99,18 @@ impl<'a> Flattener<'a> {
             outputs.push(((!is_result).then_some(arguments.len()), component.member.name));
             arguments.extend(self.frame().locals[index].clone().filter(|_| !is_result));
         }
-        self.run_implementation(implementation, Call::parts(name, arguments, span), &outputs, scope)
+        self.run_implementation(implementation, Invocation { name, arguments, span }, &outputs, scope)
     }
 
     /// `outputs` names the variable that each argument, or else the result, is written back to.
     fn run_implementation(
         &mut self,
         implementation: Implementation,
-        parts: call::Parts<'_, 'a>,
+        invocation: Invocation<'_, 'a>,
         outputs: &[(Option<usize>, &'a str)],
         scope: Scope<'a>,
     ) -> Result<()> {
-        let (arguments, result) = Call::run(self, scope, parts, implementation)?;
+        let (arguments, result) = Call::run(self, scope, invocation, implementation)?;
         for &(position, name) in outputs {
             let Some(Found::Member(instance, index)) = self.lookup(scope, name)? else { continue };
             let is_input = self.component(instance, index)?.is_none_or(|it| it.prefixes.causality == Causality::Input);

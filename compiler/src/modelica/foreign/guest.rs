@@ -1,13 +1,13 @@
 //! Modelica classes and functions in a DYMOLA model.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use crate::flat::{ExprId, FlatModel, Port, Type};
 use crate::library::{Library, Place};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Binding, Class, Layer, Scope};
+use crate::modelica::classes::{Base, Binding, Class, Layer, Member, Scope};
 use crate::modelica::evaluate::{Arguments, Indices, Selection, Text, Value};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Instance, element_name};
 use crate::modelica::syntax::Arena;
 use crate::modelica::syntax::ast::{self, ClassKind, Variability};
@@ -51,7 +51,7 @@ impl<'a> Flattener<'a> {
         let Some(class) = self.class_for_host(order.class, order.beside, span)? else { return Ok(None) };
         self.check_simulable(class, span)?;
         let layout = self.layout(class)?;
-        let is_settable = |member: &&crate::modelica::classes::Member| {
+        let is_settable = |member: &&Member| {
             member.clause.prefixes.variability == Variability::Parameter
                 && !member.protected
                 && !member.element.prefixes.is_final

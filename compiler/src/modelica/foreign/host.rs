@@ -1,13 +1,13 @@
 //! DYMOLA parts and functions in a Modelica model.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
-use crate::flat::{Equation, ExprId, Language, Origin, Port, PortId, Provenance, VarId};
+use crate::flat::{DefaultValue, Equation, ExprId, FlatModel, Language, Origin, Port, PortId, Provenance, VarId};
 use crate::modelica::Result;
 use crate::modelica::behaviour::End;
 use crate::modelica::classes::{Layer, Layers, Member, Scope};
 use crate::modelica::evaluate::{Indices, Selection, Target, Value};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Body, Component, Declared, Instance, element_name};
 use crate::modelica::syntax::ast::{self, Call, ReferencePart};
 use crate::part::{self, Argument, Causality, Guest, PartOrder};
@@ -15,7 +15,7 @@ use crate::part::{self, Argument, Causality, Guest, PartOrder};
 impl<'a> Flattener<'a> {
     fn with_dymola<T>(
         &mut self,
-        work: impl FnOnce(&mut dyn Guest, &mut crate::flat::FlatModel) -> Result<Option<T>>,
+        work: impl FnOnce(&mut dyn Guest, &mut FlatModel) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         if self.foreign.dymola.is_none() {
             self.foreign.dymola = part::guest(Language::Dymola, &self.library);
@@ -255,7 +255,7 @@ impl<'a> Flattener<'a> {
                     zeroed.push(var);
                     let origin = Origin { span, instance: part.instance };
                     if flows(true).any(|flow| flow.0 == var) {
-                        self.model.defaults.push(crate::flat::DefaultValue {
+                        self.model.defaults.push(DefaultValue {
                             var,
                             value: ExprId::ZERO,
                             origin,

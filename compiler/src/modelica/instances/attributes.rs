@@ -1,11 +1,13 @@
 //! The attributes of the predefined types: `start`, `fixed`, `unit` and the rest.
 
+use cutset_source::fault;
+
 use super::Component;
 use crate::flat::{Firmness, Origin, StateSelect, Symbol, Type, Variability, Variable};
 use crate::modelica::Result;
 use crate::modelica::classes::{Layer, Layers};
 use crate::modelica::evaluate::{Value, size_text};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 
 const ATTRIBUTES: [&str; 10] =
     ["start", "fixed", "unit", "displayUnit", "min", "max", "nominal", "stateSelect", "quantity", "unbounded"];

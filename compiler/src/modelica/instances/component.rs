@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::fmt::Write;
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 use smallvec::SmallVec;
 
 use super::{Body, Component, Instance};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Layer, Layers, Member, Scope, Step};
+use crate::modelica::classes::{Base, Class, Layer, Layers, Layout, Member, Scope, Step};
 use crate::modelica::evaluate::{Dims, Indices, size_text};
-use crate::modelica::flattener::{Flattener, Lazy, fault, unsupported};
+use crate::modelica::flattener::{Flattener, Lazy, unsupported};
 use crate::modelica::syntax::ast::*;
 use crate::part::check_hierarchy;
 
@@ -294,11 +294,7 @@ impl<'a> Flattener<'a> {
 
 impl<'a> Component<'a> {
     /// A component of a DYMOLA type. It has no Modelica class, so its owner's stands in.
-    pub fn foreign(
-        member: &'a Member<'a>,
-        owner: &'a Instance<'a>,
-        host: &'a crate::modelica::classes::Layout<'a>,
-    ) -> Self {
+    pub fn foreign(member: &'a Member<'a>, owner: &'a Instance<'a>, host: &'a Layout<'a>) -> Self {
         let (class, prefixes, body) = (owner.class, TypePrefixes::default(), Body::Foreign(0));
         Component { member, owner, class, layout: host, layers: &[], prefixes, dims: &[], body, bound: Cell::default() }
     }

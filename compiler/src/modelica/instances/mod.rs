@@ -8,6 +8,7 @@ mod variables;
 
 use std::cell::{Cell, OnceCell};
 
+use cutset_source::Span;
 use rustc_hash::FxHashMap;
 
 pub use component::{Declared, element_name};
@@ -69,7 +70,7 @@ impl<'a> Instance<'a> {
         })
     }
 
-    pub fn origin(&self, span: cutset_source::Span) -> Origin {
+    pub fn origin(&self, span: Span) -> Origin {
         Origin { span, instance: self.flat.unwrap_or_default() }
     }
 }

@@ -1,13 +1,13 @@
 //! Flat variables, and the values that modifiers give them.
 
-use cutset_source::{Limit, Span};
+use cutset_source::{Limit, Span, fault};
 
 use super::{Body, Component, element_name};
 use crate::flat::{self, Equation, ExprId, Role, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::{Binding, Layer, Pick, Step};
 use crate::modelica::evaluate::{Indices, Pace, Value, size_text};
-use crate::modelica::flattener::{Flattener, Lazy, address, fault};
+use crate::modelica::flattener::{Flattener, Lazy, address};
 use crate::modelica::syntax::ast::{Causality, Variability};
 
 impl<'a> Flattener<'a> {

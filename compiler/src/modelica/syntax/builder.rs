@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bumpalo::Bump;
-use cutset_source::{Diagnostic, Span};
+use cutset_source::{Diagnostic, Span, fault};
 use pest::iterators::Pairs;
 use smallvec::SmallVec;
 
@@ -92,7 +92,7 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     pub fn error(&self, pair: &Pair, message: &str) -> Diagnostic {
-        Diagnostic::error(format!("syntax error: {message}")).at(self.span(pair), "")
+        fault(self.span(pair), format!("syntax error: {message}"))
     }
 
     pub fn elided(&self, pair: &Pair) -> Built<&'a Outline<'a>> {

@@ -6,6 +6,7 @@ use cutset_source::Diagnostic;
 use super::Integration;
 use super::continuous::Trouble;
 use crate::flat::{VarId, rounded_text, time_text};
+use crate::structure::Block;
 use crate::structure::diagnosis::{cite, names};
 
 impl Integration<'_> {
@@ -76,8 +77,7 @@ impl Integration<'_> {
 
     fn about_state(&self, headline: String, state: usize) -> Diagnostic {
         let (model, var) = (&self.structure.model, self.variables_of(state)[0]);
-        let determines_rate =
-            |block: &&crate::structure::Block| block.unknowns().any(|unknown| Some(unknown) == model[var].derivative());
+        let determines_rate = |block: &&Block| block.unknowns().any(|unknown| Some(unknown) == model[var].derivative());
         match self.structure.dynamics.sorted.blocks.iter().find(determines_rate) {
             Some(block) => cite(Diagnostic::error(headline), model, block.equations().copied()),
             None => Diagnostic::error(headline).at(model[var].origin.span, "declared here"),

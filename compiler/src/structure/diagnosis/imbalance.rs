@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clash::{ideal_sources, unconnected};
 use super::suspects::{Evidence, variables_in};
 use super::*;
-use crate::flat::Role;
+use crate::flat::{Role, Variability};
 use crate::graph::{Deficiency, Part};
 use crate::ids::EntityRef;
 use crate::structure::balance::{balance, undifferentiated};
@@ -192,7 +192,7 @@ fn removal(model: &FlatModel, surplus: usize, clashing: &[Equation]) -> String {
     let count = if surplus == 1 { "one".to_string() } else { surplus.to_string() };
     let written = clashing.iter().filter(|equation| equation.provenance == Provenance::Written);
     let mut parameters = variables_in(model, written.flat_map(|equation| [equation.left, equation.right]));
-    parameters.retain(|&var| model[var].is_declared() && model[var].variability == crate::flat::Variability::Parameter);
+    parameters.retain(|&var| model[var].is_declared() && model[var].variability == Variability::Parameter);
     match (clashing.len(), &parameters[..]) {
         (1, _) => "remove it".to_string(),
         (_, []) => format!("remove {count} of these equations"),

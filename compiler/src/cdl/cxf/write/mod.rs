@@ -2,6 +2,7 @@
 
 mod component;
 
+use cutset_source::{Span, warning};
 use serde_json::{Value, json};
 
 use super::graph::{Graph, link};
@@ -10,7 +11,6 @@ use crate::cdl::export::Unit;
 use crate::cdl::json::{self, graphics::entry_text};
 use crate::cdl::kinds::{is_elementary, marks_extension, scope_of};
 use crate::cdl::print::{self, Mention, Printer, Style};
-use crate::cdl::warning;
 use crate::modelica::classes::Found;
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
@@ -40,7 +40,7 @@ struct Writer<'w, 'a> {
 }
 
 impl<'a> Writer<'_, 'a> {
-    fn omit(&mut self, span: cutset_source::Span, what: &str) {
+    fn omit(&mut self, span: Span, what: &str) {
         let message = format!("CXF has no place for {what}, so {} is exported without it", self.unit.definition.name);
         self.front.model.warnings.push(warning(span, message).note("it is marked as an extension block"));
         // Whoever reads the file must not take what is left for the whole.

@@ -1,13 +1,13 @@
 //! Functions that build, measure, reshape and reduce arrays.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use crate::flat::{Binary, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Dims, Value, size_text};
-use crate::modelica::flattener::{Flattener, fault};
-use crate::modelica::syntax::ast::{Call, Expr, ExprKind};
+use crate::modelica::flattener::Flattener;
+use crate::modelica::syntax::ast::{Call, Expr, ExprKind, Operator};
 
 fn zero<'a>() -> Value<'a> {
     Value::Scalar(ExprId::ZERO, Type::Integer)
@@ -158,7 +158,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn skew(&mut self, vector: &Value<'a>, span: Span) -> Result<Value<'a>> {
-        let negated = self.signed(crate::modelica::syntax::ast::Operator::Subtract, vector, span)?;
+        let negated = self.signed(Operator::Subtract, vector, span)?;
         let (x, minus) = (vector.elements(), negated.elements());
         let entries = [&zero(), &minus[2], &x[1], &x[2], &zero(), &minus[0], &minus[1], &x[0], &zero()];
         self.homogeneous(&[3, 3], entries.into_iter().cloned().collect(), span)

@@ -1,13 +1,13 @@
 //! Operators on time and events, and the other operators that are no plain functions of their arguments' values.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::{arguments, exactly};
-use crate::flat::{Binary, Consequence, ExprId, Memo, Node, Origin, Reinit, Type, Variability};
+use crate::flat::{Binary, Consequence, ExprId, Memo, MessagePart, Node, Origin, Reinit, Type, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Pace, Text, Value};
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind};
 
 impl<'a> Flattener<'a> {
@@ -211,7 +211,7 @@ impl<'a> Flattener<'a> {
         })
     }
 
-    fn message_of(&mut self, message: &'a Expr<'a>, scope: Scope<'a>) -> Result<Vec<crate::flat::MessagePart>> {
+    fn message_of(&mut self, message: &'a Expr<'a>, scope: Scope<'a>) -> Result<Vec<MessagePart>> {
         let text = self.evaluate(message, scope)?;
         self.message(&text, message.span)
     }

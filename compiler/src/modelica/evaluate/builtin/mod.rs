@@ -4,13 +4,14 @@ mod arrays;
 mod events;
 mod numeric;
 
+use cutset_source::fault;
 use smallvec::smallvec;
 
 use super::Value;
 use super::function::Outputs;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, fault, unsupported};
+use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Call, Expr};
 
 #[derive(Clone, Copy)]

@@ -1,14 +1,14 @@
 //! Functions of numbers, which apply to each element of an array, and conversions.
 
-use cutset_source::Span;
+use cutset_source::{Span, fault};
 
 use super::exactly;
 use crate::flat::{Binary, ExprId, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
-use crate::modelica::evaluate::text::Format;
+use crate::modelica::evaluate::format::Format;
 use crate::modelica::evaluate::{Arguments, Text, Value};
-use crate::modelica::flattener::{Flattener, fault};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::Call;
 
 const ELEMENTARY: [Unary; 16] = {

@@ -12,8 +12,9 @@ use axis::{Axis, Extrapolation, Smoothness};
 
 use super::files::read_matrix;
 use super::{Call, Implementation};
-use crate::flat::{Binary, Consequence, ExprId, Exprs, MessagePart, number_text};
+use crate::flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, number_text};
 use crate::modelica::Result;
+use crate::symbolic::differentiate;
 use cutset_results::Matrix;
 
 pub fn find(name: &str) -> Option<Implementation> {
@@ -61,9 +62,9 @@ fn rate(call: &mut Call, value: Implementation, inputs: usize, rates: usize, ord
     let exprs = &mut call.model().exprs;
     for _ in 0..order {
         let of_leaf = |_: &mut Exprs, leaf| rate_of.get(&leaf).copied().unwrap_or(ExprId::ZERO);
-        result = crate::symbolic::differentiate(exprs, &mut Default::default(), result, of_leaf);
+        result = differentiate(exprs, &mut Default::default(), result, of_leaf);
     }
-    let result = crate::flat::Memo::default().rewrite(exprs, result, |_, id| originals.get(&id).copied().unwrap_or(id));
+    let result = Memo::default().rewrite(exprs, result, |_, id| originals.get(&id).copied().unwrap_or(id));
     call.return_number(result);
     Ok(())
 }

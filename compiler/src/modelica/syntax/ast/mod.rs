@@ -5,7 +5,7 @@ mod expression;
 
 use std::fmt;
 
-use cutset_source::Span;
+use cutset_source::{SourceFile, Span};
 
 pub use behaviour::*;
 pub use expression::*;
@@ -47,7 +47,7 @@ pub struct Description<'a> {
 pub struct Annotation<'a> {
     pub text: &'a str,
     pub span: Span,
-    pub(super) file: &'a cutset_source::SourceFile,
+    pub(super) file: &'a SourceFile,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
