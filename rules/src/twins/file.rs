@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use cutset_results::Table;
-use cutset_source::{Diagnostic, SourceFile};
+use cutset_results::{Table, Unit};
+use cutset_source::{Diagnostic, SourceFile, fault};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -96,7 +96,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn error(&self, message: String, text: &str) -> Diagnostic {
         let at = self.file.text().rfind(&format!("\"{text}\"")).map_or(0..0, |at| at + 1..at + 1 + text.len());
-        Diagnostic::error(message).at(self.file.span(at), "")
+        fault(self.file.span(at), message)
     }
 
     fn add(
@@ -120,7 +120,13 @@ impl Reader<'_> {
         let twin = self.add(owner, &entry.id, &entry.name, &entry.model, &entry.tags)?;
         let series = self.table.column(entry.column.as_ref().unwrap_or(&entry.id));
         let column = series.and_then(|series| self.table.columns.iter().position(|other| std::ptr::eq(series, other)));
-        let unit = series.map(|series| &series.unit).filter(|_| entry.unit.is_empty()).unwrap_or(&entry.unit).clone();
+        let recorded = series.map_or("", |series| &series.unit);
+        let units = [&entry.unit, recorded].map(Unit::parse);
+        if matches!(units, [Some(here), Some(there)] if here != there) {
+            let message = format!("`{}` is in {} here, but the table has it in {recorded}", entry.id, entry.unit);
+            return Err(self.error(message, &entry.id).help("correct one of the two, or leave `unit` out"));
+        }
+        let unit = if entry.unit.is_empty() { recorded } else { &entry.unit }.into();
         self.twins[twin].point = Some(Point { column, unit, limits: [entry.min, entry.max] });
         self.twins[twin].properties = record(&entry.properties);
         Ok(())

@@ -123,6 +123,14 @@ fn a_rule_runs_on_each_piece_of_its_kind_and_explains_itself() {
 }
 
 #[test]
+fn a_twins_file_may_not_contradict_the_unit_in_the_table() {
+    let table = "time,air [degF]\n0,68\n";
+    let twins = |unit: &str| format!("[[points]]\nid = \"T\"\ncolumn = \"air\"\nunit = \"{unit}\"");
+    Setup { twins: &twins("degC"), ..on(table) }.refuses("T", &["`T` is in degC here", "has it in degF", "twins:2:"]);
+    Setup { twins: &twins("°F"), ..on(table) }.gives("CELSIUS(T)", &[20.0]);
+}
+
+#[test]
 fn faults_of_a_twins_file_are_placed() {
     for (twins, message) in [
         ("[[equipment]]\nid = \"a\"\nfeeds = \"b\"", "no twin has the id `b`"),
