@@ -249,7 +249,7 @@ impl<'a> Flattener<'a> {
         let Component { member, owner, class, layout, dims, .. } = *component;
         let span = member.declaration.span;
         let count = dims.iter().product();
-        self.count_instances(owner, count, span)?;
+        self.count_instances(component, count)?;
         let in_connector = owner.in_connector || layout.is_connector;
         if in_connector
             && let Some(constraint) = self.equality_constraint(class)?

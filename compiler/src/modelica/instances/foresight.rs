@@ -2,7 +2,7 @@
 
 use cutset_source::{Limit, Span};
 
-use super::Instance;
+use super::Component;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Member, Scope};
 use crate::modelica::flattener::{Flattener, address};
@@ -27,8 +27,9 @@ impl Size {
 }
 
 impl<'a> Flattener<'a> {
-    /// Counts the instances that `owner` is about to get.
-    pub(super) fn count_instances(&mut self, owner: &'a Instance<'a>, count: usize, span: Span) -> Result<()> {
+    /// Counts the instances that a component is about to get.
+    pub(super) fn count_instances(&mut self, component: &Component<'a>, count: usize) -> Result<()> {
+        let (owner, span) = (component.owner, component.member.declaration.span);
         let before = self.tree.instance_count;
         self.tree.instance_count += count;
         if (before..self.tree.instance_count).contains(&MANY_INSTANCES) {
@@ -36,8 +37,13 @@ impl<'a> Flattener<'a> {
             self.foresee(root.class, 1, root.class.definition.span)?;
         }
         if owner.depth >= DEEP {
-            self.tree.deep_instance_count += count;
-            self.within(Limit::Terms, self.tree.deep_instance_count, "instances that a recursion unfolds into", span)?;
+            self.tree.deep_component_count += count * component.layout.members.len().max(1);
+            self.within(
+                Limit::Terms,
+                self.tree.deep_component_count,
+                "components that a recursion unfolds into",
+                span,
+            )?;
         }
         self.within(Limit::Instances, self.tree.instance_count, "instances", span)
     }

@@ -118,7 +118,7 @@ pub struct Tree<'a> {
     /// Every component that is variables, in the order of those.
     pub variables: Vec<&'a Component<'a>>,
     instance_count: usize,
-    deep_instance_count: usize,
+    deep_component_count: usize,
     /// By the address of a layout.
     least_sizes: FxHashMap<usize, foresight::Size>,
     /// The first variable of the root that is being flattened.
