@@ -83,6 +83,8 @@ fn cases_come_from_a_table_as_a_spreadsheet_saves_it() {
     let folder = Folder::with(&[("m.dym", &model_text(&DECAY)), ("cases.csv", cases), ("gap.csv", "k,x\n1,2\n3,\n")]);
     let table = folder.run("sweep m.dym --cases cases.csv --var final(x)").succeeds();
     assert_column(&table, "final(x)", &[1.5 * (-0.5f64).exp(), 2.0 * (-2.0f64).exp()]);
+    let misnamed = Folder::with(&[("m.dym", &model_text(&DECAY)), ("cases.csv", "k,remark\n1,2\n")]);
+    misnamed.run("sweep m.dym --cases cases.csv --vary x=1,2").fails(1, &["--cases: ", "no variable `remark`"]);
     folder.run("sweep m.dym --cases gap.csv").fails(1, &["gap.csv:3:", "no value for `x`"]);
 }
 

@@ -20,12 +20,7 @@ impl Subject for Swept {
 
     fn load(&self, settings: &[Setting], sources: &Sources) -> Result<FlatModel, Diagnostic> {
         let request = Request { settings: [&self.request.settings, settings].concat(), ..self.request.clone() };
-        load(&request, sources).map_err(|mut error| {
-            if settings.iter().any(|setting| error.message.contains(&format!("`{}`", setting.name))) {
-                error.message = error.message.replace("--set: ", "--vary: ");
-            }
-            error
-        })
+        load(&request, sources)
     }
 
     fn drive(&self, model: &mut FlatModel, span: &Settings) -> Result<(TableInputs, Vec<Diagnostic>), Diagnostic> {

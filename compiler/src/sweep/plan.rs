@@ -36,6 +36,8 @@ struct Factor {
 /// Every case, with every combination of the lists, with every sample. The last of these changes fastest.
 pub struct Plan {
     factors: Vec<Factor>,
+    /// So many of the first factors are columns of the table of cases.
+    case_columns: usize,
     runs: u64,
     seed: u64,
     shard: Shard,
@@ -63,9 +65,15 @@ impl Plan {
             }
             _ => {}
         }
+        let case_columns = cases.len();
         let axes = [cases].into_iter().chain(grid.into_iter().map(|each| vec![each])).chain([random]);
-        let mut plan =
-            Plan { factors: Vec::new(), runs: 1, seed, shard: shard.unwrap_or(Shard { number: 1, count: 1 }) };
+        let mut plan = Plan {
+            factors: Vec::new(),
+            case_columns,
+            runs: 1,
+            seed,
+            shard: shard.unwrap_or(Shard { number: 1, count: 1 }),
+        };
         for axis in axes.rev().filter(|axis| !axis.is_empty()) {
             let (stride, count) = (plan.runs, axis[0].values.count().or(samples).unwrap_or(1));
             plan.runs =
@@ -77,6 +85,19 @@ impl Plan {
             Some(twice) => Err(Diagnostic::error(format!("{} is varied twice", names[twice]))),
             None => Ok(plan),
         }
+    }
+
+    /// The option by which the user has named something that is varied.
+    pub(super) fn option_of(&self, name: &str) -> &'static str {
+        if self.names().take(self.case_columns).any(|column| column == name) { "--cases" } else { "--vary" }
+    }
+
+    /// A model is loaded with the varied values as if `--set` gave them, and its messages say so.
+    pub(super) fn reworded(&self, mut error: Diagnostic) -> Diagnostic {
+        if let Some(name) = self.names().find(|name| error.message.contains(&format!("`{name}`"))) {
+            error.message = error.message.replace("--set: ", &format!("{}: ", self.option_of(name)));
+        }
+        error
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

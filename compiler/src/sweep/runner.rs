@@ -62,9 +62,9 @@ impl<'a, S: Subject> Sweep<'a, S> {
         choose: impl Fn(&FlatModel) -> Result<(Settings, Vec<Wanted>), E>,
     ) -> Result<Self, E> {
         let attempt = |reference: Vec<Setting>| -> Result<Self, E> {
-            let mut model = subject.load(&reference, sources)?;
+            let mut model = subject.load(&reference, sources).map_err(|error| plan.reworded(error))?;
             for setting in plan.first_values(2).flatten() {
-                model.parse_value(model.resolve(&setting.name, "--vary")?, &setting.value)?;
+                model.parse_value(model.resolve(&setting.name, plan.option_of(&setting.name))?, &setting.value)?;
             }
             let (span, wanted) = choose(&model)?;
             let (inputs, mut warnings) = subject.drive(&mut model, &span)?;
@@ -179,7 +179,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
             let (inputs, _) = self.subject.drive(&mut model, &self.span)?;
             Variant::new(model, inputs, settings, &self.wanted, &self.translation)
         });
-        translated.map(Arc::new).map_err(|error| one_line(&error, &sources))
+        translated.map(Arc::new).map_err(|error| one_line(&self.plan.reworded(error), &sources))
     }
 
     fn simulate(
