@@ -124,6 +124,7 @@ impl Diagnostic {
             }
         }
         notes.extend(self.notes.iter().cloned());
+        notes.extend(self.help_for_lookalike(sources));
         let severity = match self.severity {
             Severity::Error => report::Severity::Error,
             Severity::Warning => report::Severity::Warning,
@@ -135,6 +136,14 @@ impl Diagnostic {
             Ok(()) => format!("{}\n", String::from_utf8_lossy(out.as_slice()).trim_end()),
             Err(_) => format!("{self}\n"),
         }
+    }
+
+    /// The source line cannot show what is wrong with such a character, in any language.
+    fn help_for_lookalike(&self, sources: &Sources) -> Option<String> {
+        let span = self.labels.first().filter(|_| self.severity == Severity::Error)?.span;
+        let file = sources.file(span)?;
+        let (what, remedy) = lookalike(file.text().get(file.bytes(span).start..)?.chars().next()?)?;
+        Some(format!("help: this is {what}, as text from a document or a web page often has; {remedy}"))
     }
 }
 
@@ -155,6 +164,17 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '\u{a0}' | '\u{2002}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => ("a special space", "type a plain one"),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => ("an invisible character", "delete it"),
+        '“' | '”' | '„' => ("a curly quote", "type `\"`"),
+        '‘' | '’' | '′' => ("a curly apostrophe", "type `'`"),
+        '‐'..='―' | '−' => ("a dash", "type `-`"),
+        _ => return None,
+    })
+}
 
 fn fits_on_screen(file: &SourceFile, span: Span) -> bool {
     let bytes = file.bytes(span);
@@ -208,6 +228,14 @@ mod tests {
         {
             assert!(text.contains(part), "{part} is missing from\n{text}");
         }
+    }
+
+    #[test]
+    fn a_character_that_looks_like_another_is_named() {
+        let sources = Sources::default();
+        let file = sources.add("m.mo", "x\u{a0}= −1").unwrap();
+        let text = |start| fault(file.span(start..start), "unexpected").render(&sources, false);
+        assert!(text(1).contains("a special space") && text(5).contains("type `-`") && !text(0).contains("help"));
     }
 
     #[test]
