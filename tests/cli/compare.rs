@@ -20,3 +20,25 @@ fn a_run_is_held_to_its_closed_form() {
     folder.run("compare run.csv exact.csv -o funnel.png").fails(2, &["funnel.png", "text, json, html and svg"]);
     folder.run("compare run.csv exact.csv --map y=x").fails(1, &["the result has no variable `y`"]);
 }
+
+#[test]
+fn a_variable_that_the_reference_leaves_blank_is_named() {
+    let folder =
+        Folder::with(&[("run.csv", "time,x,y\n0,1,2\n1,1,2\n"), ("log.csv", "time,x,y,note\n0,1,,a\n1,1,#N/A,b\n")]);
+    let compared = folder.run("compare run.csv log.csv");
+    assert_eq!(compared.stderr.trim(), "warning: the reference has no value of `y`, so it is not compared");
+    assert!(compared.succeeds().contains("1 of 1 variable"));
+}
+
+/// `tests/stored` has results of the first release, which every later one must read. They are never written anew.
+#[test]
+fn results_that_an_earlier_release_stored_are_read() {
+    let exact = |time: f64| 25.0 / 3.0 * (1.0 - (-12.0 * time).exp());
+    let row = |time: f64| format!("{time},{0},{0},{1}\n", exact(time), (10.0 - exact(time)) / 100.0);
+    let rows: String = (0..=10).map(|step| row(f64::from(step) / 20.0)).collect();
+    let folder = Folder::with(&[("exact.csv", &format!("time,V,C.V,R1.I\n{rows}"))]);
+    for file in ["network.csv", "network.mat"] {
+        let report = folder.run(&format!("compare $ROOT/tests/stored/{file} exact.csv --ltoly 1e-5")).succeeds();
+        assert!(report.contains("3 of 3 variables"), "{report}");
+    }
+}

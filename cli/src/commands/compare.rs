@@ -129,6 +129,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let Options { start, stop, pairings, only, skip_missing, .. } = options;
     let comparison =
         Comparison::new(&result, &reference, &Criteria { time, value, start, stop, pairings, only, skip_missing })?;
+    console.report_all(&comparison.warnings);
     let names =
         [&options.result, &options.reference].map(|path| path.file_name().unwrap_or_default().to_string_lossy());
     let title = names.join(" against ");

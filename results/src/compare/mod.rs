@@ -38,6 +38,7 @@ pub struct Comparison {
     absent: Vec<String>,
     /// Says how the two differ in the time they cover, if they do.
     span_fault: Option<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Criteria {
@@ -53,7 +54,8 @@ impl Comparison {
         if criteria.time.local >= 1.0 {
             return Err(Diagnostic::error("a tolerance relative to the time itself must be less than 1"));
         }
-        let (pairs, absent) = pairing::pair(result, reference, criteria)?;
+        let mut warnings = Vec::new();
+        let (pairs, absent) = pairing::pair(result, reference, criteria, &mut warnings)?;
         // Dated tables each count from their own first row.
         let shift = result
             .calendar
@@ -72,7 +74,7 @@ impl Comparison {
         let most_drawn = MOST_POINTS_DRAWN / pairs.len();
         let trial = Trial { criteria, width: &width, shared, result_times: &result_times, reference, most_drawn };
         let variables = pairs.into_iter().map(|pair| trial.judge(pair)).collect();
-        Ok(Comparison { calendar: reference.calendar.clone(), variables, absent, span_fault })
+        Ok(Comparison { calendar: reference.calendar.clone(), variables, absent, span_fault, warnings })
     }
 
     pub fn passes(&self) -> bool {

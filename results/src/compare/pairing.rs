@@ -36,6 +36,7 @@ pub(super) fn pair<'a>(
     result: &'a Table,
     reference: &'a Table,
     criteria: &Criteria,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Vec<Pair<'a>>, Vec<String>), Diagnostic> {
     let mut pairs = Vec::new();
     for Pairing([own, other]) in &criteria.pairings {
@@ -45,18 +46,21 @@ pub(super) fn pair<'a>(
         |name: &str| criteria.only.is_empty() || criteria.only.iter().any(|pattern| matches_pattern(pattern, name));
     let is_mapped = |series: &Series| pairs.iter().any(|pair| std::ptr::eq(pair.reference, series));
     // A column without a single number holds remarks.
-    let has_numbers = |series: &Series| series.values.iter().any(|value| !value.is_nan());
-    let others: Vec<&Series> = reference
-        .columns
-        .iter()
-        .filter(|series| !is_mapped(series) && is_chosen(&series.name) && has_numbers(series))
-        .collect();
+    let (others, blank): (Vec<&Series>, Vec<&Series>) = (reference.columns.iter())
+        .filter(|series| !is_mapped(series) && is_chosen(&series.name))
+        .partition(|series| series.has_numbers());
     pairs.retain(|pair| is_chosen(&pair.result.name) || is_chosen(&pair.reference.name));
     let by_name: HashMap<String, &Series> =
         result.columns.iter().rev().map(|series| (without_spaces(&series.name), series)).collect();
+    let partner =
+        |series: &Series| by_name.get(&without_spaces(&series.name)).copied().or_else(|| result.column(&series.name));
+    let lost = blank.into_iter().filter(|series| partner(series).is_some_and(Series::has_numbers));
+    warnings.extend(lost.map(|series| {
+        Diagnostic::warning(format!("the reference has no value of `{}`, so it is not compared", series.name))
+    }));
     let mut absent = Vec::new();
     for series in others {
-        match by_name.get(&without_spaces(&series.name)).copied().or_else(|| result.column(&series.name)) {
+        match partner(series) {
             Some(own) => pairs.push(Pair::new((own, &own.unit), (series, &series.unit))?),
             // Whoever maps names has chosen what to compare.
             None if !criteria.pairings.is_empty() && criteria.only.is_empty() => {}

@@ -94,6 +94,6 @@ impl ColumnReader {
         let name = quoted(&self.series.name);
         let others = if self.unreadable > 1 { format!(", like {} more in it", self.unreadable - 1) } else { "".into() };
         let message = || format!("{text} in column {name} is not a number and counts as missing{others}");
-        self.series.values.iter().any(|value| !value.is_nan()).then(|| file.warning(*at, message()))
+        self.series.has_numbers().then(|| file.warning(*at, message()))
     }
 }

@@ -56,6 +56,12 @@ pub struct Series {
     pub values: Vec<f64>,
 }
 
+impl Series {
+    pub(crate) fn has_numbers(&self) -> bool {
+        self.values.iter().any(|value| !value.is_nan())
+    }
+}
+
 /// Settles what a file leaves open. Messages name these as the command-line options of the same names.
 #[derive(Clone, Debug, Default)]
 pub struct TableOptions {
