@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use cutset_compiler::calculation::Simulation;
+use cutset_compiler::flat::VarId;
 use cutset_compiler::run::Recorder;
 use cutset_results::{Column, ResultWriter};
 use cutset_source::Diagnostic;
@@ -21,16 +22,23 @@ pub struct Trajectories {
     times: Vec<f64>,
     /// For each column.
     values: Vec<Vec<f64>>,
+    parameters: Vec<(Column, f64)>,
     warnings: Vec<Warning>,
 }
 
-struct Rows {
+struct Rows<'a> {
+    simulation: &'a Simulation,
+    parameters: Vec<(Column, f64)>,
     times: Vec<f64>,
     values: Vec<Vec<f64>>,
     warnings: Vec<Diagnostic>,
 }
 
-impl Recorder for Rows {
+impl Recorder for Rows<'_> {
+    fn parameters(&mut self, value: &dyn Fn(VarId) -> f64) {
+        self.parameters = self.simulation.parameters(value);
+    }
+
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic> {
         for (list, &value) in self.values.iter_mut().zip(values).chain([(&mut self.times, &time)]) {
             list.try_reserve(1).map_err(|_| {
@@ -50,13 +58,15 @@ impl Recorder for Rows {
 impl Trajectories {
     pub(crate) fn record(simulation: Simulation, event_rows: bool) -> Result<Trajectories, Diagnostic> {
         let values = vec![Vec::new(); simulation.columns.len()];
-        let mut rows = Rows { times: Vec::new(), values, warnings: simulation.warnings.clone() };
+        let warnings = simulation.warnings.clone();
+        let mut rows = Rows { simulation: &simulation, parameters: Vec::new(), times: Vec::new(), values, warnings };
         simulation.run(event_rows, &mut rows)?;
         Ok(Trajectories {
             title: simulation.title().into(),
             names: Names::new(simulation.columns.iter().map(|column| column.name.clone())),
             times: rows.times,
             values: rows.values,
+            parameters: rows.parameters,
             warnings: Warning::all(&rows.warnings, &simulation.simulator.structure().model.sources),
             columns: simulation.columns,
         })
@@ -96,6 +106,7 @@ impl Trajectories {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let write = || {
             let mut writer = ResultWriter::create(path.as_ref(), &self.title, &self.columns)?;
+            writer.add_parameters(&|| self.parameters.clone());
             for (row, &time) in self.times.iter().enumerate() {
                 writer.row(time, &self.values.iter().map(|values| values[row]).collect::<Vec<_>>())?;
             }

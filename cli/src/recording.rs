@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use cutset_compiler::calculation::Simulation;
+use cutset_compiler::flat::VarId;
 use cutset_compiler::run::{Recorder, Settings};
 use cutset_results::ResultWriter;
 use cutset_source::Diagnostic;
@@ -23,20 +24,20 @@ pub struct Recording<'a> {
     writers: Vec<ResultWriter>,
     /// Kept if no file is written.
     pub extremes: Option<Extremes>,
-    settings: Settings,
+    simulation: &'a Simulation,
     /// When the run began, if progress can be shown.
     began: Option<Instant>,
     progress: Option<ProgressBar>,
 }
 
 impl<'a> Recording<'a> {
-    pub fn new(console: &'a Console, paths: &[PathBuf], simulation: &Simulation) -> Result<Self, Diagnostic> {
-        let (title, columns, settings) = (simulation.title(), &simulation.columns, simulation.settings);
+    pub fn new(console: &'a Console, paths: &[PathBuf], simulation: &'a Simulation) -> Result<Self, Diagnostic> {
+        let (title, columns) = (simulation.title(), &simulation.columns);
         Ok(Recording {
             console,
             writers: paths.iter().map(|path| ResultWriter::create(path, title, columns)).collect::<Result<_, _>>()?,
             extremes: paths.is_empty().then(Extremes::default),
-            settings,
+            simulation,
             began: std::io::stderr().is_terminal().then(Instant::now),
             progress: None,
         })
@@ -63,6 +64,10 @@ impl<'a> Recording<'a> {
 }
 
 impl Recorder for Recording<'_> {
+    fn parameters(&mut self, value: &dyn Fn(VarId) -> f64) {
+        self.writers.iter_mut().for_each(|writer| writer.add_parameters(&|| self.simulation.parameters(value)));
+    }
+
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic> {
         self.extremes.iter_mut().for_each(|extremes| extremes.add(values));
         self.writers.iter_mut().try_for_each(|writer| writer.row(time, values))
@@ -76,7 +81,8 @@ impl Recorder for Recording<'_> {
     fn proceed(&mut self, time: f64) -> bool {
         if self.progress.is_some() || self.began.is_some_and(|began| began.elapsed() > PATIENCE) {
             let new_bar = || progress_bar(PROGRESS_STEPS as u64, "simulating {wide_bar} {percent:>3}%, {eta} left");
-            let share = (time - self.settings.start) / (self.settings.stop - self.settings.start);
+            let Settings { start, stop, .. } = self.simulation.settings;
+            let share = (time - start) / (stop - start);
             self.progress.get_or_insert_with(new_bar).set_position((PROGRESS_STEPS * share) as u64);
         }
         !is_interrupted()

@@ -147,3 +147,19 @@ fn an_input_needs_a_column_or_a_value() {
     assert!(folder().run("simulate driven.dym --set u=2 --var u -o -").succeeds().ends_with("1,2\n"));
     assert_eq!(folder().run("check driven.dym").succeeds(), "driven is sound: 1 equation, 1 state\n");
 }
+
+#[test]
+fn a_mat_file_holds_the_public_parameters_as_the_run_had_them() {
+    let model = "model m parameter Real k = 1, unused = 3*k; parameter Real p(fixed = false); parameter Real q = 2*p; \
+                 parameter Integer n = 2; parameter Boolean on = true; Real x[n](each start = 0); \
+                 protected parameter Real hidden = 1; initial equation p^3 = 27*k^3; equation der(x) = fill(p, n); end m;";
+    let exact = "time,x[1],k,unused,p,q,n,on\n0,0,2,6,6,12,2,1\n1,6,2,6,6,12,2,1\n";
+    let folder = Folder::with(&[("m.mo", model), ("exact.csv", exact)]);
+    folder.run("simulate m.mo --set k=2 -o run.mat -o run.csv").succeeds();
+    assert!(folder.run("compare run.mat exact.csv --atoly 1e-9").succeeds().contains("7 of 7 variables"));
+    assert!(!folder.read("run.mat").contains("hidden") && folder.read("run.csv").starts_with("time,x[1],x[2]\n"));
+    assert!(folder.run("compare run.csv run.mat").succeeds().contains("2 of 2 variables"));
+    folder.run("compare run.csv run.mat --var k --var x*").fails(1, &["does not match"]);
+    folder.run("simulate m.mo --var x[1] -o picked.mat").succeeds();
+    assert!(!folder.read("picked.mat").contains("unused"));
+}

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use cutset_results::{Alias, Column, Kind};
 
-use crate::flat::{Node, Type, Unary, VarId};
+use crate::flat::{FlatModel, Node, Type, Unary, VarId};
 use crate::run::Simulator;
 
 pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
@@ -14,8 +14,7 @@ pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
     let column = |(index, (&var, &expr)): (usize, (&VarId, &_))| {
         let (source, negated) =
             if let Node::Unary(Unary::Neg, opposite) = model.exprs[expr] { (opposite, true) } else { (expr, false) };
-        let variable = &model[var];
-        let alias = match first_with.entry((source, variable.is_parameter())) {
+        let alias = match first_with.entry((source, model[var].is_parameter())) {
             Entry::Occupied(first) => Some(*first.get()),
             Entry::Vacant(place) => {
                 place.insert(Alias { column: index, negated });
@@ -23,18 +22,26 @@ pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
             }
         };
         Column {
-            name: model.name(var),
-            unit: model.symbols[variable.unit].into(),
-            display_unit: model.symbols[variable.display_unit].into(),
-            description: model.symbols[variable.description].into(),
-            kind: match variable.value_type {
-                Type::Real => Kind::Real,
-                Type::Boolean => Kind::Boolean,
-                Type::Integer | Type::Enumeration(_) => Kind::Integer,
-            },
-            constant: variable.is_parameter(),
             alias: alias.map(|first| Alias { negated: first.negated != negated, ..first }),
+            ..column_of(model, var)
         }
     };
     outputs.iter().zip(simulator.output_expressions()).enumerate().map(column).collect()
+}
+
+pub fn column_of(model: &FlatModel, var: VarId) -> Column {
+    let variable = &model[var];
+    Column {
+        name: model.name(var),
+        unit: model.symbols[variable.unit].into(),
+        display_unit: model.symbols[variable.display_unit].into(),
+        description: model.symbols[variable.description].into(),
+        kind: match variable.value_type {
+            Type::Real => Kind::Real,
+            Type::Boolean => Kind::Boolean,
+            Type::Integer | Type::Enumeration(_) => Kind::Integer,
+        },
+        constant: variable.is_parameter(),
+        alias: None,
+    }
 }

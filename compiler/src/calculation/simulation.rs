@@ -3,7 +3,7 @@
 use cutset_results::{Column, Table};
 use cutset_source::Diagnostic;
 
-use super::columns::columns;
+use super::columns::{column_of, columns};
 use super::inputs::TableInputs;
 use crate::flat::{FlatModel, InstanceId, Role, VarId, time_text};
 use crate::run::{Ending, Engine, Outcome, Recorder, Run, Settings, Simulator, Translation};
@@ -54,6 +54,8 @@ pub struct Simulation {
     /// Of the inputs and the translation.
     pub warnings: Vec<Diagnostic>,
     inputs: TableInputs,
+    /// The user has not picked the variables, so a format that has a place for parameters gets those too.
+    is_whole: bool,
 }
 
 impl Simulation {
@@ -70,11 +72,26 @@ impl Simulation {
         let mut simulator = Simulator::new(model, &translation)?;
         warnings.append(&mut simulator.warnings);
         let columns = columns(&simulator, &translation.outputs);
-        Ok(Simulation { simulator, settings, columns, warnings, inputs })
+        Ok(Simulation {
+            simulator,
+            settings,
+            columns,
+            warnings,
+            inputs,
+            is_whole: matches!(selection, Selection::Public),
+        })
     }
 
     pub fn title(&self) -> &str {
         self.simulator.structure().model.title()
+    }
+
+    /// The public parameters that go with the columns, from what [`Recorder::parameters`] is given.
+    pub fn parameters(&self, value: &dyn Fn(VarId) -> f64) -> Vec<(Column, f64)> {
+        let model = &self.simulator.structure().model;
+        let public =
+            model.declared().filter(|&var| self.is_whole && model[var].is_parameter() && !model[var].protected);
+        public.map(|var| (column_of(model, var), value(var))).filter(|(_, value)| !value.is_nan()).collect()
     }
 
     /// A run that the model ends early is a result with a warning. One that the recorder interrupts is an error.

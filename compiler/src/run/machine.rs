@@ -147,6 +147,12 @@ impl<'a> Machine<'a> {
         self.solvers.values().map(|solver| solver.factorizations).sum()
     }
 
+    /// NaN for one that has no value, and that nothing needs.
+    pub fn parameter(&self, var: VarId) -> f64 {
+        let slot = self.model.exprs.find_var(var).and_then(|cell| self.executable.code.slot(cell));
+        slot.map_or(self.values[var], |slot| self.memory[slot])
+    }
+
     pub fn time(&self) -> f64 {
         self.memory[self.executable.fixed.time]
     }

@@ -62,6 +62,9 @@ impl Inputs for () {
 
 /// Takes the results of a run as they come.
 pub trait Recorder {
+    /// Called before the first row, when the initial system has determined the last of the parameters.
+    fn parameters(&mut self, _value: &dyn Fn(VarId) -> f64) {}
+
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic>;
 
     fn warn(&mut self, warning: Diagnostic);

@@ -64,6 +64,8 @@ pub(super) fn pair<'a>(
             Some(own) => pairs.push(Pair::new((own, &own.unit), (series, &series.unit))?),
             // Whoever maps names has chosen what to compare.
             None if !criteria.pairings.is_empty() && criteria.only.is_empty() => {}
+            // A result in CSV has no parameters.
+            None if series.is_parameter && criteria.only.is_empty() => {}
             None => absent.push(series.name.clone()),
         }
     }

@@ -18,7 +18,7 @@ pub(super) fn read(file: File, limits: &Limits) -> Result<Table, Diagnostic> {
         let number =
             |word: &str| word.trim().parse().map_err(|_| file.error(at, format!("{} is not a number", quoted(word))));
         let values = list.split(',').map(number).collect::<Result<_, _>>()?;
-        columns.push((at, Series { name: name.trim().into(), unit: String::new(), values }));
+        columns.push((at, Series { name: name.trim().into(), values, ..Series::default() }));
     }
     let Some(time) = columns.iter().position(|(_, series)| series.name == "time") else {
         return Err(Diagnostic::error(format!("{} holds no trajectories, only statistics", file.name)));

@@ -46,7 +46,12 @@ fn trajectories(matrices: &[Stored]) -> Option<(Vec<f64>, Vec<Series>)> {
             if block == 1.0 { vec![constants?.at(0, column)?; times.len()] } else { records.column(column)? };
         values.iter_mut().for_each(|value| *value *= place.signum());
         let description = descriptions.map(|texts| texts.text(variable)).unwrap_or_default();
-        Some(Series { name: names.text(variable), unit: unit_in(&description).into(), values })
+        Some(Series {
+            name: names.text(variable),
+            unit: unit_in(&description).into(),
+            values,
+            is_parameter: block == 1.0,
+        })
     };
     let mut columns: Vec<Series> = (0..names.rows).map(series).collect::<Option<_>>()?;
     if let Some(time) = columns.iter().position(|column| column.name.eq_ignore_ascii_case("time")) {

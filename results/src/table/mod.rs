@@ -54,6 +54,8 @@ pub struct Series {
     pub unit: String,
     /// NaN marks a missing cell.
     pub values: Vec<f64>,
+    /// A MAT result has it among its parameters.
+    pub is_parameter: bool,
 }
 
 impl Series {

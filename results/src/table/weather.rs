@@ -117,7 +117,8 @@ impl Weather {
                 // Halfway between north-west and north-east is not south.
                 if unit == "rad" { before } else { (before + after) / 2.0 }
             };
-            Series { name: name.into(), unit: unit.into(), values: (0..=2 * hours.len()).map(at).collect() }
+            let values = (0..=2 * hours.len()).map(at).collect();
+            Series { name: name.into(), unit: unit.into(), values, is_parameter: false }
         };
         let start = 86_400.0 * number(&self.days[0]) as f64;
         Ok(Table {

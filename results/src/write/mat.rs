@@ -12,38 +12,44 @@ const DOUBLES: i32 = 0;
 const INTEGERS: i32 = 20;
 const TEXT: i32 = 51;
 
+#[derive(Default)]
 pub(super) struct Mat {
+    /// Those of the rows, and then the parameters.
+    columns: Vec<Column>,
+    parameters: Vec<f64>,
     /// The matrices that do not depend on the rows.
     preamble: Vec<u8>,
-    constant: Vec<usize>,
+    constants: Vec<f64>,
     varying: Vec<usize>,
-    constant_values: Vec<f64>,
     span: [f64; 2],
     records: usize,
 }
 
 impl Mat {
     pub(super) fn new(columns: &[Column]) -> Self {
-        let (mut constant, mut varying) = (Vec::new(), Vec::new());
+        Mat { columns: columns.into(), ..Mat::default() }
+    }
+
+    /// Gives each column its place, and takes the constants from the first row.
+    fn lay_out(&mut self, first_row: impl Iterator<Item = f64>) {
         let mut info = vec![[0, 1, 0, -1]];
-        for (index, column) in columns.iter().enumerate() {
+        for (index, (column, value)) in self.columns.iter().zip(first_row).enumerate() {
             info.push(match column.alias.filter(|alias| alias.column < index) {
                 Some(alias) => {
                     let [matrix, place, interpolation, extrapolation] = info[alias.column + 1];
                     [matrix, if alias.negated { -place } else { place }, interpolation, extrapolation]
                 }
                 None if column.constant => {
-                    constant.push(index);
-                    [1, constant.len() as i32 + 1, 0, 0]
+                    self.constants.push(value);
+                    [1, self.constants.len() as i32 + 1, 0, 0]
                 }
                 None => {
-                    varying.push(index);
-                    [2, varying.len() as i32 + 1, 0, -1]
+                    self.varying.push(index);
+                    [2, self.varying.len() as i32 + 1, 0, -1]
                 }
             });
         }
-        let constant_values = vec![f64::NAN; constant.len()];
-        Mat { preamble: preamble(columns, &info), constant, varying, constant_values, span: [0.0; 2], records: 0 }
+        self.preamble = preamble(&self.columns, &info);
     }
 
     /// All that precedes the records. Its length is fixed, so it is written again once their number is known.
@@ -52,19 +58,27 @@ impl Mat {
             return Err(io::Error::other("a MAT file holds at most 2,147,483,647 rows"));
         }
         out.write_all(&self.preamble)?;
-        out.write_all(&matrix_header(DOUBLES, "data_1", self.constant.len() + 1, 2))?;
+        out.write_all(&matrix_header(DOUBLES, "data_1", self.constants.len() + 1, 2))?;
         for time in self.span {
-            write_record(out, time, self.constant_values.iter().copied())?;
+            write_record(out, time, self.constants.iter().copied())?;
         }
         out.write_all(&matrix_header(DOUBLES, "data_2", self.varying.len() + 1, self.records))
     }
 }
 
 impl Encoder for Mat {
+    fn add_parameters(&mut self, parameters: &dyn Fn() -> Vec<(Column, f64)>) {
+        for (column, value) in parameters() {
+            self.columns.push(column);
+            self.parameters.push(value);
+        }
+    }
+
     fn row(&mut self, out: &mut OutputFile, time: f64, values: &[f64]) -> io::Result<()> {
         if self.records == 0 {
             self.span[0] = time;
-            self.constant_values = self.constant.iter().map(|&column| values[column]).collect();
+            let parameters = std::mem::take(&mut self.parameters);
+            self.lay_out(values.iter().copied().chain(parameters));
             self.write_head(out)?;
         }
         self.span[1] = time;
@@ -73,6 +87,9 @@ impl Encoder for Mat {
     }
 
     fn end(&mut self, out: &mut OutputFile) -> io::Result<()> {
+        if self.records == 0 {
+            self.lay_out(std::iter::repeat(f64::NAN));
+        }
         out.seek(SeekFrom::Start(0))?;
         self.write_head(out)
     }

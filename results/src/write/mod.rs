@@ -71,6 +71,8 @@ impl Format {
 
 /// What one format does with the rows of a run.
 trait Encoder: Send {
+    fn add_parameters(&mut self, _parameters: &dyn Fn() -> Vec<(Column, f64)>) {}
+
     fn row(&mut self, out: &mut OutputFile, time: f64, values: &[f64]) -> io::Result<()>;
 
     fn end(&mut self, out: &mut OutputFile) -> io::Result<()>;
@@ -95,6 +97,11 @@ impl ResultWriter {
             Format::Html | Format::Svg => Box::new(picture::Picture::new(format, title, columns)),
         };
         Ok(ResultWriter { out, encoder, width: columns.len(), has_rows: false })
+    }
+
+    /// Before the first row. Only a format that has a place for parameters asks for them.
+    pub fn add_parameters(&mut self, parameters: &dyn Fn() -> Vec<(Column, f64)>) {
+        self.encoder.add_parameters(parameters);
     }
 
     /// Takes a value for every column, constants and aliases included.

@@ -41,6 +41,7 @@ impl Integration<'_> {
         self.check_assertions(Checked::EachIteration)?;
         self.compute_outputs()?;
         self.rows.before.clone_from(&self.rows.values);
+        self.rows.recorder.parameters(&|var| self.machine.parameter(var));
 
         self.machine.memory[self.machine.executable.fixed.is_initial] = 0.0;
         self.refresh();
