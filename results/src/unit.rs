@@ -147,10 +147,11 @@ impl Unit {
 
     /// `None` if the two measure different things.
     pub fn to(self, other: Unit) -> Option<Conversion> {
-        // Rounding drops the noise of the division, so that 20 °C is exactly 68 °F.
+        // Rounding drops the noise of the division, so that 20 °C is exactly 68 °F, and 32 °F is 0 °C.
         let tidy = |value: f64| format!("{value:.13e}").parse().ok().filter(|tidy: &f64| (tidy * 1e4).fract() == 0.0);
         let (factor, offset) = (self.scale / other.scale, (self.offset - other.offset) / other.scale);
-        let (factor, offset) = (tidy(factor).unwrap_or(factor), tidy(offset).unwrap_or(offset));
+        let factor = tidy(factor).unwrap_or(factor);
+        let offset = tidy(offset).or_else(|| Some(tidy(offset / factor)? * factor)).unwrap_or(offset);
         (self.dimension == other.dimension).then_some(Conversion { factor, offset })
     }
 
@@ -215,6 +216,7 @@ mod tests {
             assert!((converted / expected - 1.0).abs() < 1e-9, "{value} {from} is {expected} {to}, not {converted}");
         }
         assert_eq!(Conversion::between("degC", "degF").unwrap().apply(20.0), 68.0);
+        assert_eq!(Conversion::between("degF", "degC").unwrap().apply(32.0), 0.0);
     }
 
     #[test]
