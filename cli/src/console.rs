@@ -1,10 +1,12 @@
 //! Results on standard output, messages on standard error, and the exit status.
 
 use std::fmt::Display;
-use std::io::{BufWriter, Write};
+use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
+use cutset_results::OutputFile;
 use cutset_source::{Diagnostic, Sources};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -61,10 +63,9 @@ impl Console {
 
     /// Writes a result to standard output. Unlike `print!`, it makes a closed pipe a clean error.
     pub fn print(&self, result: impl Display) -> Outcome {
-        let mut stdout = BufWriter::new(std::io::stdout().lock());
-        write!(stdout, "{result}")
-            .and_then(|()| stdout.flush())
-            .map_err(|error| Failure::fault(format!("cannot write to standard output: {error}")))
+        let mut stdout = OutputFile::create(Path::new("-"))?;
+        write!(stdout, "{result}").map_err(|error| stdout.failure(&error))?;
+        Ok(stdout.commit()?)
     }
 
     pub fn fail(&self, failure: Failure) -> ExitCode {

@@ -109,6 +109,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
         io::ErrorKind::BrokenPipe => "the pipe was closed".to_string(),
         io::ErrorKind::StorageFull => "no space is left on the disk".to_string(),
         io::ErrorKind::FileTooLarge => "it would pass the limit on the size of a file".to_string(),
+        io::ErrorKind::NotSeekable => "this format needs a file, not a pipe".to_string(),
         io::ErrorKind::NotFound => "its folder does not exist".to_string(),
         io::ErrorKind::PermissionDenied => "permission denied".to_string(),
         _ => error.to_string(),
