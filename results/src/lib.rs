@@ -13,7 +13,7 @@ mod write;
 pub use calendar::{Calendar, DateOrder};
 pub use compare::{Comparison, Criteria, Pairing, Tolerances};
 pub use output::{OutputFile, write_file, write_files, write_partial_file};
-pub use pattern::matches_pattern;
+pub use pattern::{matches_pattern, without_spaces};
 pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,
     WeatherDay, WeatherHour, read_cases,

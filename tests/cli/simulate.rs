@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{Finished, Folder};
 
 const LAG: &str = "model lag
   model tank
@@ -162,4 +162,28 @@ fn a_mat_file_holds_the_public_parameters_as_the_run_had_them() {
     folder.run("compare run.csv run.mat --var k --var x*").fails(1, &["does not match"]);
     folder.run("simulate m.mo --var x[1] -o picked.mat").succeeds();
     assert!(!folder.read("picked.mat").contains("unused"));
+}
+
+fn with_inputs(table: &str, options: &str) -> Finished {
+    let model = "model m\n input first second\n output y\n default second = 5\n y = first - second\nend";
+    let line = format!("simulate m.dym --input t.txt --var y --interval 1 -o - {options}");
+    Folder::with(&[("m.dym", model), ("t.txt", table)]).run(&line)
+}
+
+#[test]
+fn columns_without_names_go_to_the_inputs_in_order() {
+    let both = with_inputs("#1\ndouble u(2,3)\n0 7 1\n1 9 2\n", "");
+    assert!(both.stderr.contains("taken as first and second"), "{}", both.stderr);
+    assert_eq!(both.succeeds(), "time,y\n0,6\n1,7\n");
+    assert_eq!(with_inputs("0,1\n1,2\n", "--set first=7").succeeds(), "time,y\n0,6\n1,5\n");
+    with_inputs("0,1\n1,2\n", "").fails(1, &["nothing drives the input first", "the table has column2"]);
+}
+
+#[test]
+fn a_column_that_is_passed_over_for_its_name_gets_a_warning() {
+    for (header, warning) in [("first,secnod", "the table has `secnod`"), ("first,first", "share the name `first`")] {
+        let run = with_inputs(&format!("time,{header}\n0,7,1\n1,9,2\n"), "");
+        assert!(run.stderr.contains(warning), "{}", run.stderr);
+        assert_eq!(run.succeeds(), "time,y\n0,2\n1,4\n");
+    }
 }

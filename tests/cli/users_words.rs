@@ -87,3 +87,12 @@ fn words_stay_within_the_labels_of_a_graph() {
     assert!(graph.contains("b -> c") && !outside.contains("b -> c") && !unescaped.contains("\\N"), "{graph}");
     assert!(graph.contains("&amp;lt;"), "{graph}");
 }
+
+#[test]
+fn a_quoted_name_keeps_its_spaces_in_every_option_and_table() {
+    let model = "model m input Real 'flow in'; parameter Real 'a gain'[2, 1] = [1; 1]; \
+                 Real 'flow out' = 'a gain'[2, 1]*'flow in'; end m;";
+    let folder = Folder::with(&[("m.mo", model), ("in.csv", "time,'flow in'\n0,2\n1,3\n")]);
+    let sweep = ["sweep", "m.mo", "--input", "in.csv", "--vary", "'a gain'[2, 1]=5", "--var", "'flow out'"];
+    assert!(folder.run_words(&sweep).succeeds().ends_with("\n1,5,15,ok,\n"));
+}

@@ -1,9 +1,9 @@
 //! Top-level inputs from a table: Real signals are interpolated, and the others held.
 
-use cutset_results::{Conversion, Series, Table};
-use cutset_source::{Diagnostic, counted, listing};
+use cutset_results::{Conversion, Series, Table, without_spaces};
+use cutset_source::{Diagnostic, closest, counted, listing};
 
-use crate::flat::{FlatModel, Role, Type, VarId, Variability, rounded_text};
+use crate::flat::{Firmness, FlatModel, Role, Type, VarId, Variability, rounded_text};
 use crate::run::{Inputs, Settings, Signal};
 
 #[derive(Clone, Default)]
@@ -29,25 +29,18 @@ impl TableInputs {
         span: &Settings,
     ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let (mut tracks, mut warnings, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
-        for var in model.declared().filter(|&var| model[var].role == Role::Input).collect::<Vec<_>>() {
-            let name = model.name(var);
-            let column = table.and_then(|table| Some((table, column_for(&name, table, model)?)));
-            match column {
+        let inputs: Vec<VarId> = model.declared().filter(|&var| model[var].role == Role::Input).collect();
+        let columns =
+            table.map_or_else(|| vec![None; inputs.len()], |table| columns_for(&inputs, table, model, &mut warnings));
+        for (var, column) in inputs.into_iter().zip(columns) {
+            match table.zip(column) {
                 Some((table, column)) => tracks.push(Track::new(model, var, table, column)?),
                 None if model[var].start.is_some() => model[var].variability = Variability::Discrete,
                 None => lacking.push(var),
             }
         }
-        if let Some(&first) = lacking.first() {
-            let (name, names) = (model.name(first), listing(lacking.iter().map(|&var| model.name(var))));
-            let headers = table.into_iter().flat_map(|table| &table.columns).map(|column| &column.name);
-            return Err(Diagnostic::error(format!(
-                "nothing drives the input{} {names}",
-                if lacking.len() > 1 { "s" } else { "" }
-            ))
-            .at(model[first].origin.span, "declared here")
-            .suggest(&name, headers)
-            .help(format!("give a table with a column {name} by --input FILE, or a value by --set {name}=VALUE")));
+        if !lacking.is_empty() {
+            return Err(undriven(&lacking, table, model));
         }
         if let Some(Table { times, columns, .. }) = table {
             let (first, last) = (times[0], times[times.len() - 1]);
@@ -67,6 +60,18 @@ impl TableInputs {
     }
 }
 
+fn undriven(inputs: &[VarId], table: Option<&Table>, model: &FlatModel) -> Diagnostic {
+    let (name, names) = (model.name(inputs[0]), listing(inputs.iter().map(|&var| model.name(var))));
+    let mut error =
+        Diagnostic::error(format!("nothing drives the input{} {names}", if inputs.len() > 1 { "s" } else { "" }))
+            .at(model[inputs[0]].origin.span, "declared here");
+    if let Some(table) = table {
+        let headers = || table.columns.iter().map(|column| &column.name);
+        error = error.note(format!("the table has {}", listing(headers()))).suggest(&name, headers());
+    }
+    error.help(format!("give a table with a column {name} by --input FILE, or a value by --set {name}=VALUE"))
+}
+
 /// One warning for all the missing cells.
 fn bridging(model: &FlatModel, tracks: &[Track]) -> Option<Diagnostic> {
     let mut gappy: Vec<&Track> = tracks.iter().filter(|track| track.bridged > 0).collect();
@@ -76,9 +81,39 @@ fn bridging(model: &FlatModel, tracks: &[Track]) -> Option<Diagnostic> {
     (!gappy.is_empty()).then(|| Diagnostic::warning(format!("bridged {total} of the table: {each}")))
 }
 
+/// By name or, in a table that has no names and a column for each input that is not set, by position.
+fn columns_for<'t>(
+    inputs: &[VarId],
+    table: &'t Table,
+    model: &FlatModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<Option<&'t Series>> {
+    let is_open = |var: VarId| model[var].firmness != Firmness::Set;
+    let named: Vec<_> = inputs.iter().map(|&var| column_for(&model.name(var), table, model)).collect();
+    let open: Vec<String> = inputs
+        .iter()
+        .zip(&named)
+        .filter(|(var, column)| column.is_none() && is_open(**var))
+        .map(|(&var, _)| model.name(var))
+        .collect();
+    if !table.has_names() && open.len() == table.columns.len() {
+        let order = || format!("the table's columns have no names, and are taken as {}", listing(&open));
+        warnings.extend((open.len() > 1).then(|| Diagnostic::warning(order())));
+        let mut columns = table.columns.iter();
+        return inputs.iter().map(|&var| if is_open(var) { columns.next() } else { None }).collect();
+    }
+    let strays = || table.columns.iter().map(|column| &column.name).filter(|name| model.find(name).is_none());
+    for name in &open {
+        let misspelt =
+            closest(name, strays()).map(|stray| format!("the input {name} has no column, but the table has `{stray}`"));
+        warnings.extend(misspelt.map(Diagnostic::warning));
+    }
+    named
+}
+
 /// The column of this name, or else the only one that differs from it just in capitals and names nothing else.
 fn column_for<'t>(name: &str, table: &'t Table, model: &FlatModel) -> Option<&'t Series> {
-    let heading = |column: &Series| column.name.replace(' ', "");
+    let heading = |column: &Series| without_spaces(&column.name);
     let is_alike =
         |column: &&Series| heading(column).eq_ignore_ascii_case(name) && model.find(&heading(column)).is_none();
     let mut alike = table.columns.iter().filter(is_alike);

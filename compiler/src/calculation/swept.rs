@@ -1,6 +1,6 @@
 //! The model that a request names, as the subject of a sweep.
 
-use cutset_results::{CaseColumn, Conversion, Table};
+use cutset_results::{CaseColumn, Conversion, Table, without_spaces};
 use cutset_source::{Diagnostic, Sources};
 
 use super::Selection;
@@ -44,7 +44,7 @@ impl Swept {
         let has_units = columns.iter().any(|column| !column.unit.is_empty());
         let model = has_units.then(|| self.load(&[], sources)).transpose()?;
         let varied = |CaseColumn { name, unit, mut cells }: CaseColumn| {
-            let name = name.replace(' ', "");
+            let name = without_spaces(&name);
             let own = model.as_ref().and_then(|model| Some(&model.symbols[model[model.find(&name)?].unit]));
             let own = own.unwrap_or_default();
             let conversion = Conversion::if_stated(&unit, own).ok_or_else(|| {

@@ -1,9 +1,11 @@
 //! The names that users see and type: dotted paths, `der(x)` and `pre(x)`.
 
-use cutset_results::matches_pattern;
+use cutset_results::{matches_pattern, without_spaces};
 use cutset_source::Diagnostic;
+use rustc_hash::FxHashSet;
 
 use super::{FlatModel, InstanceId, Role, VarId, Variability};
+use crate::ids::EntityRef;
 
 impl FlatModel {
     /// The name of the top model.
@@ -36,7 +38,7 @@ impl FlatModel {
                     name.push('.');
                 }
                 name.push_str(&self.symbols[variable.name]);
-                if role == Role::Generated { format!("{name}#{}", crate::ids::EntityRef::index(var)) } else { name }
+                if role == Role::Generated { format!("{name}#{}", var.index()) } else { name }
             }
         }
     }
@@ -76,7 +78,7 @@ impl FlatModel {
     /// The variables that names and patterns pick, in that order and each once. In a pattern, `*` stands for any text.
     pub fn select(&self, patterns: &[String], option: &str) -> Result<Vec<VarId>, Diagnostic> {
         let mut selected = Vec::new();
-        for pattern in patterns.iter().map(|pattern| pattern.replace(' ', "")) {
+        for pattern in patterns.iter().map(|pattern| without_spaces(pattern)) {
             if !pattern.contains('*') {
                 selected.push(self.resolve(&pattern, option)?);
                 continue;
@@ -92,7 +94,7 @@ impl FlatModel {
                 )));
             }
         }
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         selected.retain(|&var| seen.insert(var));
         Ok(selected)
     }

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use cutset_results::without_spaces;
+
 use crate::flat::{Setting, number_text};
 
 const FORMS: &str = "expected a list such as 1,2,5 or FROM:STEP:TO, or one of lin(FROM,TO,N), log(FROM,TO,N), \
@@ -42,7 +44,7 @@ impl FromStr for Varied {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let Setting { name, value } = text.parse().map_err(|_| "expected NAME=LIST")?;
-        Ok(Varied { name: name.replace(' ', ""), values: value.parse()? })
+        Ok(Varied { name: without_spaces(&name), values: value.parse()? })
     }
 }
 

@@ -7,7 +7,7 @@ use cutset_source::{Diagnostic, listing};
 
 use super::Criteria;
 use crate::table::split_unit;
-use crate::{Conversion, Series, Table, matches_pattern};
+use crate::{Conversion, Series, Table, matches_pattern, without_spaces};
 
 /// `RESULT=REFERENCE`, where either name may end in its unit: `TSup [K]=SAT [degF]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,11 +82,6 @@ pub(super) fn pair<'a>(
             .help("pair them with --map RESULT=REFERENCE"));
     }
     Ok((pairs, absent))
-}
-
-/// Tools differ in whether they write `a[1,2]` or `a[1, 2]`.
-fn without_spaces(name: &str) -> String {
-    name.replace(' ', "")
 }
 
 fn named<'t: 'u, 'u>(table: &'t Table, text: &'u str, which: &str) -> Result<(&'t Series, &'u str), Diagnostic> {

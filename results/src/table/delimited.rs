@@ -1,6 +1,8 @@
 //! Tables of separated values.
 
-use cutset_source::Diagnostic;
+use std::collections::HashMap;
+
+use cutset_source::{Diagnostic, listing};
 
 use super::cell::{self, Cell};
 use super::layout::{self, Layout, is_comment};
@@ -32,8 +34,22 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
             reader.push(file, row.get(reader.index), mark)?;
         }
     }
-    let warnings = readers.iter().filter_map(|reader| reader.warning(file)).collect();
-    timeline.into_table(readers.into_iter().map(|reader| reader.series).collect(), warnings)
+    let mut warnings: Vec<Diagnostic> = readers.iter().filter_map(|reader| reader.warning(file)).collect();
+    let columns: Vec<Series> = readers.into_iter().map(|reader| reader.series).collect();
+    warnings.extend(repeated_names(file, &columns));
+    timeline.into_table(columns, warnings)
+}
+
+fn repeated_names(file: File, columns: &[Series]) -> Option<Diagnostic> {
+    let mut firsts = HashMap::new();
+    let differs = |a: &Series, b: &Series| a.values.iter().zip(&b.values).any(|(a, b)| a.to_bits() != b.to_bits());
+    let mut repeated: Vec<String> = (columns.iter())
+        .filter(|&column| differs(firsts.entry(&column.name).or_insert(column), column))
+        .map(|column| quoted(&column.name))
+        .collect();
+    repeated.dedup();
+    let message = || format!("{} has columns that differ but share the name {}", file.name, listing(&repeated));
+    (!repeated.is_empty()).then(|| Diagnostic::warning(message()).help("a name picks the first, so rename the others"))
 }
 
 struct ColumnReader {

@@ -11,8 +11,12 @@ pub(super) fn named_column(index: usize, heading: &str, unit: &str) -> Series {
     let heading = heading.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(heading);
     let (name, own_unit) = split_unit(heading).unwrap_or((heading, ""));
     let unit = [unbracketed(unit).unwrap_or(unit), own_unit].into_iter().find(|unit| !matches!(*unit, "" | "-"));
-    let name = if name.is_empty() { format!("column{}", index + 1) } else { name.to_string() };
+    let name = if name.is_empty() { stand_in_name(index) } else { name.to_string() };
     Series { name, unit: unit.unwrap_or_default().to_string(), ..Series::default() }
+}
+
+pub(super) fn stand_in_name(index: usize) -> String {
+    format!("column{}", index + 1)
 }
 
 /// `T [degC]` and `flow(cfm)` end in units; `x[1]`, `der(s)` and `Zone (north)` do not.

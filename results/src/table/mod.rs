@@ -138,6 +138,11 @@ impl Table {
         }
     }
 
+    /// False if the file has time first, and names no column.
+    pub fn has_names(&self) -> bool {
+        self.columns.iter().zip(1..).any(|(column, index)| column.name != heading::stand_in_name(index))
+    }
+
     /// The column of this name, or else the only one that differs from it just in case.
     pub fn column(&self, name: &str) -> Option<&Series> {
         let mut alike = self.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));

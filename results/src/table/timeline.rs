@@ -105,6 +105,10 @@ impl<'a> Timeline<'a> {
 
     fn not_a_time(&self, field: &Field) -> Diagnostic {
         let (text, name) = (quoted(&field.text), quoted(&self.heading.name));
+        if self.places.is_empty() {
+            let error = self.file.error(field.at, format!("{text} in column {name} is not a time"));
+            return error.help("write times as seconds, as `06:00:00` or as `2024-01-31 06:00`");
+        }
         self.file.error(field.at, format!("{text} in column {name} is not a time like those above it"))
     }
 

@@ -1,5 +1,6 @@
 //! What annotations say of points, and how that is passed down to instances.
 
+use cutset_results::without_spaces;
 use cutset_source::{Span, fault};
 
 use crate::cdl::annotation::{Entries, as_number, as_text, as_truth, checked, children, key, named};
@@ -56,7 +57,7 @@ impl Propagated {
             let (inner, span) = (children(entry), entry.name.span);
             let path = checked(&inner, "instance", "a string", as_text)?;
             let path = path.ok_or_else(|| fault(span, "`propagate` needs `instance=\"…\"`"))?;
-            Ok(Propagated { path: prefix.to_string() + &path.replace(' ', ""), wishes: Wishes::read(&inner)?, span })
+            Ok(Propagated { path: prefix.to_string() + &without_spaces(&path), wishes: Wishes::read(&inner)?, span })
         };
         entries.iter().copied().filter(|entry| key(entry) == "propagate").map(read).collect()
     }
