@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cutset_compiler::calculation::run_settings;
 use cutset_compiler::flat::{Experiment, FlatModel};
 use cutset_compiler::run::{self, Method, Settings};
@@ -25,8 +26,9 @@ pub struct RunOptions {
     /// The integrator's relative tolerance [default: the model's experiment, else 1e-6]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     tolerance: Option<f64>,
-    /// The integration method: auto, bdf, esdirk34 or tsit45
-    #[arg(long, value_name = "NAME", default_value = "auto")]
+    /// The integration method
+    #[arg(long, value_name = "NAME", default_value = "auto", ignore_case = true,
+        value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).try_map(|name| name.parse::<Method>()))]
     method: Method,
     /// A table of trajectories for the model's inputs
     #[arg(long, value_name = "FILE")]
