@@ -78,7 +78,11 @@ impl Diagnostic {
                 }
             }
         };
-        Diagnostic::error(format!("syntax error: unexpected {found}")).at(file.span(start..start + length), label)
+        let before = &file.text()[..start];
+        let may_lack_semicolon = label.ends_with("`;`") && before[before.trim_end().len()..].contains('\n');
+        let error =
+            Diagnostic::error(format!("syntax error: unexpected {found}")).at(file.span(start..start + length), label);
+        if may_lack_semicolon { error.help("does the line before it lack its `;`?") } else { error }
     }
 
     pub fn at(mut self, span: Span, message: impl Into<String>) -> Self {

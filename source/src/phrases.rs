@@ -5,7 +5,11 @@ use std::fmt::Display;
 /// The candidate that a misspelt name most likely meant, if any is near enough.
 pub fn closest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let wanted = name.to_lowercase();
-    let allowed = (wanted.chars().count() / 3).clamp(1, 4);
+    // Any letter is as near to `k` as any other.
+    let allowed = match wanted.chars().count() {
+        0 | 1 => 0,
+        length => (length / 3).clamp(1, 4),
+    };
     candidates
         .into_iter()
         .filter(|candidate| ![name, ""].contains(&candidate.as_ref()))

@@ -77,3 +77,13 @@ fn a_missing_model_is_named() {
     folder.run("flatten plnat.dym").fails(1, &["plnat.dym: there is no such file", "did you mean `plant.dym`?"]);
     folder.run("rules --eval 1 --data data/trends.csv").fails(1, &["did you mean `trend.csv`?"]);
 }
+
+#[test]
+fn the_slips_of_a_beginner_get_help_that_fits() {
+    let check = |text: &str| Folder::with(&[("m.mo", text)]).run("check m.mo");
+    check("model m\n Real x\nequation\n x = 1;\nend m;").fails(1, &["m.mo:3:1", "lack its `;`"]);
+    check("model m Real x = “1”; end m;").fails(1, &["a curly quote"]);
+    check("model m Real x = X; end m;").fails(1, &["did you mean `x`"]);
+    let unknown = check("model m Real x = k; end m;").stderr;
+    assert!(unknown.contains("`k` is not declared") && !unknown.contains("did you mean"), "{unknown}");
+}
