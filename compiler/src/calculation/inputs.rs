@@ -1,5 +1,7 @@
 //! Top-level inputs from a table: Real signals are interpolated, and the others held.
 
+use std::sync::Arc;
+
 use cutset_results::{Conversion, Series, Table, without_spaces};
 use cutset_source::{Diagnostic, closest, counted, listing};
 
@@ -18,7 +20,7 @@ struct Track {
     /// How many cells of its column are missing.
     bridged: usize,
     /// Times and values. Two points at one time are a jump.
-    points: std::sync::Arc<[(f64, f64)]>,
+    points: Arc<[(f64, f64)]>,
 }
 
 impl TableInputs {

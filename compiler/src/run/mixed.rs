@@ -1,6 +1,8 @@
 //! Mixed systems: relations and discrete variables that depend on the very solution that they decide, as an ideal
 //! diode's state does. Looks for values of the relations that agree with their own consequences.
 
+use std::collections::VecDeque;
+
 use cutset_solver::Effort;
 use cutset_source::{Diagnostic, Severity};
 use smallvec::SmallVec;
@@ -122,7 +124,7 @@ impl Search<'_> {
             }
         }
         // Otherwise try combinations, those nearest to the values before first.
-        let mut flips: std::collections::VecDeque<Vec<usize>> = [Vec::new()].into();
+        let mut flips: VecDeque<Vec<usize>> = [Vec::new()].into();
         for _ in 0..MOST_COMBINATIONS {
             if self.best.as_ref().is_some_and(|(violation, _)| *violation <= NEGLIGIBLE)
                 && flips.front().is_none_or(|next| next.len() > 2)

@@ -1,5 +1,7 @@
 //! Which variables each equation holds.
 
+use std::ops::Range;
+
 use crate::flat::{Binary, Equation, ExprId, FlatModel, Form, Memo, Node, Role, Type, Unary, VarId};
 use crate::graph::Rows;
 use crate::ids::EntityRef;
@@ -43,11 +45,7 @@ impl Incidence {
     }
 
     /// Appends equations, and returns their rows.
-    pub fn extend(
-        &mut self,
-        model: &FlatModel,
-        equations: impl IntoIterator<Item = Equation>,
-    ) -> std::ops::Range<usize> {
+    pub fn extend(&mut self, model: &FlatModel, equations: impl IntoIterator<Item = Equation>) -> Range<usize> {
         let first = self.len();
         let (mut solvable, mut read, mut sealed) = (Vec::new(), Vec::new(), Vec::<ExprId>::new());
         let mut sides = Vec::new();

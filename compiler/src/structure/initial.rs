@@ -3,6 +3,8 @@
 //! It is the model with its states unknown too, completed by conditions. These are matched in groups, the firmest
 //! first. One that finds nothing left to determine is checked afterwards if it is required, and otherwise dropped.
 
+use std::ops::Range;
+
 use cutset_source::{Diagnostic, Severity};
 
 use super::block::Sorted;
@@ -198,7 +200,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a group of conditions. Returns its rows, and those of them that determine nothing.
-    fn offer(&mut self, model: &mut FlatModel, conditions: Vec<Equation>) -> (std::ops::Range<usize>, Vec<usize>) {
+    fn offer(&mut self, model: &mut FlatModel, conditions: Vec<Equation>) -> (Range<usize>, Vec<usize>) {
         let conditions: Vec<Equation> =
             conditions.into_iter().map(|equation| self.specialize(model, equation)).collect();
         let rows = self.incidence.extend(model, conditions);

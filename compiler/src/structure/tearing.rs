@@ -1,5 +1,7 @@
 //! Tearing: picks a few unknowns of a system from which the others follow by assignments.
 
+use std::collections::VecDeque;
+
 /// How much an error in the tearing variables may be magnified along the assignments. Without a bound, marching down
 /// a ladder network loses every digit.
 const LARGEST_GROWTH: f64 = 1e5;
@@ -69,7 +71,7 @@ struct State<'a> {
 impl State<'_> {
     fn with_known(mut self, column: usize) -> Self {
         self.growth[column] = Some(1.0);
-        let mut fresh = std::collections::VecDeque::from([column]);
+        let mut fresh = VecDeque::from([column]);
         while let Some(column) = fresh.pop_front() {
             for &row in &self.holders[column] {
                 let mut open = self.rows[row].iter().filter(|each| self.growth[each.column].is_none());

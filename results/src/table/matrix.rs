@@ -45,13 +45,6 @@ impl Matrix {
     pub fn rows(&self) -> usize {
         self.values.len().checked_div(self.columns).unwrap_or(0)
     }
-
-    /// A MAT file of version 4 that holds only this.
-    pub fn to_mat_file(&self, name: &str) -> Vec<u8> {
-        let header = [0, self.rows(), self.columns, 0, name.len() + 1].map(|word| (word as u32).to_le_bytes());
-        let values = (0..self.columns).flat_map(|column| self.column(column)).flat_map(f64::to_le_bytes);
-        header.into_iter().flatten().chain(name.bytes()).chain([0]).chain(values).collect()
-    }
 }
 
 /// Every cell has to be a number, since a model has no notion of a missing one.

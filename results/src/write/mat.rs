@@ -6,7 +6,7 @@
 use std::io::{self, Seek, SeekFrom, Write};
 
 use super::{Column, Encoder, Kind};
-use crate::OutputFile;
+use crate::{Matrix, OutputFile};
 
 const DOUBLES: i32 = 0;
 const INTEGERS: i32 = 20;
@@ -92,6 +92,15 @@ impl Encoder for Mat {
         }
         out.seek(SeekFrom::Start(0))?;
         self.write_head(out)
+    }
+}
+
+impl Matrix {
+    /// A MAT file of version 4 that holds only this.
+    pub fn to_mat_file(&self, name: &str) -> Vec<u8> {
+        let mut bytes = matrix_header(DOUBLES, name, self.rows(), self.columns);
+        bytes.extend((0..self.columns).flat_map(|column| self.column(column)).flat_map(f64::to_le_bytes));
+        bytes
     }
 }
 

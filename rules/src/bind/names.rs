@@ -1,5 +1,6 @@
 //! What names mean: formulas, definitions, built-in values, twins and properties.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use cutset_results::rounded;
@@ -91,7 +92,7 @@ impl<'a> Binder<'a> {
         self.spend(owners.members().len(), name.span)?;
         let members = those_that_bind(owners.members().iter().map(|owner| self.member_of(owner, name, wanted)))?;
         // Two owners may lead to one twin, which must not count twice.
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let is_new = |member: &&Value| !matches!(member, Value::Twin(twin) if !seen.insert(*twin));
         let distinct = members.iter().flat_map(Value::members).filter(is_new).cloned().collect();
         Ok(Value::one_or_array(distinct, owners.origin().or_else(|| members.iter().find_map(Value::origin))))

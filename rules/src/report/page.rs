@@ -1,6 +1,7 @@
 //! The report as a timeline of every rule, over the signals that each one reads.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use cutset_results::Column;
 use cutset_results::plot::{Band, Curve, Figure, Recorder, Tone, View};
@@ -22,7 +23,7 @@ impl Report<'_> {
             recorder.row(time, columns.iter().map(|&column| table.columns[column].values[row]));
         }
         let recording = recorder.finish();
-        let curve = |(&index, values): (&usize, std::sync::Arc<[f64]>)| {
+        let curve = |(&index, values): (&usize, Arc<[f64]>)| {
             let column = Column { unit: self.twins.unit_of(index).into(), ..Column::named(&table.columns[index].name) };
             let display_unit = if column.unit == "K" { "degC" } else { "" }.into();
             let (mut times, mut values) = (recording.times.clone(), values);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use cutset_results::rounded;
+use cutset_source::counted;
 
 use super::Report;
 use crate::bind::Binding;
@@ -37,12 +38,7 @@ impl Report<'_> {
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
         self.verdicts.iter().for_each(|verdict| *counts.entry(verdict.status()).or_default() += 1);
         let counts: Vec<String> = counts.iter().map(|(status, count)| format!("{count} {status}")).collect();
-        format!(
-            "{} check{}: {}",
-            self.verdicts.len(),
-            if self.verdicts.len() == 1 { "" } else { "s" },
-            counts.join(", ")
-        )
+        format!("{}: {}", counted(self.verdicts.len(), "check"), counts.join(", "))
     }
 
     /// For each day that has data, how long each rule was faulted.

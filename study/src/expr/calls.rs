@@ -1,5 +1,6 @@
 //! Checks calls of built-in and user-defined functions.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use cutset_source::counted;
@@ -170,7 +171,7 @@ impl Checker<'_> {
         }
         shared.function_numbers.insert(key, number);
         shared.functions.push(function.clone());
-        let mut names = std::collections::HashSet::new();
+        let mut names = HashSet::new();
         match function.parameters.iter().find(|(name, _)| !names.insert(name.text.to_ascii_lowercase())) {
             Some((twice, _)) => Err(twice.place.error(format!("two parameters are named `{twice}`")).into()),
             None => self.body(number).map(drop),

@@ -1,5 +1,7 @@
 //! What lies beyond a surface with sfExCnd = GROUND: conductances to five slow temperatures.
 
+use std::cell::Cell;
+
 use cutset_compiler::flat::{ExprId, Type};
 
 use super::assembly::Assembly;
@@ -32,7 +34,7 @@ pub fn temperature(surface: &Item, assembly: &mut Assembly) -> ExprId {
     let (place, total) = (surface.at("sfExCnd"), conductance(surface));
     let share = |(member, read): Coupling| Some((surface.number(member).filter(|&it| it > 0.0)? / total, read));
     let shares: Vec<_> = COUPLINGS.into_iter().filter_map(share).collect();
-    let latest = std::cell::Cell::new(None);
+    let latest = Cell::new(None);
     assembly.feed(Type::Real, place, move |state| {
         // A mean over a month of hours is too much work for each subhour.
         let now = (state.clock.phase, state.clock.today.number);

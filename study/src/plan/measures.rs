@@ -1,5 +1,7 @@
 //! The results that a run can keep. Only those that the deck reads are computed.
 
+use std::collections::HashMap;
+
 use crate::deck::Id;
 use crate::syntax::Word;
 
@@ -90,7 +92,7 @@ impl Measure {
 #[derive(Default)]
 pub struct Measures {
     pub all: Vec<Measure>,
-    numbers: std::collections::HashMap<(Id, String), usize>,
+    numbers: HashMap<(Id, String), usize>,
 }
 
 impl Measures {

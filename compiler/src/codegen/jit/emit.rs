@@ -1,5 +1,7 @@
 //! Cranelift's IR for the pieces of a kernel: one function of pointers to the memory and to an event's marks.
 
+use std::sync::Arc;
+
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, F64X2};
@@ -57,7 +59,7 @@ impl Emitter<'_> {
                 &Piece::Single(shape, slots) => self.single(&code.shapes[shape], code.slots_of(shape, slots)),
                 Piece::Loop(rolled) => self.rolled(&code.shapes[rolled.shape], rolled),
                 Piece::Call(site) => {
-                    let words = [address_of_call(), std::sync::Arc::as_ptr(site).expose_provenance(), code.slot_count];
+                    let words = [address_of_call(), Arc::as_ptr(site).expose_provenance(), code.slot_count];
                     let [callee, site, length] = words.map(|word| self.word(word));
                     self.cursor.ins().call_indirect(self.of_site, callee, &[site, self.memory, length]);
                 }

@@ -1,7 +1,10 @@
 //! Equation sections.
 
+use std::collections::VecDeque;
+
 use cutset_source::{Limit, Span, fault};
 
+use super::spanning::shapes_graph;
 use crate::flat::{self, ExprId, Form, Origin, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
@@ -24,7 +27,7 @@ pub fn any_equation(equations: &[Equation], is_sought: fn(&EquationKind) -> bool
 }
 
 pub fn is_connect(kind: &EquationKind) -> bool {
-    matches!(kind, EquationKind::Connect(_)) || super::spanning::shapes_graph(kind)
+    matches!(kind, EquationKind::Connect(_)) || shapes_graph(kind)
 }
 
 impl<'a> Flattener<'a> {
@@ -167,7 +170,7 @@ impl<'a> Flattener<'a> {
             |row: &flat::Equation| free[*by_left.get(&row.left).filter(|_| is_variable(&row.left))?].take();
         let partners: Vec<_> = then.iter().map(&mut partner).collect();
         let mut merged = Rows::new();
-        let mut unmatched = std::collections::VecDeque::from_iter(free.into_iter().flatten());
+        let mut unmatched = VecDeque::from_iter(free.into_iter().flatten());
         for (mut row, partner) in then.into_iter().zip(partners) {
             let of_same_form =
                 || unmatched.remove(unmatched.iter().position(|other| other.form == row.form).unwrap_or(0));

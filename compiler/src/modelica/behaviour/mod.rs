@@ -15,7 +15,7 @@ pub use wiring::Wiring;
 use cutset_source::Diagnostic;
 
 use super::Result;
-use super::classes::Scope;
+use super::classes::{Base, Scope};
 use super::flattener::Flattener;
 use super::instances::Instance;
 use super::syntax::ast::Section;
@@ -76,7 +76,7 @@ impl<'a> Flattener<'a> {
 
     fn add_behaviour(&mut self, instance: &'a Instance<'a>) -> Result<()> {
         // A string's value is worked out when it is used, but a setting of one that nothing uses is no mistake.
-        for component in instance.components().filter(|it| it.layout.base == super::classes::Base::String) {
+        for component in instance.components().filter(|it| it.layout.base == Base::String) {
             if !self.model.settings.is_empty() {
                 self.computed_value(component)?;
             }

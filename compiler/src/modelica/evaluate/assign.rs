@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cutset_source::{Span, fault};
 
 use super::Value;
-use super::subscript::Deferred;
+use super::subscript::{Deferred, Picked};
 use crate::flat::{Binary, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Scope};
@@ -14,7 +14,7 @@ use crate::modelica::syntax::ast::*;
 
 /// A part of a local variable: subscripts already evaluated, and then perhaps a field.
 struct Access<'a> {
-    picked: Option<super::subscript::Picked>,
+    picked: Option<Picked>,
     field: Option<&'a str>,
 }
 

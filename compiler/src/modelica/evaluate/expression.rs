@@ -2,6 +2,7 @@
 
 use cutset_source::{Span, fault};
 
+use super::value::common_type;
 use super::{Dims, Target, Text, Value};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
@@ -168,7 +169,7 @@ impl<'a> Flattener<'a> {
             let common = match value {
                 Value::Scalar(expr, own) => {
                     *slot = expr;
-                    super::value::common_type(value_type.unwrap_or(own), own)
+                    common_type(value_type.unwrap_or(own), own)
                 }
                 _ => None,
             };

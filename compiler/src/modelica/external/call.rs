@@ -1,7 +1,7 @@
 //! What an external function's implementation sees of a call.
 
 use std::any::{Any, TypeId};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -144,7 +144,7 @@ impl<'c, 'a> Call<'c, 'a> {
     fn here_or_beside_model(&self, path: PathBuf) -> PathBuf {
         let model = &self.flattener.model;
         let top = model.instances.values().next().and_then(|top| model.sources.file(top.span));
-        let beside = top.map(|file| std::path::Path::new(file.name()).with_file_name(&path));
+        let beside = top.map(|file| Path::new(file.name()).with_file_name(&path));
         beside.filter(|beside| !path.exists() && beside.exists()).unwrap_or(path)
     }
 

@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::computation::Computation;
 use cutset_results::{Matrix, write_file};
 
+use super::computation::Computation;
 use super::{Call, Implementation};
 use crate::flat::{Consequence, MessagePart};
 use crate::modelica::Result;

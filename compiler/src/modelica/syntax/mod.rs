@@ -12,6 +12,7 @@ mod expressions;
 mod outline;
 mod tokens;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -96,11 +97,7 @@ impl Arena {
         Builder::new(&self.bump, &excerpt, &[]).boxed_expression(pair)
     }
 
-    fn modification<'a>(
-        &'a self,
-        file: &'a SourceFile,
-        bytes: std::ops::Range<usize>,
-    ) -> Result<&'a [Argument<'a>], Diagnostic> {
+    fn modification<'a>(&'a self, file: &'a SourceFile, bytes: Range<usize>) -> Result<&'a [Argument<'a>], Diagnostic> {
         outline::check_nesting(&self.bump, file, bytes.clone())?;
         let excerpt = Excerpt::new(file, bytes, &[]);
         let pair = Children::of(excerpt.parse(Rule::lone_modification)?).next();

@@ -9,13 +9,13 @@ mod surface;
 mod timed;
 
 use axis::{Axis, Extrapolation, Smoothness};
+use cutset_results::Matrix;
 
 use super::files::read_matrix;
 use super::{Call, Implementation};
 use crate::flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, number_text};
 use crate::modelica::Result;
 use crate::symbolic::differentiate;
-use cutset_results::Matrix;
 
 pub fn find(name: &str) -> Option<Implementation> {
     let (table, function) = name.strip_prefix("ModelicaStandardTables_Combi")?.split_once('_')?;
