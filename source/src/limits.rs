@@ -47,7 +47,7 @@ const DEFAULTS: [(&str, usize); 15] = [
     ("instances", 5_000_000),
     ("elements", 10_000_000),
     ("terms", 1_000_000),
-    ("steps", 100_000_000),
+    ("steps", 50_000_000),
     ("iterations", 2_000_000),
     ("tokens", 4_000_000),
     ("objects", 100_000),
