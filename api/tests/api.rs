@@ -107,6 +107,17 @@ fn inputs_come_from_memory_or_a_saved_result() {
 }
 
 #[test]
+fn a_saved_mat_file_holds_the_parameters() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("run.mat");
+    let mut writer = Loader::text("a.dym", "model a\n parameter k = 1\n local x\n x' = k\n end").load().unwrap();
+    writer.set("k", String::from("3")).unwrap();
+    writer.simulate(&Simulation::new()).unwrap().save(&file).unwrap();
+    let reader = Loader::text("b.dym", "model b\n input k\n local y\n y = k\n end").load().unwrap();
+    assert_near(reader.simulate(&Simulation::new().input_file(file)).unwrap().last("y").unwrap(), 3.0);
+}
+
+#[test]
 fn wrong_calls_are_errors() {
     assert_says(Model::load("absent.dym"), "absent.dym");
     assert_says(Loader::text("m.txt", "").load(), "m.txt");
