@@ -7,6 +7,7 @@ use cutset_source::{Diagnostic, Sources, Span};
 use super::*;
 use crate::ids::PrimaryMap;
 use crate::symbolic::chain_rule;
+use rustc_hash::FxHashMap;
 
 /// The model's default run, in seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,6 +38,8 @@ pub struct FlatModel {
     pub enumerations: PrimaryMap<EnumerationId, Enumeration>,
     pub equations: Vec<Equation>,
     pub initial_equations: Vec<Equation>,
+    /// By the sides of an equation: other forms of it, which a function's inverse gives.
+    pub inverses: FxHashMap<[ExprId; 2], Vec<[ExprId; 2]>>,
     pub defaults: Vec<DefaultValue>,
     pub reinits: Vec<Reinit>,
     pub assertions: Vec<Assertion>,
@@ -192,6 +195,17 @@ impl FlatModel {
         let (near, far) = (e.mul(level, actual), e.mul(rest, simplified));
         let (blend, is_reached) = (e.add(near, far), e.binary(Binary::Equal, level, ExprId::ONE));
         e.select(is_reached, actual, blend)
+    }
+
+    /// The actual expression of a homotopy. Anything else is returned as it is.
+    pub fn actual_of(&self, expr: ExprId) -> ExprId {
+        let level = self.homotopy_level.and_then(|level| self.exprs.find_var(level));
+        match self.exprs[expr] {
+            Node::Select(condition, actual, _) if matches!(self.exprs[condition], Node::Binary(Binary::Equal, a, _) if Some(a) == level) => {
+                actual
+            }
+            _ => expr,
+        }
     }
 
     /// The form of an equation that sets `var` equal to something of its own type.

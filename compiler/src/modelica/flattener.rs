@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Result;
 use super::behaviour::Wiring;
 use super::classes::Catalogue;
+use super::evaluate::Invertible;
 use super::evaluate::{Constants, Context};
 use super::external::Shared;
 use super::foreign::ForeignParts;
@@ -28,6 +29,7 @@ pub struct Flattener<'a> {
     pub assumed: Option<Vec<(VarId, f64)>>,
     pub(super) context: Context<'a>,
     pub(super) constants: Constants,
+    pub(super) invertible: Invertible<'a>,
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
     operations: Cell<usize>,
@@ -50,6 +52,7 @@ impl<'a> Flattener<'a> {
             assumed: None,
             context: Context::default(),
             constants: Constants::default(),
+            invertible: Invertible::default(),
             foreign: ForeignParts::default(),
             shared: Shared::default(),
             operations: Cell::new(0),

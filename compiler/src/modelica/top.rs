@@ -81,7 +81,9 @@ impl<'a> Flattener<'a> {
     /// Makes a class the flat model's top model.
     pub fn flatten_top(&mut self, class: &'a Class<'a>) -> Result<&'a Instance<'a>> {
         let top = self.top_instance(class)?;
-        self.flatten(top)?;
+        let outcome = self.flatten(top);
+        self.check_versions(class);
+        outcome?;
         self.read_experiment(top)?;
         crate::cdl::record_metadata(self, top)?;
         Ok(top)

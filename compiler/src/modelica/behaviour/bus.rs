@@ -1,4 +1,6 @@
 //! Expandable connectors. A bus holds whatever is connected to it, and buses that are connected hold the same.
+//!
+//! Members are added one element at a time, so one connection may name `x[2]` and another all of `x`.
 
 use cutset_source::fault;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -6,17 +8,37 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::connect::Side;
 use crate::flat::{Origin, Role, Variable};
 use crate::modelica::Result;
-use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Indices, Selection, Target};
+use crate::modelica::classes::{Layout, Scope};
+use crate::modelica::evaluate::{Dims, Indices, Selection, Target, size_text};
 use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::{Instance, element_name};
-use crate::modelica::syntax::ast::{Causality, Reference, ReferencePart};
+use crate::modelica::syntax::ast::{Causality, ExprKind, Reference, ReferencePart};
+
+/// A member's name, and the indices of one of its elements.
+type Element<'a> = (&'a str, Dims);
 
 #[derive(Default)]
 pub struct Buses<'a> {
-    /// The members that connections have added, by the address of the bus. An element has a name of its own: `x[2]`.
-    added: FxHashMap<usize, Vec<(&'a str, Selection<'a>)>>,
+    /// Without any, no connection need look for one.
+    pub are_present: bool,
+    /// What connections have added, by the address of the bus.
+    added: FxHashMap<usize, Vec<(Element<'a>, Target<'a>)>>,
     pairs: Vec<([&'a Instance<'a>; 2], [bool; 2], Origin)>,
+    /// Connections that name members which only other connections can add.
+    waiting: Vec<(&'a [Reference<'a>; 2], Scope<'a>, Origin)>,
+}
+
+/// How an argument of `connect` relates to buses.
+enum Reach<'a> {
+    /// It passes through a conditional component that is absent.
+    Absent,
+    Plain,
+    /// It ends in a declared member of a bus, which comes into being when it is named.
+    Declared,
+    /// It ends in a member of these buses that connections add.
+    Added(Side<'a>),
+    /// It passes through such a member, which is not there yet.
+    Unknown,
 }
 
 impl<'a> Buses<'a> {
@@ -24,151 +46,267 @@ impl<'a> Buses<'a> {
         self.pairs.push((buses, is_own, origin));
     }
 
-    fn added_to(&self, bus: &Instance) -> &[(&'a str, Selection<'a>)] {
+    fn added_to(&self, bus: &Instance) -> &[(Element<'a>, Target<'a>)] {
         self.added.get(&address(bus)).map_or(&[], Vec::as_slice)
     }
 
-    fn find(&self, bus: &Instance, name: &str) -> Option<&Selection<'a>> {
-        self.added_to(bus).iter().find(|member| member.0 == name).map(|member| &member.1)
+    fn find(&self, bus: &Instance, name: &str, indices: &[usize]) -> Option<&Target<'a>> {
+        self.added_to(bus).iter().find(|((own, at), _)| *own == name && at[..] == *indices).map(|member| &member.1)
+    }
+
+    /// All of an added member. An element that no connection has named is `Target::Class`.
+    fn whole(&self, bus: &'a Instance<'a>, name: &str) -> Option<Selection<'a>> {
+        let mut elements = self.added_to(bus).iter().filter(|member| member.0.0 == name).map(|member| &member.0.1);
+        let first = elements.next()?.clone();
+        let last = elements.fold(first, |last, at| last.iter().zip(at).map(|(&a, &b)| a.max(b)).collect());
+        let dims: Dims = last.iter().map(|index| index + 1).collect();
+        let (mut indices, mut targets) = (Indices::new(&dims), Vec::new());
+        for _ in 0..dims.iter().product() {
+            targets.push(self.find(bus, name, &indices).cloned().unwrap_or(Target::Class(bus.class)));
+            indices.advance(&dims);
+        }
+        Some(Selection::array(&dims, targets))
+    }
+}
+
+impl Layout<'_> {
+    /// The position of a member. In a bus, one of open size counts as undeclared, since connections size it.
+    pub fn find_sized(&self, name: &str) -> Option<usize> {
+        let index = self.find(name)?;
+        let member = &self.members[index];
+        let mut dimensions = member.declaration.dimensions.iter().chain(member.clause.dimensions);
+        (!self.is_expandable || !dimensions.any(|size| matches!(size.kind, ExprKind::Colon))).then_some(index)
     }
 }
 
 impl<'a> Flattener<'a> {
-    /// A member that a connection has added.
+    /// A member that connections have added.
     pub fn select_on_bus(
         &mut self,
         bus: &'a Instance<'a>,
         part: &'a ReferencePart<'a>,
         scope: Scope<'a>,
     ) -> Result<Option<Selection<'a>>> {
-        if let Some(whole) = self.wiring.buses.find(bus, part.name).cloned() {
-            return self.subscripted_selection(&whole, part.subscripts, scope).map(Some);
-        }
-        if part.subscripts.is_empty() {
-            let element = |index: usize| {
-                self.wiring.buses.find(bus, &format!("{}[{index}]", part.name))?.targets.first().cloned()
-            };
-            let elements: Vec<Target> = (1..).map_while(element).collect();
-            return Ok((!elements.is_empty()).then(|| Selection::array(&[elements.len()], elements)));
-        }
-        let name = self.bus_member_name(part, scope)?;
-        Ok(self.wiring.buses.find(bus, name).cloned())
+        let Some(whole) = self.wiring.buses.whole(bus, part.name) else { return Ok(None) };
+        let selection = self.subscripted_selection(&whole, part.subscripts, scope)?;
+        Ok(Some(selection).filter(|it| !it.targets.iter().any(|target| matches!(target, Target::Class(_)))))
     }
 
-    fn bus_member_name(&mut self, part: &'a ReferencePart<'a>, scope: Scope<'a>) -> Result<&'a str> {
-        let indices = part.subscripts.iter().map(|subscript| match self.dimension(subscript, scope)? {
-            0 => Err(fault(subscript.span, "subscripts count from 1")),
-            index => Ok(index - 1),
-        });
-        let (indices, mut name) = (indices.collect::<Result<Vec<_>>>()?, String::new());
-        element_name(&mut name, "", part.name, &indices);
-        Ok(self.keep_text(&name))
+    fn reach(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Reach<'a>> {
+        let mut reach = Reach::Plain;
+        for length in 1..reference.parts.len() {
+            let (prefix, next) =
+                (Reference { parts: &reference.parts[..length], ..*reference }, &reference.parts[length]);
+            // A fault is reported when the whole reference is resolved.
+            let Ok(selection) = self.select(&prefix, scope) else { break };
+            let Some(selection) = selection else { return Ok(Reach::Absent) };
+            let Some(&Target::Instance(bus)) = selection.targets.first() else { break };
+            let layout = self.layout(bus.class)?;
+            if !layout.is_expandable {
+                continue;
+            } else if layout.find_sized(next.name).is_some() {
+                reach = Reach::Declared;
+            } else if length + 1 == reference.parts.len() {
+                return Ok(self.side(&prefix, scope)?.map_or(Reach::Absent, Reach::Added));
+            } else if self.wiring.buses.whole(bus, next.name).is_none() {
+                return Ok(Reach::Unknown);
+            }
+        }
+        Ok(reach)
     }
 
-    /// Connects to a member that a bus does not have yet. `None` if the reference names no such thing.
-    pub(super) fn connect_to_bus(
+    /// Says whether it has dealt with the connection, which it leaves alone unless it names a member of a bus.
+    pub(super) fn connect_on_bus(
         &mut self,
-        member: &Reference<'a>,
-        other: &Side<'a>,
+        ends: &'a [Reference<'a>; 2],
         scope: Scope<'a>,
         origin: Origin,
-    ) -> Result<Option<()>> {
-        let [bus @ .., last] = member.parts else { return Ok(None) };
-        let Some(Ok(Some(side))) = (!bus.is_empty()).then(|| self.side(&Reference { parts: bus, ..*member }, scope))
-        else {
-            return Ok(None);
-        };
-        let &[Target::Instance(bus)] = &side.selection.targets[..] else { return Ok(None) };
-        let layout = self.layout(bus.class)?;
-        if !layout.is_expandable || layout.find(last.name).is_some() || self.wiring.buses.find(bus, last.name).is_some()
-        {
-            return Ok(None);
+    ) -> Result<bool> {
+        if !self.wiring.buses.are_present {
+            return Ok(false);
         }
-        let name = self.bus_member_name(last, scope)?;
-        let selection = self.add_to_bus(bus, name, &other.selection, origin)?;
-        self.join_sides(&Side { selection, ..side }, other, origin).map(Some)
+        let reaches = [self.reach(&ends[0], scope)?, self.reach(&ends[1], scope)?];
+        match &reaches {
+            [Reach::Plain, Reach::Plain] => return Ok(false),
+            [Reach::Absent, _] | [_, Reach::Absent] => return Ok(true),
+            _ => {}
+        }
+        // The end that is on no bus goes first: if it is absent, the member must not come into being.
+        let first = usize::from(match &reaches {
+            [_, Reach::Plain] | [Reach::Added(_), Reach::Declared] => true,
+            [Reach::Added(own), Reach::Added(_)] => !self.holds(own, &ends[0], scope)?,
+            _ => false,
+        });
+        let is_known = match (&reaches[first], &reaches[1 - first]) {
+            (Reach::Unknown, _) | (_, Reach::Unknown) => false,
+            (Reach::Added(buses), _) => self.holds(buses, &ends[first], scope)?,
+            _ => true,
+        };
+        if !is_known {
+            let is_void = matches!(reaches[first], Reach::Plain) && self.side(&ends[first], scope)?.is_none();
+            self.wiring.buses.waiting.extend((!is_void).then_some((ends, scope, origin)));
+            return Ok(true);
+        }
+        let Some(known) = self.side(&ends[first], scope)? else { return Ok(true) };
+        let other = &ends[1 - first];
+        let other = match &reaches[1 - first] {
+            Reach::Added(buses) => Some(self.extend_buses(buses, other, &known.selection, scope, origin)?),
+            _ => self.side(other, scope)?,
+        };
+        other.map_or(Ok(()), |other| self.join_sides(&known, &other, origin)).map(|()| true)
     }
 
-    fn add_to_bus(
+    fn holds(&mut self, buses: &Side<'a>, member: &Reference<'a>, scope: Scope<'a>) -> Result<bool> {
+        let (Some(&Target::Instance(bus)), [.., part]) = (buses.selection.targets.first(), member.parts) else {
+            return Ok(false);
+        };
+        Ok(self.select_on_bus(bus, part, scope).is_ok_and(|found| found.is_some()))
+    }
+
+    /// The elements of the buses' member that match `like`, which are added where they are missing.
+    fn extend_buses(
+        &mut self,
+        buses: &Side<'a>,
+        member: &Reference<'a>,
+        like: &Selection<'a>,
+        scope: Scope<'a>,
+        origin: Origin,
+    ) -> Result<Side<'a>> {
+        let part = &member.parts[member.parts.len() - 1];
+        let misfit = || {
+            let size = size_text(&like.dims);
+            fault(origin.span, format!("size mismatch: `{member}` cannot be connected to {size}"))
+        };
+        let mut sizes = like.dims.strip_prefix(&buses.selection.dims[..]).ok_or_else(misfit)?.iter().copied();
+        let mut axes: Vec<Vec<usize>> = Vec::new();
+        for subscript in part.subscripts {
+            if matches!(subscript.kind, ExprKind::Colon) {
+                axes.push((0..sizes.next().ok_or_else(misfit)?).collect());
+                continue;
+            }
+            let value = self.evaluate(subscript, scope)?;
+            if !value.dims().is_empty() && sizes.next() != Some(value.elements().len()) {
+                return Err(misfit());
+            }
+            let index = |element| match self.size(element, subscript.span)? {
+                0 => Err(fault(subscript.span, "subscripts count from 1")),
+                index => self.element_count(&[index], subscript.span).map(|index| index - 1),
+            };
+            axes.push(value.elements().iter().map(index).collect::<Result<_>>()?);
+        }
+        axes.extend(sizes.map(|size| (0..size).collect()));
+        let dims: Dims = axes.iter().map(Vec::len).collect();
+        let (count, mut position, mut targets) = (dims.iter().product::<usize>(), Indices::new(&dims), Vec::new());
+        for (number, original) in like.targets.iter().enumerate() {
+            let Target::Instance(bus) = buses.selection.targets[number / count] else { return Err(misfit()) };
+            let indices = axes.iter().zip(position.iter()).map(|(axis, &at)| axis[at]).collect();
+            position.advance(&dims);
+            targets.push(self.added_element(bus, (part.name, indices), original, origin)?);
+        }
+        Ok(Side { selection: Selection::array(&like.dims, targets), is_own: buses.is_own })
+    }
+
+    fn added_element(
         &mut self,
         bus: &'a Instance<'a>,
-        name: &'a str,
-        like: &Selection<'a>,
+        (name, indices): Element<'a>,
+        like: &Target<'a>,
         origin: Origin,
-    ) -> Result<Selection<'a>> {
-        let (mut indices, mut text, mut targets) = (Indices::new(&like.dims), String::new(), Vec::new());
-        for target in &like.targets {
-            element_name(&mut text, bus.prefix, name, &indices);
-            indices.advance(&like.dims);
-            targets.push(match *target {
-                Target::Variable(original) => {
-                    let (name, like) = (self.model.symbols.intern(&text), &self.model[original]);
-                    let mut variable =
-                        Variable::new(name, bus.origin(origin.span), like.value_type, Default::default());
-                    (variable.unit, variable.display_unit) = (like.unit, like.display_unit);
-                    (variable.protected, variable.role) = (bus.protected, Role::Declared);
-                    let var = self.model.declare(variable);
-                    self.wiring.add_signal(var, Causality::Unstated, self.wiring.terminals[original].is_flow, true);
-                    Target::Variable(var)
-                }
-                Target::Instance(original) => {
-                    Target::Instance(self.instance_on_bus(bus, original.class, &text, origin.span)?)
-                }
-                _ => return Err(fault(origin.span, format!("{} cannot be put on a bus", self.target_name(target)))),
-            });
+    ) -> Result<Target<'a>> {
+        self.spend(self.wiring.buses.added_to(bus).len() / 16, origin.span)?;
+        if let Some(known) = self.wiring.buses.find(bus, name, &indices) {
+            return Ok(known.clone());
         }
-        let selection = Selection::array(&like.dims, targets);
-        self.wiring.buses.added.entry(address(bus)).or_default().push((name, selection.clone()));
-        Ok(selection)
+        let mut text = String::new();
+        element_name(&mut text, bus.prefix, name, &indices);
+        if self.wiring.buses.added_to(bus).iter().any(|((own, at), _)| *own == name && at.len() != indices.len()) {
+            let path = self.member_path(bus, name);
+            return Err(fault(origin.span, format!("size mismatch: another connection gives {path} other dimensions")));
+        }
+        let target = match *like {
+            Target::Variable(original) => {
+                let (name, like) = (self.model.symbols.intern(&text), &self.model[original]);
+                let mut variable = Variable::new(name, bus.origin(origin.span), like.value_type, Default::default());
+                (variable.unit, variable.display_unit) = (like.unit, like.display_unit);
+                (variable.protected, variable.role) = (bus.protected, Role::Declared);
+                let var = self.model.declare(variable);
+                self.wiring.add_signal(var, Causality::Unstated, self.wiring.terminals[original].is_flow, true);
+                Target::Variable(var)
+            }
+            Target::Instance(original) => Target::Instance(self.instance_on_bus(bus, original, &text, origin.span)?),
+            _ => return Err(fault(origin.span, format!("{} cannot be put on a bus", self.target_name(like)))),
+        };
+        self.wiring.buses.added.entry(address(bus)).or_default().push(((name, indices), target.clone()));
+        Ok(target)
     }
 
     /// What a bus holds so far: the declared members that something has used, and the added ones.
-    fn bus_members(&mut self, bus: &'a Instance<'a>) -> Result<Vec<(&'a str, Selection<'a>)>> {
-        let declared = bus.components().map(|component| Ok((component.member.name, self.whole(component)?)));
-        let mut members = declared.collect::<Result<Vec<_>>>()?;
-        members.extend_from_slice(self.wiring.buses.added_to(bus));
-        Ok(members)
+    fn bus_elements(&mut self, bus: &'a Instance<'a>) -> Result<Vec<(Element<'a>, Target<'a>)>> {
+        let mut elements = Vec::new();
+        for component in bus.components() {
+            let whole = self.whole(component)?;
+            let mut indices = Indices::new(&whole.dims);
+            for target in whole.targets {
+                elements.push(((component.member.name, indices[..].into()), target));
+                indices.advance(&whole.dims);
+            }
+        }
+        elements.extend_from_slice(self.wiring.buses.added_to(bus));
+        Ok(elements)
     }
 
     fn counterpart(
         &mut self,
         bus: &'a Instance<'a>,
-        name: &'a str,
-        like: &Selection<'a>,
+        (name, indices): Element<'a>,
+        like: &Target<'a>,
         origin: Origin,
-    ) -> Result<Option<Selection<'a>>> {
-        if let Some(index) = self.layout(bus.class)?.find(name) {
-            return self.component(bus, index)?.map(|component| self.whole(component)).transpose();
+    ) -> Result<Option<Target<'a>>> {
+        let Some(index) = self.layout(bus.class)?.find_sized(name) else {
+            return self.added_element(bus, (name, indices), like, origin).map(Some);
+        };
+        let Some(component) = self.component(bus, index)? else { return Ok(None) };
+        let whole = self.whole(component)?;
+        if whole.dims.len() != indices.len() || indices.iter().zip(&whole.dims).any(|(index, size)| index >= size) {
+            let (path, size, other) = (self.member_path(bus, name), size_text(&whole.dims), self.target_name(like));
+            return Err(fault(origin.span, format!("size mismatch: {path} is {size}, so it has no place for {other}")));
         }
-        match self.wiring.buses.find(bus, name) {
-            Some(member) => Ok(Some(member.clone())),
-            None => self.add_to_bus(bus, name, like, origin).map(Some),
-        }
+        let position = indices.iter().zip(&whole.dims).fold(0, |position, (index, size)| position * size + index);
+        Ok(whole.targets.get(position).cloned())
     }
 
     /// Passes members across the connections between buses until each pair holds the same, and connects them.
     pub(super) fn connect_buses(&mut self) -> Result<()> {
-        let mut joined: FxHashSet<(usize, &str)> = FxHashSet::default();
+        let mut joined: FxHashSet<(usize, Element<'a>)> = FxHashSet::default();
         loop {
-            let joined_before = joined.len();
+            let before = (joined.len(), self.wiring.buses.waiting.len());
             for number in 0..self.wiring.buses.pairs.len() {
                 let (buses, is_own, origin) = self.wiring.buses.pairs[number];
                 for (from, to) in [(0, 1), (1, 0)] {
-                    for (name, selection) in self.bus_members(buses[from])? {
-                        self.step(origin.span)?;
-                        if joined.insert((number, name))
-                            && let Some(other) = self.counterpart(buses[to], name, &selection, origin)?
+                    for (element, target) in self.bus_elements(buses[from])? {
+                        self.spend(1, origin.span)?;
+                        if joined.insert((number, element.clone()))
+                            && let Some(other) = self.counterpart(buses[to], element, &target, origin)?
                         {
-                            let own = Side { selection, is_own: is_own[from] };
-                            self.join_sides(&own, &Side { selection: other, is_own: is_own[to] }, origin)?;
+                            self.join_targets([&target, &other], [is_own[from], is_own[to]], origin)?;
                         }
                     }
                 }
             }
-            if joined.len() == joined_before {
-                self.wiring.buses.pairs.clear();
-                return Ok(());
+            if joined.len() == before.0 {
+                for (ends, scope, origin) in std::mem::take(&mut self.wiring.buses.waiting) {
+                    self.connect(ends, scope, origin)?;
+                }
+            }
+            if (joined.len(), self.wiring.buses.waiting.len()) == before {
+                break;
             }
         }
+        self.wiring.buses.pairs.clear();
+        // What still waits names something that no bus has, and resolving it says so.
+        for (ends, scope, _) in std::mem::take(&mut self.wiring.buses.waiting) {
+            ends.iter().try_for_each(|end| self.side(end, scope).map(drop))?;
+        }
+        Ok(())
     }
 }

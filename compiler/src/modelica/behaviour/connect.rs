@@ -1,6 +1,6 @@
 //! `connect`: chapter 9 of the Modelica specification.
 
-use cutset_source::{Diagnostic, Span, fault};
+use cutset_source::{Diagnostic, fault};
 
 use super::equations::{any_equation, is_connect};
 use super::signals::{End, Link};
@@ -36,7 +36,9 @@ impl<'a> Flattener<'a> {
     fn connections_in(&mut self, equations: &'a [ast::Equation<'a>], part: &Part<'a>, scope: Scope<'a>) -> Result<()> {
         for equation in equations.iter().filter(|&equation| any_equation(std::slice::from_ref(equation), is_connect)) {
             match equation.kind {
-                EquationKind::Connect(ends) if !is_removed(ends, part) => self.connect(ends, scope, equation.span)?,
+                EquationKind::Connect(ends) if !is_removed(ends, part) => {
+                    self.connect(ends, scope, Origin { span: equation.span, instance: self.context.instance })?
+                }
                 EquationKind::Call(call) if shapes_graph(&equation.kind) => self.shape_graph(call, scope)?,
                 EquationKind::For(iterators, body) => {
                     self.for_each_index(iterators, scope, &mut |this| this.connections_in(body, part, scope))?;
@@ -58,15 +60,15 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn connect(&mut self, ends: &'a [Reference<'a>; 2], scope: Scope<'a>, span: Span) -> Result<()> {
-        let origin = Origin { span, instance: self.context.instance };
+    pub(super) fn connect(&mut self, ends: &'a [Reference<'a>; 2], scope: Scope<'a>, origin: Origin) -> Result<()> {
+        if self.connect_on_bus(ends, scope, origin)? {
+            return Ok(());
+        }
         match (self.side(&ends[0], scope), self.side(&ends[1], scope)) {
             // A connection to a conditional component goes when the component does.
             (Ok(None), _) | (_, Ok(None)) => Ok(()),
             (Ok(Some(a)), Ok(Some(b))) => self.join_sides(&a, &b, origin),
-            (Err(error), Ok(Some(known))) => self.connect_to_bus(&ends[0], &known, scope, origin)?.ok_or(error),
-            (Ok(Some(known)), Err(error)) => self.connect_to_bus(&ends[1], &known, scope, origin)?.ok_or(error),
-            (Err(error), Err(_)) => Err(error),
+            (Err(error), _) | (_, Err(error)) => Err(error),
         }
     }
 
@@ -112,7 +114,7 @@ impl<'a> Flattener<'a> {
             .try_for_each(|(x, y)| self.join_targets([x, y], [a.is_own, b.is_own], origin))
     }
 
-    fn join_targets(&mut self, targets: [&Target<'a>; 2], is_own: [bool; 2], origin: Origin) -> Result<()> {
+    pub(super) fn join_targets(&mut self, targets: [&Target<'a>; 2], is_own: [bool; 2], origin: Origin) -> Result<()> {
         match targets {
             [&(Target::Variable(a) | Target::Evaluated(a)), &(Target::Variable(b) | Target::Evaluated(b))] => {
                 self.join_variables([End { var: a, is_own: is_own[0] }, End { var: b, is_own: is_own[1] }], origin)
@@ -143,7 +145,9 @@ impl<'a> Flattener<'a> {
         {
             return Err(self.unlike(targets, &format!("only one of them has a `{name}`"), origin));
         }
-        if self.defer_link([a, b], is_own, origin)? { Ok(()) } else { self.join_members([a, b], is_own, origin) }
+        self.check_same_packages([a, b], origin)?;
+        let sides = [0, 1].map(|end| Side { selection: Selection::of(targets[end].clone()), is_own: is_own[end] });
+        if self.defer_link(a.class, &sides, origin)? { Ok(()) } else { self.join_members([a, b], is_own, origin) }
     }
 
     pub(super) fn join_members(
@@ -156,11 +160,13 @@ impl<'a> Flattener<'a> {
         for (index, member) in layout.members.iter().enumerate() {
             let partner = if std::ptr::eq(layout, other) { index } else { other.find(member.name).unwrap_or(index) };
             if let (Some(x), Some(y)) = (self.component(a, index)?, self.component(b, partner)?) {
-                let (x, y) = (
+                let sides = [
                     Side { selection: self.whole(x)?, is_own: is_own[0] },
                     Side { selection: self.whole(y)?, is_own: is_own[1] },
-                );
-                self.join_sides(&x, &y, origin)?;
+                ];
+                if x.variables().len() == 0 || !self.defer_link(x.class, &sides, origin)? {
+                    self.join_sides(&sides[0], &sides[1], origin)?;
+                }
             }
         }
         Ok(())
@@ -178,6 +184,8 @@ impl<'a> Flattener<'a> {
             return Err(self.unlike(targets, &why, origin));
         } else if first.is_flow != second.is_flow {
             return Err(self.unlike(targets, "only one of them is a flow", origin));
+        } else if first.is_stream != second.is_stream {
+            return Err(self.unlike(targets, "only one of them is a stream", origin));
         } else if self.model[a].is_parameter() && self.model[b].is_parameter() {
             let [x, y] = [a, b].map(|var| self.model.exprs.var(var));
             let equal = self.model.exprs.binary(Binary::Equal, x, y);

@@ -92,7 +92,9 @@ impl<'a> Flattener<'a> {
                         .help("round it with `integer(…)`"));
                     }
                     let [a, b] = [a, b].map(|side| if form == Form::Real { side } else { self.stepwise(side) });
-                    rows.push(flat::Equation { form, ..flat::Equation::new(a, b, origin) });
+                    let equation = flat::Equation { form, ..flat::Equation::new(a, b, origin) };
+                    self.offer_inverses(&equation)?;
+                    rows.push(equation);
                 }
                 (Value::Record(record), Value::Record(other)) if record.fields.len() == other.fields.len() => {
                     for (name, field) in &record.fields {

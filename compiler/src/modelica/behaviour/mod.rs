@@ -4,8 +4,10 @@ mod algorithm;
 mod bus;
 mod connect;
 mod equations;
+mod media;
 mod signals;
 mod spanning;
+mod streams;
 mod when;
 mod wiring;
 
@@ -48,6 +50,7 @@ impl<'a> Flattener<'a> {
 
     /// The second half: equations, bindings and attributes.
     pub fn complete(&mut self, root: &'a Instance<'a>, Wired { first_instance, first_component }: Wired) -> Result<()> {
+        self.mix_streams()?;
         self.for_each_instance(first_instance, Self::add_behaviour)?;
         let mut next = first_component;
         while let Some(&component) = self.tree.variables.get(next) {

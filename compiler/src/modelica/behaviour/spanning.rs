@@ -6,12 +6,14 @@ use cutset_source::{Span, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::flat::{Origin, Type};
+use super::connect::Side;
+use crate::flat::{Origin, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::evaluate::{Arguments, Outputs, Selection, Target, Value};
 use crate::modelica::flattener::{Flattener, address, unsupported};
-use crate::modelica::instances::Instance;
+
+use crate::modelica::syntax::ast::Expr;
 use crate::modelica::syntax::ast::{Call, Causality, EquationKind, ExprKind};
 
 /// The node that every root hangs from.
@@ -19,7 +21,7 @@ const GROUND: usize = 0;
 
 #[derive(Default)]
 pub struct Spanning<'a> {
-    nodes: FxHashMap<usize, usize>,
+    nodes: FxHashMap<NodeKey, usize>,
     /// What the components themselves tie together: their branches, and each root to the ground.
     required: Vec<([usize; 2], Span)>,
     /// Each with its priority, where the lowest wins.
@@ -29,17 +31,28 @@ pub struct Spanning<'a> {
     roots: Option<Vec<usize>>,
 }
 
+/// A record by its address, or an array of an overdetermined type by its first variable.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum NodeKey {
+    Record(usize),
+    Variables(VarId),
+}
+
 struct Link<'a> {
-    ends: [&'a Instance<'a>; 2],
-    is_own: [bool; 2],
+    ends: [Side<'a>; 2],
     constraint: &'a Class<'a>,
     origin: Origin,
 }
 
 impl Spanning<'_> {
-    fn node(&mut self, instance: &Instance) -> usize {
+    fn node(&mut self, selection: &Selection) -> Option<usize> {
+        let key = match *selection.targets.first()? {
+            Target::Instance(record) => NodeKey::Record(address(record)),
+            Target::Variable(var) => NodeKey::Variables(var),
+            _ => return None,
+        };
         let next = self.nodes.len() + 1;
-        *self.nodes.entry(address(instance)).or_insert(next)
+        Some(*self.nodes.entry(key).or_insert(next))
     }
 }
 
@@ -48,8 +61,11 @@ pub fn shapes_graph(kind: &EquationKind) -> bool {
 }
 
 impl<'a> Flattener<'a> {
-    /// The function that tells whether two records of this class agree, if it has one.
+    /// The function that tells whether two values of this class agree, if it has one.
     pub fn equality_constraint(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Class<'a>>> {
+        if self.layout(class)?.parts.iter().all(|part| part.class.nested_names().next().is_none()) {
+            return Ok(None);
+        }
         self.nested_class(self.own_instance(class), "equalityConstraint")
     }
 
@@ -57,19 +73,17 @@ impl<'a> Flattener<'a> {
     pub fn has_residue(&mut self, constraint: &'a Class<'a>) -> Result<bool> {
         let mut outputs =
             self.layout(constraint)?.members.iter().filter(|it| it.clause.prefixes.causality == Causality::Output);
-        Ok(!outputs
-            .all(|it| matches!(it.declaration.dimensions, [size] if matches!(size.kind, ExprKind::Integer(0.0)))))
+        let is_zero = |size: &Expr| matches!(size.kind, ExprKind::Integer(0.0));
+        Ok(!outputs.all(|it| it.declaration.dimensions.iter().chain(it.clause.dimensions).any(is_zero)))
     }
 
-    /// Says whether the records are overdetermined, so that their connection has to wait.
-    pub(super) fn defer_link(
-        &mut self,
-        ends: [&'a Instance<'a>; 2],
-        is_own: [bool; 2],
-        origin: Origin,
-    ) -> Result<bool> {
-        let Some(constraint) = self.equality_constraint(ends[0].class)? else { return Ok(false) };
-        self.wiring.spanning.links.push(Link { ends, is_own, constraint, origin });
+    /// Says whether the class is overdetermined, so that the connection has to wait.
+    pub(super) fn defer_link(&mut self, class: &'a Class<'a>, ends: &[Side<'a>; 2], origin: Origin) -> Result<bool> {
+        let Some(constraint) = self.equality_constraint(class)? else { return Ok(false) };
+        if self.has_residue(constraint)? {
+            return Err(unsupported(origin.span, "connectors with constraint equations, as MultiBody has them"));
+        }
+        self.wiring.spanning.links.push(Link { ends: ends.clone(), constraint, origin });
         Ok(true)
     }
 
@@ -108,19 +122,32 @@ impl<'a> Flattener<'a> {
     }
 
     fn graph_node(&mut self, call: &'a Call<'a>, position: usize, scope: Scope<'a>) -> Result<usize> {
-        if let Some(ExprKind::Reference(reference)) = call.positional.get(position).map(|argument| &argument.kind)
-            && let [Target::Instance(record)] = self.present(reference, scope)?.targets[..]
-            && self.equality_constraint(record.class)?.is_some()
-        {
-            return Ok(self.wiring.spanning.node(record));
+        if let Some(ExprKind::Reference(reference)) = call.positional.get(position).map(|argument| &argument.kind) {
+            let selection = self.present(reference, scope)?;
+            let class = match selection.targets[..] {
+                [Target::Instance(record)] => Some(record.class),
+                [Target::Variable(var), ..] => self.component_of(var).map(|component| component.class),
+                _ => None,
+            };
+            if class.map_or(Ok(None), |class| self.equality_constraint(class))?.is_some()
+                && let Some(node) = self.wiring.spanning.node(&selection)
+            {
+                return Ok(node);
+            }
         }
-        Err(fault(call.span, format!("{} takes a connector's record that has an equalityConstraint", call.function)))
+        Err(fault(
+            call.span,
+            format!("{} takes a part of a connector whose class has an equalityConstraint", call.function),
+        ))
     }
 
     pub(super) fn connect_along_tree(&mut self) -> Result<()> {
         let graph = &mut self.wiring.spanning;
         let links = std::mem::take(&mut graph.links);
-        let link_nodes: Vec<[usize; 2]> = links.iter().map(|link| link.ends.map(|end| graph.node(end))).collect();
+        let link_nodes: Vec<[usize; 2]> = links
+            .iter()
+            .map(|link| link.ends.each_ref().map(|end| graph.node(&end.selection).unwrap_or(GROUND)))
+            .collect();
         let mut tree = UnionFind::<usize>::new(graph.nodes.len() + 1);
         if let Some(&(_, span)) = graph.required.iter().find(|([a, b], _)| !tree.union(*a, *b)) {
             return Err(fault(span, "this closes a loop of branches, or joins two roots by branches alone"));
@@ -131,13 +158,18 @@ impl<'a> Flattener<'a> {
         roots.extend(graph.candidates.iter().map(|&(_, node)| node).filter(|&node| tree.union(node, GROUND)));
         graph.roots = Some(roots);
 
-        for (Link { ends, is_own, constraint, origin }, is_in_tree) in links.into_iter().zip(in_tree) {
+        for (Link { ends: [a, b], constraint, origin }, is_in_tree) in links.into_iter().zip(in_tree) {
             if is_in_tree {
-                self.join_members(ends, is_own, origin)?;
+                match (&a.selection.targets[..], &b.selection.targets[..]) {
+                    (&[Target::Instance(x)], &[Target::Instance(y)]) => {
+                        self.join_members([x, y], [a.is_own, b.is_own], origin)?
+                    }
+                    _ => self.join_sides(&a, &b, origin)?,
+                }
                 continue;
             }
-            let value = |end| self.selection_value(&Selection::of(Target::Instance(end)), origin.span);
-            let records = ends.into_iter().map(value).collect::<Result<_>>()?;
+            let records =
+                [a, b].iter().map(|end| self.selection_value(&end.selection, origin.span)).collect::<Result<_>>()?;
             self.context.instance = origin.instance;
             self.call_function(constraint, &Arguments::positional(records, origin.span))?;
         }

@@ -3,6 +3,7 @@
 use super::bus::Buses;
 use super::signals::{End, Link};
 use super::spanning::Spanning;
+use super::streams::Streams;
 use crate::flat::{Connections, Port, PortId, VarId};
 use crate::ids::SecondaryMap;
 use crate::modelica::evaluate::{Selection, Target};
@@ -14,6 +15,7 @@ use crate::modelica::syntax::ast::{Causality, Coupling};
 pub struct Terminal {
     pub in_connector: bool,
     pub is_flow: bool,
+    pub is_stream: bool,
     pub causality: Causality,
     /// It is protected in its own submodel.
     pub hidden: bool,
@@ -34,8 +36,9 @@ pub struct Wiring<'a> {
     pub(in crate::modelica) inputs: Vec<VarId>,
     /// Every connection of an input or an output.
     pub links: Vec<Link>,
-    pub(super) buses: Buses<'a>,
+    pub(in crate::modelica) buses: Buses<'a>,
     pub(super) spanning: Spanning<'a>,
+    pub(super) streams: Streams,
 }
 
 impl Wiring<'_> {
@@ -45,6 +48,7 @@ impl Wiring<'_> {
         let terminal = Terminal {
             in_connector: owner.in_connector || layout.is_connector,
             is_flow: prefixes.coupling == Coupling::Flow,
+            is_stream: prefixes.coupling == Coupling::Stream,
             causality: if on_bus || is_parameter { Causality::Unstated } else { prefixes.causality },
             hidden: owner.hidden || member.protected,
             is_bound,
@@ -92,7 +96,14 @@ impl Wiring<'_> {
     pub fn port(&mut self, End { var, is_own }: End) -> PortId {
         let terminal = &mut self.terminals[var];
         terminal.connections = terminal.connections.saturating_add(1);
-        let port = if terminal.is_flow { Port::Through { var, negated: is_own } } else { Port::Across(var) };
+        let port = match (terminal.is_flow, terminal.is_stream) {
+            (true, _) => Port::Through { var, negated: is_own },
+            (_, true) => Port::Junction,
+            _ => Port::Across(var),
+        };
+        if terminal.is_stream && terminal.ports[usize::from(is_own)].is_none() {
+            self.streams.join(End { var, is_own });
+        }
         *terminal.ports[usize::from(is_own)].get_or_insert_with(|| self.connections.port(port))
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Flattener<'a> {
             is_partial: definition.prefixes.partial,
             generates_events: self.is_flagged(of_function, "GenerateEvents"),
             name: self.model.symbols.intern(class.full_name),
-            is_of_media: class.parent.is_some_and(|parent| parent.class.full_name.starts_with("Modelica.Media.")),
+            inverses: self.keep_all(&self.annotated(of_function, "inverse")),
             derivatives: self.keep_all(&self.annotated(of_function, "derivative")),
             template: OnceCell::new(),
         };
@@ -174,7 +174,13 @@ impl<'a> Flattener<'a> {
                 ));
             };
             let layer = Layer::of_redeclaration(element, &declaration.modification, scope);
-            draft.members[position].layers = self.keep_all(&[&[layer], draft.members[position].layers].concat());
+            let constraint = Layer::of_constraint(element, scope);
+            // Modifiers from outside this class come first, also those of its inherited members.
+            let mut outer = Layers::new();
+            class.layers.iter().for_each(|layer| self.narrow(layer, declaration.name, &mut outer));
+            let (outer, inherited) = draft.members[position].layers.split_at(outer.len());
+            draft.members[position].layers =
+                self.keep_all(&[outer, &[layer], constraint.as_slice(), inherited].concat());
         }
         Ok(())
     }
@@ -212,7 +218,7 @@ impl<'a> Flattener<'a> {
             let own = Layer::of_modification(&declaration.modification, scope, declaration.span);
             layers.push(Layer { is_final: element.prefixes.is_final, ..own });
         }
-        layers.extend(element.constraint.map(|it| Layer::of_arguments(it.arguments, scope, it.class.span)));
+        layers.extend(Layer::of_constraint(element, scope));
         let description = match element.constraint {
             Some(constraint) if declaration.description.text.is_empty() => constraint.description,
             _ => declaration.description,
@@ -243,7 +249,7 @@ impl<'a> Flattener<'a> {
         if draft.layout.causality == Causality::Unstated {
             draft.layout.causality = inherited.causality;
         }
-        draft.layout.is_of_media |= inherited.is_of_media;
+
         draft.layout.is_connector |= inherited.is_connector;
         draft.layout.is_expandable |= inherited.is_expandable;
         draft.dimensions.extend(inherited.dimensions);

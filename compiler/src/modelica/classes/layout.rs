@@ -33,12 +33,13 @@ pub struct Layout<'a> {
     pub is_connector: bool,
     pub is_expandable: bool,
     pub is_partial: bool,
-    /// It comes from `Modelica.Media`, whose fluids need streams, and functions far too large to inline.
-    pub is_of_media: bool,
+
     /// A function whose relations cause events.
     pub generates_events: bool,
     /// A function's `derivative` annotations.
     pub derivatives: &'a [&'a Modifier<'a>],
+    /// And its `inverse` annotations.
+    pub inverses: &'a [&'a Modifier<'a>],
     pub name: Symbol,
     /// For a number, a variable with the attributes that the type gives.
     pub template: OnceCell<&'a Variable>,
@@ -100,7 +101,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// The entries of one name in annotations. As tools write many dialects, one that does not parse says nothing.
-    pub(super) fn annotated(&self, annotations: &[Annotation<'a>], name: &str) -> Vec<&'a Modifier<'a>> {
+    pub fn annotated(&self, annotations: &[Annotation<'a>], name: &str) -> Vec<&'a Modifier<'a>> {
         annotations.iter().flat_map(|it| self.arena.annotation_entries(it, name).unwrap_or_default()).collect()
     }
 

@@ -8,6 +8,7 @@ mod lookup;
 mod modifier;
 mod named_file;
 mod nested;
+mod versions;
 
 use std::cell::Cell;
 

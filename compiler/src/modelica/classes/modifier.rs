@@ -62,6 +62,11 @@ impl<'a> Layer<'a> {
         Layer { redeclaration: Some(element), is_final: element.prefixes.is_final, ..layer }
     }
 
+    /// The modifiers of an element's `constrainedby`, which outlast any later redeclaration.
+    pub fn of_constraint(element: &Element<'a>, scope: Scope<'a>) -> Option<Self> {
+        element.constraint.map(|it| Layer::of_arguments(it.arguments, scope, it.class.span))
+    }
+
     /// Whether it gives the component itself a value, or takes its value away.
     pub fn binds(&self) -> bool {
         self.path.is_empty() && self.binding.is_some()
@@ -128,6 +133,9 @@ impl<'a> Flattener<'a> {
             let undone = if each { layer.fresh_picks } else { 0 };
             let picks = (0..undone).fold(layer.picks, |picks, _| picks.and_then(|pick| pick.earlier));
             out.push(Layer { picks, is_final: inner.is_final || layer.is_final, ..inner });
+            if let Argument::Redeclaration(element @ Element { kind: ElementKind::Components(_), .. }) = *argument {
+                out.extend(Layer::of_constraint(element, layer.scope).map(|it| Layer { picks, ..it }));
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use super::{Class, Layer, Layers, Scope};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::Instance;
+use crate::modelica::syntax::ast::ClassKind;
 use crate::modelica::syntax::ast::{ClassBody, ElementKind};
 
 impl<'a> Flattener<'a> {
@@ -46,11 +47,40 @@ impl<'a> Flattener<'a> {
                 }
                 layers.iter_mut().for_each(|layer| layer.scope = layer.scope.applied_to(instance));
                 let class = self.modified_class(stored, Scope::of(part, instance), &layers)?;
-                self.keep(Class { twin, ..class })
+                let class = self.keep(Class { twin, ..class });
+                self.catalogue.nested.insert((address(instance), name), class);
+                let renamed = self.renamed_package(class);
+                self.catalogue.nested.remove(&(address(instance), name));
+                renamed?.unwrap_or(class)
             }
         };
         self.catalogue.nested.insert((address(instance), name), class);
         Ok(Some(class))
+    }
+
+    /// `package Medium = Air` is that very package, so that all its users share its constants and its functions.
+    fn renamed_package(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Class<'a>>> {
+        let is_plain = class.definition.kind == ClassKind::Package
+            && class
+                .parent
+                .and_then(|parent| parent.instance)
+                .is_some_and(|it| it.class.definition.kind != ClassKind::Package)
+            && class.layers.iter().all(|layer| layer.names().next().is_none());
+        match &class.definition.body {
+            ClassBody::Short { base, arguments: [], .. } if is_plain => {
+                let base = self.deeper(base.span, |this| this.resolve_class(Scope { class, instance: None }, base))?;
+                Ok((base.definition.kind == ClassKind::Package).then_some(base))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    pub fn is_replaceable(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<bool> {
+        let stored = match self.stored_locally(class, name)? {
+            None => self.stored_in_bases(class, name)?.map(|found| found.0),
+            own => own,
+        };
+        Ok(stored.and_then(|stored| stored.element).is_some_and(|element| element.prefixes.replaceable))
     }
 
     fn inner_class(&mut self, instance: &'a Instance<'a>, name: &'a str, span: Span) -> Result<&'a Class<'a>> {
@@ -91,6 +121,9 @@ impl<'a> Flattener<'a> {
                 self.place_class(replacement, Some(written_in), written_in.class.home)
             }
         };
+        let later_constraints =
+            layers.iter().filter_map(|layer| Layer::of_constraint(layer.redeclaration?, layer.scope));
+        modifiers.insert_many(layers.iter().filter(|layer| layer.redeclaration.is_none()).count(), later_constraints);
         modifiers.extend(constraint.map(|it| Layer::of_arguments(it.arguments, scope, it.class.span)));
         // What stands in a short definition overrides what its constraint and the replaced definition say.
         let from_outside = layers.iter().filter(|layer| layer.redeclaration.is_none()).count();

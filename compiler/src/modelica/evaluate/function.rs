@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Frame, Target, Value, is_built_in};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Component, Instance};
 use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Variability};
 
@@ -180,11 +180,10 @@ impl<'a> Flattener<'a> {
         if class.definition.kind != ClassKind::Function {
             return Ok(smallvec![self.construct(instance, locals, span)?]);
         }
-        if layout.is_of_media {
-            return Err(unsupported(span, format!("Modelica.Media ({})", class.full_name)));
-        }
+
         if layout.is_partial {
-            return Err(fault(span, format!("{} is partial, so it cannot be called", class.full_name)));
+            let error = fault(span, format!("{} is partial, so it cannot be called", class.full_name));
+            return Err(self.blame_package(class).unwrap_or(error));
         }
         let is_recursive = self.context.frames.iter().any(|frame| frame.is_of(instance));
         let frame = Frame { instance: Some(instance), locals, ..Frame::default() };
@@ -200,12 +199,16 @@ impl<'a> Flattener<'a> {
         for (index, value) in locals.map_err(|error| called_here(error, class, span))?.into_iter().enumerate() {
             let Some((component, value)) = self.component(instance, index)?.zip(value) else { continue };
             match component.prefixes.causality {
-                Causality::Input if !layout.derivatives.is_empty() => inputs.push((component, value)),
+                Causality::Input if layout.derivatives.len() + layout.inverses.len() > 0 => {
+                    inputs.push((component, value))
+                }
                 Causality::Output => outputs.push(value),
                 _ => {}
             }
         }
-        self.with_rates(class, &inputs, outputs, span)
+        let outputs = self.with_rates(class, &inputs, outputs, span)?;
+        self.note_invertible(class, inputs, &outputs)?;
+        Ok(outputs)
     }
 
     fn run_body(&mut self, instance: &'a Instance<'a>, span: Span) -> Result<()> {

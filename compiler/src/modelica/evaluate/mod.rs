@@ -12,6 +12,7 @@ mod expression;
 mod format;
 mod frame;
 mod function;
+mod inverse;
 mod loops;
 mod operators;
 mod overload;
@@ -27,6 +28,7 @@ pub use builtin::is_built_in;
 pub use constant::{Constants, Pace};
 pub use frame::Frame;
 pub use function::{Arguments, Outputs};
+pub use inverse::Invertible;
 pub use reference::{Selection, Target};
 pub use text::Text;
 pub use value::{Dims, Indices, Record, Value, size_text};
@@ -43,6 +45,8 @@ pub struct Context<'a> {
     pub instance: InstanceId,
     /// Whether relations and rounding cause events here.
     pub events: bool,
+    /// The text at hand is declared to be continuous, so only its relations on time itself cause events.
+    is_smooth: bool,
     /// The text at hand is in a when-clause, and in no loop there whose length only the run knows.
     pub in_when: bool,
     /// The run-time conditions under which the text at hand applies.
@@ -98,6 +102,13 @@ impl<'a> Flattener<'a> {
         let saved = std::mem::replace(&mut self.context.in_when, true);
         let result = self.with_events(false, work);
         self.context.in_when = saved;
+        result
+    }
+
+    fn smoothly<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let saved = std::mem::replace(&mut self.context.is_smooth, true);
+        let result = work(self);
+        self.context.is_smooth = saved;
         result
     }
 

@@ -162,6 +162,9 @@ impl<'a> Flattener<'a> {
     /// was true, so at other times its sides are made constants that cause no events.
     fn crossing(&mut self, op: Binary, a: ExprId, b: ExprId) -> ExprId {
         let relation = self.model.exprs.binary(op, a, b);
+        if self.context.is_smooth && a != ExprId::TIME && b != ExprId::TIME {
+            return relation;
+        }
         let held = self.with_event(relation);
         let model = &mut self.model;
         let is_memory = |&&guard: &&ExprId| {

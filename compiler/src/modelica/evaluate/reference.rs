@@ -246,7 +246,7 @@ impl<'a> Flattener<'a> {
             _ => return Err(fault(part.span, format!("a variable has no members, so it has no `{}`", part.name))),
         };
         let layout = self.layout(instance.class)?;
-        if let Some(index) = layout.find(part.name) {
+        if let Some(index) = layout.find_sized(part.name) {
             if layout.members[index].protected {
                 self.warn(part.span, |_| format!("`{}` is protected in {}", part.name, instance.class.full_name));
             }

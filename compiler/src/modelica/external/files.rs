@@ -20,6 +20,7 @@ pub fn find(name: &str) -> Option<Implementation> {
         "ModelicaInternal_countLines" => |call| lines(call).map(|lines| call.return_constant(lines.len() as f64)),
         "ModelicaInternal_readFile" => |call| lines(call).and_then(|lines| call.set_texts(1, &lines)),
         "ModelicaInternal_readLine" => line,
+        "getTimeSpan" => time_span,
         "ModelicaStreams_closeFile" => |_| Ok(()),
         "ModelicaIO_readMatrixSizes" => {
             |call| matrix(call).and_then(|it| call.set_constants(2, &[it.rows() as f64, it.columns as f64]))
@@ -71,6 +72,16 @@ fn line(call: &mut Call) -> Result<()> {
     let line = lines.get(number.wrapping_sub(1));
     call.return_text(line.map_or("", String::as_str));
     call.set_constants(2, &[line.is_none().into()])
+}
+
+/// From a table's first time to one mean interval past its last.
+fn time_span(call: &mut Call) -> Result<()> {
+    match matrix(call)?.column(0)[..] {
+        ref times @ [first, .., last] => {
+            call.set_constants(2, &[first, last + (last - first) / (times.len() - 1) as f64])
+        }
+        _ => Err(call.error("a weather table needs at least two rows")),
+    }
 }
 
 fn matrix(call: &mut Call) -> Result<Matrix> {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Body, Component, Instance};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Layer, Layers, Layout, Member, Scope, Step};
+use crate::modelica::classes::{Base, Layer, Layers, Layout, Member, Scope, Step};
 use crate::modelica::evaluate::{Dims, Indices, size_text};
 use crate::modelica::flattener::{Flattener, Lazy, unsupported};
 use crate::modelica::syntax::ast::*;
@@ -171,11 +171,10 @@ impl<'a> Flattener<'a> {
     fn check_instantiable(&mut self, component: &Component<'a>) -> Result<()> {
         let (span, class) = (component.member.clause.class.span, component.class);
         let problem = match class.definition.kind {
-            _ if component.prefixes.coupling == Coupling::Stream => {
-                return Err(unsupported(span, format!("stream connectors ({})", self.name_of(component))));
-            }
-            _ if component.layout.is_of_media && component.layout.base == Base::Structure => {
-                return Err(unsupported(span, format!("Modelica.Media ({})", self.name_of(component))));
+            _ if component.layout.is_partial
+                && let Some(error) = self.blame_package(class) =>
+            {
+                return Err(error);
             }
             _ if component.layout.is_partial => "partial",
             ClassKind::Package => "a package",
@@ -235,13 +234,14 @@ impl<'a> Flattener<'a> {
     pub fn instance_on_bus(
         &mut self,
         bus: &'a Instance<'a>,
-        class: &'a Class<'a>,
+        like: &Instance<'a>,
         name: &str,
         span: Span,
     ) -> Result<&'a Instance<'a>> {
         check_hierarchy(bus.depth as usize + 1, &self.model.sources.limits, span)?;
         let (prefix, slots) = (self.keep_text(&format!("{name}.")), Default::default());
-        Ok(self.keep(Instance { class, parent: Some(bus), layers: &[], slots, prefix, depth: bus.depth + 1, ..*bus }))
+        let Instance { class, layers, .. } = *like;
+        Ok(self.keep(Instance { class, parent: Some(bus), layers, slots, prefix, depth: bus.depth + 1, ..*bus }))
     }
 
     /// The elements of a component that has components.

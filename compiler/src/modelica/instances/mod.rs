@@ -139,6 +139,7 @@ impl<'a> Flattener<'a> {
     pub fn expand(&mut self, instance: &'a Instance<'a>) -> Result<()> {
         self.tree.instances.push(instance);
         let layout = self.layout(instance.class)?;
+        self.wiring.buses.are_present |= layout.is_expandable;
         for layer in instance.layers {
             self.check_modified_names(instance, layout, layer)?;
         }

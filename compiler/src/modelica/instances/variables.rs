@@ -99,9 +99,9 @@ impl<'a> Flattener<'a> {
             if !is_parameter {
                 let value = if self.model[var].value_type == Type::Real { value } else { self.stepwise(value) };
                 let left = self.model.exprs.var(var);
-                self.model
-                    .equations
-                    .push(Equation { form: self.model.form_for(var), ..Equation::new(left, value, origin) });
+                let equation = Equation { form: self.model.form_for(var), ..Equation::new(left, value, origin) };
+                self.offer_inverses(&equation)?;
+                self.model.equations.push(equation);
             } else if self.model.exprs.as_number(value).is_none()
                 && !self.model[var].free
                 && self.pace(value) > Pace::Parameter

@@ -40,7 +40,8 @@ impl<'a> Flattener<'a> {
             "pre" | "edge" | "change" => self.with_previous(name, exactly(call, ["y"])?[0], scope, span)?,
             "noEvent" => self.with_events(false, |this| this.evaluate(exactly(call, ["expr"])?[0], scope))?,
             "pure" => self.evaluate(exactly(call, ["expr"])?[0], scope)?,
-            "smooth" => self.evaluate(exactly(call, ["p", "expr"])?[1], scope)?,
+            "smooth" => self.smoothly(|this| this.evaluate(exactly(call, ["p", "expr"])?[1], scope))?,
+            "inStream" | "actualStream" => self.stream_operator(name, call, scope)?,
             "homotopy" => self.homotopy(call, scope)?,
             "sample" => self.sample(call, scope)?,
             "delay" => self.delay(call, scope)?,
@@ -126,6 +127,15 @@ impl<'a> Flattener<'a> {
             memo.set(id, rebuilt);
         }
         memo[expr]
+    }
+
+    fn stream_operator(&mut self, name: &str, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
+        let [operand] = exactly(call, ["v"])?;
+        self.as_declared(operand, scope)?.map(|element| {
+            let stream = self.typed(element, Type::Real, operand.span)?;
+            let carried = if name == "inStream" { Self::in_stream } else { Self::actual_stream };
+            carried(self, stream, operand.span).map(Value::real)
+        })
     }
 
     fn sample(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {

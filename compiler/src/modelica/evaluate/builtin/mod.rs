@@ -32,8 +32,8 @@ fn family(name: &str) -> Option<Family> {
         | "linspace" | "min" | "max" | "sum" | "product" | "transpose" | "outerProduct" | "symmetric" | "cross"
         | "skew" | "cat" | "array" | "promote" => Family::Array,
         "der" | "pre" | "edge" | "change" | "sample" | "initial" | "terminal" | "noEvent" | "smooth" | "delay"
-        | "reinit" | "assert" | "terminate" | "homotopy" | "cardinality" | "getInstanceName" | "pure" => Family::Event,
-        "inStream" | "actualStream" => Family::Unsupported("stream connectors"),
+        | "reinit" | "assert" | "terminate" | "homotopy" | "cardinality" | "getInstanceName" | "pure" | "inStream"
+        | "actualStream" => Family::Event,
         "spatialDistribution" => Family::Unsupported("transport along a pipe"),
         "Clock" | "previous" | "hold" | "subSample" | "superSample" | "shiftSample" | "backSample" | "noClock"
         | "interval" | "firstTick" => Family::Unsupported("clocks"),

@@ -104,7 +104,7 @@ impl<'a> Flattener<'a> {
                 .map(|it| self.typed(&given[it].slice(given[it].dims().len(), position), Type::Real, call.span));
             let (x, positive, negative) = (x?, positive?, negative?);
             let is_positive = self.model.exprs.binary(Binary::GreaterEqual, x, ExprId::ZERO);
-            let is_positive = self.with_event(is_positive);
+
             let exprs = &mut self.model.exprs;
             let (slope, difference, leak) =
                 (exprs.select(is_positive, positive, negative), exprs.sub(positive, negative), exprs.number(LEAK));
