@@ -90,3 +90,17 @@ pub struct Assertion {
     pub consequence: Consequence,
     pub origin: Origin,
 }
+
+/// A quantity that is carried along a line of length one, as `spatialDistribution` describes it.
+#[derive(Clone, Debug)]
+pub struct Transport {
+    /// What comes in at either end, and the variables for what is there.
+    pub inputs: [ExprId; 2],
+    pub outputs: [VarId; 2],
+    /// How far the contents have moved.
+    pub position: ExprId,
+    pub is_forward: ExprId,
+    /// The profile at the start: places from 0 to 1, each with its value.
+    pub profile: Vec<(f64, ExprId)>,
+    pub origin: Origin,
+}

@@ -17,7 +17,7 @@ mod symbol;
 mod variable;
 
 pub use connections::{Connections, Port, PortId};
-pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, MessagePart, Provenance, Reinit};
+pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, MessagePart, Provenance, Reinit, Transport};
 pub use expr::{ExprId, Exprs, Node, RoutineId};
 pub use memo::Memo;
 pub use metadata::Metadata;

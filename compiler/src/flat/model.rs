@@ -42,6 +42,7 @@ pub struct FlatModel {
     pub inverses: FxHashMap<[ExprId; 2], Vec<[ExprId; 2]>>,
     pub defaults: Vec<DefaultValue>,
     pub reinits: Vec<Reinit>,
+    pub transports: Vec<Transport>,
     pub assertions: Vec<Assertion>,
     pub experiment: Experiment,
     /// Front ends fill it only if it is there.

@@ -191,6 +191,10 @@ impl fmt::Display for FlatModel {
         for Reinit { fires, state, value, .. } in &self.reinits {
             writeln!(out, "  if {} then reinit({}, {})", self.text(*fires), self.name(*state), self.text(*value))?;
         }
+        for Transport { inputs, outputs, position, is_forward, .. } in &self.transports {
+            let arguments = [inputs[0], inputs[1], *position, *is_forward].map(|expr| self.text(expr)).join(", ");
+            writeln!(out, "  ({}) = spatialDistribution({arguments})", outputs.map(|var| self.name(var)).join(", "))?;
+        }
         for assertion in &self.assertions {
             let keyword = match assertion.consequence {
                 Consequence::Terminate => "terminate unless",

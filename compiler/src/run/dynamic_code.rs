@@ -16,12 +16,12 @@ pub struct DynamicCode {
     pub jacobian: Jacobian,
     /// The Jacobian's, if it is sparse, and otherwise an estimate of its entries.
     pub pattern: Result<Pattern, usize>,
-    /// The delays whose times vary between events, and what computes those.
+    /// The delays whose times vary between events, and what computes those and then the positions of transports.
     pub varying_delays: Vec<usize>,
     pub delay_times: Program,
     pub margins: Program,
     pub outputs: Program,
-    /// What is looked at after each step: conditions of assertions, values to delay, and what state sets need.
+    /// What is looked at after each step: conditions of assertions, values to delay or transport, and what state sets need.
     pub monitor: Program,
     /// The assertions whose conditions come first in the monitor's results.
     pub monitored_assertions: Vec<usize>,
@@ -66,8 +66,9 @@ impl DynamicCode {
         let monitored_assertions: Vec<usize> =
             (0..assertions.len()).filter(|&at| varies(assertions[at].condition)).collect();
         let varying_delays: Vec<usize> = (0..delays.len()).filter(|&at| varies(delays[at].delay)).collect();
-        let delay_times =
-            program(generator, varying_delays.iter().map(|&at| delays[at].delay).collect(), Urgency::WhenHot);
+        let transports = &system.lowering.made.transports;
+        let times = varying_delays.iter().map(|&at| delays[at].delay).chain(transports.iter().map(|it| it.position));
+        let delay_times = program(generator, times.collect(), Urgency::WhenHot);
         let mut read = generator.variables_in(delay_times.results.iter().copied());
         read.extend(delay_times.blocks.iter().flat_map(|&block| sorted.read_by(block)));
         if let Some(delayed) = varying_delays.iter().map(|&at| delays[at]).find(|delayed| read.contains(&delayed.var)) {
@@ -76,9 +77,16 @@ impl DynamicCode {
             )
             .at(delayed.origin.span, "this signal"));
         }
+        if let Some(transport) = transports.iter().find(|it| it.outputs.iter().any(|output| read.contains(output))) {
+            return Err(Diagnostic::error(
+                "not supported yet: a position or a delay time that depends on a transported signal",
+            )
+            .at(transport.origin.span, "this signal"));
+        }
         let mut monitored: Vec<ExprId> =
             monitored_assertions.iter().map(|&position| system.assertions[position].condition).collect();
         monitored.extend(system.lowering.made.delays.iter().map(|delayed| delayed.value));
+        monitored.extend(transports.iter().flat_map(|it| [it.position, it.inputs[0], it.inputs[1], it.is_forward]));
         for set in &states.sets {
             monitored.extend(set.jacobian.iter().flatten());
             monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
@@ -89,7 +97,7 @@ impl DynamicCode {
         // The run writes these, so they need slots even if no code reads them.
         let carriers = system.inputs.iter().flat_map(|input| input.carriers());
         let choices = states.sets.iter().flat_map(|set| &set.choices).copied();
-        let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
+        let delayed = system.lowering.made.recalled().map(|recalled| recalled.var);
         carriers.chain(choices).chain(delayed).chain(timing.horizon).for_each(|var| _ = generator.var_slot(var));
         let first_state = slots.first().copied().unwrap_or(0);
         Ok(DynamicCode {

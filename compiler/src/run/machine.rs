@@ -5,6 +5,7 @@ use cutset_source::Diagnostic;
 
 use super::systems::{SystemSolver, Unsolved};
 use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
+use crate::flat::Language;
 use crate::flat::{ExprId, FlatModel, VarId};
 use crate::ids::PrimaryMap;
 use crate::structure::{Block, Initialization, Structure, System, Values, leaf_value};
@@ -72,6 +73,10 @@ pub struct Machine<'a> {
     pub(super) tolerates_singular: bool,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) solvers: PrimaryMap<SystemId, SystemSolver>,
+    /// How exactly roots are followed, once the run has some to follow.
+    pub(super) tracking: Option<f64>,
+    /// Counts the points at which directional derivatives are taken.
+    pub(super) round: u64,
     /// The nonlinear systems of the dynamics.
     nonlinear: Vec<SystemId>,
 }
@@ -106,6 +111,7 @@ impl<'a> Machine<'a> {
                 system,
                 &memory,
                 executable.block(system.block).unknowns().take(system.unknowns.len()).map(describe),
+                model.language == Language::Modelica && !executable.structure.goal.is_design,
             )
         };
         let solvers = executable.systems.values().map(solver).collect();
@@ -121,6 +127,8 @@ impl<'a> Machine<'a> {
             tolerates_singular: false,
             warnings: Vec::new(),
             solvers,
+            tracking: None,
+            round: 0,
             nonlinear,
         };
         let undefined = executable.code.preset_cells().filter(|&(_, slot)| !machine.memory[slot].is_finite());
@@ -180,15 +188,22 @@ impl<'a> Machine<'a> {
         let memory = &mut self.memory;
         let (system, outcome) = match *step {
             Step::Run(_) => return self.step(step, effort),
-            Step::Solve(system) => match self.solvers[system].solve(code, &systems[system], memory, effort) {
+            Step::Solve(system) => match self.solvers[system].solve(
+                code,
+                &systems[system],
+                memory,
+                effort,
+                self.tracking.filter(|_| effort == Effort::Quick),
+            ) {
                 Err(Unsolved::Singular) if self.tolerates_singular => {
                     (system, self.solvers[system].solve_singular(code, &systems[system], memory))
                 }
                 outcome => (system, outcome),
             },
-            Step::Linearized { system, ref residuals, ref changes } => {
-                (system, self.solvers[system].step(code, &systems[system], memory, residuals, changes))
-            }
+            Step::Linearized { system, ref residuals, ref changes } => (
+                system,
+                self.solvers[system].step(code, &systems[system], memory, (residuals, changes), Some(self.round)),
+            ),
         };
         outcome.map_err(|reason| Stuck { system, reason })
     }

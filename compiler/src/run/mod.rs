@@ -11,6 +11,7 @@ mod integration;
 mod machine;
 mod marks;
 mod mixed;
+mod profile;
 mod schedule;
 mod simulator;
 mod start;

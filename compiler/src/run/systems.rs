@@ -1,6 +1,6 @@
 //! Solving the simultaneous blocks of a running model.
 
-use cutset_solver::{Effort, Equations, Lu, Newton, NoSolution, Unknown, null_space};
+use cutset_solver::{Effort, Equations, Lu, Newton, NoSolution, Obstacle, Unknown, null_space};
 
 use crate::codegen::{Code, Memory, Slot, SystemCode};
 
@@ -28,11 +28,20 @@ pub struct SystemSolver {
     /// The start values, and later the solution at the last point that the run has reached.
     trusted: Vec<f64>,
     unknowns: Vec<Unknown>,
+    /// Bounds only guide the search, and are given up when the solution lies beyond them.
+    may_leave_bounds: bool,
+    /// The round of directional derivatives in which `lu` was last made sure of.
+    round: Option<u64>,
     pub factorizations: u64,
 }
 
 impl SystemSolver {
-    pub fn new(system: &SystemCode, memory: &Memory, unknowns: impl Iterator<Item = Unknown>) -> Self {
+    pub fn new(
+        system: &SystemCode,
+        memory: &Memory,
+        unknowns: impl Iterator<Item = Unknown>,
+        may_leave_bounds: bool,
+    ) -> Self {
         let unknowns: Vec<Unknown> = unknowns.take_while(|_| !system.is_linear).collect();
         let newton = (!system.is_linear).then(|| {
             let mut newton = Newton::new(&system.pattern);
@@ -47,22 +56,26 @@ impl SystemSolver {
             vector: trusted.clone(),
             trusted,
             unknowns,
+            may_leave_bounds,
+            round: None,
             factorizations: 0,
         }
     }
 
+    /// With a `tolerance`, the root is expected near the last one, and is found no more exactly.
     pub fn solve(
         &mut self,
         code: &Code,
         system: &SystemCode,
         memory: &mut Memory,
         effort: Effort,
+        tolerance: Option<f64>,
     ) -> Result<(), Unsolved> {
         let Some(newton) = &mut self.newton else {
             // From zero, one Newton step is the solution, and the same whatever was solved before.
             system.unknowns.iter().for_each(|&slot| memory[slot] = 0.0);
             code.run(system.residual_kernel, memory);
-            self.step(code, system, memory, &system.residuals, &system.unknowns)?;
+            self.step(code, system, memory, (&system.residuals, &system.unknowns), None)?;
             if system.has_inner {
                 code.run(system.residual_kernel, memory);
             }
@@ -72,7 +85,23 @@ impl SystemSolver {
         if !self.vector.iter().all(|guess| guess.is_finite()) {
             self.vector.copy_from_slice(&self.trusted);
         }
-        let outcome = newton.solve(&mut Compiled { code, system, memory }, &mut self.vector, effort);
+        let equations = &mut Compiled { code, system, memory };
+        if tolerance.is_some_and(|tolerance| newton.track(equations, &mut self.vector, tolerance)) {
+            return Ok(());
+        }
+        let mut outcome = newton.solve(equations, &mut self.vector, effort);
+        let may_be_held =
+            |failure: NoSolution| effort == Effort::Thorough || matches!(failure.obstacle, Obstacle::Bound(_));
+        let is_bounded = |unknown: &Unknown| unknown.min.is_finite() || unknown.max.is_finite();
+        if self.may_leave_bounds && outcome.is_err_and(may_be_held) && self.unknowns.iter().any(is_bounded) {
+            let mut free = newton.clone();
+            let unbounded =
+                self.unknowns.iter().map(|unknown| Unknown { nominal: unknown.nominal, ..Unknown::default() });
+            unbounded.enumerate().for_each(|(index, unknown)| free.describe(index, unknown));
+            if free.solve(equations, &mut self.vector, effort).is_ok() {
+                (*newton, self.may_leave_bounds, outcome) = (free, false, Ok(()));
+            }
+        }
         if outcome.is_err() {
             memory.scatter(&system.unknowns, &self.vector);
         }
@@ -147,17 +176,19 @@ impl SystemSolver {
         settles_elsewhere.then_some(Spread { floating, everywhere: everywhere && has_slope })
     }
 
-    /// Solves `jacobian*changes = -residuals`. The matrix is factored only when it has changed.
+    /// Solves `jacobian*changes = -residuals`. The matrix is factored only when it has changed, and is looked at
+    /// only once in a `round`.
     pub fn step(
         &mut self,
         code: &Code,
         system: &SystemCode,
         memory: &mut Memory,
-        residuals: &[Slot],
-        changes: &[Slot],
+        (residuals, changes): (&[Slot], &[Slot]),
+        round: Option<u64>,
     ) -> Result<(), Unsolved> {
         let lu = self.lu.get_or_insert_with(|| Lu::new(&system.pattern));
-        if self.factored.is_empty() || !system.is_constant {
+        let is_current = std::mem::replace(&mut self.round, round) == round && round.is_some();
+        if self.factored.is_empty() || !(system.is_constant || is_current) {
             code.run(system.jacobian_kernel, memory);
             let matrix = || system.jacobian.iter().map(|&slot| memory[slot]);
             if self.factored.is_empty() || !matrix().eq(self.factored.iter().copied()) {

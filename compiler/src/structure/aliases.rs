@@ -196,12 +196,17 @@ fn inherit(model: &mut FlatModel, kept: VarId, from: VarId, negated: bool) {
     let mut signed = |value: Option<ExprId>| value.map(|value| if negated { model.exprs.neg(value) } else { value });
     let (start, min, max) = (signed(source.start), signed(source.min), signed(source.max));
     let (min, max) = if negated { (max, min) } else { (min, max) };
+    let mut tighter = |op, own: Option<ExprId>, other: Option<ExprId>| match own.zip(other) {
+        Some((own, other)) => Some(model.exprs.binary(op, own, other)),
+        None => own.or(other),
+    };
+    let bounds = (model.variables[kept].min, model.variables[kept].max);
+    let (min, max) = (tighter(Binary::Max, bounds.0, min), tighter(Binary::Min, bounds.1, max));
     let target = &mut model[kept];
     if takes_start {
         (target.start, target.firmness) = (start, source.firmness);
     }
-    (target.nominal, target.min, target.max) =
-        (target.nominal.or(source.nominal), target.min.or(min), target.max.or(max));
+    (target.nominal, target.min, target.max) = (target.nominal.or(source.nominal), min, max);
     if source.state_select != StateSelect::Default {
         let unset = target.state_select == StateSelect::Default;
         target.state_select = if unset { source.state_select } else { target.state_select.max(source.state_select) };

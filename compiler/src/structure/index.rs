@@ -7,10 +7,10 @@ use super::Setback;
 use super::balance::{balance, undifferentiated};
 use super::diagnosis;
 use super::incidence::Incidence;
+use super::preferred_states::{self, Cone};
 use super::states::States;
 use super::system::{System, Unknowns};
-use super::wished_states;
-use crate::flat::{Equation, FlatModel, Form, VarId, Variability};
+use crate::flat::{Equation, FlatModel, Form, Role, VarId, Variability};
 use crate::graph::Matching;
 use crate::ids::{EntityRef, SecondaryMap};
 
@@ -31,6 +31,20 @@ impl Reduced {
     /// How many more times a row has been differentiated.
     pub fn level(&self, row: usize) -> usize {
         std::iter::successors(self.derivative_row[row], |&row| self.derivative_row[row]).count()
+    }
+
+    /// An initial equation may hold the derivative of a variable that is no state, as `der(T) = 0` does where the energy
+    /// is one. This adds the equations for those. The states have been chosen, and stay.
+    pub fn differentiate_for(&mut self, model: &mut FlatModel, conditions: &[Equation]) -> Result<(), Diagnostic> {
+        let conditions = Incidence::new(model, conditions.iter().copied());
+        for var in (0..conditions.len()).flat_map(|row| conditions.variables(row)) {
+            if let Role::Derivative(of) = model[var].role
+                && let Some(cone) = Cone::of(model, self, of, usize::MAX)
+            {
+                differentiate_columns(model, self, cone.columns)?;
+            }
+        }
+        Ok(())
     }
 
     /// Matches all rows, constraints too, to all unknowns but the states.
@@ -84,9 +98,9 @@ pub fn reduce_index(model: &mut FlatModel, system: &System) -> Result<Reduced, S
     for row in open {
         differentiate_until_matched(model, &mut reduced, row)?;
     }
-    for wish in wished_states::wished(model, system, &reduced) {
-        if let Some(columns) = wished_states::cone_of(model, &reduced, wish) {
-            differentiate_columns(model, &mut reduced, columns)?;
+    for selected in preferred_states::selected(model, &reduced) {
+        if let Some(cone) = preferred_states::cone_for(model, &reduced, selected) {
+            differentiate_columns(model, &mut reduced, cone.columns)?;
         }
     }
     Ok(reduced)

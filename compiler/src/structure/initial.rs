@@ -165,9 +165,9 @@ impl<'a> Builder<'a> {
                 _ => self.incidence.copy_row(incidence, row),
             }
         }
-        for delayed in &system.lowering.made.delays {
-            self.open[delayed.var.index()] = true;
-            let equation = setting(model, delayed.var, delayed.value, Provenance::Generated, delayed.origin);
+        for recalled in system.lowering.made.recalled() {
+            self.open[recalled.var.index()] = true;
+            let equation = setting(model, recalled.var, recalled.at_start, Provenance::Generated, recalled.origin);
             self.incidence.extend(model, [equation]);
         }
         // Matching as in a simulation first leaves the states free, so that most conditions find theirs at once.
@@ -181,7 +181,8 @@ impl<'a> Builder<'a> {
 
     fn refuse_stray_derivatives(&self, model: &FlatModel) -> Result<(), Setback> {
         let system = self.basis.system;
-        let conditions = Incidence::new(model, system.initial.iter().chain(&system.knowns).copied());
+        let own = system.initial.iter().filter(|_| !self.basis.goal.steady);
+        let conditions = Incidence::new(model, own.chain(&system.knowns).copied());
         for (row, equation) in conditions.equations.iter().enumerate() {
             let is_stray = |&var: &VarId| matches!(model[var].role, Role::Derivative(_)) && !self.open[var.index()];
             if let Some(var) = conditions.variables(row).find(is_stray) {
@@ -225,7 +226,9 @@ impl<'a> Builder<'a> {
             let is_continuous =
                 |var: VarId| model[var].variability == Variability::Continuous || is_sampled[owner(var)];
             let is_other = |var: VarId| !is_continuous(var) && !goal.unknowns.contains(&var);
+            let is_stray = |var: VarId| matches!(model[var].role, Role::Derivative(_)) && !self.open[var.index()];
             match (own.variables(row).any(is_continuous), own.variables(row).any(is_other)) {
+                _ if own.variables(row).any(is_stray) => {}
                 (false, _) => on_others.push(equation),
                 (true, true) => on_both.push(equation),
                 (true, false) => on_continuous.push(equation),

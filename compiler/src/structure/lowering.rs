@@ -50,8 +50,26 @@ pub struct Lowered {
     /// The interval of each sample, which must be positive.
     pub intervals: Vec<(ExprId, Origin)>,
     pub delays: Vec<Delayed>,
+    pub transports: Vec<Transport>,
     pub uses_initial: bool,
     pub uses_terminal: bool,
+}
+
+/// A variable that no equation determines, since the run looks it up in a history.
+pub struct Recalled {
+    pub var: VarId,
+    pub at_start: ExprId,
+    pub origin: Origin,
+}
+
+impl Lowered {
+    pub fn recalled(&self) -> impl Iterator<Item = Recalled> {
+        let delayed = self.delays.iter().map(|it| Recalled { var: it.var, at_start: it.value, origin: it.origin });
+        delayed.chain(self.transports.iter().flat_map(|Transport { outputs, profile, origin, .. }| {
+            let ends = [profile[0].1, profile[profile.len() - 1].1];
+            [0, 1].map(|end| Recalled { var: outputs[end], at_start: ends[end], origin: *origin })
+        }))
+    }
 }
 
 pub struct Lowering {

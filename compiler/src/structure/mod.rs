@@ -14,6 +14,7 @@ mod initial;
 mod lowering;
 mod motion;
 mod parameters;
+mod preferred_states;
 mod probe;
 mod sampling;
 mod scheduler;
@@ -28,7 +29,6 @@ mod tearing;
 mod timing;
 mod vanishing;
 mod wave;
-mod wished_states;
 mod written;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
@@ -91,7 +91,7 @@ impl Dynamics {
         let mut left = if self.states.sets.is_empty() { self.timing.continuous.clone() } else { SecondaryMap::new() };
         let is_nonlinear = |block: &&Block| matches!(block, Block::Simultaneous(system) if !system.is_linear);
         let iterated = self.sorted.blocks.iter().filter(is_nonlinear).flat_map(Block::unknowns);
-        let delayed = system.lowering.made.delays.iter().map(|delayed| delayed.var);
+        let delayed = system.lowering.made.recalled().map(|recalled| recalled.var);
         self.states
             .at_start
             .iter()
@@ -162,6 +162,9 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
     }
     let mut reduced = index::reduce_index(model, system)?;
     let states = states::select_states(model, values, &reduced)?;
+    if !goal.steady {
+        reduced.differentiate_for(model, &system.initial)?;
+    }
     let rows = reduced.incidence.len();
     let mut dynamics = Dynamics::default();
     if !goal.is_design {

@@ -7,13 +7,13 @@ use super::block::{Assignment, Block, Simultaneous};
 use super::incidence::Incidence;
 use super::parameters::{Values, leaf_value, variability};
 use super::singular::{Singular, find_singularity};
-use super::tearing::{Coefficient, Tearing, tear};
+use super::tearing::{Aim, Coefficient, Solution, Tearing, tear};
 use crate::flat::*;
 use crate::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, split};
 
 /// Larger systems go to the sparse solver whole, which finds a better order than tearing and pivots as it goes.
 const LARGEST_TORN_LINEAR: usize = 150;
-const LARGEST_TORN_NONLINEAR: usize = 1000;
+const LARGEST_TORN_NONLINEAR: usize = 5000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Matched {
@@ -70,7 +70,7 @@ impl<'a> Solver<'a> {
         if let [Matched { row, var }] = *matched {
             let equation = self.incidence.equations[row];
             let solved =
-                self.isolate(model, &equation, var).filter(|&(_, slope)| self.constant(model, slope) != Some(0.0));
+                self.solve_for(model, &equation, var).filter(|&(_, slope)| self.constant(model, slope) != Some(0.0));
             let x = model.exprs.var(var);
             let other_side =
                 [(equation.left, equation.right), (equation.right, equation.left)].into_iter().find(|side| side.0 == x);
@@ -87,6 +87,18 @@ impl<'a> Solver<'a> {
             }
         }
         (Block::Simultaneous(Box::new(self.simultaneous(model, matched))), false)
+    }
+
+    fn solve_for(&mut self, model: &mut FlatModel, equation: &Equation, var: VarId) -> Option<(ExprId, ExprId)> {
+        self.isolate(model, equation, var).or_else(|| self.invert(model, equation, var))
+    }
+
+    /// As `isolate`, by another form of the equation. Only a constant is divided by.
+    fn invert(&mut self, model: &mut FlatModel, equation: &Equation, var: VarId) -> Option<(ExprId, ExprId)> {
+        model.inverses.get(&[equation.left, equation.right])?.clone().into_iter().find_map(|[left, right]| {
+            let solved = self.isolate(model, &Equation { left, right, ..*equation }, var);
+            solved.filter(|&(_, slope)| self.constant(model, slope).is_some_and(|slope| slope != 0.0))
+        })
     }
 
     /// The value of `var` by an equation that is linear in it, and the coefficient that was divided by.
@@ -138,16 +150,21 @@ impl<'a> Solver<'a> {
             // Iterating on a variable makes use of its guess, which may be what tells one root from another.
             let guess = |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
             let guesses: Vec<Option<Firmness>> = matched.iter().map(guess).collect();
-            let curved = coefficients.iter().flatten().filter(|each| !each.can_divide).map(|each| each.column);
+            let curved = coefficients
+                .iter()
+                .flatten()
+                .filter(|each| each.solution != Solution::Quotient)
+                .map(|each| each.column);
             let is_decisive = |&column: &usize| self.usage == Usage::Once && guesses[column] >= Some(Firmness::Written);
-            tear(&coefficients, &guesses, curved.filter(is_decisive))
+            let aim = if self.usage == Usage::Once && !is_linear { Aim::Guesses } else { Aim::Speed };
+            tear(&coefficients, &guesses, aim, curved.filter(is_decisive))
         } else {
             Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
         };
 
         let inner = tearing.inner.iter().filter_map(|&(row, column)| {
             let (equation, var) = (equations[row], matched[column].var);
-            Some(Assignment { var, value: self.isolate(model, &equation, var)?.0, equation })
+            Some(Assignment { var, value: self.solve_for(model, &equation, var)?.0, equation })
         });
         let mut system = Simultaneous {
             is_linear,
@@ -180,9 +197,13 @@ impl<'a> Solver<'a> {
             let partial =
                 partials.iter().find(|&&(other, _)| other == column).map_or(ExprId::ZERO, |&(_, partial)| partial);
             let size = self.constant(model, partial).map(f64::abs);
-            let can_divide = size.is_some_and(|size| size > 0.0)
-                && self.isolate(model, &incidence.equations[row], matched[column as usize].var).is_some();
-            Coefficient { column: column as usize, size: size.unwrap_or(1.0), can_divide }
+            let (equation, var) = (&incidence.equations[row], matched[column as usize].var);
+            let solution = match self.isolate(model, equation, var) {
+                Some(_) if size.is_some_and(|size| size > 0.0) => Solution::Quotient,
+                None if self.invert(model, equation, var).is_some() => Solution::Inverse,
+                _ => Solution::None,
+            };
+            Coefficient { column: column as usize, size, solution }
         };
         columns.map(coefficient).collect()
     }

@@ -1,7 +1,8 @@
 //! The choice of states (Mattsson and Söderlind, SIAM J. Scientific Computing 14, 1993).
 //!
 //! Each constraint takes one differentiated variable out of the states; its derivative is then an ordinary unknown.
-//! A variable with a constant coefficient can be taken out for good. Among the rest the run chooses as it goes.
+//! Variables go in the order of their `stateSelect`. One with a constant coefficient can be taken out for good, and so
+//! can those that must go to spare a better class. Among the rest the run chooses as it goes.
 
 use std::cmp::Reverse;
 
@@ -14,7 +15,9 @@ use super::state_set::StateSet;
 use super::{Setback, diagnosis};
 use crate::flat::*;
 use crate::ids::{EntityRef, SecondaryMap};
+use crate::symbolic::{Degree, degree};
 use crate::symbolic::{Evaluator, Gradient, eliminate, gradient};
+use cutset_solver::{Lu, Pattern};
 
 #[derive(Clone, Default)]
 pub struct States {
@@ -72,25 +75,73 @@ impl Selection<'_> {
         candidates.sort_unstable_by_key(|&var| (merit_as_state(model, var, self.written[var]), var));
         candidates.dedup();
 
-        let mut jacobian = self.jacobian(model, rows, &candidates);
-        let is_demanded =
-            |column: &u32| model.variables[candidates[*column as usize]].state_select == StateSelect::Always;
-        let order: Vec<u32> = (0..candidates.len() as u32).filter(|column| !is_demanded(column)).collect();
-        let pivots = eliminate(&mut model.exprs, &mut jacobian, order);
-        pivots.iter().flatten().for_each(|&column| self.taken_out[candidates[column as usize]] = true);
-
-        let mut linked = UnionFind::<u32>::new(candidates.len());
-        let mut remaining: Vec<(usize, Gradient)> = Vec::new();
-        for ((&row, entries), _) in rows.iter().zip(jacobian).zip(pivots).filter(|(_, pivot)| pivot.is_none()) {
-            let Some(&(first, _)) = entries.first() else { return Err(self.dependent(model, [row])) };
-            entries.iter().for_each(|&(column, _)| _ = linked.union(first, column));
-            remaining.push((row, entries));
+        let mut remaining: Vec<(usize, Gradient)> =
+            rows.iter().copied().zip(self.jacobian(model, rows, &candidates)).collect();
+        let mut first = 0;
+        for class in [StateSelect::Never, StateSelect::Avoid, StateSelect::Default, StateSelect::Prefer] {
+            let end = candidates.partition_point(|&var| model[var].state_select <= class) as u32;
+            if end == first {
+                continue;
+            }
+            let (rows, mut jacobian): (Vec<usize>, Vec<Gradient>) = remaining.into_iter().unzip();
+            let pivots = eliminate(&mut model.exprs, &mut jacobian, std::mem::replace(&mut first, end)..end);
+            pivots.iter().flatten().for_each(|&column| self.taken_out[candidates[column as usize]] = true);
+            let open = rows.into_iter().zip(jacobian).zip(pivots).filter(|(_, pivot)| pivot.is_none());
+            remaining = Vec::new();
+            for group in groups(open.map(|(row, _)| row).collect(), end) {
+                match self.sole_choice(model, &candidates, &group, end, class) {
+                    Some(columns) => {
+                        columns.into_iter().for_each(|column| self.taken_out[candidates[column as usize]] = true)
+                    }
+                    None => remaining.extend(group),
+                }
+            }
         }
-        remaining.sort_by_key(|(_, entries)| linked.find(entries[0].0));
-        for group in remaining.chunk_by(|a, b| linked.equiv(a.1[0].0, b.1[0].0)) {
-            self.take_out_of_group(model, &candidates, group)?;
+        for group in groups(remaining, candidates.len() as u32) {
+            self.take_out_of_group(model, &candidates, &group)?;
         }
         Ok(())
+    }
+
+    /// The columns below `end`, if the rows determine just those, and can be trusted to do so all through a run: they are
+    /// regular at the start, and no coefficient depends on its own variable.
+    fn sole_choice(
+        &self,
+        model: &FlatModel,
+        candidates: &[VarId],
+        group: &[(usize, Gradient)],
+        end: u32,
+        class: StateSelect,
+    ) -> Option<Vec<u32>> {
+        let entries = || {
+            let rows = group.iter().enumerate();
+            rows.flat_map(|(row, (_, entries))| entries.iter().filter(|it| it.0 < end).map(move |&entry| (row, entry)))
+        };
+        let mut columns: Vec<u32> = entries().map(|(_, (column, _))| column).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        if columns.len() != group.len() {
+            return None;
+        } else if class == StateSelect::Never {
+            return Some(columns);
+        }
+        let place = |row: usize, column: u32| (row, columns.partition_point(|&other| other < column));
+        let pattern = Pattern::new(group.len(), entries().map(|(row, (column, _))| place(row, column)));
+        let (mut matrix, mut evaluator) = (vec![0.0; pattern.entry_count()], Evaluator::default());
+        for (row, (column, entry)) in entries() {
+            let own = candidates[column as usize];
+            if degree(&model.exprs, &mut Memo::default(), entry, |var| var == own) != Degree::Constant {
+                return None;
+            }
+            // An algebraic variable without a start value says nothing by being zero.
+            let start = |leaf| match model.exprs.as_var(leaf) {
+                Some(var) if model[var].start.or(model[var].binding).is_none() => 0.737,
+                _ => leaf_value(model, self.values, leaf),
+            };
+            let (row, column) = place(row, column);
+            matrix[pattern.position(row, column)?] = evaluator.value(&model.exprs, entry, start);
+        }
+        Lu::new(&pattern).factor(&matrix).is_ok().then_some(columns)
     }
 
     /// Takes out one variable for each row, where no coefficient is constant.
@@ -150,6 +201,17 @@ impl Selection<'_> {
         let equations: Vec<Equation> = rows.into_iter().map(|row| self.reduced.incidence.equations[row]).collect();
         Setback::Unsolvable(diagnosis::dependent_constraints(model, &equations))
     }
+}
+
+/// Splits rows into the groups that share columns below `end`.
+fn groups(mut rows: Vec<(usize, Gradient)>, end: u32) -> Vec<Vec<(usize, Gradient)>> {
+    let mut linked = UnionFind::<u32>::new(end as usize);
+    for (_, entries) in &rows {
+        entries.iter().filter(|it| it.0 < end).for_each(|&(column, _)| _ = linked.union(entries[0].0, column));
+    }
+    let key = |(_, entries): &(usize, Gradient)| entries.first().filter(|it| it.0 < end).map(|it| linked.find(it.0));
+    rows.sort_by_key(key);
+    rows.chunk_by(|a, b| key(a).is_some() && key(a) == key(b)).map(<[_]>::to_vec).collect()
 }
 
 /// The variables whose derivative the model itself holds, and not only a differentiated equation.

@@ -102,6 +102,9 @@ impl System {
     }
 
     fn lower(&mut self, model: &mut FlatModel) -> Result<(), Diagnostic> {
+        let inverses_of = |equation: &Equation| model.inverses.get_key_value(&[equation.left, equation.right]);
+        let written_inverses = self.equations.iter().filter_map(inverses_of);
+        let written_inverses: Vec<_> = written_inverses.map(|(sides, forms)| (*sides, forms.clone())).collect();
         let lowering = &mut self.lowering;
         for equations in [&mut self.equations, &mut self.optional, &mut self.initial, &mut self.knowns] {
             for equation in equations {
@@ -110,6 +113,20 @@ impl System {
         }
         if let Some(homotopy) = &mut self.homotopy {
             homotopy.lower(model, lowering)?;
+        }
+        for ([left, right], forms) in written_inverses {
+            let mut lower = |side| lowering.expr(model, side, Origin::default());
+            let sides = [lower(left)?, lower(right)?];
+            let forms = forms.into_iter().map(|[left, right]| Ok([lower(left)?, lower(right)?]));
+            let forms = forms.collect::<Result<_, Diagnostic>>()?;
+            model.inverses.insert(sides, forms);
+        }
+        for mut transport in model.transports.clone() {
+            let Transport { inputs: [first, second], position, is_forward, origin, .. } = &mut transport;
+            for expr in [first, second, position, is_forward] {
+                *expr = lowering.expr(model, *expr, *origin)?;
+            }
+            lowering.made.transports.push(transport);
         }
         for reinit in &mut self.reinits {
             reinit.fires = lowering.expr(model, reinit.fires, reinit.origin)?;
@@ -141,7 +158,7 @@ impl System {
         }
         (0..incidence.len()).for_each(|row| unknown.add(model, incidence.variables(row)));
         let carriers = self.inputs.iter().flat_map(Input::carriers);
-        for var in carriers.chain(self.lowering.made.delays.iter().map(|delayed| delayed.var)) {
+        for var in carriers.chain(self.lowering.made.recalled().map(|recalled| recalled.var)) {
             unknown.0[var] = false;
         }
         unknown

@@ -1,21 +1,41 @@
 //! Tearing: picks a few unknowns of a system from which the others follow by assignments.
+//!
+//! The method is greedy, after Cellier and Kofman (Continuous System Simulation, 2006, section 7.4): it takes the unknown
+//! that lets the most assignments follow, and afterwards drops each one that the later ones have made needless. Trying
+//! an unknown costs only the assignments that it yields, so the whole takes about `tears * size` short trials.
 
 use std::collections::VecDeque;
 
 /// How much an error in the tearing variables may be magnified along the assignments. Without a bound, marching down
 /// a ladder network loses every digit.
 const LARGEST_GROWTH: f64 = 1e5;
-/// In a larger system, trying out each unknown costs too much.
-const LARGEST_TRIED_OUT: usize = 150;
+
+/// How an equation can be solved for one of its unknowns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Solution {
+    None,
+    /// It is linear in the unknown, and the coefficient cannot vanish.
+    Quotient,
+    /// By the inverse of a function, which is taken only when no quotient is left.
+    Inverse,
+}
 
 /// One unknown of one equation.
 #[derive(Clone, Copy, Debug)]
 pub struct Coefficient {
     pub column: usize,
-    /// Its magnitude, or a guess at that.
-    pub size: f64,
-    /// The equation is linear in the unknown, and the coefficient cannot vanish.
-    pub can_divide: bool,
+    /// Its magnitude, if that is constant.
+    pub size: Option<f64>,
+    pub solution: Solution,
+}
+
+/// What decides first between two candidates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// The caller's preference, since an iteration starts from the guesses of the unknowns that are taken.
+    Guesses,
+    /// The number of assignments that follow.
+    Speed,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,65 +47,120 @@ pub struct Tearing {
     pub residuals: Vec<usize>,
 }
 
-/// Begins with the `demanded` unknowns. Then greedily takes the one that yields the most assignments, among those with the highest `preference`.
+/// The `demanded` unknowns are taken in any case.
 pub fn tear<P: Ord + Copy>(
     rows: &[Vec<Coefficient>],
     preference: &[P],
+    aim: Aim,
     demanded: impl IntoIterator<Item = usize>,
 ) -> Tearing {
     let size = rows.len();
-    let mut holders = vec![Vec::new(); size];
-    for (index, row) in rows.iter().enumerate() {
-        row.iter().for_each(|coefficient| holders[coefficient.column].push(index));
-    }
-    let mut state = State { rows, holders: &holders, growth: vec![None; size], inner: Vec::new() };
-    let mut unknowns: Vec<usize> = demanded.into_iter().collect();
+    let mut march = March::new(rows);
+    let is_assignable = |&column: &usize| {
+        let mut entries = march.holders[column].iter().flat_map(|&row| &rows[row]);
+        entries.any(|entry| entry.column == column && entry.solution != Solution::None)
+    };
+    let mut unknowns: Vec<usize> = (0..size).filter(|column| !is_assignable(column)).chain(demanded).collect();
     unknowns.sort_unstable();
     unknowns.dedup();
-    unknowns.iter().for_each(|&column| state.growth[column] = Some(1.0));
-    state = unknowns.iter().fold(state, |state, &column| state.with_known(column));
-    loop {
+    let certain = unknowns.len();
+    march.give(&unknowns);
+    while march.known.len() < size {
+        let open: Vec<usize> = (0..size).filter(|&column| march.growth[column].is_none()).collect();
         let merit = |&column: &usize| {
-            let gain = if size <= LARGEST_TRIED_OUT { state.clone().with_known(column).inner.len() } else { 0 };
-            (preference[column], gain, holders[column].len(), std::cmp::Reverse(column))
+            let first = (aim == Aim::Guesses).then_some(preference[column]);
+            (first, march.gain_of(column), preference[column], march.holders[column].len(), std::cmp::Reverse(column))
         };
-        let Some(column) = (0..size).filter(|&column| state.growth[column].is_none()).max_by_key(merit) else { break };
+        let Some(column) = open.into_iter().max_by_key(merit) else { break };
         unknowns.push(column);
-        state = state.with_known(column);
+        march.give(&[column]);
+    }
+    let mut inner = march.inner.clone();
+    for position in (certain..unknowns.len()).rev().filter(|_| aim == Aim::Speed) {
+        let column = unknowns.remove(position);
+        march.rewind(0, 0);
+        march.give(&unknowns);
+        if march.known.len() == size { inner.clone_from(&march.inner) } else { unknowns.insert(position, column) }
     }
     unknowns.sort_unstable();
     let mut is_residual = vec![true; size];
-    state.inner.iter().for_each(|&(row, _)| is_residual[row] = false);
-    Tearing { unknowns, inner: state.inner, residuals: (0..size).filter(|&row| is_residual[row]).collect() }
+    inner.iter().for_each(|&(row, _)| is_residual[row] = false);
+    Tearing { unknowns, inner, residuals: (0..size).filter(|&row| is_residual[row]).collect() }
 }
 
-#[derive(Clone)]
-struct State<'a> {
+/// The assignments that follow from the unknowns given so far. It can go back to any earlier point.
+struct March<'a> {
     rows: &'a [Vec<Coefficient>],
-    holders: &'a [Vec<usize>],
+    holders: Vec<Vec<usize>>,
     /// Of each unknown that is determined by now: a bound on its sensitivity to the tearing variables.
     growth: Vec<Option<f64>>,
+    /// How many unknowns of each row are not.
+    open: Vec<usize>,
+    known: Vec<usize>,
     inner: Vec<(usize, usize)>,
+    /// Rows with one open unknown, and those of them that wait because they need an inverse.
+    ready: VecDeque<usize>,
+    invertible: VecDeque<usize>,
 }
 
-impl State<'_> {
-    fn with_known(mut self, column: usize) -> Self {
-        self.growth[column] = Some(1.0);
-        let mut fresh = VecDeque::from([column]);
-        while let Some(column) = fresh.pop_front() {
-            for &row in &self.holders[column] {
-                let mut open = self.rows[row].iter().filter(|each| self.growth[each.column].is_none());
-                let (Some(last), None) = (open.next(), open.next()) else { continue };
-                let spread: f64 =
-                    self.rows[row].iter().filter_map(|each| Some(each.size * self.growth[each.column]?)).sum();
-                if last.can_divide && spread <= LARGEST_GROWTH * last.size {
-                    self.growth[last.column] = Some(spread / last.size);
-                    self.inner.push((row, last.column));
-                    fresh.push_back(last.column);
+impl<'a> March<'a> {
+    fn new(rows: &'a [Vec<Coefficient>]) -> Self {
+        let mut holders = vec![Vec::new(); rows.len()];
+        for (index, row) in rows.iter().enumerate() {
+            row.iter().for_each(|coefficient| holders[coefficient.column].push(index));
+        }
+        let (known, inner, ready, invertible) = Default::default();
+        let (growth, open) = (vec![None; rows.len()], rows.iter().map(Vec::len).collect());
+        March { rows, holders, growth, open, known, inner, ready, invertible }
+    }
+
+    fn gain_of(&mut self, column: usize) -> usize {
+        let (known, inner) = (self.known.len(), self.inner.len());
+        self.give(&[column]);
+        let gain = self.inner.len() - inner;
+        self.rewind(known, inner);
+        gain
+    }
+
+    fn rewind(&mut self, known: usize, inner: usize) {
+        for column in self.known.drain(known..) {
+            self.growth[column] = None;
+            self.holders[column].iter().for_each(|&row| self.open[row] += 1);
+        }
+        self.inner.truncate(inner);
+    }
+
+    fn give(&mut self, columns: &[usize]) {
+        columns.iter().for_each(|&column| self.determine(column, 1.0));
+        loop {
+            let may_invert = self.ready.is_empty();
+            let Some(row) = self.ready.pop_front().or_else(|| self.invertible.pop_front()) else { return };
+            let Some(last) = self.rows[row].iter().find(|each| self.growth[each.column].is_none()) else { continue };
+            let (mut constant, mut varying) = (0.0, 0.0);
+            for (size, growth) in self.rows[row].iter().filter_map(|each| Some((each.size, self.growth[each.column]?)))
+            {
+                match size {
+                    Some(size) => constant += size * growth,
+                    None => varying = f64::max(varying, growth),
                 }
             }
+            let growth = (constant + varying) / last.size.unwrap_or(1.0);
+            if last.solution == Solution::Inverse && !may_invert {
+                self.invertible.push_back(row);
+            } else if last.solution != Solution::None && growth <= LARGEST_GROWTH {
+                self.inner.push((row, last.column));
+                self.determine(last.column, growth);
+            }
         }
-        self
+    }
+
+    fn determine(&mut self, column: usize, growth: f64) {
+        self.growth[column] = Some(growth);
+        self.known.push(column);
+        for &row in &self.holders[column] {
+            self.open[row] -= 1;
+            self.ready.extend((self.open[row] == 1).then_some(row));
+        }
     }
 }
 
@@ -94,9 +169,9 @@ mod tests {
     use super::*;
 
     /// Row `k` holds unknowns `k - 1`, `k` and `k + 1`, with the given weight on the diagonal.
-    fn chain(size: usize, diagonal: f64, can_divide: bool) -> Vec<Vec<Coefficient>> {
+    fn chain(size: usize, diagonal: f64, solution: Solution) -> Vec<Vec<Coefficient>> {
         let coefficient =
-            |row, column| Coefficient { column, size: if row == column { diagonal } else { 1.0 }, can_divide };
+            |row, column| Coefficient { column, size: Some(if row == column { diagonal } else { 1.0 }), solution };
         (0..size)
             .map(|row| (row.max(1) - 1..size.min(row + 2)).map(|column| coefficient(row, column)).collect())
             .collect()
@@ -104,22 +179,22 @@ mod tests {
 
     #[test]
     fn a_short_chain_needs_one_unknown() {
-        let tearing = tear(&chain(5, 2.0, true), &[0; 5], []);
+        let tearing = tear(&chain(5, 2.0, Solution::Quotient), &[0; 5], Aim::Speed, []);
         assert_eq!((tearing.unknowns.len(), tearing.inner.len(), tearing.residuals.len()), (1, 4, 1));
     }
 
     #[test]
     fn a_chain_that_magnifies_errors_is_torn_in_several_places() {
-        assert!(tear(&chain(40, 100.0, true), &[0; 40], []).unknowns.len() > 5);
+        assert!(tear(&chain(40, 100.0, Solution::Quotient), &[0; 40], Aim::Speed, []).unknowns.len() > 5);
     }
 
     #[test]
     fn a_coefficient_that_can_vanish_is_never_divided_by() {
-        assert_eq!(tear(&chain(4, 2.0, false), &[0; 4], []).inner, []);
+        assert_eq!(tear(&chain(4, 2.0, Solution::None), &[0; 4], Aim::Speed, []).inner, []);
     }
 
     #[test]
     fn a_preferred_unknown_is_taken_first() {
-        assert!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0], []).unknowns.contains(&2));
+        assert!(tear(&chain(5, 2.0, Solution::Quotient), &[0, 0, 1, 0, 0], Aim::Guesses, []).unknowns.contains(&2));
     }
 }

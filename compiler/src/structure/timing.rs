@@ -27,7 +27,7 @@ impl Timing {
     /// Also rewrites the assignment of each relation on time, so that at an event it takes its value just after it.
     pub fn new(model: &mut FlatModel, sorted: &mut Sorted, states: &[VarId], lowered: &Lowered) -> Timing {
         let mut timing = Timing { timers: lowered.samples.clone(), ..Timing::default() };
-        let given = states.iter().copied().chain(lowered.delays.iter().map(|delayed| delayed.var));
+        let given = states.iter().copied().chain(lowered.recalled().map(|recalled| recalled.var));
         given.for_each(|var| timing.continuous[var] = true);
         let mut definitions = SecondaryMap::<VarId, Option<ExprId>>::new();
         let mut mentions = Memo::default();

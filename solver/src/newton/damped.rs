@@ -115,8 +115,7 @@ impl Newton {
 
     /// Says whether the Jacobian at the last point evaluated gave a finite correction.
     pub(super) fn find_correction(&mut self, equations: &mut dyn Equations) -> bool {
-        equations.jacobian(&mut self.jacobian);
-        if self.lu.factor_unrefined(&self.jacobian).is_err() {
+        if !self.factor_jacobian(equations) {
             return false;
         }
         self.correction.copy_from_slice(&self.residuals);

@@ -5,6 +5,7 @@ mod damped;
 mod least_squares;
 mod problem;
 mod search;
+mod tracking;
 
 pub use problem::{Effort, Equations, NoSolution, Obstacle, Unknown};
 
@@ -14,6 +15,7 @@ use crate::{Lu, Pattern};
 #[derive(Clone, Debug)]
 pub struct Newton {
     lu: Lu,
+    is_factored: bool,
     unknowns: Vec<Unknown>,
     guess: Vec<f64>,
     residuals: Vec<f64>,
@@ -23,6 +25,9 @@ pub struct Newton {
     trial: Vec<f64>,
     /// The correction at the trial point, from the same Jacobian.
     trial_correction: Vec<f64>,
+    /// While a root is tracked: the reciprocals of the unknowns' sizes, and the weighted corrections so far.
+    weights: Vec<f64>,
+    updates: Vec<f64>,
 }
 
 impl Newton {
@@ -38,6 +43,9 @@ impl Newton {
             correction: vector(),
             trial: vector(),
             trial_correction: vector(),
+            weights: vector(),
+            updates: Vec::new(),
+            is_factored: false,
         }
     }
 
@@ -56,6 +64,13 @@ impl Newton {
         }
         let Err(obstacle) = self.iterate(equations, z, effort) else { return Ok(()) };
         self.search(equations, z, obstacle, effort).inspect_err(|_| z.copy_from_slice(&self.guess))
+    }
+
+    /// At the point where the residuals were evaluated last. Says whether it is regular.
+    fn factor_jacobian(&mut self, equations: &mut dyn Equations) -> bool {
+        equations.jacobian(&mut self.jacobian);
+        self.is_factored = self.lu.factor_unrefined(&self.jacobian).is_ok();
+        self.is_factored
     }
 
     /// Evaluates the residuals, and says whether all are finite.

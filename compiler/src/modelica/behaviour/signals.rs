@@ -46,7 +46,7 @@ impl Flattener<'_> {
     pub(super) fn lacks_equations(&self) -> bool {
         let is_unknown =
             |it: &&Variable| !it.is_parameter() && matches!(it.role, Role::Declared | Role::Output | Role::Generated);
-        self.model.equations.len() + self.model.defaults.len()
+        self.model.equations.len() + self.model.defaults.len() + 2 * self.model.transports.len()
             < self.model.variables.values().filter(is_unknown).count()
     }
 

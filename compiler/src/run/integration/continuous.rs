@@ -9,6 +9,12 @@ use crate::flat::{Binary, ExprId, Memo, Node, VarId};
 use crate::run::machine::Stuck;
 use crate::run::marks::Effect;
 
+/// The relative error of a root that counts as none.
+pub(super) const EXACT: f64 = 1e-13;
+
+/// The share of the run's tolerance that a root may err by, where it only serves a derivative.
+const DERIVATIVE_SHARE: f64 = 1e-4;
+
 /// Why an evaluation for the integrator failed.
 #[derive(Clone, Copy, Debug)]
 pub enum Trouble {
@@ -45,7 +51,10 @@ impl Integration<'_> {
 
     #[inline]
     pub(super) fn evaluate_derivatives(&mut self, derivatives: &mut [f64]) -> bool {
+        // Only the derivatives may be rough: events and outputs must see the same values from every program.
+        self.machine.tracking = Some((DERIVATIVE_SHARE * self.settings.tolerance).clamp(EXACT, 1e-8));
         let outcome = self.evaluate(&self.code.derivatives, derivatives);
+        self.machine.tracking = Some(EXACT);
         self.trouble = Some(Trouble::Derivatives(outcome.err()));
         if self.thresholds.is_empty() || (outcome.is_ok() && all_finite(derivatives)) {
             return outcome.is_ok();

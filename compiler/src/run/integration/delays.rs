@@ -1,4 +1,4 @@
-//! Delayed signals: recording them, and bringing their past back.
+//! Delayed and transported signals: recording them, and bringing their past back.
 
 use cutset_source::Diagnostic;
 
@@ -6,6 +6,7 @@ use super::Integration;
 use crate::flat::rounded_text;
 use crate::run::delay::History;
 use crate::run::marks::Effect;
+use crate::run::profile::{Inflow, Profile};
 
 impl Integration<'_> {
     pub(super) fn begin_histories(&mut self) -> Result<(), Diagnostic> {
@@ -17,6 +18,17 @@ impl Integration<'_> {
             history.varies = varying.contains(&index);
             self.histories.push((slot, history));
         }
+        let delay_times = &self.code.delay_times;
+        self.machine.run_surely(&delay_times.steps).map_err(|stuck| self.machine.fault(delay_times, Some(stuck)))?;
+        for (transport, &slot) in
+            self.structure.system.lowering.made.transports.iter().zip(&delay_times.slots[varying.len()..])
+        {
+            let position = self.machine.memory[slot];
+            let start = transport.profile.iter().map(|&(place, value)| (place, self.machine.value(value)));
+            let profile =
+                Profile::new(start, settings.start, position, settings.stop - settings.start, settings.tolerance);
+            self.profiles.push((transport.outputs.map(|var| self.slot(var)), profile));
+        }
         self.update_delay_times()
     }
 
@@ -26,13 +38,32 @@ impl Integration<'_> {
         for (slot, history) in self.histories.iter().filter(|(_, history)| !history.varies) {
             self.machine.memory[*slot] = history.value(time);
         }
-        if code.varying_delays.is_empty() || self.machine.run_surely(&code.delay_times.steps).is_err() {
+        if code.delay_times.slots.is_empty() || self.machine.run_surely(&code.delay_times.steps).is_err() {
             return;
         }
         for (&index, &delay) in code.varying_delays.iter().zip(&code.delay_times.slots) {
             let (slot, history) = &mut self.histories[index];
             history.delay = self.machine.memory[delay];
             self.machine.memory[*slot] = history.value(time);
+        }
+        for ((slots, profile), &position) in
+            self.profiles.iter().zip(&code.delay_times.slots[code.varying_delays.len()..])
+        {
+            let ends = profile.ends(self.machine.memory[position]);
+            self.machine.memory.scatter(slots, &ends);
+        }
+    }
+
+    fn record_inflows(&mut self) {
+        let slots = &self.code.monitor.slots[self.code.monitored_assertions.len() + self.histories.len()..];
+        for ((_, profile), slots) in self.profiles.iter_mut().zip(slots.as_chunks().0) {
+            let [position, first, second, is_forward] = slots.map(|slot| self.machine.memory[slot]);
+            profile.record(Inflow {
+                time: self.machine.time(),
+                position,
+                values: [first, second],
+                is_forward: is_forward != 0.0,
+            });
         }
     }
 
@@ -52,6 +83,7 @@ impl Integration<'_> {
         for ((_, history), &slot) in self.histories.iter_mut().zip(slots) {
             history.record_step(time, self.machine.memory[slot]);
         }
+        self.record_inflows();
         self.code.varying_delays.iter().try_for_each(|&index| self.check_delay_time(index))
     }
 
@@ -61,6 +93,7 @@ impl Integration<'_> {
         for ((_, history), &slot) in self.histories.iter_mut().zip(slots) {
             history.record_event(time, self.machine.memory[slot], self.agenda.has(Effect::Visible));
         }
+        self.record_inflows();
         self.update_delay_times()
     }
 

@@ -26,6 +26,7 @@ impl Integration<'_> {
 
     fn by_directions(&mut self, tangent: &TangentProgram, (pattern, colouring): Layout, values: &mut [f64]) {
         let machine = &mut self.machine;
+        machine.round += 1;
         for colour in 0..colouring.count {
             let seeds = tangent.seeds.iter().zip(&colouring.colours);
             seeds.for_each(|(&seed, &own)| machine.memory[seed] = f64::from(own == colour));

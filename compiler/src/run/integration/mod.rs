@@ -20,6 +20,7 @@ use super::delay::History;
 use super::dynamic_code::DynamicCode;
 use super::events::Agenda;
 use super::machine::Machine;
+use super::profile::Profile;
 use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
 use crate::codegen::{Rates, Slot};
 use crate::flat::VarId;
@@ -40,6 +41,8 @@ pub struct Integration<'a> {
     next_input: f64,
     /// Each with the slot of its delayed value.
     histories: Vec<(Slot, History)>,
+    /// Each with the slots of its two ends.
+    profiles: Vec<([Slot; 2], Profile)>,
     /// Those of the schedule that have not jumped yet, with their values before the present event.
     constrained: Vec<(VarId, Slot, f64)>,
     jacobian: Option<(Pattern, Colouring)>,
@@ -79,6 +82,7 @@ impl<'a> Integration<'a> {
             signals: Vec::new(),
             next_input: f64::INFINITY,
             histories: Vec::new(),
+            profiles: Vec::new(),
             constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
             jacobian: None,
             thresholds: vec![Threshold::EXACT; indicators],
@@ -89,6 +93,7 @@ impl<'a> Integration<'a> {
             events: 0,
         };
         integration.initialize()?;
+        integration.machine.tracking = Some(continuous::EXACT);
         Ok(integration)
     }
 
@@ -134,7 +139,7 @@ impl<'a> Integration<'a> {
         }
         self.machine.memory[self.machine.executable.fixed.time] = time;
         self.states().copy_from_slice(states);
-        if !self.histories.is_empty() {
+        if !self.histories.is_empty() || !self.profiles.is_empty() {
             self.recall();
         }
     }
@@ -223,7 +228,8 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn max_step(&mut self) -> f64 {
-        self.histories.iter().map(|(_, history)| history.max_step()).fold(f64::INFINITY, f64::min)
+        let of_profiles = self.profiles.iter().map(|(_, profile)| profile.max_step());
+        self.histories.iter().map(|(_, history)| history.max_step()).chain(of_profiles).fold(f64::INFINITY, f64::min)
     }
 
     fn watches_steps(&self) -> bool {

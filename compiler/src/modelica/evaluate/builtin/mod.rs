@@ -3,6 +3,7 @@
 mod arrays;
 mod events;
 mod numeric;
+mod transport;
 
 use cutset_source::fault;
 use smallvec::smallvec;
@@ -19,6 +20,7 @@ enum Family {
     Numeric,
     Array,
     Event,
+    Transport,
     Unsupported(&'static str),
 }
 
@@ -34,7 +36,7 @@ fn family(name: &str) -> Option<Family> {
         "der" | "pre" | "edge" | "change" | "sample" | "initial" | "terminal" | "noEvent" | "smooth" | "delay"
         | "reinit" | "assert" | "terminate" | "homotopy" | "cardinality" | "getInstanceName" | "pure" | "inStream"
         | "actualStream" => Family::Event,
-        "spatialDistribution" => Family::Unsupported("transport along a pipe"),
+        "spatialDistribution" => Family::Transport,
         "Clock" | "previous" | "hold" | "subSample" | "superSample" | "shiftSample" | "backSample" | "noClock"
         | "interval" | "firstTick" => Family::Unsupported("clocks"),
         "transition" | "initialState" | "activeState" | "ticksInState" | "timeInState" => {
@@ -54,6 +56,7 @@ impl<'a> Flattener<'a> {
             Some(Family::Numeric) => Some(self.numeric_function(name, call, scope)?),
             Some(Family::Array) => Some(self.array_function(name, call, scope)?),
             Some(Family::Event) => self.event_operator(name, call, scope)?,
+            Some(Family::Transport) => return self.spatial_distribution(call, scope),
             Some(Family::Unsupported(feature)) => return Err(unsupported(call.span, format!("{feature} (`{name}`)"))),
             None => None,
         };
