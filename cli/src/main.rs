@@ -15,10 +15,10 @@ mod sweep_table;
 use std::process::ExitCode;
 
 use clap::Parser;
-use cutset_source::Sources;
+use cutset_source::{Sources, ledger};
 
 use crate::commands::Command;
-use crate::console::Console;
+use crate::console::{Console, Failure};
 use crate::options::limits_of;
 
 /// An equation-based modelling compiler: simulate a plant with its controls, read its structure, size its parts.
@@ -49,9 +49,11 @@ fn main() -> ExitCode {
         Ok(limits) => Console { sources: Sources::new(limits) },
         Err(failure) => return Console::default().fail(failure),
     };
-    match console.sources.limits.with_stack(|| command.run(&console)) {
-        Ok(Ok(())) => ExitCode::SUCCESS,
-        Ok(Err(failure)) => console.fail(failure),
-        Err(error) => console.fail(error.into()),
+    ledger::open();
+    let outcome = console.sources.limits.with_stack(|| command.run(&console)).unwrap_or_else(|error| Err(error.into()));
+    // Wherever a clash of files comes to light, and whatever fails because of it, it is the call that is wrong.
+    match ledger::clash().map(Failure::Usage).or(outcome.err()) {
+        None => ExitCode::SUCCESS,
+        Some(failure) => console.fail(failure),
     }
 }

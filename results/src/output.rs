@@ -1,28 +1,39 @@
-//! Files that appear whole or not at all.
+//! Files that appear whole or not at all, and never in place of an input: each is entered in the [`ledger`].
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use cutset_source::Diagnostic;
+use cutset_source::ledger::{self, Writer};
 use tempfile::{NamedTempFile, TempPath};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const MOST_LINKS_FOLLOWED: usize = 40;
 
+/// Enters an output in the ledger before the command does its work. A stream may be named any number of times.
+pub fn reserve_file(path: &Path) -> Result<(), Diagnostic> {
+    if is_stream(path) { Ok(()) } else { ledger::reserve(&target_of(path)?) }
+}
+
+/// Writes a file for a model's own function, which may do so again.
+pub fn write_model_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    OutputFile::open(path, Writer::Model)?.holding(content.as_ref())?.commit()
+}
+
 /// Writes a whole file as [`OutputFile`] does.
 pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    OutputFile::holding(path, content.as_ref())?.commit()
+    OutputFile::create(path)?.holding(content.as_ref())?.commit()
 }
 
 /// Writes what is left of a failed run, as [`OutputFile::commit_partial`] does.
 pub fn write_partial_file(path: &Path, content: impl AsRef<[u8]>) -> Result<Option<PathBuf>, Diagnostic> {
-    OutputFile::holding(path, content.as_ref())?.commit_partial()
+    OutputFile::create(path)?.holding(content.as_ref())?.commit_partial()
 }
 
 /// Writes files that belong together. None replaces an earlier one until all are on the disk.
 pub fn write_files<P: AsRef<Path>, C: AsRef<[u8]>>(files: impl IntoIterator<Item = (P, C)>) -> Result<(), Diagnostic> {
-    let draft = |(path, content): (P, C)| OutputFile::holding(path.as_ref(), content.as_ref())?.close();
+    let draft = |(path, content): (P, C)| OutputFile::create(path.as_ref())?.holding(content.as_ref())?.close();
     let drafts: Vec<Option<Draft>> = files.into_iter().map(draft).collect::<Result<_, _>>()?;
     drafts.into_iter().flatten().try_for_each(Draft::rename)
 }
@@ -35,6 +46,8 @@ struct Draft {
 
 impl Draft {
     fn rename(self) -> Result<(), Diagnostic> {
+        // It may have been read since the draft was begun.
+        ledger::check_unread(&self.target)?;
         self.file.persist(&self.target).map_err(|failure| cannot_write(&self.target, &failure.error))
     }
 }
@@ -54,14 +67,20 @@ enum Destination {
 
 impl OutputFile {
     pub fn create(path: &Path) -> Result<Self, Diagnostic> {
+        OutputFile::open(path, Writer::Command)
+    }
+
+    fn open(path: &Path, writer: Writer) -> Result<Self, Diagnostic> {
+        if !is_stream(path) {
+            ledger::write(&target_of(path)?, writer)?;
+        }
         let destination = Destination::open(path).map_err(|error| cannot_write(path, &error))?;
         Ok(OutputFile { path: path.to_owned(), out: BufWriter::with_capacity(BUFFER_BYTES, destination) })
     }
 
-    fn holding(path: &Path, content: &[u8]) -> Result<Self, Diagnostic> {
-        let mut file = OutputFile::create(path)?;
-        file.write_all(content).map_err(|error| cannot_write(path, &error))?;
-        Ok(file)
+    fn holding(mut self, content: &[u8]) -> Result<Self, Diagnostic> {
+        self.write_all(content).map_err(|error| self.failure(&error))?;
+        Ok(self)
     }
 
     /// The message for a failed write to this file.
@@ -82,8 +101,8 @@ impl OutputFile {
         if !draft.target.exists() {
             return draft.rename().map(|()| Some(path));
         }
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        let partial = path.with_extension(format!("partial.{extension}").trim_end_matches('.'));
+        let partial = partial_name(&path);
+        ledger::write(&partial, Writer::Command)?;
         Draft { target: partial.clone(), ..draft }.rename().map(|()| Some(partial))
     }
 
@@ -94,6 +113,18 @@ impl OutputFile {
         let Destination::Beside { draft, target } = out.into_parts().0 else { return Ok(None) };
         Ok(Some(Draft { file: draft.into_temp_path(), target }))
     }
+}
+
+/// `run.partial.csv`, or else the first of `run.partial2.csv` and so on that the command neither reads nor writes.
+fn partial_name(path: &Path) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let named = |mark: &str| path.with_extension(format!("{mark}.{extension}").trim_end_matches('.'));
+    let (mut name, mut number) = (named("partial"), 1);
+    while !ledger::is_unused(&name) {
+        number += 1;
+        name = named(&format!("partial{number}"));
+    }
+    name
 }
 
 /// Whether the path is standard output, a device or a pipe.
@@ -115,6 +146,10 @@ fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
         _ => error.to_string(),
     };
     Diagnostic::error(format!("cannot write {name}: {reason}"))
+}
+
+fn target_of(path: &Path) -> Result<PathBuf, Diagnostic> {
+    follow_links(path).map_err(|error| cannot_write(path, &error))
 }
 
 /// The file that a chain of symbolic links ends in, which need not exist yet.

@@ -1,6 +1,7 @@
 //! Source text, spans and diagnostics, shared by every language that cutset reads.
 
 mod diagnostic;
+pub mod ledger;
 mod limits;
 mod phrases;
 mod sources;

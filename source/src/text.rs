@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Diagnostic, Limit, Limits};
+use crate::{Diagnostic, Limit, Limits, ledger};
 
 /// Reads a text file as [`decode`] does.
 pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Diagnostic> {
@@ -19,6 +19,7 @@ pub fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
     let failure = |error: std::io::Error| cannot_read(path, &error);
     let check = |size: usize| limits.check(Limit::Input, size, &format!("bytes in {}", path.display()));
     let file = File::open(path).map_err(failure)?;
+    ledger::read(path)?;
     let expected = file.metadata().ok().filter(|found| found.is_file()).map_or(0, |found| found.len() as usize);
     check(expected)?;
     let mut bytes = Vec::with_capacity(expected);

@@ -1,16 +1,12 @@
 //! Finds the files that a deck names.
 
-use std::cell::RefCell;
-use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, ledger};
 
 pub struct Files {
     deck: PathBuf,
     out: PathBuf,
-    /// Every input so far, which no result may replace.
-    read: RefCell<HashSet<PathBuf>>,
 }
 
 fn folder_of(file: &Path) -> &Path {
@@ -41,12 +37,6 @@ fn with_extension(name: &str, extension: &str) -> String {
     }
 }
 
-/// One spelling for each file, whether or not it exists yet.
-pub fn identity(path: &Path) -> PathBuf {
-    let in_folder = || Some(Path::new(".").join(folder_of(path)).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.components().collect())
-}
-
 impl Files {
     /// Results go to `out`, or else beside the deck.
     pub fn new(deck: &Path, out: Option<&Path>) -> Result<Files, Diagnostic> {
@@ -55,8 +45,7 @@ impl Files {
             [with_extension(&name, "cse"), with_extension(&name, "inp"), format!("{name}.cse"), name.to_string()];
         let found = names.iter().filter_map(|name| locate(Path::new(""), name)).find(|path| path.is_file());
         let deck = found.ok_or_else(|| Diagnostic::error(format!("there is no deck {name}")))?;
-        let read = RefCell::new(HashSet::from([identity(&deck)]));
-        Ok(Files { out: out.unwrap_or(folder_of(&deck)).into(), deck, read })
+        Ok(Files { out: out.unwrap_or(folder_of(&deck)).into(), deck })
     }
 
     pub fn deck(&self) -> &Path {
@@ -75,7 +64,7 @@ impl Files {
             Diagnostic::error(format!("cannot find the {what} \"{}\"", names[0]))
                 .note("it is looked for beside the deck, and in the current folder")
         })?;
-        self.read.borrow_mut().insert(identity(&path));
+        ledger::read(&path)?;
         Ok(path)
     }
 
@@ -123,7 +112,7 @@ impl Files {
 
     pub fn check_writable(&self, path: &Path) -> Result<(), Diagnostic> {
         let fault = |reason: &str| Err(Diagnostic::error(format!("cannot write {}: {reason}", path.display())));
-        if self.read.borrow().contains(&identity(path)) {
+        if ledger::check_unread(path).is_err() {
             fault("the deck reads it")
         } else if path.is_dir() {
             fault("it is a folder")

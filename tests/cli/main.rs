@@ -14,6 +14,7 @@ mod diagnosis;
 mod dymola;
 mod imbalance;
 mod limits;
+mod lost_files;
 mod manual;
 mod modelica;
 mod modelica_files;

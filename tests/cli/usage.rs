@@ -42,28 +42,6 @@ fn missing_cells_of_many_inputs_get_one_warning() {
 }
 
 #[test]
-fn an_output_never_replaces_an_input() {
-    let table = "time,u\n0,1\n1,2\n";
-    let folder = Folder::with(&[("m.dym", "model m\n input u\n parameter k = 1\nend"), ("log.csv", table)]);
-    for line in [
-        "simulate m.dym --input log.csv",
-        "sweep m.dym --vary k=1,2 --input log.csv",
-        "sweep m.dym --cases log.csv",
-        "compare log.csv log.csv --format text",
-        "rules --eval u --data log.csv",
-    ] {
-        folder.run(&format!("{line} -o ./log.csv")).fails(2, &["log.csv is also an input"]);
-    }
-    for line in ["analyze m.dym --format text", "cdl doc m.dym", "cdl points m.dym --format text"] {
-        folder.run(&format!("{line} -o m.dym")).fails(2, &["m.dym is also an input"]);
-    }
-    for input in ["m.dym", "log.csv"] {
-        folder.run(&format!("simulate m.dym --input log.csv --stats {input}")).fails(2, &[input, "is also an input"]);
-    }
-    assert_eq!(folder.read("log.csv"), table);
-}
-
-#[test]
 fn a_wrong_call_has_status_two() {
     let folder = Folder::with(&[]);
     folder.run("flatten").fails(2, &["MODEL"]);

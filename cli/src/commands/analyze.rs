@@ -6,7 +6,7 @@ use cutset_compiler::structure::Goal;
 use cutset_results::{write_file, write_partial_file};
 
 use crate::console::{Console, Outcome};
-use crate::options::{ModelOptions, QuestionOptions, destination};
+use crate::options::{ModelOptions, QuestionOptions, destination, reserve};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -43,7 +43,7 @@ pub struct Options {
 
 pub fn run(options: Options, console: &Console) -> Outcome {
     let (file, format) = &destination(options.file.as_deref(), options.format, Format::Text)?;
-    options.model.keep_from(file)?;
+    reserve([file])?;
     let question = options.question.question();
     let asks = !(question.knowns.is_empty() && question.unknowns.is_empty() && question.guesses.is_empty());
     let goal = if options.steady || asks { Goal::Design(question) } else { Goal::Simulation };

@@ -5,7 +5,7 @@ use cutset_results::write_file;
 use cutset_source::counted;
 
 use crate::console::{Console, Failure, Outcome};
-use crate::options::{ModelOptions, destination};
+use crate::options::{ModelOptions, destination, reserve};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -96,7 +96,7 @@ pub fn run(command: Command, console: &Console) -> Outcome {
         Command::Points(options) => points(options, console),
         Command::Export(options) => export(options, console),
         Command::Doc(Doc { model, output }) => {
-            model.keep_from(&output)?;
+            reserve([&output])?;
             Ok(write_file(&output, reported(cdl::document(&model.request()?, &console.sources)?, console))?)
         }
     }
@@ -109,7 +109,7 @@ fn reported<T>(made: Made<T>, console: &Console) -> T {
 
 fn points(options: Points, console: &Console) -> Outcome {
     let (output, format) = destination(options.output.as_deref(), options.format, ListFormat::Text)?;
-    options.model.keep_from(&output)?;
+    reserve([&output])?;
     let request = options.model.request()?;
     let format = match format {
         ListFormat::Text => cdl::ListFormat::Text,

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use cutset_results::{Comparison, Criteria, Pairing, Table, Tolerances, write_file};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::options::{TableOptions, destinations, duration, keep_inputs, seconds};
+use crate::options::{TableOptions, destinations, duration, reserve, seconds};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -119,7 +119,7 @@ impl ToleranceOptions {
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
-    keep_inputs(&options.files, [&options.result, &options.reference])?;
+    reserve(&options.files)?;
     let destinations = destinations(&options.files, options.format, Format::Text)?;
     let (result, reference) = (
         options.read(Side::Result, &options.result, console)?,

@@ -7,7 +7,7 @@ use cutset_rules::{Binding, Data, Formula, Judge, Report, RuleSet, Twins};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::model_twins::twins_of;
-use crate::options::{LibraryOptions, TableOptions, destinations, duration, keep_inputs};
+use crate::options::{LibraryOptions, TableOptions, destinations, duration, reserve};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -82,7 +82,7 @@ enum Format {
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
-    keep_inputs(&options.files, options.rules.iter().chain(&options.data).chain(&options.twins))?;
+    reserve(&options.files)?;
     let mut rules = RuleSet::new(&console.sources);
     options.rules.iter().try_for_each(|path| rules.read(path))?;
     let formula = options.eval.as_ref().map(|text| rules.formula("--eval", text)).transpose()?;

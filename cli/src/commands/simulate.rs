@@ -7,7 +7,7 @@ use cutset_results::{Format, write_file};
 use crate::account::Account;
 use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::catch_interrupts;
-use crate::options::{ModelOptions, RunOptions, TableOptions, keep_inputs};
+use crate::options::{ModelOptions, RunOptions, TableOptions, reserve};
 use crate::recording::Recording;
 
 #[derive(clap::Args)]
@@ -39,8 +39,7 @@ pub struct Options {
 pub fn run(options: Options, console: &Console) -> Outcome {
     let began = Instant::now();
     options.files.iter().try_for_each(|path| Format::of(path).map(drop)).map_err(Failure::Usage)?;
-    keep_inputs(options.files.iter().chain(&options.stats), &options.run.input)?;
-    options.stats.iter().try_for_each(|path| options.model.keep_from(path))?;
+    reserve(options.files.iter().chain(&options.stats))?;
     let model = options.model.load(console)?;
     let (settings, inputs) = (options.run.settings(&model)?, options.run.inputs(&options.table, console)?);
     let usual = if options.files.is_empty() { Selection::Telling } else { Selection::Public };

@@ -9,7 +9,7 @@ use cutset_source::{Diagnostic, Limit, counted};
 
 use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::{catch_interrupts, is_interrupted};
-use crate::options::{ModelOptions, RunOptions, TableOptions, duration, keep_inputs};
+use crate::options::{ModelOptions, RunOptions, TableOptions, duration, reserve};
 use crate::sweep_table::SweepTable;
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     {
         return Err(Failure::Usage(Diagnostic::error("-o: the table of a sweep is written as CSV")));
     }
-    keep_inputs([&options.file], options.cases.iter().chain(&options.run.input))?;
+    reserve([&options.file])?;
     let subject = Swept { inputs: options.run.inputs(&options.table, console)?, request: options.model.request()? };
     let columns = options.cases.as_ref().map(|path| options.table.read_cases(path, console)).transpose()?;
     let cases = subject.cases(columns.unwrap_or_default(), &console.sources)?;

@@ -12,7 +12,7 @@ use cutset_source::{Diagnostic, Limits};
 use crate::console::{Failure, Outcome};
 pub use model::{LibraryOptions, ModelOptions};
 pub use question::QuestionOptions;
-pub use report::{destination, destinations, keep_inputs};
+pub use report::{destination, destinations, reserve};
 pub use run::RunOptions;
 pub use table::TableOptions;
 pub use times::{duration, seconds};

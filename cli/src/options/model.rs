@@ -1,10 +1,11 @@
 //! The options that name a model and its libraries.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cutset_compiler::Request;
 use cutset_compiler::flat::{FlatModel, Setting};
 use cutset_compiler::library::Library;
+use cutset_source::ledger;
 
 use crate::console::{Console, Failure, Outcome};
 
@@ -41,6 +42,10 @@ pub struct ModelOptions {
 
 impl ModelOptions {
     pub fn request(&self) -> Outcome<Request> {
+        // A command may refuse a file for its extension, and so never open it.
+        if Path::new(&self.target).is_file() {
+            ledger::read(Path::new(&self.target))?;
+        }
         Ok(Request {
             target: self.target.clone(),
             text: None,
@@ -48,11 +53,6 @@ impl ModelOptions {
             library: self.libraries.library()?,
             settings: self.settings.clone(),
         })
-    }
-
-    /// Refuses an output that would replace the model's file.
-    pub fn keep_from(&self, output: &PathBuf) -> Outcome {
-        super::keep_inputs([output], [&PathBuf::from(&self.target)])
     }
 
     /// Flattens the model and shows the front end's warnings.

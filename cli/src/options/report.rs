@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use cutset_results::reserve_file;
 use cutset_source::{Diagnostic, listing};
 
 use crate::console::{Failure, Outcome};
@@ -34,20 +35,9 @@ pub fn destination<F: ValueEnum>(file: Option<&Path>, format: Option<F>, usual: 
     Ok((file.into(), format))
 }
 
-/// Refuses an output that would replace a file that the command reads.
-pub fn keep_inputs<'a>(
-    outputs: impl IntoIterator<Item = &'a PathBuf>,
-    inputs: impl IntoIterator<Item = &'a PathBuf>,
-) -> Outcome {
-    let real = |path: &PathBuf| path.canonicalize().ok().filter(|real| real.is_file());
-    let inputs: Vec<PathBuf> = inputs.into_iter().filter_map(real).collect();
-    match outputs.into_iter().find(|output| real(output).is_some_and(|real| inputs.contains(&real))) {
-        Some(output) => {
-            let error = Diagnostic::error(format!("{} is also an input, and would be lost", output.display()));
-            Err(Failure::Usage(error.help("write to another name")))
-        }
-        None => Ok(()),
-    }
+/// Enters the outputs of a call in the ledger. An input that is one of them is then refused as soon as it is opened.
+pub fn reserve<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Outcome {
+    Ok(outputs.into_iter().try_for_each(|path| reserve_file(path))?)
 }
 
 fn format_of<F: ValueEnum>(file: &Path) -> Option<F> {

@@ -1,10 +1,11 @@
 //! REPORTFILE and EXPORTFILE objects to the files that tables go to.
 
 use cutset_source::Diagnostic;
+use cutset_source::ledger::identity;
 
 use super::items::{Item, Items};
 use crate::deck::Id;
-use crate::files::{Files, identity};
+use crate::files::Files;
 use crate::messages::Messages;
 use crate::report::Destination;
 

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use cutset_results::write_files;
+use cutset_source::ledger::identity;
 use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::deck::Id;
-use crate::files::{Files, identity};
+use crate::files::Files;
 use crate::syntax::Place;
 
 pub struct Destination {
@@ -42,6 +43,7 @@ impl Outputs {
         let Destination { path, appends, place, .. } = destination;
         let known = self.files.iter().position(|(known, _)| identity(known) == identity(path));
         if known.is_none() {
+            // What is appended to is kept whole, so it is no input for the ledger.
             let earlier = if *appends && path.is_file() { std::fs::read(path) } else { Ok(Vec::new()) };
             self.files.push((
                 path.clone(),

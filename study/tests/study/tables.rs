@@ -64,7 +64,6 @@ fn files_are_overwritten_appended_to_or_must_be_new() {
     with("NEW").fails(&["exists, and its status is NEW"]);
     assert_refused(&[
         ("EXPORTFILE xfFileName = \"a.csv\" EXPORTFILE xfFileName = \"./a.csv\"", "two files are both named"),
-        ("ALTER REPORTFILE \"Primary\" rfPageFmt = NO rfFileName = \"deck.cse\"", "the deck reads it"),
         ("REPORT rpType = UDT rpFreq = DAY REPORTCOL colVal = 1", "needs `rpDayBeg`"),
         ("REPORT rpType = MTR rpFreq = YEAR", "needs `rpMeter`"),
     ]);

@@ -148,5 +148,6 @@ fn embedded_image<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, address: 
     let folder = front.resource_folder(owner)?.join(".").canonicalize().ok()?;
     let path = folder.join(file).canonicalize().ok().filter(|path| path.starts_with(&folder))?;
     path.metadata().ok().filter(|it| it.is_file() && it.len() <= LARGEST_IMAGE)?;
-    Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(std::fs::read(path).ok()?)))
+    let bytes = cutset_source::read_bytes(&path, &front.model.sources.limits).ok()?;
+    Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)))
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use cutset_results::{Matrix, write_file};
+use cutset_results::{Matrix, write_model_file};
 
 use super::computation::Computation;
 use super::{Call, Implementation};
@@ -66,7 +66,7 @@ fn write_spectrum(call: &mut Call) -> Result<()> {
                 .flat_map(|row| row.into_iter().take(columns))
         };
         let matrix = || Matrix { columns, values: (0..count).flat_map(bar).collect() };
-        out[0] = f64::from(given[0] == 0.0 || write_file(file.as_ref(), matrix().to_mat_file("FFT")).is_ok());
+        out[0] = f64::from(given[0] == 0.0 || write_model_file(file.as_ref(), matrix().to_mat_file("FFT")).is_ok());
     });
     let success = call.apply(routine, &inputs);
     call.require(success[0], Consequence::Error, message)?;
