@@ -6,11 +6,14 @@ mod allocator;
 mod commands;
 mod console;
 mod interrupt;
+mod memory;
 mod model_twins;
 mod options;
 mod recording;
+mod rescue;
 mod summary;
 mod sweep_table;
+mod watchdog;
 
 use std::process::ExitCode;
 
@@ -50,6 +53,7 @@ fn main() -> ExitCode {
         Err(failure) => return Console::default().fail(failure),
     };
     ledger::open();
+    watchdog::start();
     let outcome = console.sources.limits.with_stack(|| command.run(&console)).unwrap_or_else(|error| Err(error.into()));
     // Wherever a clash of files comes to light, and whatever fails because of it, it is the call that is wrong.
     match ledger::clash().map(Failure::Usage).or(outcome.err()) {

@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use cutset_compiler::calculation::Simulation;
 use cutset_compiler::flat::VarId;
 use cutset_compiler::run::{Recorder, Settings};
-use cutset_results::ResultWriter;
+use cutset_results::{ResultWriter, is_stream};
 use cutset_source::Diagnostic;
 use indicatif::ProgressBar;
 
 use crate::console::{Console, progress_bar};
 use crate::interrupt::is_interrupted;
+use crate::rescue::{Rescuable, noting_rows};
 use crate::summary::Extremes;
 
 /// A run that ends sooner shows no progress bar.
@@ -21,7 +22,7 @@ const PROGRESS_STEPS: f64 = 1000.0;
 
 pub struct Recording<'a> {
     console: &'a Console,
-    writers: Vec<ResultWriter>,
+    writers: Vec<Rescuable<ResultWriter>>,
     /// Kept if no file is written.
     pub extremes: Option<Extremes>,
     simulation: &'a Simulation,
@@ -33,9 +34,12 @@ pub struct Recording<'a> {
 impl<'a> Recording<'a> {
     pub fn new(console: &'a Console, paths: &[PathBuf], simulation: &'a Simulation) -> Result<Self, Diagnostic> {
         let (title, columns) = (simulation.title(), &simulation.columns);
+        let writer = |path: &PathBuf| {
+            ResultWriter::create(path, title, columns).map(|writer| Rescuable::new(writer, is_stream(path), keep_rows))
+        };
         Ok(Recording {
             console,
-            writers: paths.iter().map(|path| ResultWriter::create(path, title, columns)).collect::<Result<_, _>>()?,
+            writers: paths.iter().map(writer).collect::<Result<_, _>>()?,
             extremes: paths.is_empty().then(Extremes::default),
             simulation,
             began: std::io::stderr().is_terminal().then(Instant::now),
@@ -45,17 +49,13 @@ impl<'a> Recording<'a> {
 
     pub fn finish(&mut self) -> Result<(), Diagnostic> {
         self.hide_progress();
-        self.writers.drain(..).try_for_each(ResultWriter::finish)
+        self.writers.drain(..).try_for_each(|writer| writer.finish(ResultWriter::finish))
     }
 
     /// Keeps the rows so far, and adds to the message where they are.
     pub fn abandon(&mut self, message: Diagnostic) -> Diagnostic {
         self.hide_progress();
-        self.writers.drain(..).fold(message, |message, writer| match writer.finish_partial() {
-            Ok(Some(path)) => message.note(format!("the rows up to there are in {}", path.display())),
-            Err(error) if error.message != message.message => message.note(error),
-            _ => message,
-        })
+        self.writers.drain(..).fold(message, |message, writer| writer.abandon(message))
     }
 
     fn hide_progress(&mut self) {
@@ -63,14 +63,19 @@ impl<'a> Recording<'a> {
     }
 }
 
+fn keep_rows(writer: ResultWriter, message: Diagnostic) -> Diagnostic {
+    noting_rows(message, writer.finish_partial())
+}
+
 impl Recorder for Recording<'_> {
     fn parameters(&mut self, value: &dyn Fn(VarId) -> f64) {
-        self.writers.iter_mut().for_each(|writer| writer.add_parameters(&|| self.simulation.parameters(value)));
+        let parameters = || self.simulation.parameters(value);
+        self.writers.iter().for_each(|writer| writer.with(|writer| writer.add_parameters(&parameters)));
     }
 
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic> {
         self.extremes.iter_mut().for_each(|extremes| extremes.add(values));
-        self.writers.iter_mut().try_for_each(|writer| writer.row(time, values))
+        self.writers.iter().try_for_each(|writer| writer.with(|writer| writer.row(time, values)))
     }
 
     fn warn(&mut self, warning: Diagnostic) {

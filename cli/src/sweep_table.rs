@@ -1,17 +1,18 @@
 //! The table of a sweep, written row by row, with progress on the way.
 
 use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cutset_compiler::sweep::{Plan, Row, Wanted};
-use cutset_results::{OutputFile, csv_text, push_number};
+use cutset_results::{OutputFile, csv_text, is_stream, push_number};
 use cutset_source::Diagnostic;
 use indicatif::ProgressBar;
 
 use crate::console::progress_bar;
+use crate::rescue::{Rescuable, noting_rows};
 
 pub struct SweepTable {
-    file: OutputFile,
+    file: Rescuable<OutputFile>,
     width: usize,
     progress: ProgressBar,
     pub written: u64,
@@ -26,7 +27,8 @@ impl SweepTable {
         let shares_terminal = path == Path::new("-") && std::io::stdout().is_terminal();
         let bar = || progress_bar(plan.share(), "sweeping {wide_bar} {pos}/{len}, {eta} left");
         let progress = if shares_terminal { ProgressBar::hidden() } else { bar() };
-        let file = OutputFile::create(path)?;
+        let keep_rows = |file: OutputFile, message| noting_rows(message, file.commit_partial());
+        let file = Rescuable::new(OutputFile::create(path)?, is_stream(path), keep_rows);
         let mut table = SweepTable { file, width: wanted.len(), progress, written: 0, failed: 0, first_failure: None };
         let names = plan.names().map(String::from).chain(wanted.iter().map(Wanted::heading));
         let names: String = names.map(|name| format!("{},", csv_text(&name))).collect();
@@ -58,17 +60,17 @@ impl SweepTable {
     }
 
     fn write(&mut self, line: &[u8]) -> Result<(), Diagnostic> {
-        self.file.write_all(line).and_then(|()| self.file.flush()).map_err(|error| self.file.failure(&error))
+        self.file.with(|file| file.write_all(line).and_then(|()| file.flush()).map_err(|error| file.failure(&error)))
     }
 
     pub fn finish(self) -> Result<(), Diagnostic> {
         self.progress.finish_and_clear();
-        self.file.commit()
+        self.file.finish(OutputFile::commit)
     }
 
-    /// Keeps the rows so far, and says where.
-    pub fn abandon(self) -> Result<Option<PathBuf>, Diagnostic> {
+    /// Keeps the rows so far, and adds to the message where they are.
+    pub fn abandon(self, message: Diagnostic) -> Diagnostic {
         self.progress.finish_and_clear();
-        self.file.commit_partial()
+        self.file.abandon(message)
     }
 }

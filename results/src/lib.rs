@@ -2,6 +2,7 @@
 
 mod calendar;
 mod compare;
+mod draft;
 mod output;
 mod pattern;
 pub mod plot;
@@ -12,7 +13,8 @@ mod write;
 
 pub use calendar::{Calendar, DateOrder};
 pub use compare::{Comparison, Criteria, Pairing, Tolerances};
-pub use output::{OutputFile, reserve_file, write_file, write_files, write_model_file, write_partial_file};
+pub use draft::discard_drafts;
+pub use output::{OutputFile, is_stream, reserve_file, write_file, write_files, write_model_file, write_partial_file};
 pub use pattern::{matches_pattern, without_spaces};
 pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use cutset_source::Diagnostic;
 use cutset_source::ledger::{self, Writer};
-use tempfile::{NamedTempFile, TempPath};
+
+use crate::draft::Draft;
 
 const BUFFER_BYTES: usize = 1 << 16;
 const MOST_LINKS_FOLLOWED: usize = 40;
@@ -34,22 +35,13 @@ pub fn write_partial_file(path: &Path, content: impl AsRef<[u8]>) -> Result<Opti
 /// Writes files that belong together. None replaces an earlier one until all are on the disk.
 pub fn write_files<P: AsRef<Path>, C: AsRef<[u8]>>(files: impl IntoIterator<Item = (P, C)>) -> Result<(), Diagnostic> {
     let draft = |(path, content): (P, C)| OutputFile::create(path.as_ref())?.holding(content.as_ref())?.close();
-    let drafts: Vec<Option<Draft>> = files.into_iter().map(draft).collect::<Result<_, _>>()?;
-    drafts.into_iter().flatten().try_for_each(Draft::rename)
+    rename(&files.into_iter().map(draft).filter_map(Result::transpose).collect::<Result<Vec<_>, _>>()?)
 }
 
-/// A complete file that is not yet in its place.
-struct Draft {
-    file: TempPath,
-    target: PathBuf,
-}
-
-impl Draft {
-    fn rename(self) -> Result<(), Diagnostic> {
-        // It may have been read since the draft was begun.
-        ledger::check_unread(&self.target)?;
-        self.file.persist(&self.target).map_err(|failure| cannot_write(&self.target, &failure.error))
-    }
+fn rename(drafts: &[Draft]) -> Result<(), Diagnostic> {
+    // A target may have been read since its draft was begun.
+    drafts.iter().try_for_each(|draft| ledger::check_unread(&draft.target))?;
+    Draft::rename_all(drafts).map_err(|(target, error)| cannot_write(target, &error))
 }
 
 /// A file that is written beside its target and renamed at the end, so that dropping it leaves the target as it was.
@@ -62,7 +54,7 @@ pub struct OutputFile {
 enum Destination {
     Standard(io::Stdout),
     Device(File),
-    Beside { draft: NamedTempFile, target: PathBuf },
+    Beside(File, Draft),
 }
 
 impl OutputFile {
@@ -90,28 +82,29 @@ impl OutputFile {
 
     /// Puts the file in its place.
     pub fn commit(self) -> Result<(), Diagnostic> {
-        self.close()?.map_or(Ok(()), Draft::rename)
+        rename(self.close()?.as_slice())
     }
 
     /// Keeps an incomplete file without replacing an earlier one: `run.csv` then becomes `run.partial.csv`.
     /// Returns where it went, unless it went to a stream.
     pub fn commit_partial(self) -> Result<Option<PathBuf>, Diagnostic> {
         let path = self.path.clone();
-        let Some(draft) = self.close()? else { return Ok(None) };
+        let Some(mut draft) = self.close()? else { return Ok(None) };
         if !draft.target.exists() {
-            return draft.rename().map(|()| Some(path));
+            return rename(&[draft]).map(|()| Some(path));
         }
         let partial = partial_name(&path);
         ledger::write(&partial, Writer::Command)?;
-        Draft { target: partial.clone(), ..draft }.rename().map(|()| Some(partial))
+        draft.target.clone_from(&partial);
+        rename(&[draft]).map(|()| Some(partial))
     }
 
     /// `None` for a stream, which has had all its bytes.
     fn close(self) -> Result<Option<Draft>, Diagnostic> {
         let OutputFile { path, mut out } = self;
         out.flush().map_err(|error| cannot_write(&path, &error))?;
-        let Destination::Beside { draft, target } = out.into_parts().0 else { return Ok(None) };
-        Ok(Some(Draft { file: draft.into_temp_path(), target }))
+        let Destination::Beside(_, draft) = out.into_parts().0 else { return Ok(None) };
+        Ok(Some(draft))
     }
 }
 
@@ -128,7 +121,7 @@ fn partial_name(path: &Path) -> PathBuf {
 }
 
 /// Whether the path is standard output, a device or a pipe.
-pub(crate) fn is_stream(path: &Path) -> bool {
+pub fn is_stream(path: &Path) -> bool {
     // These name an open descriptor, which may lead to a regular file that must not be replaced.
     let descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
     path == Path::new("-") || descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
@@ -179,20 +172,17 @@ impl Destination {
             Some(found) if found.permissions().readonly() => return Err(io::Error::other("it is read-only")),
             _ => {}
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Opened here and not by `tempfile`, which would make the result private to its owner.
-        let draft = tempfile::Builder::new().prefix(".cutset-").make_in(folder, |path| File::create_new(path))?;
+        let (draft, file) = Draft::beside(target)?;
         if let Some(earlier) = earlier {
-            draft.as_file().set_permissions(earlier.permissions())?;
+            file.set_permissions(earlier.permissions())?;
         }
-        Ok(Destination::Beside { draft, target })
+        Ok(Destination::Beside(file, draft))
     }
 
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Destination::Standard(out) => out,
-            Destination::Device(file) => file,
-            Destination::Beside { draft, .. } => draft.as_file_mut(),
+            Destination::Device(file) | Destination::Beside(file, _) => file,
         }
     }
 }
@@ -211,8 +201,7 @@ impl Seek for Destination {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         match self {
             Destination::Standard(_) => Err(io::ErrorKind::NotSeekable.into()),
-            Destination::Device(file) => file.seek(to),
-            Destination::Beside { draft, .. } => draft.as_file_mut().seek(to),
+            Destination::Device(file) | Destination::Beside(file, _) => file.seek(to),
         }
     }
 }

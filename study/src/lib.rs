@@ -42,6 +42,8 @@ pub struct Study {
     pub library: Library,
     /// The decimal mark of import files that leave it in doubt.
     pub decimal: Option<DecimalMark>,
+    /// Asked while a RUN is under way. Once it says yes, the study ends with the rows that it has.
+    pub is_interrupted: Option<fn() -> bool>,
 }
 
 /// What came of a study.
@@ -76,9 +78,12 @@ impl Study {
                 messages.add(Diagnostic::warning("the deck has no RUN, so it was only checked"));
             }
             let mut outputs = Outputs::new(sources.limits);
+            let is_interrupted = self.is_interrupted.unwrap_or(|| false);
             for (index, plan) in plans.iter().enumerate() {
                 let input = echo.take((index + 1 < plans.len()).then_some(plan.place), sources);
-                run::run(plan, &input, &mut outputs, messages)?;
+                if let Some(interruption) = run::run(plan, &input, &mut outputs, messages, is_interrupted)? {
+                    return Err(outputs.abandon(files.out(), interruption));
+                }
             }
             outputs.write(files.out())
         })

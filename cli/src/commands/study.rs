@@ -4,6 +4,7 @@ use cutset_results::DecimalMark;
 use cutset_study::{Finished, Study};
 
 use crate::console::{Console, Outcome};
+use crate::interrupt::{catch_interrupts, is_interrupted};
 use crate::options::LibraryOptions;
 
 #[derive(clap::Args)]
@@ -42,12 +43,14 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         out: options.out,
         decimal: options.decimal,
         library: options.libraries.library()?,
+        is_interrupted: Some(is_interrupted),
     };
     if options.syntax_only {
         shown(study.check_syntax(&console.sources), console)
     } else if options.probes {
         console.print(shown(study.probes(&console.sources), console)?)
     } else {
+        catch_interrupts();
         let written = shown(study.run(&console.sources), console)?;
         written.iter().try_for_each(|path| console.print(format_args!("wrote {}\n", path.display())))
     }

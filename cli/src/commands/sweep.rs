@@ -1,15 +1,15 @@
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroU64;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use cutset_compiler::calculation::Swept;
 use cutset_compiler::run::Translation;
-use cutset_compiler::sweep::{Measure, Plan, Pool, Shard, Sweep, Varied};
+use cutset_compiler::sweep::{Measure, Plan, Shard, Sweep, Varied};
 use cutset_source::{Diagnostic, Limit, counted};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::interrupt::{catch_interrupts, is_interrupted};
-use crate::options::{ModelOptions, RunOptions, TableOptions, duration, reserve};
+use crate::interrupt::catch_interrupts;
+use crate::options::{JobOptions, ModelOptions, RunOptions, TableOptions, duration, reserve};
 use crate::sweep_table::SweepTable;
 
 #[derive(clap::Args)]
@@ -45,9 +45,8 @@ pub struct Options {
     /// The CSV file to write [default: standard output]
     #[arg(short = 'o', long = "output", value_name = "FILE", default_value = "-", hide_default_value = true)]
     file: PathBuf,
-    /// How many runs at a time [default: one for each core]
-    #[arg(long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    jobs: JobOptions,
     /// Give up a run after this time on the clock
     #[arg(long, value_name = "T", value_parser = duration)]
     time_limit: Option<f64>,
@@ -79,23 +78,14 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     console.report_all(&sweep.warnings);
 
     catch_interrupts();
-    let pool = Pool {
-        threads: options.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
-        stack_bytes: console.sources.limits.stack_bytes(),
-        time_limit: options.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
-        is_cancelled: &is_interrupted,
-    };
+    let pool = options.jobs.pool(console.sources.limits.stack_bytes(), options.time_limit, console);
     let mut table = SweepTable::create(&options.file, &plan, &sweep.wanted)?;
     sweep.run(&pool, |row| table.add(row))?;
     let (runs, failed, first_failure) =
         (counted(table.written as usize, "run"), table.failed, table.first_failure.take());
     if table.written < plan.share() {
         let error = Diagnostic::error(format!("interrupted after {runs} of {}", plan.share()));
-        return Err(table
-            .abandon()?
-            .iter()
-            .fold(error, |error, path| error.note(format!("their rows are in {}", path.display())))
-            .into());
+        return Err(table.abandon(error).into());
     }
     table.finish()?;
     if let Some((number, reason)) = first_failure {

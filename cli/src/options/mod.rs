@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+mod jobs;
 mod model;
 mod question;
 mod report;
@@ -10,6 +11,7 @@ mod times;
 use cutset_source::{Diagnostic, Limits};
 
 use crate::console::{Failure, Outcome};
+pub use jobs::JobOptions;
 pub use model::{LibraryOptions, ModelOptions};
 pub use question::QuestionOptions;
 pub use report::{destination, destinations, reserve};

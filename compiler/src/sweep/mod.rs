@@ -2,12 +2,14 @@
 
 mod measure;
 mod plan;
+mod pool;
 mod runner;
 mod values;
 mod variant;
 
 pub use measure::{Measure, Wanted};
 pub use plan::{Plan, Shard};
-pub use runner::{Pool, Row, Sweep};
+pub use pool::Pool;
+pub use runner::{Row, Sweep};
 pub use values::{Values, Varied};
 pub use variant::Subject;

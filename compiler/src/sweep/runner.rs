@@ -1,14 +1,14 @@
 //! Carries out the runs of a sweep on several threads. A row depends on its run alone, not on threads or shards.
 
-use std::collections::{BTreeMap, VecDeque};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use cutset_source::{Diagnostic, Sources};
 
 use super::measure::{Meter, Wanted};
 use super::plan::Plan;
+use super::pool::Pool;
 use super::variant::{Subject, Variant};
 use crate::flat::{FlatModel, Setting, rounded_text};
 use crate::run::{Ending, Run, Settings, Translation};
@@ -25,14 +25,6 @@ pub struct Row {
     pub results: Option<Vec<f64>>,
     /// Why it failed, or else a warning, on one line.
     pub remark: String,
-}
-
-pub struct Pool<'a> {
-    pub threads: usize,
-    pub stack_bytes: usize,
-    /// Of one run.
-    pub time_limit: Option<Duration>,
-    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 type Translated<I> = Result<Arc<Variant<I>>, String>;
@@ -95,38 +87,15 @@ impl<'a, S: Subject> Sweep<'a, S> {
     }
 
     /// Hands each row to `take`, in order. After a cancellation, it has had those of all finished runs.
-    pub fn run(&self, pool: &Pool, mut take: impl FnMut(Row) -> Result<(), Diagnostic>) -> Result<(), Diagnostic> {
-        let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));
-        let is_cancelled = || has_failed.load(Ordering::Relaxed) || (pool.is_cancelled)();
-        let pool = &Pool { is_cancelled: &is_cancelled, ..*pool };
-        std::thread::scope(|scope| {
-            let (sender, rows) = mpsc::sync_channel(1024);
-            let mut started = Ok(());
-            for _ in 0..self.plan.share().min(pool.threads as u64) {
-                let (sender, next) = (sender.clone(), &next);
-                let work = move || {
-                    let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-                    let positions =
-                        positions.take_while(|&position| position < self.plan.share() && !(pool.is_cancelled)());
-                    let mut rows = positions.filter_map(|position| Some((position, self.row(position, pool)?)));
-                    rows.try_for_each(|row| sender.send(row)).ok()
-                };
-                started = started
-                    .and(std::thread::Builder::new().stack_size(pool.stack_bytes).spawn_scoped(scope, work).map(drop));
-            }
-            drop(sender);
-            let started = started.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")));
-            let outcome = started.and_then(|()| in_order(rows, &mut take));
-            has_failed.store(true, Ordering::Relaxed);
-            outcome
-        })
+    pub fn run(&self, pool: &Pool, take: impl FnMut(Row) -> Result<(), Diagnostic>) -> Result<(), Diagnostic> {
+        pool.run(self.plan.share(), |position, pool| self.row(position, pool), take)
     }
 
     /// `None` if the sweep is cancelled meanwhile.
     fn row(&self, position: u64, pool: &Pool) -> Option<Row> {
         let number = self.plan.number(position);
         let settings = self.plan.settings(number);
-        let deadline = pool.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = pool.deadline();
         let attempt = |variant: Translated<S::Inputs>| {
             let mut meter = Meter::new(self.span.start, deadline, pool.is_cancelled);
             let outcome = variant.and_then(|variant| self.simulate(&variant, &settings, &mut meter));
@@ -201,21 +170,6 @@ impl<'a, S: Subject> Sweep<'a, S> {
         let read = |(wanted, &(output, integral)): (&Wanted, _)| meter.read(wanted.measure, output, integral);
         Ok((self.wanted.iter().zip(&variant.readings).map(read).collect(), remark))
     }
-}
-
-fn in_order(
-    rows: mpsc::Receiver<(u64, Row)>,
-    mut take: impl FnMut(Row) -> Result<(), Diagnostic>,
-) -> Result<(), Diagnostic> {
-    let (mut waiting, mut due) = (BTreeMap::new(), 0);
-    for (position, row) in rows {
-        waiting.insert(position, row);
-        while let Some(row) = waiting.remove(&due) {
-            take(row)?;
-            due += 1;
-        }
-    }
-    waiting.into_values().try_for_each(take)
 }
 
 fn one_line(message: &Diagnostic, sources: &Sources) -> String {

@@ -1,10 +1,10 @@
-//! Result files. They are written only when the whole study has succeeded, so a failure leaves earlier ones alone.
+//! Result files. They replace earlier ones only when the whole study has succeeded.
 
 use std::path::{Path, PathBuf};
 
-use cutset_results::write_files;
+use cutset_results::{write_files, write_partial_file};
 use cutset_source::ledger::identity;
-use cutset_source::{Diagnostic, Limit, Limits};
+use cutset_source::{Diagnostic, Limit, Limits, listing};
 
 use crate::deck::Id;
 use crate::files::Files;
@@ -61,11 +61,28 @@ impl Outputs {
     }
 
     pub fn write(self, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-        if !self.files.is_empty() {
-            std::fs::create_dir_all(folder)
-                .map_err(|error| Diagnostic::error(format!("cannot make the folder {}: {error}", folder.display())))?;
-        }
+        self.make(folder)?;
         write_files(self.files.iter().map(|(path, bytes)| (path, bytes)))?;
         Ok(self.files.into_iter().map(|(path, _)| path).collect())
+    }
+
+    /// Keeps the rows of an interrupted study beside any earlier files, and adds to the message where they are.
+    pub fn abandon(self, folder: &Path, message: Diagnostic) -> Diagnostic {
+        let keep = |(path, bytes): &(PathBuf, Vec<u8>)| write_partial_file(path, bytes).transpose();
+        match self.make(folder).and_then(|()| self.files.iter().filter_map(keep).collect::<Result<Vec<_>, _>>()) {
+            Ok(paths) if paths.is_empty() => message,
+            Ok(paths) => {
+                message.note(format!("the rows up to there are in {}", listing(paths.iter().map(|it| it.display()))))
+            }
+            Err(error) => message.note(error),
+        }
+    }
+
+    fn make(&self, folder: &Path) -> Result<(), Diagnostic> {
+        if self.files.is_empty() {
+            return Ok(());
+        }
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Diagnostic::error(format!("cannot make the folder {}: {error}", folder.display())))
     }
 }

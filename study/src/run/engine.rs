@@ -54,6 +54,10 @@ impl Recorder for &Shared<'_, '_, '_> {
     fn warn(&mut self, warning: Diagnostic) {
         self.0.borrow_mut().messages.add(warning);
     }
+
+    fn proceed(&mut self, _: f64) -> bool {
+        !(self.0.borrow().stepper.is_interrupted)()
+    }
 }
 
 pub fn simulate(flat: FlatModel, stepper: &mut Stepper, messages: &mut Messages) -> Result<(), Diagnostic> {

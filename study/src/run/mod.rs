@@ -20,14 +20,21 @@ pub use climate::{Climate, Outdoors};
 pub use clock::{Clock, Phase};
 pub use state::State;
 
-/// `input` is the run's piece of the echo.
-pub fn run(plan: &Plan, input: &str, outputs: &mut Outputs, messages: &mut Messages) -> Result<(), Diagnostic> {
+/// `input` is the run's piece of the echo. An interrupted run adds its tables as far as they go, and says how far.
+pub fn run(
+    plan: &Plan,
+    input: &str,
+    outputs: &mut Outputs,
+    messages: &mut Messages,
+    is_interrupted: fn() -> bool,
+) -> Result<Option<Diagnostic>, Diagnostic> {
     let mut state = State::new(plan);
     let sizes = sizing::size(plan, &mut state, messages)?;
     let mut sheets: Vec<Sheet> = plan.tables.iter().filter_map(|table| table.content.grid()).map(Sheet::new).collect();
-    if plan.items.top().text("doMainSim") == "YES" {
-        stepper::simulate(plan, state, &mut sheets, outputs, messages)?;
-    }
+    let interruption = match plan.items.top().text("doMainSim") {
+        "YES" => stepper::simulate(plan, state, &mut sheets, outputs, messages, is_interrupted)?,
+        _ => None,
+    };
 
     let heading =
         Heading { run_title: plan.items.top().text("runTitle"), serial: plan.serial, timestamp: &timestamp() };
@@ -53,7 +60,7 @@ pub fn run(plan: &Plan, input: &str, outputs: &mut Outputs, messages: &mut Messa
         };
         file.extend(text.bytes());
     }
-    outputs.check_room(0, plan.place)
+    outputs.check_room(0, plan.place).map(|()| interruption)
 }
 
 /// In UTC.

@@ -28,15 +28,18 @@ pub struct Stepper<'a, 'b> {
     inputs: Vec<Rc<Live>>,
     sheets: &'a mut [Sheet<'b>],
     outputs: &'a Outputs,
+    pub is_interrupted: fn() -> bool,
 }
 
+/// Gives the message of an interruption, if there was one.
 pub fn simulate(
     plan: &Plan,
     mut state: State,
     sheets: &mut [Sheet],
     outputs: &Outputs,
     messages: &mut Messages,
-) -> Result<(), Diagnostic> {
+    is_interrupted: fn() -> bool,
+) -> Result<Option<Diagnostic>, Diagnostic> {
     let period = &plan.period;
     let (phase, days) =
         if period.warm_up.is_empty() { (Phase::Main, &period.main) } else { (Phase::WarmUp, &period.warm_up) };
@@ -58,12 +61,15 @@ pub fn simulate(
         inputs: varying_inputs(plan),
         sheets,
         outputs,
+        is_interrupted,
     };
     let outcome = match flat {
         Some(flat) => engine::simulate(flat, &mut stepper, messages),
         None => stepper.run_alone(),
     };
-    outcome.map_err(|fault| fault.note(stepper.state.clock.describe()))
+    let dated = |message: Diagnostic| message.note(stepper.state.clock.describe());
+    outcome.map_err(dated)?;
+    Ok(is_interrupted().then(|| dated(Diagnostic::error("interrupted"))))
 }
 
 fn varying_inputs(plan: &Plan) -> Vec<Rc<Live>> {
@@ -83,7 +89,7 @@ impl Stepper<'_, '_> {
     fn run_alone(&mut self) -> Result<(), Diagnostic> {
         loop {
             self.inputs(&mut [])?;
-            if !self.end_subhour(&[])? {
+            if !self.end_subhour(&[])? || (self.is_interrupted)() {
                 return Ok(());
             }
         }
