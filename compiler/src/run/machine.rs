@@ -10,6 +10,7 @@ use crate::flat::{ExprId, FlatModel, VarId};
 use crate::ids::PrimaryMap;
 use crate::structure::{Block, Initialization, Structure, System, Values, leaf_value};
 use crate::symbolic::Evaluator;
+use cutset_source::Severity;
 
 /// What all runs of a model share.
 pub struct Executable {
@@ -71,6 +72,11 @@ pub struct Machine<'a> {
     pub(super) lacks_solution: bool,
     /// A mixed system has had no regular solution, so any solution of a singular system is accepted from now on.
     pub(super) tolerates_singular: bool,
+    /// A Modelica simulation may leave bounds and pass singular points, as its libraries expect.
+    is_lenient: bool,
+    /// A mixed system is trying out values of its relations, and a singular system only shows that they are wrong.
+    pub(super) is_searching: bool,
+    singular_systems: Vec<SystemId>,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) solvers: PrimaryMap<SystemId, SystemSolver>,
     /// How exactly roots are followed, once the run has some to follow.
@@ -95,6 +101,7 @@ impl<'a> Machine<'a> {
         };
         let mut memory = executable.code.memory(&mut preset);
         memory[executable.fixed.time] = time;
+        let is_lenient = model.language == Language::Modelica && !executable.structure.goal.is_design;
         let solver = |system: &SystemCode| {
             let describe = |var: VarId| {
                 let (variable, usual) = (&model[var], Unknown::default());
@@ -111,7 +118,7 @@ impl<'a> Machine<'a> {
                 system,
                 &memory,
                 executable.block(system.block).unknowns().take(system.unknowns.len()).map(describe),
-                model.language == Language::Modelica && !executable.structure.goal.is_design,
+                is_lenient,
             )
         };
         let solvers = executable.systems.values().map(solver).collect();
@@ -125,6 +132,9 @@ impl<'a> Machine<'a> {
             evaluator,
             lacks_solution: false,
             tolerates_singular: false,
+            is_lenient,
+            is_searching: false,
+            singular_systems: Vec::new(),
             warnings: Vec::new(),
             solvers,
             tracking: None,
@@ -198,6 +208,9 @@ impl<'a> Machine<'a> {
                 Err(Unsolved::Singular) if self.tolerates_singular => {
                     (system, self.solvers[system].solve_singular(code, &systems[system], memory))
                 }
+                Err(Unsolved::Singular) if self.is_lenient && !self.is_searching => {
+                    (system, self.accept_singular(system))
+                }
                 outcome => (system, outcome),
             },
             Step::Linearized { system, ref residuals, ref changes } => (
@@ -206,6 +219,20 @@ impl<'a> Machine<'a> {
             ),
         };
         outcome.map_err(|reason| Stuck { system, reason })
+    }
+
+    /// Where nothing flows, the balances do not say what the flow carries. Any solution will do then, with a warning.
+    fn accept_singular(&mut self, system: SystemId) -> Result<(), Unsolved> {
+        let Executable { code, systems, .. } = self.executable;
+        let warning = (!self.singular_systems.contains(&system))
+            .then(|| self.unsolved(Stuck { system, reason: Unsolved::Singular }));
+        self.solvers[system].solve_singular(code, &systems[system], &mut self.memory)?;
+        if let Some(warning) = warning {
+            self.singular_systems.push(system);
+            let remark = "they have many solutions, and the run goes on with the one nearest to the start values";
+            self.warnings.push(Diagnostic { severity: Severity::Warning, ..warning }.note(remark));
+        }
+        Ok(())
     }
 
     /// The value of an expression by what memory holds now.

@@ -33,6 +33,13 @@ impl Machine<'_> {
     }
 
     fn search_mixed(&mut self, cascade: &Cascade, cycle: &Cycle, from_start_values: bool) -> Result<(), Diagnostic> {
+        self.is_searching = true;
+        let outcome = self.find_consistent(cascade, cycle, from_start_values);
+        self.is_searching = false;
+        outcome
+    }
+
+    fn find_consistent(&mut self, cascade: &Cascade, cycle: &Cycle, from_start_values: bool) -> Result<(), Diagnostic> {
         let tasks = &cascade.tasks[cycle.tasks.clone()];
         if from_start_values {
             self.begin_from_start_values(cascade, cycle);

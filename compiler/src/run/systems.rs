@@ -110,7 +110,7 @@ impl SystemSolver {
 
     /// One of the solutions of a linear system that is singular, if it is consistent.
     pub fn solve_singular(&mut self, code: &Code, system: &SystemCode, memory: &mut Memory) -> Result<(), Unsolved> {
-        self.vector.fill(0.0);
+        self.vector.copy_from_slice(&self.trusted);
         let mut equations = Compiled { code, system, memory };
         Newton::new(&system.pattern)
             .solve(&mut equations, &mut self.vector, Effort::Thorough)

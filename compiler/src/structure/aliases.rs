@@ -8,7 +8,7 @@ use crate::ids::{EntityRef, SecondaryMap};
 use crate::symbolic::Evaluator;
 
 /// One elimination can reveal another. Whatever this many passes leave is still a valid equation.
-const MOST_PASSES: usize = 8;
+const MOST_PASSES: usize = 16;
 const MOST_TERMS: usize = 8;
 
 /// For each eliminated variable, what stands for it: another variable, its negative, or a function of parameters.
@@ -18,12 +18,18 @@ pub type Aliases = SecondaryMap<VarId, Option<ExprId>>;
 pub fn eliminate_aliases(model: &mut FlatModel, values: &Values, equations: &mut Vec<Equation>) -> Aliases {
     let mut sets = Sets::new(model, equations);
     let mut variabilities = Memo::default();
-    let mut open: Vec<usize> = (0..equations.len()).filter(|&k| equations[k].form != Form::Assignment).collect();
+    let mut open: Vec<(usize, Equation)> = equations.iter().copied().enumerate().collect();
+    open.retain(|(_, equation)| equation.form != Form::Assignment);
     let mut eliminated = vec![false; equations.len()];
+    // An equation of another shape can become an alias once values are put in, as `a = b + c*d` does with `c = 0`.
+    let mut dormant = Vec::new();
     for _ in 0..MOST_PASSES {
-        let mut progress = false;
-        open.retain(|&k| match sets.absorb(model, values, &mut variabilities, &equations[k]) {
-            None => false,
+        let (mut progress, valued) = (false, sets.valued);
+        open.retain(|&(k, equation)| match sets.absorb(model, values, &mut variabilities, &equation) {
+            None => {
+                dormant.push((k, equation));
+                false
+            }
             Some(absorbed) => {
                 eliminated[k] = absorbed;
                 progress |= absorbed;
@@ -32,6 +38,15 @@ pub fn eliminate_aliases(model: &mut FlatModel, values: &Values, equations: &mut
         });
         if !progress {
             break;
+        } else if sets.valued > valued {
+            let mut memo = Memo::default();
+            dormant.retain(|&(k, equation)| {
+                let [left, right] =
+                    [equation.left, equation.right].map(|side| sets.with_values(model, &mut memo, side));
+                let is_changed = (left, right) != (equation.left, equation.right);
+                open.extend(is_changed.then_some((k, Equation { left, right, ..equation })));
+                !is_changed
+            });
         }
     }
     let mut eliminated = eliminated.into_iter();
@@ -47,6 +62,8 @@ struct Sets {
     values: SecondaryMap<VarId, Option<ExprId>>,
     /// Of a root: the member that an assignment determines, and which therefore has to stay.
     assigned: SecondaryMap<VarId, Option<VarId>>,
+    /// How many roots have a value.
+    valued: usize,
     evaluator: Evaluator,
 }
 
@@ -59,6 +76,7 @@ impl Sets {
             parents: model.variables.keys().map(|var| (var, false)).collect(),
             values: SecondaryMap::new(),
             assigned,
+            valued: 0,
             evaluator: Evaluator::default(),
         }
     }
@@ -74,6 +92,22 @@ impl Sets {
             self.parents[var.index()] = (grandparent, flips ^ flips_again);
             (var, negated) = (grandparent, negated ^ flips ^ flips_again);
         }
+    }
+
+    /// The expression with the values that are known by now, and with zero for their derivatives.
+    fn with_values(&mut self, model: &mut FlatModel, memo: &mut Memo<ExprId>, root: ExprId) -> ExprId {
+        let FlatModel { exprs, variables, .. } = model;
+        memo.rewrite(exprs, root, |exprs, id| {
+            let Some(var) = exprs.as_var(id) else { return id };
+            let base = if let Role::Derivative(of) = variables[var].role { of } else { var };
+            let (root, negated) = self.find(base);
+            match self.values[root] {
+                None => id,
+                Some(_) if base != var => ExprId::ZERO,
+                Some(value) if negated => exprs.neg(value),
+                Some(value) => value,
+            }
+        })
     }
 
     /// Whether the equation has been absorbed, or `None` if it never can be.
@@ -127,6 +161,7 @@ impl Sets {
         match unknowns[..] {
             [(root, weight)] if is_defined && self.assigned[root].is_none() => {
                 self.values[root] = Some(if weight > 0 { model.exprs.neg(rest) } else { rest });
+                self.valued += 1;
             }
             [(a, of_a), (b, of_b)] if rest == ExprId::ZERO && self.assigned[a].and(self.assigned[b]).is_none() => {
                 let (root, child) = (a.min(b), a.max(b));

@@ -15,6 +15,12 @@ use crate::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, spl
 const LARGEST_TORN_LINEAR: usize = 150;
 const LARGEST_TORN_NONLINEAR: usize = 5000;
 
+/// A chain of nonlinear assignments, as through a closed valve and then an open pipe, can magnify errors without bound,
+/// and leave Newton's method no room. So a system that is solved again and again keeps its nonlinear equations as
+/// residuals, unless it is small and a short chain reduces it to one unknown, whose root can be bracketed.
+const MOST_BENDS: u32 = 3;
+const LARGEST_SCALAR: usize = 30;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Matched {
     pub row: usize,
@@ -157,7 +163,20 @@ impl<'a> Solver<'a> {
                 .map(|each| each.column);
             let is_decisive = |&column: &usize| self.usage == Usage::Once && guesses[column] >= Some(Firmness::Written);
             let aim = if self.usage == Usage::Once && !is_linear { Aim::Guesses } else { Aim::Speed };
-            tear(&coefficients, &guesses, aim, curved.filter(is_decisive))
+            let demanded: Vec<usize> = curved.filter(is_decisive).collect();
+            // A library's inverse may be only nearly right, so it is used only if it makes the system smaller.
+            let mut direct = coefficients.clone();
+            let inverses = direct.iter_mut().flatten().filter(|each| each.solution == Solution::Inverse);
+            inverses.for_each(|each| each.solution = Solution::None);
+            let attempt =
+                |rows: &[Vec<Coefficient>], most_bends| tear(rows, &guesses, aim, most_bends, demanded.iter().copied());
+            if aim == Aim::Guesses || is_linear {
+                attempt(&direct, u32::MAX)
+            } else {
+                let scalar = [&direct, &coefficients].into_iter().filter(|_| size <= LARGEST_SCALAR);
+                let mut scalar = scalar.map(|rows| attempt(rows, MOST_BENDS));
+                scalar.find(|it| it.unknowns.len() == 1).unwrap_or_else(|| attempt(&direct, 0))
+            }
         } else {
             Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
         };
@@ -179,7 +198,7 @@ impl<'a> Solver<'a> {
             .zip(&rows)
             .flat_map(|(row, entries)| entries.iter().map(move |&(column, entry)| (row, column, entry)))
             .collect();
-        system.closed_form = if is_linear { self.closed_form(&mut model.exprs, &system) } else { None };
+        system.closed_form = if is_linear { self.closed_form(model, &system) } else { None };
         system
     }
 
@@ -222,19 +241,27 @@ impl<'a> Solver<'a> {
     }
 
     /// By Cramer's rule, which is stable up to two unknowns.
-    fn closed_form(&mut self, e: &mut Exprs, system: &Simultaneous) -> Option<Vec<ExprId>> {
+    fn closed_form(&mut self, model: &mut FlatModel, system: &Simultaneous) -> Option<Vec<ExprId>> {
+        let e = &mut model.exprs;
         let mut is_switched = false;
         self.seen.clear();
         for &(_, _, entry) in system.jacobian.iter().filter(|_| system.tearing.len() <= 2) {
             self.seen.walk(e, entry, |id| {
-                is_switched |= matches!(e[id], Node::Select(..));
+                is_switched |= matches!(e[id], Node::Select(..) | Node::Binary(Binary::Min | Binary::Max, ..));
                 true
             });
         }
-        // Switches can make a system singular, and only a solver notices that.
-        if system.tearing.len() > 2 || is_switched {
+        // Switches can make a system singular, as can a flow that stops, and only a solver notices that.
+        let varies = |&(_, _, entry): &(u32, u32, ExprId)| {
+            variability(model, &mut self.variabilities, entry) == Variability::Continuous
+        };
+        if system.tearing.len() > 2
+            || is_switched
+            || model.language == Language::Modelica && system.jacobian.iter().any(varies)
+        {
             return None;
         }
+        let e = &mut model.exprs;
         self.rewrites.clear();
         system.tearing.iter().for_each(|&var| self.rewrites.set(e.var(var), ExprId::ZERO));
         for assignment in &system.inner {

@@ -10,6 +10,17 @@ use std::collections::VecDeque;
 /// a ladder network loses every digit.
 const LARGEST_GROWTH: f64 = 1e5;
 
+/// How far an unknown is from the tearing variables.
+#[derive(Clone, Copy, PartialEq)]
+struct Distance {
+    /// A bound on its sensitivity to them.
+    growth: f64,
+    /// The most nonlinear assignments on any way from them.
+    bends: u32,
+}
+
+const GIVEN: Distance = Distance { growth: 1.0, bends: 0 };
+
 /// How an equation can be solved for one of its unknowns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solution {
@@ -47,15 +58,16 @@ pub struct Tearing {
     pub residuals: Vec<usize>,
 }
 
-/// The `demanded` unknowns are taken in any case.
+/// The `demanded` unknowns are taken in any case. No chain of assignments has more than `most_bends` nonlinear ones.
 pub fn tear<P: Ord + Copy>(
     rows: &[Vec<Coefficient>],
     preference: &[P],
     aim: Aim,
+    most_bends: u32,
     demanded: impl IntoIterator<Item = usize>,
 ) -> Tearing {
     let size = rows.len();
-    let mut march = March::new(rows);
+    let mut march = March::new(rows, most_bends);
     let is_assignable = |&column: &usize| {
         let mut entries = march.holders[column].iter().flat_map(|&row| &rows[row]);
         entries.any(|entry| entry.column == column && entry.solution != Solution::None)
@@ -66,7 +78,7 @@ pub fn tear<P: Ord + Copy>(
     let certain = unknowns.len();
     march.give(&unknowns);
     while march.known.len() < size {
-        let open: Vec<usize> = (0..size).filter(|&column| march.growth[column].is_none()).collect();
+        let open: Vec<usize> = (0..size).filter(|&column| march.distance[column].is_none()).collect();
         let merit = |&column: &usize| {
             let first = (aim == Aim::Guesses).then_some(preference[column]);
             (first, march.gain_of(column), preference[column], march.holders[column].len(), std::cmp::Reverse(column))
@@ -92,8 +104,9 @@ pub fn tear<P: Ord + Copy>(
 struct March<'a> {
     rows: &'a [Vec<Coefficient>],
     holders: Vec<Vec<usize>>,
-    /// Of each unknown that is determined by now: a bound on its sensitivity to the tearing variables.
-    growth: Vec<Option<f64>>,
+    most_bends: u32,
+    /// Of each unknown that is determined by now.
+    distance: Vec<Option<Distance>>,
     /// How many unknowns of each row are not.
     open: Vec<usize>,
     known: Vec<usize>,
@@ -104,14 +117,14 @@ struct March<'a> {
 }
 
 impl<'a> March<'a> {
-    fn new(rows: &'a [Vec<Coefficient>]) -> Self {
+    fn new(rows: &'a [Vec<Coefficient>], most_bends: u32) -> Self {
         let mut holders = vec![Vec::new(); rows.len()];
         for (index, row) in rows.iter().enumerate() {
             row.iter().for_each(|coefficient| holders[coefficient.column].push(index));
         }
         let (known, inner, ready, invertible) = Default::default();
-        let (growth, open) = (vec![None; rows.len()], rows.iter().map(Vec::len).collect());
-        March { rows, holders, growth, open, known, inner, ready, invertible }
+        let (distance, open) = (vec![None; rows.len()], rows.iter().map(Vec::len).collect());
+        March { rows, holders, most_bends, distance, open, known, inner, ready, invertible }
     }
 
     fn gain_of(&mut self, column: usize) -> usize {
@@ -124,38 +137,39 @@ impl<'a> March<'a> {
 
     fn rewind(&mut self, known: usize, inner: usize) {
         for column in self.known.drain(known..) {
-            self.growth[column] = None;
+            self.distance[column] = None;
             self.holders[column].iter().for_each(|&row| self.open[row] += 1);
         }
         self.inner.truncate(inner);
     }
 
     fn give(&mut self, columns: &[usize]) {
-        columns.iter().for_each(|&column| self.determine(column, 1.0));
+        columns.iter().for_each(|&column| self.determine(column, GIVEN));
         loop {
             let may_invert = self.ready.is_empty();
             let Some(row) = self.ready.pop_front().or_else(|| self.invertible.pop_front()) else { return };
-            let Some(last) = self.rows[row].iter().find(|each| self.growth[each.column].is_none()) else { continue };
-            let (mut constant, mut varying) = (0.0, 0.0);
-            for (size, growth) in self.rows[row].iter().filter_map(|each| Some((each.size, self.growth[each.column]?)))
+            let Some(last) = self.rows[row].iter().find(|each| self.distance[each.column].is_none()) else { continue };
+            let (mut constant, mut varying, mut bends) = (0.0, 0.0, 0);
+            for (size, from) in self.rows[row].iter().filter_map(|each| Some((each.size, self.distance[each.column]?)))
             {
                 match size {
-                    Some(size) => constant += size * growth,
-                    None => varying = f64::max(varying, growth),
+                    Some(size) => constant += size * from.growth,
+                    None => varying = f64::max(varying, from.growth),
                 }
+                bends = bends.max(from.bends + u32::from(size.is_none() || last.size.is_none()));
             }
             let growth = (constant + varying) / last.size.unwrap_or(1.0);
             if last.solution == Solution::Inverse && !may_invert {
                 self.invertible.push_back(row);
-            } else if last.solution != Solution::None && growth <= LARGEST_GROWTH {
+            } else if last.solution != Solution::None && growth <= LARGEST_GROWTH && bends <= self.most_bends {
                 self.inner.push((row, last.column));
-                self.determine(last.column, growth);
+                self.determine(last.column, Distance { growth, bends });
             }
         }
     }
 
-    fn determine(&mut self, column: usize, growth: f64) {
-        self.growth[column] = Some(growth);
+    fn determine(&mut self, column: usize, distance: Distance) {
+        self.distance[column] = Some(distance);
         self.known.push(column);
         for &row in &self.holders[column] {
             self.open[row] -= 1;
@@ -179,22 +193,26 @@ mod tests {
 
     #[test]
     fn a_short_chain_needs_one_unknown() {
-        let tearing = tear(&chain(5, 2.0, Solution::Quotient), &[0; 5], Aim::Speed, []);
+        let tearing = tear(&chain(5, 2.0, Solution::Quotient), &[0; 5], Aim::Speed, u32::MAX, []);
         assert_eq!((tearing.unknowns.len(), tearing.inner.len(), tearing.residuals.len()), (1, 4, 1));
     }
 
     #[test]
     fn a_chain_that_magnifies_errors_is_torn_in_several_places() {
-        assert!(tear(&chain(40, 100.0, Solution::Quotient), &[0; 40], Aim::Speed, []).unknowns.len() > 5);
+        assert!(tear(&chain(40, 100.0, Solution::Quotient), &[0; 40], Aim::Speed, u32::MAX, []).unknowns.len() > 5);
     }
 
     #[test]
     fn a_coefficient_that_can_vanish_is_never_divided_by() {
-        assert_eq!(tear(&chain(4, 2.0, Solution::None), &[0; 4], Aim::Speed, []).inner, []);
+        assert_eq!(tear(&chain(4, 2.0, Solution::None), &[0; 4], Aim::Speed, u32::MAX, []).inner, []);
     }
 
     #[test]
     fn a_preferred_unknown_is_taken_first() {
-        assert!(tear(&chain(5, 2.0, Solution::Quotient), &[0, 0, 1, 0, 0], Aim::Guesses, []).unknowns.contains(&2));
+        assert!(
+            tear(&chain(5, 2.0, Solution::Quotient), &[0, 0, 1, 0, 0], Aim::Guesses, u32::MAX, [])
+                .unknowns
+                .contains(&2)
+        );
     }
 }

@@ -115,6 +115,7 @@ impl<'a> Driver<'a> {
             }
             let Some(step) = stepper.step(self.limits(clock)) else { return self.escape_dead_end() };
             self.count(&step, method);
+
             next = self.follow(stepper, clock, &step)?;
             if next == Next::Step && self.is_crawling() {
                 return self.escape_dead_end();

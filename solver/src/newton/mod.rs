@@ -28,6 +28,7 @@ pub struct Newton {
     /// While a root is tracked: the reciprocals of the unknowns' sizes, and the weighted corrections so far.
     weights: Vec<f64>,
     updates: Vec<f64>,
+    noise: f64,
 }
 
 impl Newton {
@@ -45,6 +46,7 @@ impl Newton {
             trial_correction: vector(),
             weights: vector(),
             updates: Vec::new(),
+            noise: 0.0,
             is_factored: false,
         }
     }

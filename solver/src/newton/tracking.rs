@@ -16,6 +16,11 @@ const SLOWEST: f64 = 0.25;
 /// An unknown is resolved to the tolerance times its value, or times this share of its nominal value.
 const NOMINAL_SHARE: f64 = 1e-3;
 
+/// Corrections below this that even a new Jacobian cannot shrink are rounding noise, as in a flow that follows from the
+/// difference of two large pressures. Later solutions aim no lower, until that is forgotten.
+const LOUDEST_NOISE: f64 = 1e-7;
+const NOISE_DECAY: f64 = 0.98;
+
 enum Verdict {
     Converged,
     /// The iterate is the best so far, and the residuals were evaluated last there.
@@ -30,6 +35,8 @@ impl Newton {
     pub fn track(&mut self, equations: &mut dyn Equations, z: &mut [f64], tolerance: f64) -> bool {
         self.guess.copy_from_slice(z);
         let mut is_fresh = false;
+        self.noise *= NOISE_DECAY;
+        let tolerance = tolerance.max(self.noise);
         if !self.evaluate(equations, z) {
             return false;
         }
@@ -73,8 +80,12 @@ impl Newton {
             let is_defined = is_inside && self.evaluate(equations, z);
             squares[count] = if is_defined { self.next_correction(&squares[..count]) } else { f64::INFINITY };
             let contraction = (squares[count] / squares[count - 1]).sqrt();
-            let is_at_noise = is_fresh && squares[count].max(squares[count - 1]) <= (1e2 * tolerance).powi(2);
-            if is_at_noise || contraction < 1.0 && squares[count] <= (tolerance * (1.0 - contraction)).powi(2) {
+            let larger = squares[count].max(squares[count - 1]).sqrt();
+            if larger <= self.noise || contraction < 1.0 && squares[count] <= (tolerance * (1.0 - contraction)).powi(2)
+            {
+                return Verdict::Converged;
+            } else if is_fresh && contraction > SLOWEST && larger <= LOUDEST_NOISE {
+                self.noise = (4.0 * larger).min(LOUDEST_NOISE);
                 return Verdict::Converged;
             } else if contraction.is_nan() || contraction >= 0.9 {
                 z.copy_from_slice(&self.trial);

@@ -178,6 +178,12 @@ impl Emitter<'_> {
             Unary::Sqrt => self.cursor.ins().sqrt(a),
             Unary::Floor => self.cursor.ins().floor(a),
             Unary::Ceil => self.cursor.ins().ceil(a),
+            Unary::Sign => {
+                let (one, magnitude) = (self.cursor.ins().f64const(1.0), self.cursor.ins().fabs(a));
+                let (unit, is_signed) =
+                    (self.cursor.ins().fcopysign(one, a), self.compare_to_zero(FloatCC::GreaterThan, magnitude));
+                self.cursor.ins().select(is_signed, unit, a)
+            }
             Unary::Not => {
                 let is_false = self.compare_to_zero(FloatCC::Equal, a);
                 self.as_number(is_false)

@@ -89,9 +89,9 @@ impl<'a> Flattener<'a> {
 
     /// `Connections.branch`, `root` or `potentialRoot`.
     pub(super) fn shape_graph(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<()> {
-        let first = self.graph_node(call, 0, scope)?;
+        let Some(first) = self.graph_node(call, 0, scope)? else { return Ok(()) };
         let other = match call.function.parts.last().map(|part| part.name) {
-            Some("branch") => self.graph_node(call, 1, scope)?,
+            Some("branch") => self.graph_node(call, 1, scope)?.unwrap_or(GROUND),
             Some("root") => GROUND,
             Some("potentialRoot") => {
                 let mut priority = 0.0;
@@ -117,22 +117,22 @@ impl<'a> Flattener<'a> {
         let Some(roots) = &self.wiring.spanning.roots else {
             return Err(unsupported(call.span, "connections that depend on Connections.isRoot"));
         };
-        let is_root = self.model.exprs.number(f64::from(roots.contains(&node)));
+        let is_root = self.model.exprs.number(f64::from(node.is_some_and(|node| roots.contains(&node))));
         Ok([Value::boolean(is_root)].into())
     }
 
-    fn graph_node(&mut self, call: &'a Call<'a>, position: usize, scope: Scope<'a>) -> Result<usize> {
+    /// `None` for an empty array, which a direct current has for its angle.
+    fn graph_node(&mut self, call: &'a Call<'a>, position: usize, scope: Scope<'a>) -> Result<Option<usize>> {
         if let Some(ExprKind::Reference(reference)) = call.positional.get(position).map(|argument| &argument.kind) {
             let selection = self.present(reference, scope)?;
             let class = match selection.targets[..] {
+                [] => return Ok(None),
                 [Target::Instance(record)] => Some(record.class),
                 [Target::Variable(var), ..] => self.component_of(var).map(|component| component.class),
                 _ => None,
             };
-            if class.map_or(Ok(None), |class| self.equality_constraint(class))?.is_some()
-                && let Some(node) = self.wiring.spanning.node(&selection)
-            {
-                return Ok(node);
+            if class.map_or(Ok(None), |class| self.equality_constraint(class))?.is_some() {
+                return Ok(self.wiring.spanning.node(&selection));
             }
         }
         Err(fault(

@@ -5,10 +5,13 @@ use cutset_source::{Limit, Span, fault};
 use super::{Body, Component, element_name};
 use crate::flat::{self, Equation, ExprId, Role, Type, VarId};
 use crate::modelica::Result;
+use crate::modelica::classes::Class;
 use crate::modelica::classes::{Binding, Layer, Pick, Step};
+use crate::modelica::evaluate::Target;
 use crate::modelica::evaluate::{Indices, Pace, Value, size_text};
 use crate::modelica::flattener::{Flattener, Lazy, address};
 use crate::modelica::syntax::ast::{Causality, Variability};
+use crate::modelica::syntax::ast::{ClassKind, Expr, ExprKind};
 
 impl<'a> Flattener<'a> {
     pub(super) fn declare_variables(
@@ -133,6 +136,9 @@ impl<'a> Flattener<'a> {
 
     /// The value that a layer gives. One that is shared among elements or fields, or `needed_again`, is evaluated once.
     pub fn layer_value(&mut self, layer: &Layer<'a>, needed_again: bool) -> Result<Value<'a>> {
+        if let Some(narrower) = self.constructor_argument(layer)? {
+            return self.layer_value(&narrower, needed_again);
+        }
         let value = match layer.binding {
             None => return Err(fault(layer.span, "this modifier needs a value")),
             Some(Binding::Foreign(position)) => self.foreign_argument(position, layer.span)?,
@@ -152,6 +158,25 @@ impl<'a> Flattener<'a> {
             }
         };
         self.picked(value, layer.picks, layer.value_span())
+    }
+
+    /// For one field of `Record(a = 1, b = x)`, the argument alone. Another one may depend on this field.
+    fn constructor_argument(&mut self, layer: &Layer<'a>) -> Result<Option<Layer<'a>>> {
+        let Some(Binding::Written(Expr { kind: ExprKind::Call(call), .. })) = layer.binding else { return Ok(None) };
+        let picks: Vec<&Pick> = std::iter::successors(layer.picks, |pick| pick.earlier).collect();
+        let [later @ .., Pick { step: Step::Field(field), .. }] = &picks[..] else { return Ok(None) };
+        let Some((_, argument)) = call.named.iter().find(|named| named.0 == *field) else { return Ok(None) };
+        let is_plain =
+            |class: &Class| class.definition.kind == ClassKind::Record && !class.definition.prefixes.operator;
+        // Of a faulty call, the whole is evaluated, which says what is wrong.
+        let Ok(Some(function)) = self.select(&call.function, layer.scope) else { return Ok(None) };
+        let [Target::Class(class)] = function.targets[..] else { return Ok(None) };
+        let layout = self.layout(class)?;
+        if !is_plain(class) || call.named.iter().any(|named| layout.find(named.0).is_none()) {
+            return Ok(None);
+        }
+        let picks = later.iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { step: pick.step, earlier })));
+        Ok(Some(Layer { binding: Some(Binding::Written(argument)), picks, ..*layer }))
     }
 
     fn picked(&mut self, whole: Value<'a>, picks: Option<&'a Pick<'a>>, span: Span) -> Result<Value<'a>> {
