@@ -1,6 +1,6 @@
 //! What a model states: equations, and the actions that go beside them.
 
-use super::{ExprId, Origin, VarId};
+use super::{ExprId, FileAction, FileId, MessagePart, Origin, VarId};
 
 /// Where an equation comes from. Diagnoses suspect the earlier kinds first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,12 +73,8 @@ pub enum Consequence {
     Print,
     /// The run ends early, and successfully.
     Terminate,
-}
-
-#[derive(Clone, Debug)]
-pub enum MessagePart {
-    Text(String),
-    Value(ExprId),
+    /// Its message goes to a file.
+    Write(FileId, FileAction),
 }
 
 /// A condition that must hold. `terminate` in a when-clause is the assertion that the clause does not fire, and an

@@ -43,6 +43,7 @@ pub struct FlatModel {
     pub defaults: Vec<DefaultValue>,
     pub reinits: Vec<Reinit>,
     pub assertions: Vec<Assertion>,
+    pub files: PrimaryMap<FileId, WrittenFile>,
     pub experiment: Experiment,
     /// Front ends fill it only if it is there.
     pub metadata: Option<Metadata>,

@@ -194,6 +194,7 @@ impl fmt::Display for FlatModel {
         for assertion in &self.assertions {
             let keyword = match assertion.consequence {
                 Consequence::Terminate => "terminate unless",
+                Consequence::Write(..) => "write unless",
                 Consequence::Print => "print unless",
                 Consequence::Error | Consequence::Warning => "assert",
             };

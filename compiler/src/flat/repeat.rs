@@ -6,13 +6,21 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{ExprId, Exprs, Memo, Node, Routine, Tangent};
+use super::{Binary, ExprId, Exprs, Memo, Node, Routine, Tangent};
 use crate::ids::EntityRef;
 use crate::symbolic::differentiate;
 
 thread_local! {
     /// While a loop runs, the iterations that it and the loops inside it have left between them.
     static ITERATIONS_LEFT: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+/// The steps of a range count this much more, so that rounding does not lose the last element of `0:0.1:0.3`.
+const RANGE_SLACK: f64 = 1.0 + 4.0 * f64::EPSILON;
+
+/// The number of elements of a range whose ends are `extent` apart.
+pub fn range_length(extent: f64, step: f64) -> f64 {
+    ((extent / step * RANGE_SLACK).floor() + 1.0).max(0.0)
 }
 
 /// One value that a loop changes.
@@ -25,6 +33,13 @@ pub struct Carried {
 }
 
 impl Exprs {
+    /// Whether a range has an element at `index`, counted from 0, as [`range_length`] has it.
+    pub fn range_reaches(&mut self, index: ExprId, extent: ExprId, step: ExprId) -> ExprId {
+        let (steps, slack) = (self.div(extent, step), self.number(RANGE_SLACK));
+        let steps = self.mul(steps, slack);
+        self.binary(Binary::LessEqual, index, steps)
+    }
+
     /// The carried values after `while condition { all at once: placeholder = next }`.
     /// The loop also runs for a branch that is not taken, so the caller makes that branch's condition part of its own.
     /// A loop that has not ended after `most` iterations gives NaN.
@@ -34,6 +49,7 @@ impl Exprs {
         let mut arguments: Vec<ExprId> = carried.iter().map(|value| value.initial).collect();
         let mut copies: FxHashMap<ExprId, ExprId> =
             carried.iter().zip(&inputs).map(|(value, &input)| (value.placeholder, input)).collect();
+        let varies = self.changed_by(carried, condition);
         let mut pending: Vec<ExprId> = carried.iter().map(|value| value.next).chain([condition]).collect();
         while let Some(&id) = pending.last() {
             let copy = match self[id] {
@@ -43,7 +59,9 @@ impl Exprs {
                 | Node::Binary(..)
                 | Node::Select(..)
                 | Node::Call(..)
-                | Node::Output(..)) => {
+                | Node::Output(..))
+                    if matches!(node, Node::Number(_)) || varies.get(id) == Some(&true) =>
+                {
                     let operands = self.operands(id);
                     let depth = pending.len();
                     pending.extend(operands.iter().filter(|operand| !copies.contains_key(operand)));
@@ -72,6 +90,29 @@ impl Exprs {
         let routine = Loop::new(name, most, body, inputs, copies[&condition], updates, outputs);
         let routine = self.add_routine(Arc::new(routine));
         self.call(routine, &arguments)
+    }
+
+    /// Which nodes of a loop depend on what it carries. The others stay outside: were they copied, each of a row of
+    /// loops would hold all those before it.
+    fn changed_by(&self, carried: &[Carried], condition: ExprId) -> Memo<bool> {
+        let mut varies = Memo::default();
+        carried.iter().for_each(|value| varies.set(value.placeholder, true));
+        let oldest = carried.iter().map(|value| value.placeholder).min();
+        let mut pending: Vec<ExprId> = carried.iter().map(|value| value.next).chain([condition]).collect();
+        while let Some(&id) = pending.last() {
+            let (depth, operands) = (pending.len(), self.operands(id));
+            if varies.get(id).is_none() {
+                // A node's operands are older than it.
+                let inner = operands.iter().filter(|&&operand| Some(operand) >= oldest);
+                pending.extend(inner.clone().filter(|&&operand| varies.get(operand).is_none()));
+                if pending.len() > depth {
+                    continue;
+                }
+                varies.set(id, inner.clone().any(|&operand| varies[operand]));
+            }
+            pending.pop();
+        }
+        varies
     }
 }
 

@@ -37,6 +37,8 @@ pub enum Tangent {
     Exact(Arc<dyn Routine>),
     /// By central differences.
     Numerical,
+    /// By central differences in the inputs from this position on. In those before, it is constant between jumps.
+    NumericalFrom(usize),
 }
 
 impl Tangent {
@@ -44,12 +46,14 @@ impl Tangent {
         match routine.tangent() {
             Tangent::Zero => None,
             Tangent::Exact(tangent) => Some(tangent),
-            Tangent::Numerical => Some(Arc::new(CentralDifference(routine.clone()))),
+            Tangent::Numerical => Some(Arc::new(CentralDifference(routine.clone(), 0))),
+            Tangent::NumericalFrom(first) => Some(Arc::new(CentralDifference(routine.clone(), first))),
         }
     }
 }
 
-struct CentralDifference(Arc<dyn Routine>);
+/// With the position of the first input that moves.
+struct CentralDifference(Arc<dyn Routine>, usize);
 
 impl Routine for CentralDifference {
     fn name(&self) -> &str {
@@ -62,13 +66,14 @@ impl Routine for CentralDifference {
 
     fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
         let (point, direction) = inputs.split_at(inputs.len() / 2);
-        let rate = point.iter().zip(direction).map(|(x, dx)| dx.abs() / x.abs().max(1e-3)).fold(0.0, f64::max);
+        let moves =
+            || point.iter().zip(direction).enumerate().map(|(at, (x, &dx))| (x, if at < self.1 { 0.0 } else { dx }));
+        let rate = moves().map(|(x, dx)| dx.abs() / x.abs().max(1e-3)).fold(0.0, f64::max);
         if rate == 0.0 {
             return outputs.fill(0.0);
         }
         let step = f64::EPSILON.cbrt() / rate;
-        let moved =
-            |step: f64| -> SmallVec<[f64; 8]> { point.iter().zip(direction).map(|(x, dx)| x + step * dx).collect() };
+        let moved = |step: f64| -> SmallVec<[f64; 8]> { moves().map(|(x, dx)| x + step * dx).collect() };
         let mut behind: SmallVec<[f64; 8]> = SmallVec::from_slice(outputs);
         self.0.call(&moved(step), outputs);
         self.0.call(&moved(-step), &mut behind);

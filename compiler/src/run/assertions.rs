@@ -2,6 +2,7 @@
 
 use cutset_source::{Diagnostic, Severity};
 
+use super::files::Files;
 use super::machine::Machine;
 use crate::flat::*;
 
@@ -19,11 +20,13 @@ pub struct Assertions<'a> {
     /// The positions of those that are checked in each iteration, and of the others.
     momentary: Vec<usize>,
     lasting: Vec<usize>,
-    /// A message is given once, unless a when-clause prints it.
+    /// A message is given once, unless a when-clause prints or writes it.
     has_warned: Vec<bool>,
     pub warnings: Vec<Diagnostic>,
     /// The message of the `terminate` that has fired.
     pub termination: Option<String>,
+    /// Only a simulation writes files.
+    files: Option<Files<'a>>,
 }
 
 impl<'a> Assertions<'a> {
@@ -47,7 +50,16 @@ impl<'a> Assertions<'a> {
             has_warned: vec![false; list.len()],
             warnings: Vec::new(),
             termination: None,
+            files: None,
         }
+    }
+
+    pub fn with_files(model: &'a FlatModel, list: &'a [Assertion]) -> Self {
+        Assertions { files: Some(Files::new(model)), ..Assertions::new(model, list) }
+    }
+
+    pub fn close_files(&mut self, is_complete: bool) -> Result<(), Diagnostic> {
+        self.files.take().map_or(Ok(()), |mut files| files.close(is_complete))
     }
 
     /// `holds` gives the condition of the assertion at a position.
@@ -76,26 +88,32 @@ impl<'a> Assertions<'a> {
             return Ok(());
         }
         let Assertion { message, consequence, origin, .. } = &self.list[position];
-        let text = |part: &MessagePart| match part {
-            MessagePart::Text(text) => text.clone(),
-            MessagePart::Value(value) => rounded_text(machine.value(*value)),
-        };
-        let text: String = message.iter().map(text).collect();
-        let place = match machine.model.path(origin.instance) {
+        let model = machine.model;
+        let place = || match model.path(origin.instance) {
             top if top.is_empty() => top,
             path => format!("in {path}"),
         };
-        let headline = format!("an assertion fails{}: {}", machine.moment(), text.trim());
-        match consequence {
-            Consequence::Error => return Err(Diagnostic::error(headline).at(origin.span, place)),
-            Consequence::Warning => self.warnings.push(Diagnostic::warning(headline).at(origin.span, place)),
-            Consequence::Print => {
-                self.warnings.push(Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text) })
+        let moment = machine.moment();
+        machine.evaluator.clear();
+        let mut text = || message_text(message, |value| Ok(machine.value_with_known(value)));
+        let headline = |text: String| format!("an assertion fails{moment}: {}", text.trim());
+        match (*consequence, &mut self.files) {
+            (Consequence::Error, _) => return Err(Diagnostic::error(headline(text())).at(origin.span, place())),
+            (Consequence::Warning, _) => {
+                self.warnings.push(Diagnostic::warning(headline(text())).at(origin.span, place()))
             }
-            Consequence::Terminate => self.termination = Some(text),
+            (Consequence::Print, _) => {
+                self.warnings.push(Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text().trim_end()) })
+            }
+            (Consequence::Terminate, _) => self.termination = Some(text()),
+            (Consequence::Write(file, action), Some(files)) => {
+                let written = files.act(file, action, message, |value| machine.value_with_known(value));
+                written.map_err(|error| error.at(origin.span, place()))?
+            }
+            (Consequence::Write(..), None) => {}
         }
-        self.has_warned[position] =
-            *consequence != Consequence::Print || self.momentary.binary_search(&position).is_err();
+        let repeats = matches!(consequence, Consequence::Print | Consequence::Write(..));
+        self.has_warned[position] = !repeats || self.momentary.binary_search(&position).is_err();
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod detours;
 mod dynamic_code;
 mod events;
 mod faults;
+mod files;
 mod integration;
 mod machine;
 mod marks;

@@ -57,7 +57,7 @@ impl Schedule {
         let messages = system.assertions.iter().flat_map(|assertion| &assertion.message);
         let read = (discrete.iter().flat_map(|&block| sorted.blocks[block].expressions()))
             .chain(updates.all().map(|&(_, value)| value))
-            .chain(messages.filter_map(|part| if let MessagePart::Value(value) = part { Some(*value) } else { None }));
+            .chain(messages.filter_map(MessagePart::value));
         let mut wanted = generator.variables_in(read);
         // A reinit makes its jumps on purpose.
         let may_jump = !discrete.is_empty() && system.reinits.is_empty();

@@ -123,7 +123,7 @@ impl System {
         for assertion in &mut self.assertions {
             assertion.condition = lowering.expr(model, assertion.condition, assertion.origin)?;
             for part in &mut assertion.message {
-                if let MessagePart::Value(value) = part {
+                if let Some(value) = part.value_mut() {
                     *value = lowering.expr(model, *value, assertion.origin)?;
                 }
             }

@@ -4,11 +4,11 @@ use cutset_source::{Span, fault};
 use rustc_hash::FxHashSet;
 
 use super::equations::Rows;
-use crate::flat::{Equation, ExprId, Form, Origin, Type, VarId, Variability};
+use crate::flat::{DefaultValue, Equation, ExprId, Form, Origin, Type, VarId, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Frame, Value};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::syntax::ast::Statement;
 
 impl<'a> Flattener<'a> {
@@ -22,7 +22,12 @@ impl<'a> Flattener<'a> {
     ) -> Result<()> {
         let (mut frame, mut in_whens) = (Frame::default(), FxHashSet::default());
         let mut assigned: Vec<(VarId, Span)> = Vec::new();
+        let mut texts = Vec::new();
         self.for_each_assigned(statements, false, &mut |this, target, in_when| {
+            if let Some(text) = this.assigned_text(target, scope)? {
+                texts.push(text);
+                return Ok(());
+            }
             for var in this.possibly_assigned(target, scope)? {
                 if this.model[var].is_parameter() && !initial {
                     return Err(fault(
@@ -40,8 +45,18 @@ impl<'a> Flattener<'a> {
             }
             Ok(())
         })?;
-        for &(var, _) in &assigned {
-            frame.locals.push(Some(Value::Scalar(self.value_on_entry(var, initial)?, self.model[var].value_type)));
+        let mut seen = FxHashSet::default();
+        for &(var, span) in &assigned {
+            if let Some(component) = self.component_of(var).filter(|&component| seen.insert(address(component))) {
+                self.apply_attribute(component, "start")?;
+                let others = component.variables().filter(|other| !initial && !frame.variables.contains_key(other));
+                others.for_each(|other| self.leave_at_start(other, span));
+            }
+            frame.locals.push(Some(Value::Scalar(self.value_on_entry(var, initial), self.model[var].value_type)));
+        }
+        for text in texts.into_iter().filter(|&text| seen.insert(address(text))) {
+            frame.texts.insert(address(text), frame.locals.len());
+            frame.locals.push(Some(self.text_on_entry(text, initial)?));
         }
         let results = self.in_frame(frame, span, |this| this.execute(statements, scope).map(drop))?;
         for ((var, span), result) in assigned.into_iter().zip(results) {
@@ -59,17 +74,22 @@ impl<'a> Flattener<'a> {
     }
 
     /// Each time a section runs, a discrete variable starts from its `pre` and any other from its start value.
-    fn value_on_entry(&mut self, var: VarId, initial: bool) -> Result<ExprId> {
+    fn value_on_entry(&mut self, var: VarId, initial: bool) -> ExprId {
         if self.model[var].variability == Variability::Discrete && !initial {
             let previous = self.model.previous_of(var);
-            return Ok(self.model.exprs.var(previous));
+            return self.model.exprs.var(previous);
         }
+        self.start_of(var)
+    }
+
+    fn start_of(&self, var: VarId) -> ExprId {
         let first = if matches!(self.model[var].value_type, Type::Enumeration(_)) { ExprId::ONE } else { ExprId::ZERO };
-        if let Some(component) =
-            self.component_of(var).filter(|it| it.variables().next() == Some(var) || it.variables().len() < 64)
-        {
-            self.apply_attribute(component, "start")?;
-        }
-        Ok(self.model[var].start.unwrap_or(first))
+        self.model[var].start.unwrap_or(first)
+    }
+
+    /// A section that assigns one element determines the whole array, but models also give the others by equations.
+    fn leave_at_start(&mut self, var: VarId, span: Span) {
+        let (value, origin) = (self.start_of(var), Origin { span, instance: self.context.instance });
+        self.model.defaults.push(DefaultValue { var, value, origin, only_if_needed: true });
     }
 }

@@ -104,6 +104,7 @@ impl<'a> Flattener<'a> {
                         }
                     }
                 }
+                (Value::Text(_), Value::Text(_)) if self.defines_text(span) => {}
                 (Value::Text(_), Value::Text(_)) => return Err(unsupported(span, "equations between strings")),
                 (a, b) => {
                     let (a, b) = (self.describe(a), self.describe(b));

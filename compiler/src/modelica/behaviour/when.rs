@@ -7,6 +7,7 @@ use super::equations::{Branches, Rows};
 use crate::flat::{Binary, ExprId, Node, Origin, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
+use crate::modelica::evaluate::is_built_in;
 use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Expr, ExprKind};
 
@@ -27,11 +28,18 @@ impl<'a> Flattener<'a> {
         }
         let origin = Origin { span: condition.span, instance: self.context.instance };
         let mut fires = ExprId::ZERO;
-        for element in self.evaluate(condition, scope)?.elements() {
+        for (position, element) in self.evaluate(condition, scope)?.elements().iter().enumerate() {
             let truth = self.typed(element, Type::Boolean, condition.span)?;
+            let written =
+                if let ExprKind::Array(items) = condition.kind { items.get(position) } else { Some(condition) };
+            // What a function makes of `initial()` is an ordinary condition, which is true from the start.
+            let is_call = matches!(written.map(|it| it.kind), Some(ExprKind::Call(call)) if !is_built_in(call.function.parts[0].name));
+            if is_call && truth == ExprId::INITIAL {
+                continue;
+            }
             let watched = self.stepwise(truth);
             let edge = self.model.rising_edge(watched, origin);
-            let at_start = if self.has_initial_alternative(truth) { ExprId::INITIAL } else { ExprId::ZERO };
+            let at_start = if !is_call && self.has_initial_alternative(truth) { ExprId::INITIAL } else { ExprId::ZERO };
             let own = self.model.exprs.or(at_start, edge);
             fires = self.model.exprs.or(fires, own);
         }

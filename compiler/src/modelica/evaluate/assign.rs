@@ -47,7 +47,10 @@ impl<'a> Flattener<'a> {
         span: Span,
     ) -> Result<()> {
         if self.frame().instance.is_none() {
-            return self.assign_variables(target, &value, scope, span);
+            return match self.local_of_text(target, scope)? {
+                Some(index) => self.assign_local(index, target, &value, scope, span),
+                None => self.assign_variables(target, &value, scope, span),
+            };
         }
         let index = self.local_index(target, scope)?;
         let instance = self.instance_of(scope);
@@ -66,6 +69,17 @@ impl<'a> Flattener<'a> {
             self.frame().locals[index] = Some(self.coerce(value, component, span)?);
             return Ok(());
         }
+        self.assign_local(index, target, &value, scope, span)
+    }
+
+    fn assign_local(
+        &mut self,
+        index: usize,
+        target: &Reference<'a>,
+        value: &Value<'a>,
+        scope: Scope<'a>,
+        span: Span,
+    ) -> Result<()> {
         // Subscripts may read the variable, so they are evaluated before it is taken out to be changed in place.
         let (mut accesses, mut part) = (Vec::new(), self.frame().locals[index].clone());
         for (position, own) in target.parts.iter().enumerate() {
@@ -79,7 +93,7 @@ impl<'a> Flattener<'a> {
             accesses.push(Access { picked, field });
         }
         let Some(mut local) = self.frame().locals[index].take() else { return Ok(()) };
-        let outcome = self.store(&mut local, &accesses, &value, span);
+        let outcome = self.store(&mut local, &accesses, value, span);
         self.frame().locals[index] = Some(local);
         outcome
     }

@@ -40,6 +40,9 @@ impl<'a> Flattener<'a> {
             if this.frame().instance.is_some() {
                 locals.push(this.local_index(target, scope)?);
                 return Ok(());
+            } else if let Some(text) = this.local_of_text(target, scope)? {
+                locals.push(text);
+                return Ok(());
             }
             let variables = this.possibly_assigned(target, scope)?;
             locals.extend(variables.iter().filter_map(|var| this.frame().variables.get(var).copied()));

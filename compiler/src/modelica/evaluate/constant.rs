@@ -3,10 +3,12 @@
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{Binary, ExprId, Node, Type, VarId, Variability};
+use crate::flat::{Binary, Consequence, ExprId, MessagePart, Node, Type, Unary, VarId, Variability};
 use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
+
+pub(super) const LARGEST_INTEGER: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// How often an expression can change, going by the declarations of its variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +25,22 @@ pub enum Pace {
 pub struct Constants {
     /// For the expressions up to some point, in order.
     paces: Vec<Pace>,
-    values: FxHashMap<ExprId, f64>,
+    /// For each [`Purpose`].
+    values: [FxHashMap<ExprId, f64>; 2],
+    /// The outputs of each call of a routine.
+    results: FxHashMap<ExprId, Vec<f64>>,
+    /// The equations that give String variables their values.
+    pub(super) text_equations: FxHashSet<Span>,
+    /// Something that had to be known has turned out to be known only to the run.
+    pub(super) has_met_run_time: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// The model will depend on the value.
+    Shape,
+    /// It only helps to choose how to translate something.
+    Preview,
 }
 
 /// Why an expression has no value at translation time.
@@ -83,8 +100,45 @@ impl Flattener<'_> {
         match self.model.exprs.as_number(expr) {
             Some(number) => Ok(Some(number)),
             None if self.pace(expr) > Pace::Parameter => Ok(None),
-            None => Ok(self.fold(expr)?.ok()),
+            None => Ok(self.fold(expr, Purpose::Shape)?.ok()),
         }
+    }
+
+    /// The same, but its parameters stay free to change. A fault in one is left for whatever needs it.
+    pub(super) fn preview(&mut self, expr: ExprId) -> Option<f64> {
+        match self.model.exprs.as_number(expr) {
+            Some(number) => Some(number),
+            None if self.pace(expr) > Pace::Parameter => None,
+            None => self.fold(expr, Purpose::Preview).ok()?.ok(),
+        }
+    }
+
+    /// Whether a value varies, or depends on a parameter that initialization finds.
+    pub(super) fn is_run_time(&mut self, expr: ExprId) -> Result<bool> {
+        Ok(match self.pace(expr) {
+            Pace::Constant => false,
+            Pace::Switch | Pace::Parameter => matches!(self.fold(expr, Purpose::Preview)?, Err(Obstacle::Varies(_))),
+            Pace::Discrete | Pace::Continuous => true,
+        })
+    }
+
+    /// Whether these are all parameters, of which initialization finds some.
+    pub fn await_initialization(&mut self, exprs: &[ExprId]) -> Result<bool> {
+        if exprs.iter().any(|&expr| self.pace(expr) > Pace::Parameter) {
+            return Ok(false);
+        }
+        exprs.iter().try_fold(false, |found, &expr| Ok(found || self.is_run_time(expr)?))
+    }
+
+    /// Past 2^53 a number no longer holds every Integer, so a remainder or a whole quotient would be wrong.
+    pub(super) fn require_exact(&mut self, integer: ExprId, span: Span) -> Result<()> {
+        let exprs = &mut self.model.exprs;
+        let (size, most) = (exprs.unary(Unary::Abs, integer), exprs.number(LARGEST_INTEGER));
+        let is_exact = exprs.binary(Binary::LessEqual, size, most);
+        self.require(is_exact, Consequence::Error, span, |_| {
+            let [lead, end] = ["the Integer ", " is too large to be exact"].map(|text| MessagePart::Text(text.into()));
+            Ok(vec![lead, MessagePart::Value(integer), end])
+        })
     }
 
     /// The value of an expression that shapes the model. `what` names it for the message if it has none.
@@ -92,10 +146,13 @@ impl Flattener<'_> {
         if let Some(number) = self.model.exprs.as_number(expr) {
             return Ok(number);
         }
-        match self.fold(expr)? {
+        match self.fold(expr, Purpose::Shape)? {
             Ok(value) if value.is_nan() => Err(fault(span, format!("{what} is undefined: {}", self.model.text(expr)))),
             Ok(value) => Ok(value),
-            Err(obstacle) => Err(self.explain(obstacle, span, what)),
+            Err(obstacle) => {
+                self.constants.has_met_run_time |= matches!(obstacle, Obstacle::Varies(_));
+                Err(self.explain(obstacle, span, what))
+            }
         }
     }
 
@@ -122,13 +179,13 @@ impl Flattener<'_> {
     }
 
     /// Evaluates through the bindings of parameters, with a stack of its own because their chains can be long.
-    fn fold(&mut self, root: ExprId) -> Result<Result<f64, Obstacle>> {
-        if let Some(&value) = self.constants.values.get(&root) {
+    fn fold(&mut self, root: ExprId, purpose: Purpose) -> Result<Result<f64, Obstacle>> {
+        if let Some(&value) = self.constants.values[purpose as usize].get(&root) {
             return Ok(Ok(value));
         }
         let (mut pending, mut open) = (vec![root], FxHashSet::default());
         while let Some(&id) = pending.last() {
-            match self.progress(id)? {
+            match self.progress(id, purpose)? {
                 Progress::Blocked(obstacle) => return Ok(Err(obstacle)),
                 Progress::Needs(operand) => {
                     if let Some(var) = self.model.exprs.as_var(operand).filter(|&var| !open.insert(var)) {
@@ -137,26 +194,27 @@ impl Flattener<'_> {
                     pending.push(operand);
                 }
                 Progress::Value(value) => {
-                    self.constants.values.insert(id, value);
+                    self.constants.values[purpose as usize].insert(id, value);
                     pending.pop();
                 }
             }
         }
-        Ok(Ok(self.constants.values[&root]))
+        Ok(Ok(self.constants.values[purpose as usize][&root]))
     }
 
-    fn known(&self, id: ExprId) -> Option<f64> {
-        self.model.exprs.as_number(id).or_else(|| self.constants.values.get(&id).copied())
-    }
-
-    fn progress(&mut self, id: ExprId) -> Result<Progress> {
-        let forward = |this: &Self, to: ExprId| this.known(to).map_or(Progress::Needs(to), Progress::Value);
+    fn progress(&mut self, id: ExprId, purpose: Purpose) -> Result<Progress> {
+        let known = |this: &Self, id| {
+            this.model.exprs.as_number(id).or_else(|| this.constants.values[purpose as usize].get(&id).copied())
+        };
+        let forward = |this: &Self, to: ExprId| known(this, to).map_or(Progress::Needs(to), Progress::Value);
         let exprs = &self.model.exprs;
-        let first = exprs.operands(id).first().and_then(|&first| self.known(first));
+        let first = exprs.operands(id).first().and_then(|&first| known(self, first));
         // Only the branch that is taken is evaluated: the other may have no value.
         match (exprs[id], first) {
             (Node::Var(var), _) => {
-                return Ok(self.parameter_source(id, var)?.map_or_else(Progress::Blocked, |to| forward(self, to)));
+                return Ok(self
+                    .parameter_source(id, var, purpose)?
+                    .map_or_else(Progress::Blocked, |to| forward(self, to)));
             }
             (Node::Select(_, then, otherwise), Some(holds)) => {
                 return Ok(forward(self, if holds != 0.0 { then } else { otherwise }));
@@ -165,29 +223,30 @@ impl Flattener<'_> {
             (Node::Binary(Binary::Or, ..), Some(1.0)) => return Ok(Progress::Value(1.0)),
             _ => {}
         }
-        if let Some(&operand) = exprs.operands(id).iter().find(|&&operand| self.known(operand).is_none()) {
+        if let Some(&operand) = exprs.operands(id).iter().find(|&&operand| known(self, operand).is_none()) {
             return Ok(Progress::Needs(operand));
         }
-        let value = |id| self.known(id).unwrap_or(f64::NAN);
+        let value = |id| known(self, id).unwrap_or(f64::NAN);
         Ok(Progress::Value(match exprs[id] {
             Node::Number(bits) => f64::from_bits(bits),
             Node::Unary(op, a) => op.apply(value(a)),
             Node::Binary(op, a, b) => op.apply(value(a), value(b)),
             Node::Held(a) => value(a),
-            Node::Call(routine, _) if exprs.routine(routine).is_pure() => 0.0,
-            Node::Output(call, index) => {
-                let Node::Call(routine, _) = exprs[call] else { return Ok(Progress::Blocked(Obstacle::Varies(id))) };
-                let inputs: Vec<f64> = exprs.operands(call).iter().map(|&input| value(input)).collect();
+            Node::Call(..) if self.constants.results.contains_key(&id) => 0.0,
+            Node::Call(routine, _) if exprs.routine(routine).is_pure() => {
+                let inputs: Vec<f64> = exprs.operands(id).iter().map(|&input| value(input)).collect();
                 let mut outputs = vec![0.0; exprs.routine(routine).output_count()];
                 exprs.routine(routine).call(&inputs, &mut outputs);
-                outputs[index as usize]
+                self.constants.results.insert(id, outputs);
+                0.0
             }
+            Node::Output(call, index) => self.constants.results[&call][index as usize],
             _ => return Ok(Progress::Blocked(Obstacle::Varies(id))),
         }))
     }
 
     /// The expression that gives a parameter its value.
-    fn parameter_source(&mut self, id: ExprId, var: VarId) -> Result<Result<ExprId, Obstacle>> {
+    fn parameter_source(&mut self, id: ExprId, var: VarId, purpose: Purpose) -> Result<Result<ExprId, Obstacle>> {
         if !self.model[var].is_parameter() {
             return Ok(Err(Obstacle::Varies(id)));
         }
@@ -202,6 +261,9 @@ impl Flattener<'_> {
         let set = self.model.setting(var)?.map(|value| self.model.exprs.number(value));
         let variable = &mut self.model[var];
         let source = set.or(variable.binding).or(variable.start);
+        if purpose == Purpose::Preview {
+            return Ok(source.ok_or(Obstacle::Unbound(var)));
+        }
         variable.shapes_model |= source.is_some();
         if let (None, Some(assumed)) = (source, &mut self.assumed) {
             // An Integer is most often a size, and 2 is the least that shows an array to be one.

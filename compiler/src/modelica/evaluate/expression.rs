@@ -2,13 +2,14 @@
 
 use cutset_source::{Span, fault};
 
+use super::slices::has_slice;
 use super::value::common_type;
-use super::{Dims, Target, Text, Value};
-use crate::flat::{ExprId, Type};
+use super::{Dims, Pace, Target, Text, Value};
+use crate::flat::{Binary, ExprId, Node, Type, Unary, range_length};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Scope};
+use crate::modelica::classes::{Base, Class, Found, Scope};
 use crate::modelica::flattener::Flattener;
-use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex};
+use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex, Reference};
 use crate::modelica::syntax::unescape;
 
 impl<'a> Flattener<'a> {
@@ -40,6 +41,7 @@ impl<'a> Flattener<'a> {
                 let truth = self.typed(element, Type::Boolean, operand.span)?;
                 Ok(Value::boolean(self.model.exprs.not(truth)))
             }),
+            ExprKind::Chain(..) if has_slice(expr) => self.with_slices(expr, scope),
             ExprKind::Chain(first, rest) => self.chain(first, rest, scope),
             ExprKind::Range { start, step, stop } => self.range(start, step, stop, scope, span),
             ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, scope, span),
@@ -112,7 +114,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// Every value of `Boolean` or an enumeration, if the expression names one.
-    fn values_of_type(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Option<Value<'a>>> {
+    pub(super) fn values_of_type(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Option<Value<'a>>> {
         let ExprKind::Reference(reference) = &expr.kind else { return Ok(None) };
         let selection = self.select(reference, scope)?;
         match selection.as_ref().map(|selection| &selection.targets[..]) {
@@ -190,17 +192,69 @@ impl<'a> Flattener<'a> {
     ) -> Result<Value<'a>> {
         let ([start, step, stop], value_type) = self.range_bounds([Some(start), step, Some(stop)], scope, span)?;
         let what = "the length of a range";
-        let (start, step, stop) =
-            (self.constant(start, span, what)?, self.constant(step, span, what)?, self.constant(stop, span, what)?);
+        let moves = self.is_run_time(start)?;
+        let extent = if moves { self.extent(start, stop) } else { self.model.exprs.sub(stop, start) };
+        let (extent, step) = (self.constant(extent, span, what)?, self.constant(step, span, what)?);
         if step == 0.0 {
             return Err(fault(span, "the step of a range cannot be zero"));
         }
-        // Rounding must not lose the last element of 0:0.1:0.3.
-        let steps = (stop - start) / step;
-        let count = ((steps + 4.0 * f64::EPSILON * steps.abs()).floor() + 1.0).max(0.0) as usize;
+        let count = range_length(extent, step) as usize;
         self.element_count(&[count], span)?;
-        let element = |index: usize| Value::Scalar(self.model.exprs.number(start + index as f64 * step), value_type);
-        Ok(Value::vector((0..count).map(element).collect()))
+        let first = if moves { None } else { Some(self.constant(start, span, what)?) };
+        let exprs = &mut self.model.exprs;
+        let mut element = |offset: f64| match first {
+            Some(first) => exprs.number(first + offset),
+            None => {
+                let offset = exprs.number(offset);
+                exprs.add(start, offset)
+            }
+        };
+        Ok(Value::vector((0..count).map(|index| Value::Scalar(element(index as f64 * step), value_type)).collect()))
+    }
+
+    /// `stop - start`, without the terms that vary and cancel, as in `i - 1:i + 1`.
+    pub(super) fn extent(&mut self, start: ExprId, stop: ExprId) -> ExprId {
+        const MOST_TERMS: usize = 64;
+        let (mut pending, mut terms) = (vec![(stop, 1.0), (start, -1.0)], Vec::<(ExprId, f64)>::new());
+        for visits in 0.. {
+            let Some((id, sign)) = pending.pop() else { break };
+            let splits = visits < MOST_TERMS && self.pace(id) > Pace::Constant;
+            match self.model.exprs[id] {
+                Node::Binary(Binary::Add, a, b) if splits => pending.extend([(a, sign), (b, sign)]),
+                Node::Binary(Binary::Sub, a, b) if splits => pending.extend([(a, sign), (b, -sign)]),
+                Node::Unary(Unary::Neg, a) if splits => pending.push((a, -sign)),
+                _ => match terms.iter_mut().find(|term| term.0 == id) {
+                    Some(term) => term.1 += sign,
+                    None => terms.push((id, sign)),
+                },
+            }
+        }
+        let exprs = &mut self.model.exprs;
+        terms.into_iter().fold(ExprId::ZERO, |sum, (term, factor)| {
+            let factor = exprs.number(factor);
+            let term = exprs.mul(factor, term);
+            exprs.add(sum, term)
+        })
+    }
+
+    /// The values of the type that an array's dimension is declared by, if it is declared by one.
+    fn index_values(&mut self, array: &Reference<'a>, axis: usize, scope: Scope<'a>) -> Result<Option<Value<'a>>> {
+        let [path @ .., last] = array.parts else { return Ok(None) };
+        let found = match path {
+            [] => self.lookup(scope, last.name)?,
+            parts => match self.present(&Reference { parts, ..*array }, scope)?.targets[..] {
+                [Target::Instance(owner)] => self.member_of(owner, last.name)?,
+                _ => None,
+            },
+        };
+        let Some(Found::Member(owner, index)) = found else { return Ok(None) };
+        let Some(component) = self.component(owner, index)? else { return Ok(None) };
+        let (member, own_scope) = (component.member, Scope::of(component.member.declared_in, component.owner));
+        let own = member.declaration.dimensions.iter().chain(member.clause.dimensions).map(|it| (it, own_scope));
+        match own.chain(component.layout.dimensions.iter().copied()).nth(axis) {
+            Some((dimension, scope)) => self.values_of_type(dimension, scope),
+            None => Ok(None),
+        }
     }
 
     /// The values that an iterator takes.
@@ -212,6 +266,11 @@ impl<'a> Flattener<'a> {
             let size = size.ok_or_else(|| {
                 fault(iterator.span, format!("`{}` has no range, and subscripts no array", iterator.name))
             })?;
+            if let Some((array, axis)) = &iterator.implied_by
+                && let Some(values) = self.index_values(array, *axis, scope)?.filter(|it| it.dims() == [size])
+            {
+                return Ok(values);
+            }
             return Ok(Value::vector((1..=size).map(|index| self.integer_value(index)).collect()));
         };
         let values = match self.values_of_type(range, scope)? {

@@ -22,6 +22,10 @@ pub struct Frame<'a> {
     pub locals: Locals<'a>,
     /// In an algorithm section, the local of each variable that it assigns.
     pub variables: FxHashMap<VarId, usize>,
+    /// And of each String variable, by the address of its component.
+    pub texts: FxHashMap<usize, usize>,
+    /// How many conditions its call stands under, and the last of them.
+    pub guards: (usize, Option<ExprId>),
 }
 
 impl<'a> Frame<'a> {
@@ -84,6 +88,11 @@ impl<'a> Flattener<'a> {
     /// The value of a package's constant, a string or an external object.
     pub fn computed_value(&mut self, component: &'a Component<'a>) -> Result<Value<'a>> {
         let (key, span) = (address(component), component.member.declaration.span);
+        if let Some(frame) = self.context.frames.last()
+            && let Some(assigned) = frame.texts.get(&key).and_then(|&local| frame.locals.get(local)?.clone())
+        {
+            return Ok(assigned);
+        }
         match self.tree.computed.get(&key) {
             Some(Some(value)) => return Ok(value.clone()),
             Some(None) => {
@@ -97,8 +106,12 @@ impl<'a> Flattener<'a> {
             }
             None => self.tree.computed.insert(key, None),
         };
+        let is_open_text = component.layout.base == Base::String
+            && component.owner.flat.is_some()
+            && Layer::value_among(component.layers).is_none();
         let value = match self.text_setting(component) {
             Some(text) => Ok(Text::literal(text)),
+            None if is_open_text => self.afresh(component.owner, span, |this| this.text_variable(component)),
             None => self.afresh(component.owner, span, |this| this.first_value(component)),
         };
         match &value {
@@ -122,7 +135,7 @@ impl<'a> Flattener<'a> {
         self.model.settings.extract_if(.., |setting| setting.name == name).last().map(|setting| setting.value)
     }
 
-    fn first_value(&mut self, component: &'a Component<'a>) -> Result<Value<'a>> {
+    pub(super) fn first_value(&mut self, component: &'a Component<'a>) -> Result<Value<'a>> {
         let span = component.member.declaration.span;
         let is_record =
             component.layout.base == Base::Structure && component.class.definition.kind != ClassKind::Function;

@@ -6,11 +6,12 @@ use cutset_source::{Diagnostic, Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Frame, Target, Value, is_built_in};
+use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Component, Instance};
-use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Variability};
+use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Statement, StatementKind, Variability};
 
 pub type Outputs<'a> = SmallVec<[Value<'a>; 1]>;
 
@@ -43,11 +44,16 @@ impl<'a> Flattener<'a> {
         }
         let target = match self.present(function, scope) {
             Ok(selection) => selection.targets.into_iter().next(),
-            Err(error) => return self.foreign_call(call, scope)?.ok_or(error),
+            Err(error) => {
+                return match self.foreign_call(call, scope)? {
+                    Some(outputs) => Ok(outputs),
+                    None => self.call_extension(call, scope)?.ok_or(error),
+                };
+            }
         };
         let mut arguments = self.arguments(call, scope)?;
         let class = match target {
-            Some(Target::Class(class)) => class,
+            Some(Target::Class(class)) => self.check_slots(class, call).map(|()| class)?,
             Some(Target::Value(Value::Function(closure))) => {
                 arguments.named.extend(closure.1.iter().cloned());
                 closure.0
@@ -67,8 +73,24 @@ impl<'a> Flattener<'a> {
         }
     }
 
+    /// Warns of an input that is given both by its position and by its name, or by its name twice.
+    fn check_slots(&mut self, class: &'a Class<'a>, call: &Call<'a>) -> Result<()> {
+        if call.named.is_empty() || class.definition.kind != ClassKind::Function {
+            return Ok(());
+        }
+        let inputs = self.inputs(class)?;
+        let mut filled: Vec<&str> = inputs.iter().take(call.positional.len()).map(|input| input.member.name).collect();
+        for &(name, ref value) in call.named {
+            if filled.contains(&name) {
+                self.warn(value.span, |_| format!("the input `{name}` of {} is given twice", class.full_name));
+            }
+            filled.push(name);
+        }
+        Ok(())
+    }
+
     /// A variable called `abs` does not hide the function.
-    fn names_a_class(&mut self, scope: Scope<'a>, name: &'a str) -> Result<bool> {
+    pub(super) fn names_a_class(&mut self, scope: Scope<'a>, name: &'a str) -> Result<bool> {
         Ok(matches!(self.lookup(scope, name)?, Some(Found::Class(_))))
     }
 
@@ -187,6 +209,9 @@ impl<'a> Flattener<'a> {
         }
         let is_recursive = self.context.frames.iter().any(|frame| frame.is_of(instance));
         let frame = Frame { instance: Some(instance), locals, ..Frame::default() };
+        if self.context.frames.last().is_none_or(|frame| frame.instance.is_none()) {
+            self.context.caller_events = self.context.events;
+        }
         let events = self.context.events && layout.generates_events;
         let run = |this: &mut Self| {
             this.initialize_locals(instance, span)?;
@@ -223,16 +248,16 @@ impl<'a> Flattener<'a> {
             }
             for section in composition.sections {
                 match *section {
-                    Section::Algorithm { statements, .. } => return self.execute(statements, scope).map(drop),
+                    Section::Algorithm { statements, .. } => {
+                        self.execute(statements, scope)?;
+                        return self.check_outputs(instance, statements);
+                    }
                     Section::Equations { span, .. } => return Err(fault(span, "a function cannot have equations")),
                     Section::Elements { .. } => {}
                 }
             }
         }
-        let is_open = |it: &&Component| {
-            it.prefixes.causality == Causality::Output && it.layers.is_empty() && it.layout.base != Base::Structure
-        };
-        match instance.components().find(is_open) {
+        match instance.components().find(|it| is_open_output(it)) {
             Some(output) => Err(fault(
                 output.member.declaration.span,
                 format!("no algorithm gives {} a value", self.name_of(output)),
@@ -240,6 +265,35 @@ impl<'a> Flattener<'a> {
             None => Ok(()),
         }
     }
+
+    /// Warns of an output that no statement assigns. A body that only calls something is there to raise an error.
+    fn check_outputs(&mut self, instance: &'a Instance<'a>, statements: &'a [Statement<'a>]) -> Result<()> {
+        for index in 0..self.frame().locals.len() {
+            let first = self.frame().locals[index].as_ref().and_then(|value| value.elements().first().cloned());
+            if matches!(first, Some(Value::Scalar(ExprId::ZERO, _) | Value::Scalar(ExprId::ONE, Type::Enumeration(_))))
+                && let Some(output) = self.component(instance, index)?.filter(|it| is_open_output(it))
+            {
+                let only_calls = statements.iter().all(|it| matches!(it.kind, StatementKind::Call(_)));
+                let mut is_assigned = only_calls && !statements.is_empty();
+                self.for_each_assigned(statements, false, &mut |_, target, _| {
+                    is_assigned |= target.parts[0].name == output.member.name;
+                    Ok(())
+                })?;
+                if !is_assigned {
+                    let (function, name) = (instance.class.full_name, output.member.name);
+                    self.warn(output.member.declaration.span, |_| {
+                        format!("{function} never assigns its output `{name}`")
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_open_output(component: &Component) -> bool {
+    let Component { prefixes, layers, layout, .. } = component;
+    prefixes.causality == Causality::Output && layers.is_empty() && layout.base != Base::Structure
 }
 
 /// A fault inside a function also shows the outermost call that led there.

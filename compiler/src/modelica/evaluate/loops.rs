@@ -1,18 +1,28 @@
 //! Loops. One is unrolled for as long as its length is known; what is left becomes a routine that the run executes.
 
 use cutset_source::{Limit, Span};
+use rustc_hash::FxHashSet;
 
+use super::Value;
 use super::statement::Exit;
-use super::{Pace, Value};
-use crate::flat::{Binary, Carried, Consequence, ExprId, MessagePart};
+use crate::flat::{Assertion, Carried, Consequence, ExprId, Exprs, MessagePart, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Expr, ExprKind, ForIndex, Statement};
 
+/// A while-loop that the run may never reach need not end, so after so many iterations the rest is left to the run.
+const MOST_UNROLLED_IN_DOUBT: usize = 10_000;
+
 /// Executes one iteration on placeholders. It gives the loop's condition and how the body was left, and may add
 /// values of its own to be carried.
 type Iteration<'w, 'a> = dyn FnMut(&mut Flattener<'a>, &mut Vec<Carried>) -> Result<(ExprId, Exit)> + 'w;
+
+/// The same for one value of an iterator.
+type CountedIteration<'w, 'a> = dyn FnMut(&mut Flattener<'a>, Value<'a>, &mut Vec<Carried>) -> Result<Exit> + 'w;
+
+/// The start, step and stop of a range, and the type of its elements.
+type Bounds = ([ExprId; 3], Type);
 
 impl<'a> Flattener<'a> {
     pub(super) fn for_loop(
@@ -24,27 +34,56 @@ impl<'a> Flattener<'a> {
     ) -> Result<Exit> {
         let [iterator, inner @ ..] = iterators else { return self.execute(body, scope) };
         let once = |this: &mut Self, value| {
-            this.with_iterator(iterator, value, |this| this.for_loop(inner, body, scope, span))
+            let exit = this.with_iterator(iterator, value, |this| this.for_loop(inner, body, scope, span))?;
+            // Each iterator is a loop of its own, and `break` leaves the innermost.
+            Ok(if inner.is_empty() { exit } else { Exit { broke: ExprId::ZERO, ..exit } })
         };
-        if let Some(Expr { kind: ExprKind::Range { start, step, stop }, .. }) = iterator.range {
-            let (bounds, value_type) = self.range_bounds([Some(start), step, Some(stop)], scope, span)?;
-            if bounds.iter().any(|&bound| self.pace(bound) > Pace::Parameter) {
-                let [start, step, stop] = bounds;
-                return self.with_events(false, |this| {
-                    this.run_time_loop(body, scope, span, Exit::NONE, &mut |this, carried| {
-                        let exprs = &mut this.model.exprs;
-                        let counter = exprs.placeholder();
-                        carried.push(Carried { placeholder: counter, initial: start, next: exprs.add(counter, step) });
-                        let distance = exprs.sub(stop, counter);
-                        let ahead = exprs.mul(distance, step);
-                        let goes_on = exprs.binary(Binary::GreaterEqual, ahead, ExprId::ZERO);
-                        Ok((goes_on, once(this, Value::Scalar(counter, value_type))?))
-                    })
-                });
-            }
+        if let Some(range) = self.run_time_range(iterator, scope)? {
+            return Ok(self.count_through(&range, body, scope, span, &mut |this, value, _| once(this, value))?.0);
         }
         let values = self.iterator_values(iterator, scope)?;
         self.in_sequence(values.dims()[0], span, |this, index| once(this, values.slice(1, index)))
+    }
+
+    /// An iterator's range, if only the run knows it.
+    pub(super) fn run_time_range(&mut self, iterator: &'a ForIndex<'a>, scope: Scope<'a>) -> Result<Option<Bounds>> {
+        let Some(Expr { kind: ExprKind::Range { start, step, stop }, span }) = iterator.range else { return Ok(None) };
+        let mark = self.mark();
+        let range = self.range_bounds([Some(start), step, Some(stop)], scope, span)?;
+        for bound in range.0 {
+            if self.is_run_time(bound)? {
+                return Ok(Some(range));
+            }
+        }
+        // The bounds will be evaluated again.
+        self.rewind(mark);
+        Ok(None)
+    }
+
+    /// Also gives the final values of what the iteration has added to be carried.
+    pub(super) fn count_through(
+        &mut self,
+        &([start, step, stop], value_type): &Bounds,
+        body: &'a [Statement<'a>],
+        scope: Scope<'a>,
+        span: Span,
+        iteration: &mut CountedIteration<'_, 'a>,
+    ) -> Result<(Exit, Vec<ExprId>)> {
+        self.with_events(false, |this| {
+            this.run_time_loop(body, scope, span, Exit::NONE, &mut |this, carried| {
+                // Adding up a Real step would add up its rounding too.
+                let exprs = &mut this.model.exprs;
+                let index = exprs.placeholder();
+                carried.push(Carried {
+                    placeholder: index,
+                    initial: ExprId::ZERO,
+                    next: exprs.add(index, ExprId::ONE),
+                });
+                let (offset, extent) = (exprs.mul(index, step), exprs.sub(stop, start));
+                let (value, goes_on) = (exprs.add(start, offset), exprs.range_reaches(index, extent, step));
+                Ok((goes_on, iteration(this, Value::Scalar(value, value_type), carried)?))
+            })
+        })
     }
 
     pub(super) fn while_loop(
@@ -55,7 +94,7 @@ impl<'a> Flattener<'a> {
         span: Span,
     ) -> Result<Exit> {
         let mut exit = Exit::NONE;
-        loop {
+        for _ in 0..if self.is_certain() { usize::MAX } else { MOST_UNROLLED_IN_DOUBT } {
             self.step(span)?;
             let left = self.model.exprs.or(exit.broke, exit.returned);
             match self.decide(left)? {
@@ -63,16 +102,32 @@ impl<'a> Flattener<'a> {
                 Some(false) => exit = Exit::NONE,
                 None => break,
             }
+            let mark = self.mark();
             let holds = self.boolean(condition, scope)?;
             match self.decide(holds)? {
                 Some(true) => exit = self.execute(body, scope)?,
                 Some(false) => return Ok(exit),
-                None => break,
+                None => {
+                    self.rewind(mark);
+                    break;
+                }
             }
         }
-        self.run_time_loop(body, scope, span, exit, &mut |this, _| {
-            Ok((this.boolean(condition, scope)?, this.execute(body, scope)?))
-        })
+        let outcome = self.run_time_loop(body, scope, span, exit, &mut |this, _| {
+            let mark = this.mark();
+            let holds = this.boolean(condition, scope)?;
+            if !this.has_effects_since(&mark) {
+                return Ok((holds, this.execute(body, scope)?));
+            }
+            // What the last test does counts too, so the test is part of the body: `if holds then … else break`.
+            let skipped = (this.frame().locals.clone(), Exit { broke: ExprId::ONE, ..Exit::NONE });
+            let exit = this.guarded(holds, |this| this.execute(body, scope))?;
+            let done = (std::mem::take(&mut this.frame().locals), exit);
+            let (locals, exit) = this.merge(holds, done, skipped, span)?;
+            this.frame().locals = locals;
+            Ok((ExprId::ONE, exit))
+        });
+        Ok(outcome?.0)
     }
 
     /// `so_far` is how the iterations that were unrolled have been left.
@@ -83,7 +138,7 @@ impl<'a> Flattener<'a> {
         span: Span,
         so_far: Exit,
         iteration: &mut Iteration<'_, 'a>,
-    ) -> Result<Exit> {
+    ) -> Result<(Exit, Vec<ExprId>)> {
         let assigned = self.assigned_locals(body, scope)?;
         let mut carried = Vec::new();
         let mut before = self.frame().locals.clone();
@@ -104,14 +159,18 @@ impl<'a> Flattener<'a> {
         let guards = std::mem::replace(&mut self.context.guards, vec![running]);
         let mut extra = vec![Carried { placeholder: running, initial: applies, next: running }];
         let in_when = std::mem::take(&mut self.context.in_when);
+        let caller_events = std::mem::take(&mut self.context.caller_events);
+        let entry = self.shared.states.enter_loop(&mut self.model);
         let outcome = iteration(self, &mut extra);
-        (self.context.guards, self.context.in_when) = (guards, in_when);
+        let states = self.shared.states.leave_loop(&mut self.model, entry);
+        (self.context.guards, self.context.in_when, self.context.caller_events) = (guards, in_when, caller_events);
         let (holds, exit) = outcome?;
 
         let mut next = Vec::new();
         for &index in &assigned {
             let (Some(old), Some(new)) = (&before[index], &self.frame().locals[index]) else { continue };
             if old.dims() != new.dims() || matches!(old, Value::Text(_)) && !old.is_same(new) {
+                self.constants.has_met_run_time = true;
                 return Err(unsupported(
                     span,
                     "changing a size or a string in a loop whose length is known only at run time",
@@ -120,28 +179,44 @@ impl<'a> Flattener<'a> {
             new.collect_scalars(&mut next);
         }
         carried.iter_mut().zip(next).for_each(|(value, next)| value.next = next);
-        carried.append(&mut extra);
+        let own = carried.len()..carried.len() + extra.len();
+        carried.extend(extra.into_iter().chain(states.iter().map(|state| state.1)));
 
-        let mut goes_on = self.model.exprs.and(running, holds);
-        let mut carry_flag = |this: &mut Self, initial: ExprId, raised: ExprId, stops: bool| {
-            let exprs = &mut this.model.exprs;
+        let (exprs, mut stops) = (&mut self.model.exprs, Vec::new());
+        let mut carry_flag = |exprs: &mut Exprs, carried: &mut Vec<Carried>, initial, raised, ends_loop: bool| {
             let placeholder = exprs.placeholder();
             carried.push(Carried { placeholder, initial, next: exprs.or(placeholder, raised) });
-            let lowered = if stops { exprs.not(placeholder) } else { ExprId::ONE };
-            goes_on = exprs.and(goes_on, lowered);
+            stops.extend(ends_loop.then_some(placeholder));
             carried.len() - 1
         };
-        carry_flag(self, so_far.broke, exit.broke, true);
-        let returned = carry_flag(self, so_far.returned, exit.returned, true);
+        carry_flag(exprs, &mut carried, so_far.broke, exit.broke, true);
+        let returned = carry_flag(exprs, &mut carried, so_far.returned, exit.returned, true);
         let mut assertions = self.model.assertions.split_off(first_assertion);
-        assertions.sort_by_key(|assertion| assertion.condition);
-        assertions.dedup_by_key(|assertion| assertion.condition);
-        let failures: Vec<usize> = (assertions.iter())
-            .map(|assertion| {
-                let failed = self.model.exprs.not(assertion.condition);
-                carry_flag(self, ExprId::ZERO, failed, assertion.consequence == Consequence::Error)
-            })
-            .collect();
+        if let Some(write) = assertions.iter().find(|it| matches!(it.consequence, Consequence::Write(..))) {
+            let what = "writing to a file in a loop whose length is known only at run time";
+            return Err(unsupported(span, what).at(write.origin.span, ""));
+        }
+        let mut seen = FxHashSet::default();
+        assertions.retain(|assertion| seen.insert(assertion.condition));
+        let first_failure = carried.len();
+        for Assertion { condition, message, consequence, .. } in &assertions {
+            let failed = exprs.not(*condition);
+            let flag = carry_flag(exprs, &mut carried, ExprId::ZERO, failed, *consequence == Consequence::Error);
+            // The message shows the values of the first iteration that fails.
+            for value in message.iter().filter_map(MessagePart::value) {
+                let placeholder = exprs.placeholder();
+                let is_new = exprs.select(carried[flag].placeholder, ExprId::ZERO, failed);
+                carried.push(Carried {
+                    placeholder,
+                    initial: ExprId::ZERO,
+                    next: exprs.select(is_new, value, placeholder),
+                });
+            }
+        }
+        let goes_on = stops.into_iter().fold(exprs.and(running, holds), |goes_on, stop| {
+            let stays = exprs.not(stop);
+            exprs.and(goes_on, stays)
+        });
 
         let name = self.frame().instance.map_or("loop", |instance| instance.class.full_name);
         let results = self.model.exprs.repeat(name, goes_on, &carried, self.model.sources.limits[Limit::Iterations]);
@@ -151,15 +226,21 @@ impl<'a> Flattener<'a> {
                 before[index].as_ref().map(|it| it.map_scalars(&mut |old| final_values.next().unwrap_or(old)));
         }
         self.frame().locals = before;
-        for (mut assertion, failure) in assertions.into_iter().zip(failures) {
-            assertion.condition = self.model.exprs.not(results[failure]);
-            // The values that the message would show are gone with their iteration.
-            for part in assertion.message.iter_mut().filter(|part| matches!(part, MessagePart::Value(_))) {
-                *part = MessagePart::Text("…".into());
-            }
+        for (&(state, _), &value) in states.iter().zip(&results[own.end..]) {
+            self.shared.states.set(&mut self.model, state, value);
+        }
+        let mut failures = results[first_failure..].iter().copied();
+        for mut assertion in assertions {
+            let values = assertion.message.iter_mut().filter_map(MessagePart::value_mut);
+            std::iter::once(&mut assertion.condition)
+                .chain(values)
+                .zip(&mut failures)
+                .for_each(|(old, new)| *old = new);
+            assertion.condition = self.model.exprs.not(assertion.condition);
             self.model.assertions.push(assertion);
         }
         let may_return = so_far.returned != ExprId::ZERO || exit.returned != ExprId::ZERO;
-        Ok(Exit { broke: ExprId::ZERO, returned: if may_return { results[returned] } else { ExprId::ZERO } })
+        let returned = if may_return { results[returned] } else { ExprId::ZERO };
+        Ok((Exit { broke: ExprId::ZERO, returned }, results[own].to_vec()))
     }
 }

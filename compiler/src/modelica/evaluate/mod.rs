@@ -9,7 +9,6 @@ mod compose;
 mod constant;
 mod derivative;
 mod expression;
-mod format;
 mod frame;
 mod function;
 mod inverse;
@@ -17,9 +16,11 @@ mod loops;
 mod operators;
 mod overload;
 mod reference;
+mod slices;
 mod statement;
 mod subscript;
 mod text;
+mod text_variables;
 mod value;
 
 use cutset_source::{Span, fault};
@@ -45,6 +46,10 @@ pub struct Context<'a> {
     pub instance: InstanceId,
     /// Whether relations and rounding cause events here.
     pub events: bool,
+    /// Whether they do where the outermost function is called, and the call is in no loop of the run.
+    pub caller_events: bool,
+    /// The number of the execution of a compiled function that has made the call at hand.
+    pub execution: Option<usize>,
     /// The text at hand is declared to be continuous, so only its relations on time itself cause events.
     is_smooth: bool,
     /// The text at hand is in a when-clause, and in no loop there whose length only the run knows.
@@ -73,6 +78,7 @@ struct Mark {
     end: Option<usize>,
     eager: bool,
     assertions: usize,
+    state_changes: usize,
 }
 
 impl<'a> Flattener<'a> {
@@ -149,6 +155,7 @@ impl<'a> Flattener<'a> {
         both.or_else(|error| {
             self.rewind(mark);
             let settled = self.try_constant(condition)?.ok_or(error)?;
+            self.constants.has_met_run_time = false;
             self.eagerly(|this| side(this, settled != 0.0))
         })
     }
@@ -156,7 +163,8 @@ impl<'a> Flattener<'a> {
     fn mark(&self) -> Mark {
         let Context { events, first_iterator, end, eager, ref guards, ref iterators, ref frames, .. } = self.context;
         let (guards, iterators, frames) = (guards.len(), iterators.len(), frames.len());
-        Mark { events, guards, iterators, first_iterator, frames, end, eager, assertions: self.model.assertions.len() }
+        let (assertions, state_changes) = (self.model.assertions.len(), self.shared.states.change_count());
+        Mark { events, guards, iterators, first_iterator, frames, end, eager, assertions, state_changes }
     }
 
     fn rewind(&mut self, mark: Mark) {
@@ -167,6 +175,17 @@ impl<'a> Flattener<'a> {
         context.iterators.truncate(mark.iterators);
         context.frames.truncate(mark.frames);
         self.model.assertions.truncate(mark.assertions);
+        self.shared.states.rewind(&mut self.model, mark.state_changes);
+    }
+
+    /// Whether what was evaluated since does more than give a value.
+    fn has_effects_since(&self, mark: &Mark) -> bool {
+        (self.model.assertions.len(), self.shared.states.change_count()) != (mark.assertions, mark.state_changes)
+    }
+
+    /// Whether the run is sure to reach the text at hand.
+    fn is_certain(&self) -> bool {
+        self.context.guards.iter().all(|&guard| guard == ExprId::INITIAL)
     }
 
     /// Requires a condition wherever the text at hand applies. An error that is certain is reported at once.

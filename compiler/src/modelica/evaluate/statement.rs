@@ -57,7 +57,7 @@ impl<'a> Flattener<'a> {
         Ok(exit)
     }
 
-    fn merge(
+    pub(super) fn merge(
         &mut self,
         condition: ExprId,
         (mut then, then_exit): (Locals<'a>, Exit),

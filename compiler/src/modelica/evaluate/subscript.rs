@@ -86,7 +86,7 @@ impl<'a> Flattener<'a> {
             match self.try_constant(index)? {
                 Some(index) if (1.0..=size as f64).contains(&index) => known.push(index as usize - 1),
                 // Under a run-time condition, it is a fault only if the run gets here.
-                Some(index) if self.context.guards.iter().all(|&guard| guard == ExprId::INITIAL) => {
+                Some(index) if self.is_certain() => {
                     return Err(fault(span, format!("the subscript is {index}, but the array's size is {size}")));
                 }
                 _ => {}
@@ -152,7 +152,7 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn choose_element(&mut self, index: ExprId, candidates: &[Value<'a>], span: Span) -> Result<Value<'a>> {
+    pub(super) fn choose_element(&mut self, index: ExprId, candidates: &[Value<'a>], span: Span) -> Result<Value<'a>> {
         if candidates.len() > LONGEST_CHOICE
             && let Value::Scalar(_, value_type) = candidates[0]
             && let Some(table) = self.tabulate(candidates)?

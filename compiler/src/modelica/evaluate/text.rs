@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use cutset_source::{Limit, Span, fault};
+use cutset_source::{Diagnostic, Limit, Span, fault};
 
 use super::Value;
-use super::format::Format;
-use crate::flat::{ExprId, MessagePart, Type, rounded_text};
+use crate::flat::{ExprId, Format, MessagePart, Type, message_text};
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::flattener::{Flattener, unsupported};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Text(Vec<Piece>);
@@ -18,6 +17,8 @@ enum Piece {
     Literal(String),
     Number(ExprId, Type, Format),
     Choice(ExprId, Rc<Text>, Rc<Text>),
+    /// What the run has left in the String variable of this name.
+    Unknown(String),
 }
 
 impl Text {
@@ -29,8 +30,22 @@ impl Text {
         Value::Text(Rc::new(Text(vec![Piece::Number(expr, value_type, format)])))
     }
 
+    pub fn unknown<'a>(name: String) -> Value<'a> {
+        Value::Text(Rc::new(Text(vec![Piece::Unknown(name)])))
+    }
+
+    /// What both texts start with stays outside the choice, or a text that grows under conditions would double each time.
     pub fn choice<'a>(condition: ExprId, then: &Rc<Text>, otherwise: &Rc<Text>) -> Value<'a> {
-        Value::Text(Rc::new(Text(vec![Piece::Choice(condition, then.clone(), otherwise.clone())])))
+        let common = then.0.iter().zip(&otherwise.0).take_while(|(a, b)| a == b).count();
+        let mut pieces = then.0[..common].to_vec();
+        let [mut then, mut otherwise] = [then, otherwise].map(|text| text.0[common..].to_vec());
+        if let (Some(Piece::Literal(a)), Some(Piece::Literal(b))) = (then.first_mut(), otherwise.first_mut()) {
+            let length: usize = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|it| it.0.len_utf8()).sum();
+            b.drain(..length);
+            pieces.push(Piece::Literal(a.drain(..length).collect()));
+        }
+        pieces.push(Piece::Choice(condition, Rc::new(Text(then)), Rc::new(Text(otherwise))));
+        Value::Text(Rc::new(Text(pieces)))
     }
 
     /// In bytes of memory, roughly, counting shared parts each time.
@@ -58,17 +73,17 @@ impl<'a> Flattener<'a> {
         Ok(Value::Text(Rc::new(joined)))
     }
 
-    fn formatted(&self, value: f64, value_type: Type, format: &Format) -> String {
-        let text = match value_type {
-            Type::Real => format.real(value),
-            Type::Integer => format!("{value:.0}"),
-            Type::Boolean => (value != 0.0).to_string(),
+    fn shown(&self, expr: ExprId, value_type: Type, format: Format) -> MessagePart {
+        let padded = |name: &str| format.padded(name);
+        match value_type {
+            Type::Real => MessagePart::Formatted(expr, format),
+            Type::Integer => MessagePart::Formatted(expr, format.for_integer()),
+            Type::Boolean => MessagePart::Name(expr, ["false", "true"].map(padded).into()),
             Type::Enumeration(id) => {
-                self.model.enumerations[id].literals.get((value as usize).wrapping_sub(1)).cloned().unwrap_or_default()
+                let literals = self.model.enumerations[id].literals.iter().map(String::as_str);
+                MessagePart::Name(expr, std::iter::once("").chain(literals).map(padded).collect())
             }
-        };
-        let width = format.width;
-        if format.left_justified { format!("{text:<width$}") } else { format!("{text:>width$}") }
+        }
     }
 
     fn as_text<'v>(&self, value: &'v Value<'a>, span: Span) -> Result<&'v Rc<Text>> {
@@ -86,51 +101,50 @@ impl<'a> Flattener<'a> {
                 Piece::Literal(text) => out.push_str(text),
                 Piece::Number(expr, value_type, format) => {
                     let value = self.constant(*expr, span, "this string")?;
-                    out.push_str(&self.formatted(value, *value_type, format));
+                    out.push_str(&message_text(&[self.shown(*expr, *value_type, *format)], |_| Ok(value)));
                 }
                 Piece::Choice(condition, then, otherwise) => {
                     let chosen = if self.constant(*condition, span, "this string")? != 0.0 { then } else { otherwise };
                     out.push_str(&self.deeper(span, |this| this.constant_text(&Value::Text(chosen.clone()), span))?);
                 }
+                Piece::Unknown(name) => return Err(changes_in_run(name, span)),
             }
         }
         Ok(out)
     }
 
-    /// A string as the message of an assertion. Where only the run can choose between texts, it holds both.
+    /// A string as the message of an assertion.
     pub fn message(&mut self, value: &Value<'a>, span: Span) -> Result<Vec<MessagePart>> {
         let mut parts = Vec::new();
         for piece in &self.as_text(value, span)?.0 {
             self.step(span)?;
             match piece {
                 Piece::Literal(text) => parts.push(MessagePart::Text(text.clone())),
-                &Piece::Number(expr, value_type, ref format) => {
-                    let known = match value_type {
-                        Type::Real | Type::Integer => self.model.exprs.as_number(expr),
-                        _ => self.try_constant(expr)?,
-                    };
-                    let text = known.map(|value| MessagePart::Text(self.formatted(value, value_type, format)));
-                    parts.push(text.unwrap_or(MessagePart::Value(expr)));
-                }
-                Piece::Choice(condition, then, otherwise) => {
-                    let settled = self.try_constant(*condition)?.map(|value| value != 0.0);
-                    for (text, _) in [(then, false), (otherwise, true)].into_iter().filter(|it| settled != Some(it.1)) {
-                        parts.extend(self.deeper(span, |this| this.message(&Value::Text(text.clone()), span))?);
-                        parts.extend((settled.is_none() && text == then).then(|| MessagePart::Text(" or ".into())));
+                &Piece::Number(expr, value_type, format) => parts.push(self.shown(expr, value_type, format)),
+                &Piece::Choice(condition, ref then, ref otherwise) => {
+                    let settled = self.decide(condition)?;
+                    let opposite = self.model.exprs.not(condition);
+                    for (text, holds, condition) in [(then, true, condition), (otherwise, false, opposite)] {
+                        if settled != Some(!holds) {
+                            let own = self.deeper(span, |this| this.message(&Value::Text(text.clone()), span))?;
+                            parts.extend(settled.is_none().then_some(MessagePart::If(condition, own.len())));
+                            parts.extend(own);
+                        }
                     }
                 }
+                Piece::Unknown(name) => return Err(changes_in_run(name, span)),
             }
         }
         Ok(parts)
     }
 
+    /// A message as far as parameters determine it.
     pub(super) fn message_text(&mut self, parts: &[MessagePart]) -> Result<String> {
-        let text = |part: &MessagePart| match part {
-            MessagePart::Text(text) => Ok(text.clone()),
-            MessagePart::Value(expr) => {
-                Ok(self.try_constant(*expr)?.map_or_else(|| self.model.text(*expr), rounded_text))
-            }
-        };
-        parts.iter().map(text).collect()
+        Ok(message_text(parts, |expr| self.try_constant(expr).ok().flatten().ok_or_else(|| self.model.text(expr))))
     }
+}
+
+fn changes_in_run(name: &str, span: Span) -> Diagnostic {
+    unsupported(span, format!("String variables that change during a run, as {name} does"))
+        .note("one can be read only in the algorithm section that assigns it, and after it has been assigned there")
 }

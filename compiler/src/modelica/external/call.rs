@@ -8,16 +8,21 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::FxHashMap;
 
+use super::states::{StateId, States};
 use super::{Implementation, wide};
-use crate::flat::{Consequence, ExprId, FlatModel, MessagePart, Origin, Routine, Type};
+use crate::flat::{Consequence, ExprId, FileAction, FileId, FlatModel, MessagePart, Origin, Routine, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Text, Value};
+use crate::modelica::evaluate::{Pace, Text, Value};
 use crate::modelica::flattener::Flattener;
 
-/// What implementations keep for the length of a translation: one value of each type.
+/// What implementations keep for the length of a translation.
 #[derive(Default)]
-pub struct Shared(FxHashMap<TypeId, Box<dyn Any>>);
+pub struct Shared {
+    /// One of each type.
+    values: FxHashMap<TypeId, Box<dyn Any>>,
+    pub states: States,
+}
 
 /// A call as the model makes it.
 pub(super) struct Invocation<'n, 'a> {
@@ -33,6 +38,18 @@ pub struct Call<'c, 'a> {
     scope: Scope<'a>,
     invocation: Invocation<'c, 'a>,
     result: Option<Value<'a>>,
+}
+
+impl Flattener<'_> {
+    /// The outputs of a routine. If it is pure and its inputs are numbers, they are computed at once.
+    pub fn apply_routine(&mut self, routine: Arc<dyn Routine>, inputs: &[ExprId], span: Span) -> Vec<ExprId> {
+        if self.context.in_when && inputs.len() * routine.output_count() >= wide::WIDE {
+            let (is_reached, origin) = (self.guard(), Origin { span, instance: self.context.instance });
+            return wide::apply(&mut self.model, routine, inputs, is_reached, origin);
+        }
+        let routine = self.model.exprs.add_routine(routine);
+        self.model.exprs.call(routine, inputs)
+    }
 }
 
 impl<'c, 'a> Call<'c, 'a> {
@@ -57,6 +74,10 @@ impl<'c, 'a> Call<'c, 'a> {
 
     pub fn model(&mut self) -> &mut FlatModel {
         &mut self.flattener.model
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { span: self.invocation.span, instance: self.flattener.context.instance }
     }
 
     /// A fault that translation reports, at the function and at its call.
@@ -108,6 +129,21 @@ impl<'c, 'a> Call<'c, 'a> {
             .collect()
     }
 
+    /// Whether an argument is made of parameters, of which initialization finds some.
+    pub fn awaits_initialization(&mut self, position: usize) -> Result<bool> {
+        let numbers = self.numbers(position)?;
+        self.flattener.await_initialization(&numbers)
+    }
+
+    pub fn is_parameter(&mut self, number: ExprId) -> bool {
+        self.flattener.pace(number) <= Pace::Parameter
+    }
+
+    pub fn texts(&mut self, position: usize) -> Result<Vec<String>> {
+        let value = self.argument(position)?.clone();
+        value.elements().iter().map(|text| self.flattener.constant_text(text, self.invocation.span)).collect()
+    }
+
     pub fn text(&mut self, position: usize) -> Result<String> {
         let value = self.argument(position)?.clone();
         self.flattener.constant_text(&value, self.invocation.span)
@@ -149,21 +185,53 @@ impl<'c, 'a> Call<'c, 'a> {
     }
 
     pub fn shared<T: Any + Default>(&mut self) -> &mut T {
-        let entry = self.flattener.shared.0.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        let entry = self.flattener.shared.values.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
         entry.downcast_mut().expect("each entry is filed under its own type")
     }
 
     /// The outputs of a routine. If it is pure and its inputs are numbers, they are computed at once.
     pub fn apply(&mut self, routine: Arc<dyn Routine>, inputs: &[ExprId]) -> Vec<ExprId> {
-        let context = &self.flattener.context;
-        if context.in_when && inputs.len() * routine.output_count() >= wide::WIDE {
-            let origin = Origin { span: self.invocation.span, instance: context.instance };
-            let is_reached = self.is_reached();
-            return wide::apply(self.model(), routine, inputs, is_reached, origin);
-        }
-        let exprs = &mut self.flattener.model.exprs;
-        let routine = exprs.add_routine(routine);
-        exprs.call(routine, inputs)
+        self.flattener.apply_routine(routine, inputs, self.invocation.span)
+    }
+
+    /// Makes a relation or a rounding cause events, if one in the place of the outermost call would.
+    pub fn with_event(&mut self, expr: ExprId) -> ExprId {
+        let is_watched = self.flattener.context.caller_events && self.flattener.pace(expr) == Pace::Continuous;
+        if is_watched { self.model().exprs.held(expr) } else { expr }
+    }
+
+    pub fn new_state(&mut self, name: &str) -> StateId {
+        self.flattener.shared.states.add(&mut self.flattener.model, name)
+    }
+
+    /// As the calls so far have left it.
+    pub fn state(&self, state: StateId) -> ExprId {
+        state.value(&self.flattener.model)
+    }
+
+    /// `value` must be the old one where this call is not reached.
+    pub fn set_state(&mut self, state: StateId, value: ExprId) {
+        self.flattener.shared.states.set(&mut self.flattener.model, state, value);
+    }
+
+    /// Does something to a file whenever the run reaches this call. Under no condition, that is once, at its start.
+    pub fn write(&mut self, file: FileId, action: FileAction, message: Vec<MessagePart>) -> Result<()> {
+        let when = if self.is_reached() == ExprId::ONE { ExprId::INITIAL } else { ExprId::ONE };
+        let otherwise = self.model().exprs.not(when);
+        self.require(otherwise, Consequence::Write(file, action), message)
+    }
+
+    /// Runs an implementation as if the call stood under one more condition.
+    pub fn only_if(&mut self, condition: ExprId, implementation: Implementation) -> Result<()> {
+        self.flattener.context.guards.push(condition);
+        let outcome = implementation(self);
+        self.flattener.context.guards.pop();
+        outcome
+    }
+
+    /// The compiled function that makes this call, if one does. All its values are numbers.
+    pub fn execution(&self) -> Option<usize> {
+        self.flattener.context.execution
     }
 
     /// True when the run reaches this call. An impure routine takes it as an input, as it may be run regardless.

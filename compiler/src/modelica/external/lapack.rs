@@ -18,10 +18,15 @@ pub fn find(name: &str) -> Option<Implementation> {
         "dgbsv" => |call| run(call, [1, 2, 4, 7, 9], 3, solve_banded),
         "dgetrf" => |call| run(call, [2, 4, 5], 0, factor),
         "dgetrs" => |call| run(call, [3, 5, 6], 2, |[lu, pivots, b]| substitute(lu, pivots, b)),
-        "dgetri" => |call| run(call, [3, 1], 1, |[pivots, lu]| *lu = inverse(lu, pivots)),
+        "dgetri" => |call| run(call, [3, 1, 6], 1, invert),
         "dgecon" => condition,
         "dlange" => norm,
-        "dgels" => |call| run(call, [4, 6], 1, |[a, b]| _ = least_squares(a, b, 0.0)),
+        "dgels" => |call| {
+            let is_transposed = !call.text(0)?.eq_ignore_ascii_case("N");
+            run(call, [4, 6, 10], 1, move |[a, b, info]| {
+                full_rank_least_squares(if is_transposed { a.transpose() } else { a.as_ref() }, b, info)
+            })
+        },
         "dgelsy" => {
             |call| run(call, [3, 8, 5, 9], 2, |[a, limit, b, rank]| rank[(0, 0)] = least_squares(a, b, limit[(0, 0)]))
         }
@@ -121,7 +126,25 @@ fn solve(a: &Matrix, b: &mut Matrix, info: &mut Matrix) {
         return b.fill(f64::NAN);
     }
     let solution = a.partial_piv_lu().solve(&*b);
-    if solution.is_all_finite() { *b = solution } else { info[(0, 0)] = 1.0 }
+    if solution.is_all_finite() {
+        return *b = solution;
+    }
+    let mut factored = [a.clone(), Mat::zeros(a.nrows(), 1), Mat::zeros(1, 1)];
+    factor(&mut factored);
+    info.fill(factored[2][(0, 0)].max(1.0));
+}
+
+/// LAPACK's status for a triangular factor: the position of the first zero on its diagonal, or else 0.
+fn first_zero(triangle: &Matrix) -> f64 {
+    let zero = (0..triangle.nrows().min(triangle.ncols())).find(|&at| triangle[(at, at)] == 0.0);
+    zero.map_or(0.0, |at| at as f64 + 1.0)
+}
+
+fn invert([pivots, lu, info]: &mut [Matrix; 3]) {
+    info.fill(first_zero(lu));
+    if info[(0, 0)] == 0.0 {
+        *lu = inverse(lu, pivots);
+    }
 }
 
 fn solve_tridiagonal([below, diagonal, above, b, info]: &mut [Matrix; 5]) {
@@ -167,6 +190,35 @@ fn condition(call: &mut Call) -> Result<()> {
         result[(0, 0)] =
             if inverse.is_all_finite() { 1.0 / (norm[(0, 0)] * matrix_norm(&inverse, &kind)) } else { 0.0 };
     })
+}
+
+/// By QR, which unlike a cut of small singular values does not mind how the columns are scaled. With more unknowns than
+/// equations it is the solution of least norm; with fewer, the rows below it hold the residual.
+fn full_rank_least_squares(a: faer::MatRef<f64>, b: &mut Matrix, info: &mut Matrix) {
+    let is_tall = a.nrows() >= a.ncols();
+    let mut stored = if is_tall { a.to_owned() } else { a.transpose().to_owned() };
+    let (rank, mut scales) = (stored.ncols(), Mat::zeros(stored.ncols(), 1));
+    if b.nrows() < stored.nrows() {
+        return b.fill(f64::NAN);
+    } else if a.norm_max() == 0.0 {
+        return b.fill(0.0);
+    }
+    reflect_to_triangle(&mut stored, &mut scales, None);
+    let apply = |step, b: &mut Matrix| (0..b.ncols()).for_each(|it| reflect(&stored, step, scales[(step, 0)], b, it));
+    if is_tall {
+        (0..rank).for_each(|step| apply(step, b));
+    }
+    info.fill(first_zero(&stored));
+    let triangle = stored.subrows(0, rank);
+    match (info[(0, 0)] == 0.0, is_tall) {
+        (false, _) => {}
+        (true, true) => triangle.solve_upper_triangular_in_place(b.subrows_mut(0, rank)),
+        (true, false) => {
+            triangle.transpose().solve_lower_triangular_in_place(b.subrows_mut(0, rank));
+            b.subrows_mut(rank, stored.nrows() - rank).fill(0.0);
+            (0..rank).rev().for_each(|step| apply(step, b));
+        }
+    }
 }
 
 /// The solution of least norm. Gives the rank: how many singular values exceed `limit` times the largest.
@@ -238,7 +290,11 @@ fn cholesky(call: &mut Call) -> Result<()> {
         let mut lower = if is_upper { a.as_dyn_stride_mut().transpose_mut() } else { a.as_dyn_stride_mut() };
         match (lower.nrows() == lower.ncols()).then(|| lower.llt(Side::Lower).ok()).flatten() {
             Some(factors) => lower.copy_from_triangular_lower(factors.L()),
-            None => info.fill(1.0),
+            // The status is the order of the first leading block that is not positive definite.
+            None => {
+                let fails = |&order: &usize| lower.as_ref().submatrix(0, 0, order, order).llt(Side::Lower).is_err();
+                info.fill((1..=lower.nrows().min(lower.ncols())).find(fails).unwrap_or(1) as f64);
+            }
         }
     })
 }

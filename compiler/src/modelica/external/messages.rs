@@ -1,7 +1,8 @@
 //! `Modelica.Utilities.Streams.error` and `print`.
 
+use super::written::{State, act};
 use super::{Call, Implementation};
-use crate::flat::{Consequence, ExprId};
+use crate::flat::{Consequence, ExprId, FileAction, MessagePart};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {
@@ -18,9 +19,15 @@ fn say(call: &mut Call, consequence: Consequence) -> Result<()> {
     call.require(ExprId::ZERO, consequence, message)
 }
 
+pub fn print_to_terminal(call: &mut Call) -> Result<()> {
+    say(call, Consequence::Print)
+}
+
 fn print(call: &mut Call) -> Result<()> {
-    match call.text(1)?.as_str() {
-        "" => say(call, Consequence::Print),
-        file => Err(call.error(format!("not supported yet: printing to a file ({file})"))),
+    if call.text(1)?.is_empty() {
+        return print_to_terminal(call);
     }
+    let mut line = call.message(0)?;
+    line.push(MessagePart::Text("\n".into()));
+    act(call, 1, FileAction::Append, line, State::Text)
 }

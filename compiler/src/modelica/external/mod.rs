@@ -2,47 +2,59 @@
 //!
 //! An implementation runs at translation time, once for each call in the flat model. It reads the arguments of the
 //! `external` clause from a [`Call`] and writes the results back. Whatever must be computed during the run it puts in a
-//! [`Routine`](crate::flat::Routine), through [`Call::apply`].
+//! [`Routine`](crate::flat::Routine), through [`Call::apply`]. A routine may be called at any time and on any thread,
+//! so what must be remembered is a hidden variable (`states.rs`), and a write is an assertion ([`Call::write`]).
 //!
 //! To add a family, give it a file with a `find` function, and list that in [`FAMILIES`].
 
 mod call;
 mod computation;
 mod elementary;
+mod extendable;
 mod files;
 mod fourier;
 mod lapack;
 mod messages;
 mod random;
+mod refused;
+mod schedule;
+mod states;
 mod strings;
 mod tables;
 mod wide;
+mod writers;
+mod written;
 
 use call::Invocation;
 pub use call::{Call, Shared};
+pub use states::StateId;
 
 use cutset_source::Span;
 
 use super::Result;
 use super::classes::{Found, Scope};
-use super::evaluate::Value;
-use super::flattener::{Flattener, unsupported};
-use super::syntax::ast::{Causality, ExprKind, External};
+use super::evaluate::{Outputs, Value};
+use super::flattener::Flattener;
+use super::syntax::ast::{self, Causality, ExprKind, External};
 use crate::modelica::instances::Component;
 
 pub type Implementation = fn(&mut Call) -> Result<()>;
 
 /// Each finds the implementation of a C or Fortran function by its name. A family may also answer to the full name of
 /// a Modelica function: it then replaces that function's body, and its arguments are all the public variables.
-const FAMILIES: [fn(&str) -> Option<Implementation>; 8] = [
+const FAMILIES: [fn(&str) -> Option<Implementation>; 12] = [
     elementary::find,
+    extendable::find,
     files::find,
     fourier::find,
     lapack::find,
     messages::find,
     random::find,
+    schedule::find,
     strings::find,
     tables::find,
+    writers::find,
+    written::find,
 ];
 
 fn find(name: &str) -> Option<Implementation> {
@@ -53,10 +65,7 @@ impl<'a> Flattener<'a> {
     /// Runs a function's `external` clause on the frame at hand.
     pub(super) fn run_external(&mut self, external: &'a External<'a>, scope: Scope<'a>) -> Result<()> {
         let name = external.call.map_or(scope.class.definition.name, |call| call.name);
-        let Some(implementation) = find(name) else {
-            return Err(unsupported(external.span, format!("the external function {name}"))
-                .note("cutset uses no C compiler, so it can call only the external functions that are built into it"));
-        };
+        let implementation = find(name).ok_or_else(|| refused::refusal(name, external.span))?;
         let Some(clause) = &external.call else {
             return self.run_on_variables(implementation, name, true, scope, external.span);
         };
@@ -69,6 +78,17 @@ impl<'a> Flattener<'a> {
         }
         outputs.extend(clause.result.and_then(|result| result.identifier()).map(|name| (None, name)));
         self.run_implementation(implementation, Invocation { name, arguments, span: external.span }, &outputs, scope)
+    }
+
+    /// `print` and `classDirectory`, which other tools offer beside the built-in functions. `None` for any other call.
+    pub(super) fn call_extension(&mut self, call: &'a ast::Call<'a>, scope: Scope<'a>) -> Result<Option<Outputs<'a>>> {
+        let (name, implementation): (_, Implementation) = match (call.function.identifier(), call.positional.len()) {
+            (Some(name @ "print"), 1) => (name, messages::print_to_terminal),
+            (Some(name @ "classDirectory"), 0) => (name, files::folder_of_class),
+            _ => return Ok(None),
+        };
+        let invocation = Invocation { name, arguments: self.evaluate_all(call.positional, scope)?, span: call.span };
+        Ok(Some(Call::run(self, scope, invocation, implementation)?.1.into_iter().collect()))
     }
 
     /// Runs what replaces the body of a Modelica function, if anything does.

@@ -4,8 +4,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::computation::Computation;
-use super::{Call, Implementation};
-use crate::flat::{Equation, ExprId, Form, Origin, Provenance, Type, Variability};
+use super::{Call, Implementation, StateId};
+use crate::flat::ExprId;
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {
@@ -14,8 +14,7 @@ pub fn find(name: &str) -> Option<Implementation> {
         "ModelicaRandom_xorshift128plus" => |call| generate(call, 4, xorshift128plus),
         "ModelicaRandom_xorshift1024star" => |call| generate(call, 33, xorshift1024star),
         "ModelicaRandom_automaticGlobalSeed" => automatic_seed,
-        // The seed itself serves as the generator's identity, so that no hidden state has to be set.
-        "Modelica.Math.Random.Utilities.initializeImpureRandom" => |call| call.set(1, &[call.number(0)?]),
+        "Modelica.Math.Random.Utilities.initializeImpureRandom" => seed_impure,
         "ModelicaRandom_impureRandom_xorshift1024star" => impure,
         _ => return None,
     })
@@ -104,29 +103,39 @@ impl Stream {
     }
 }
 
-/// The position among the equations of the one that counts the numbers drawn.
+/// The state that counts the numbers drawn in the run.
 #[derive(Default)]
-struct Counter(Option<usize>);
+struct Counter(Option<StateId>);
 
-/// A variable counts the draws, so a number does not depend on how often its equation happens to be evaluated.
+/// The numbers drawn since a function that translation executes has seeded the generator, with that execution.
+#[derive(Default)]
+struct Seeded(Option<(usize, Stream)>);
+
+/// The seed itself serves as the generator's identity, so that no state of the run has to be set.
+fn seed_impure(call: &mut Call) -> Result<()> {
+    if let Some(execution) = call.execution() {
+        let stream = Stream::new(call.constant(0)?);
+        call.shared::<Seeded>().0 = Some((execution, stream));
+    }
+    call.set(1, &[call.number(0)?])
+}
+
 fn impure(call: &mut Call) -> Result<()> {
+    let execution = call.execution();
+    if let Some((_, stream)) = call.shared::<Seeded>().0.as_mut().filter(|seeded| Some(seeded.0) == execution) {
+        let number = uniform(xorshift1024star(&mut stream.state));
+        call.return_constant(number);
+        return Ok(());
+    }
     let (seed, is_drawn) = (call.number(0)?, call.is_reached());
     if is_drawn == ExprId::ONE {
         return Err(call.error("impureRandom can be called only in a when-clause or an initial section"));
     }
-    let known = call.shared::<Counter>().0;
-    let model = call.model();
-    let position = known.unwrap_or_else(|| {
-        let counter = model.generate("draws", Origin::default(), Type::Integer, Variability::Discrete);
-        (model[counter].start, model[counter].fixed) = (Some(ExprId::ZERO), true);
-        let previous = model.previous_of(counter);
-        let equation = Equation::new(model.exprs.var(counter), model.exprs.var(previous), Origin::default());
-        model.equations.push(Equation { form: Form::Assignment, provenance: Provenance::Generated, ..equation });
-        model.equations.len() - 1
-    });
-    let count = model.exprs.add(model.equations[position].right, is_drawn);
-    model.equations[position].right = count;
-    call.shared::<Counter>().0 = Some(position);
+    let counter = call.shared::<Counter>().0.unwrap_or_else(|| call.new_state("draws"));
+    call.shared::<Counter>().0 = Some(counter);
+    let before = call.state(counter);
+    let count = call.model().exprs.add(before, is_drawn);
+    call.set_state(counter, count);
     let stream = Mutex::new(Stream::new(0.0));
     let draw = Computation::stepwise("impureRandom", 1, move |given, out| {
         out[0] = stream.lock().unwrap_or_else(PoisonError::into_inner).number(given[0], given[1] as usize);

@@ -1,9 +1,14 @@
-//! `Modelica.Utilities.Strings`. Positions count bytes from 1.
+//! `Modelica.Utilities.Strings`, and the SHA-1 hash of the Buildings library. Positions count bytes from 1.
 
 use super::{Call, Implementation};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {
+    if name == "cryptographicsHash" {
+        return Some(|call| {
+            call.text(0).map(|text| call.return_text(&sha1_smol::Sha1::from(text).digest().to_string()))
+        });
+    }
     Some(match name.strip_prefix("ModelicaStrings_")? {
         "length" => |call| call.text(0).map(|text| call.return_constant(text.len() as f64)),
         "hashString" => |call| call.text(0).map(|text| call.return_constant(hash(&text).into())),

@@ -73,7 +73,7 @@ impl<'a> Integration<'a> {
             settings: run.settings,
             reached: run.settings.start,
             agenda: Agenda::new(&code.schedule),
-            assertions: Assertions::new(&structure.model, &structure.system.assertions),
+            assertions: Assertions::with_files(&structure.model, &structure.system.assertions),
             rows: Rows::new(recorder, run, code.outputs.slots.len(), structure.model.sources.limits),
             inputs,
             signals: Vec::new(),
@@ -108,6 +108,7 @@ impl<'a> Integration<'a> {
         if self.structure.system.lowering.made.uses_terminal && self.ending != Ending::Interrupted {
             self.terminal_event()?;
         }
+        self.assertions.close_files(self.ending != Ending::Interrupted)?;
         let loop_factorizations = self.machine.factorizations();
         Ok(Outcome { ending: self.ending, statistics, events: self.events, loop_factorizations, ..Outcome::default() })
     }

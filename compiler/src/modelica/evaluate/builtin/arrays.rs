@@ -5,9 +5,20 @@ use cutset_source::{Span, fault};
 use crate::flat::{Binary, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
+use crate::modelica::evaluate::slices::has_slice;
 use crate::modelica::evaluate::{Dims, Value, size_text};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind, Operator};
+
+/// The operator of `sum`, `product`, `min` or `max`, and its result for no terms.
+pub fn reduction(name: &str) -> (Binary, f64) {
+    match name {
+        "sum" => (Binary::Add, 0.0),
+        "product" => (Binary::Mul, 1.0),
+        "min" => (Binary::Min, f64::MAX),
+        _ => (Binary::Max, f64::MIN),
+    }
+}
 
 fn zero<'a>() -> Value<'a> {
     Value::Scalar(ExprId::ZERO, Type::Integer)
@@ -25,11 +36,22 @@ impl<'a> Flattener<'a> {
                 return self.measure(name, array, axis.first(), scope);
             }
             ("sum" | "product" | "min" | "max", [item]) if !call.iterators.is_empty() => {
+                let (op, neutral) = self.reduction(name);
+                if let ([iterator], Value::Scalar(neutral, _)) = (call.iterators, neutral)
+                    && let Some(result) = self.reduce_in_run((op, neutral), item, iterator, scope)?
+                {
+                    return Ok(result);
+                }
                 let mut terms = Vec::new();
                 self.for_each_index(call.iterators, scope, &mut |this| {
                     this.evaluate(item, scope).map(|term| terms.push(term))
                 })?;
                 return self.reduce(name, &terms, span);
+            }
+            ("sum" | "product" | "min" | "max", [array]) if call.named.is_empty() && has_slice(array) => {
+                let neutral = self.reduction(name).1;
+                let terms = self.terms_of(array, &neutral, scope)?;
+                return self.reduce(name, terms.elements(), span);
             }
             _ => {}
         }
@@ -115,15 +137,18 @@ impl<'a> Flattener<'a> {
         }
     }
 
+    /// The operator of a reduction, and its result for no terms. That has no type here, and an Integer serves for a Real.
+    fn reduction(&mut self, name: &str) -> (Binary, Value<'a>) {
+        let (op, neutral) = reduction(name);
+        (op, Value::Scalar(self.model.exprs.number(neutral), Type::Integer))
+    }
+
     fn reduce(&mut self, name: &str, terms: &[Value<'a>], span: Span) -> Result<Value<'a>> {
         self.spend(terms.len(), span)?;
-        let (op, neutral) = match name {
-            "sum" => return self.sum(terms, span),
-            "product" => (Binary::Mul, one()),
-            // An empty array has no type here, and an Integer serves for a Real too.
-            "min" => (Binary::Min, Value::Scalar(self.model.exprs.number(f64::MAX), Type::Integer)),
-            _ => (Binary::Max, Value::Scalar(self.model.exprs.number(f64::MIN), Type::Integer)),
-        };
+        if name == "sum" {
+            return self.sum(terms, span);
+        }
+        let (op, neutral) = self.reduction(name);
         let [first, rest @ ..] = terms else { return Ok(neutral) };
         rest.iter().try_fold(first.clone(), |so_far, term| self.scalar_binary(op, &so_far, term, span))
     }

@@ -3,10 +3,9 @@
 use cutset_source::{Span, fault};
 
 use super::exactly;
-use crate::flat::{Binary, ExprId, Type, Unary};
+use crate::flat::{Binary, ExprId, Format, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
-use crate::modelica::evaluate::format::Format;
 use crate::modelica::evaluate::{Arguments, Text, Value};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::Call;
@@ -70,6 +69,9 @@ impl<'a> Flattener<'a> {
     fn division(&mut self, name: &str, x: &Value<'a>, y: &Value<'a>, span: Span) -> Result<Value<'a>> {
         let is_whole = x.as_type(Type::Integer).and(y.as_type(Type::Integer)).is_some();
         let (x, y) = (self.typed(x, Type::Real, span)?, self.typed(y, Type::Real, span)?);
+        if is_whole {
+            self.require_exact(x, span)?;
+        }
         let quotient = self.model.exprs.div(x, y);
         let whole = if name == "mod" {
             self.rounded(Unary::Floor, quotient)

@@ -1,13 +1,13 @@
 //! Tables of one dimension.
 
-use std::sync::Arc;
+use cutset_results::Matrix;
 
 use super::axis::Axis;
-use super::{axis, polynomial, read, require_inside, weighted};
+use super::data::{Built, Table};
+use super::{Options, asked_end, polynomial, require_inside, weighted};
 use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::external::Call;
-use crate::modelica::external::computation::Computation;
 
 pub struct Curves {
     pub axis: Axis,
@@ -16,20 +16,18 @@ pub struct Curves {
 }
 
 impl Curves {
-    /// `columns` is the position of the list of columns, which its length and the options follow.
-    pub fn read(call: &mut Call, columns: usize, csv: usize, may_jump: bool) -> Result<Arc<Curves>> {
-        let matrix = read(call, csv)?;
-        let axis = axis(call, matrix.column(0), columns + 2, may_jump)?;
-        let numbers = call.constants(columns)?;
+    /// `numbers` are those of the columns to use, counted from 1.
+    pub(super) fn new(matrix: &Matrix, numbers: &[f64], options: Options, may_jump: bool) -> Built<Curves> {
+        let axis = options.axis(matrix.column(0), may_jump)?;
         let column = |&number: &f64| match (1.0..=matrix.columns as f64).contains(&number) {
             true => {
                 let values = matrix.column(number as usize - 1);
                 let slopes = axis.slopes(&values);
                 Ok((values, slopes))
             }
-            false => Err(call.error(format!("the table has {} columns, so it has no column {number}", matrix.columns))),
+            false => Err(format!("the table has {} columns, so it has no column {number}", matrix.columns)),
         };
-        Ok(Arc::new(Curves { columns: numbers.iter().map(column).collect::<Result<_>>()?, axis }))
+        Ok(Curves { columns: numbers.iter().map(column).collect::<Built<_>>()?, axis })
     }
 
     /// Writes the origin and then the coefficients. `column` counts from 1.
@@ -45,30 +43,30 @@ impl Curves {
             *coefficient = weighted(weights, [values[left], values[right], slopes[left], slopes[right]]);
         }
     }
-
-    pub fn return_end(&self, call: &mut Call) {
-        let (first, last) = self.axis.ends();
-        call.return_constant(if call.name().contains("minimum") { first } else { last });
-    }
 }
 
 pub fn construct(call: &mut Call) -> Result<()> {
-    let curves = Curves::read(call, 5, 10, false)?;
-    call.return_object(curves);
+    let (columns, options) = (call.constants(5)?, Options::read(call, 7)?);
+    let table = Table::read(call, 10, move |matrix| Curves::new(matrix, &columns, options, false))?;
+    call.return_object(table);
     Ok(())
 }
 
 pub fn value(call: &mut Call) -> Result<()> {
-    let (curves, column, point) = (Arc::clone(&*call.object::<Arc<Curves>>(0)?), call.number(1)?, call.number(2)?);
-    require_inside(call, &curves.axis, point, ExprId::ZERO)?;
-    let outputs = 1 + curves.axis.terms();
-    let look_up = Computation::stepwise("table", outputs, move |given, out| curves.look_up(given[0], given[1], out));
-    let piece = call.apply(look_up, &[column, point]);
+    let (table, column, point) = (call.object::<Table<Curves>>(0)?, call.number(1)?, call.number(2)?);
+    let axis = &table.shape.axis;
+    let ends = table.ends(call, axis, [0, 0]);
+    require_inside(call, axis, ends, point, ExprId::ZERO)?;
+    let look_up = |curves: &Curves, given: &[f64], out: &mut [f64]| curves.look_up(given[0], given[1], out);
+    let piece = table.apply(call, "table", &[column, point], 1 + axis.terms(), look_up);
     let value = polynomial(&mut call.model().exprs, &piece[1..], point, piece[0]);
     call.return_number(value);
     Ok(())
 }
 
 pub fn end(call: &mut Call) -> Result<()> {
-    call.object::<Arc<Curves>>(0).map(|curves| curves.return_end(call))
+    let table = call.object::<Table<Curves>>(0)?;
+    let ends = table.ends(call, &table.shape.axis, [0, 0]);
+    call.return_number(asked_end(call, ends));
+    Ok(())
 }

@@ -5,37 +5,42 @@
 
 mod axis;
 mod curve;
+mod data;
 mod surface;
 mod timed;
 
 use axis::{Axis, Extrapolation, Smoothness};
-use cutset_results::Matrix;
+use data::Built;
 
-use super::files::read_matrix;
 use super::{Call, Implementation};
-use crate::flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, number_text};
+use crate::flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, Unary, number_text};
 use crate::modelica::Result;
 use crate::symbolic::differentiate;
 
 pub fn find(name: &str) -> Option<Implementation> {
     let (table, function) = name.strip_prefix("ModelicaStandardTables_Combi")?.split_once('_')?;
     Some(match (table, function) {
-        ("Table1D", "init2" | "init3") => curve::construct,
+        ("Table1D", "init" | "init2" | "init3") => curve::construct,
         ("Table1D", "getValue") => curve::value,
         ("Table1D", "getDerValue") => |call| rate(call, curve::value, 2, 3, 1),
         ("Table1D", "getDer2Value") => |call| rate(call, curve::value, 2, 3, 2),
         ("Table1D", "minimumAbscissa" | "maximumAbscissa") => curve::end,
-        ("Table2D", "init2" | "init3") => surface::construct,
+        ("Table2D", "init" | "init2" | "init3") => surface::construct,
         ("Table2D", "getValue") => surface::value,
         ("Table2D", "getDerValue") => |call| rate(call, surface::value, 1, 3, 1),
         ("Table2D", "getDer2Value") => |call| rate(call, surface::value, 1, 3, 2),
         ("Table2D", "minimumAbscissa" | "maximumAbscissa") => surface::ends,
-        ("TimeTable", "init2" | "init3") => timed::construct,
+        ("TimeTable", "init" | "init2" | "init3") => timed::construct,
         ("TimeTable", "getValue") => timed::value,
         ("TimeTable", "getDerValue") => |call| rate(call, timed::value, 2, 5, 1),
         ("TimeTable", "getDer2Value") => |call| rate(call, timed::value, 2, 5, 2),
         ("TimeTable", "minimumTime" | "maximumTime") => timed::end,
         ("TimeTable", "nextTimeEvent") => timed::next_event,
+        // The constructor has read the file.
+        ("Table1D" | "Table2D" | "TimeTable", "read") => |call| {
+            call.return_constant(1.0);
+            Ok(())
+        },
         _ => return None,
     })
 }
@@ -69,59 +74,57 @@ fn rate(call: &mut Call, value: Implementation, inputs: usize, rates: usize, ord
     Ok(())
 }
 
-/// The numbers of a table, from its file or else its argument. `csv` is the position of the delimiter, if given.
-fn read(call: &mut Call, csv: usize) -> Result<Matrix> {
-    let (file, name) = (call.text(0)?, call.text(1)?);
-    let is_given = |text: &str| !text.trim().is_empty() && text != "NoName";
-    let matrix = if is_given(&file) {
-        let has_options = call.argument_count() > csv + 1;
-        let (delimiter, header_lines) =
-            if has_options { (call.text(csv)?, call.constant(csv + 1)?) } else { (",".into(), 0.0) };
-        let path = call.resource(&file)?;
-        read_matrix(call, &path, &name, &delimiter, header_lines as usize)?
-    } else if is_given(&name) {
-        return Err(
-            call.error(format!("the table {name} needs a fileName: tables in C code (usertab) are not supported"))
-        );
-    } else {
-        Matrix { columns: call.dims(2)?.get(1).copied().unwrap_or(0), values: call.constants(2)? }
-    };
-    if matrix.values.is_empty() || matrix.columns < 2 {
-        return Err(call.error("a table needs at least one row of two columns"));
-    }
-    Ok(matrix)
+/// How an axis interpolates.
+#[derive(Clone, Copy)]
+struct Options {
+    smoothness: Smoothness,
+    extrapolation: Extrapolation,
 }
 
-/// `options` is the position of the smoothness, which the extrapolation follows.
-fn axis(call: &mut Call, nodes: Vec<f64>, options: usize, may_jump: bool) -> Result<Axis> {
-    use {Extrapolation as E, Smoothness as S};
-    let smoothness = [S::Linear, S::Akima, S::Constant, S::FritschButland, S::Steffen, S::ModifiedAkima];
-    let smoothness = smoothness[(call.constant(options)? as usize).clamp(1, 6) - 1];
-    let extrapolation =
-        [E::Hold, E::Linear, E::Periodic, E::Refused][(call.constant(options + 1)? as usize).clamp(1, 4) - 1];
-    let is_in_order = |pair: &[f64]| pair[0] < pair[1] || pair[0] == pair[1] && may_jump && !smoothness.is_cubic();
-    if nodes.is_empty() || nodes.iter().any(|node| node.is_nan()) {
-        return Err(call.error("the table has no grid, or one that is not numbers"));
-    } else if let Some(pair) = nodes.windows(2).find(|pair| !is_in_order(pair)) {
-        let (first, second) = (number_text(pair[0]), number_text(pair[1]));
-        return Err(call.error(format!("the table's grid must increase, but {first} is followed by {second}")));
+impl Options {
+    /// `position` is that of the smoothness. The extrapolation follows it, except in the first interface.
+    fn read(call: &mut Call, position: usize) -> Result<Options> {
+        use {Extrapolation as E, Smoothness as S};
+        let smoothness = [S::Linear, S::Akima, S::Constant, S::FritschButland, S::Steffen, S::ModifiedAkima];
+        let smoothness = smoothness[(call.constant(position)? as usize).clamp(1, 6) - 1];
+        let beyond = if call.argument_count() > position + 1 { call.constant(position + 1)? as usize } else { 2 };
+        Ok(Options { smoothness, extrapolation: [E::Hold, E::Linear, E::Periodic, E::Refused][beyond.clamp(1, 4) - 1] })
     }
-    Ok(Axis::new(nodes, smoothness, extrapolation))
+
+    fn axis(self, nodes: Vec<f64>, may_jump: bool) -> Built<Axis> {
+        let may_jump = may_jump && !self.smoothness.is_cubic();
+        if nodes.is_empty() || nodes.iter().any(|node| node.is_nan()) {
+            return Err("the table has no grid, or one that is not numbers".into());
+        } else if let Some(pair) = nodes.windows(2).find(|pair| pair[0] > pair[1] || pair[0] == pair[1] && !may_jump) {
+            let (first, second) = (number_text(pair[0]), number_text(pair[1]));
+            return Err(format!("the table's grid must increase, but {first} is followed by {second}"));
+        }
+        Ok(Axis::new(nodes, self.smoothness, self.extrapolation))
+    }
 }
 
-/// Where extrapolation is refused, requires `point` to be on the axis unless `exempt`.
-fn require_inside(call: &mut Call, axis: &Axis, point: ExprId, exempt: ExprId) -> Result<()> {
-    let (first, last) = axis.ends();
-    if axis.extrapolation != Extrapolation::Refused || first == last {
+/// Where extrapolation is refused, requires `point` to lie between the axis's ends unless `exempt`.
+fn require_inside(call: &mut Call, axis: &Axis, ends: [ExprId; 2], point: ExprId, exempt: ExprId) -> Result<()> {
+    if axis.extrapolation != Extrapolation::Refused || ends[0] == ends[1] {
         return Ok(());
     }
-    let (exprs, rounding) = (&mut call.model().exprs, 4.0 * f64::EPSILON * (first.abs() + last.abs()));
-    let (low, high) = (exprs.number(first - rounding), exprs.number(last + rounding));
+    let exprs = &mut call.model().exprs;
+    let [first, last] = ends.map(|end| exprs.unary(Unary::Abs, end));
+    let (size, share) = (exprs.add(first, last), exprs.number(4.0 * f64::EPSILON));
+    let rounding = exprs.mul(share, size);
+    let (low, high) = (exprs.sub(ends[0], rounding), exprs.add(ends[1], rounding));
     let (above, below) = (exprs.binary(Binary::GreaterEqual, point, low), exprs.binary(Binary::LessEqual, point, high));
     let inside = exprs.and(above, below);
     let allowed = exprs.or(exempt, inside);
-    let range = format!(" is outside the table, which runs from {} to {}", number_text(first), number_text(last));
-    call.require(allowed, Consequence::Error, vec![MessagePart::Value(point), MessagePart::Text(range)])
+    let [first, last] =
+        ends.map(|end| exprs.as_number(end).map_or(MessagePart::Value(end), |it| MessagePart::Text(number_text(it))));
+    let [outside, to] = [" is outside the table, which runs from ", " to "].map(|text| MessagePart::Text(text.into()));
+    call.require(allowed, Consequence::Error, vec![MessagePart::Value(point), outside, first, to, last])
+}
+
+/// The end of an axis that the call's name asks for.
+fn asked_end(call: &Call, [first, last]: [ExprId; 2]) -> ExprId {
+    if call.name().contains("minimum") { first } else { last }
 }
 
 fn polynomial(exprs: &mut Exprs, coefficients: &[ExprId], point: ExprId, origin: ExprId) -> ExprId {

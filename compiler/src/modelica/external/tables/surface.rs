@@ -1,13 +1,13 @@
 //! Tables of two dimensions. The smooth one is Akima's (Communications of the ACM 17, 1974).
 
-use std::sync::Arc;
+use cutset_results::Matrix;
 
 use super::axis::{Axis, Smoothness, akima_share, continued};
-use super::{axis, polynomial, read, require_inside, weighted};
+use super::data::{Built, Table};
+use super::{Options, asked_end, polynomial, require_inside, weighted};
 use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::external::Call;
-use crate::modelica::external::computation::Computation;
 
 type Grid = Vec<Vec<f64>>;
 
@@ -43,6 +43,22 @@ fn twists([down, across]: &[Axis; 2], values: &Grid) -> Grid {
 }
 
 impl Surface {
+    fn new(matrix: &Matrix, options: Options) -> Built<Surface> {
+        let values: Grid = matrix.values.chunks(matrix.columns).skip(1).map(|row| row[1..].to_vec()).collect();
+        let (down, across) = (matrix.column(0).split_off(1), matrix.values[1..matrix.columns].to_vec());
+        let mut axes = [options.axis(down, false)?, options.axis(across, false)?];
+        if axes.iter().any(|axis| axis.smoothness.is_cubic()) {
+            if options.smoothness != Smoothness::Akima {
+                return Err("a table of two dimensions can be constant, linear or ContinuousDerivative only".into());
+            }
+            // Between two nodes the values are linear, but their slopes along the other axis are not.
+            axes.iter_mut().filter(|axis| axis.nodes.len() == 2).for_each(|axis| axis.smoothness = Smoothness::Akima);
+        }
+        let down = transposed(&by_rows(&transposed(&values), |column| axes[0].slopes(column)));
+        let (across, twists) = (by_rows(&values, |row| axes[1].slopes(row)), twists(&axes, &values));
+        Ok(Surface { axes, grids: [[values, across], [down, twists]] })
+    }
+
     /// Writes the two origins, and then the coefficients row by row.
     fn look_up(&self, point: &[f64], out: &mut [f64]) {
         if point.iter().any(|coordinate| coordinate.is_nan()) {
@@ -62,27 +78,23 @@ impl Surface {
 }
 
 pub fn construct(call: &mut Call) -> Result<()> {
-    let matrix = read(call, 8)?;
-    let values: Grid = matrix.values.chunks(matrix.columns).skip(1).map(|row| row[1..].to_vec()).collect();
-    let axes = [
-        axis(call, matrix.column(0).split_off(1), 5, false)?,
-        axis(call, matrix.values[1..matrix.columns].to_vec(), 5, false)?,
-    ];
-    if axes.iter().any(|axis| axis.smoothness.is_cubic() && axis.smoothness != Smoothness::Akima) {
-        return Err(call.error("a table of two dimensions can be constant, linear or ContinuousDerivative only"));
-    }
-    let down = transposed(&by_rows(&transposed(&values), |column| axes[0].slopes(column)));
-    let (across, twists) = (by_rows(&values, |row| axes[1].slopes(row)), twists(&axes, &values));
-    call.return_object(Arc::new(Surface { axes, grids: [[values, across], [down, twists]] }));
+    let options = Options::read(call, 5)?;
+    let table = Table::read(call, 8, move |matrix| Surface::new(matrix, options))?;
+    call.return_object(table);
     Ok(())
 }
 
+fn ends_of_axes(call: &mut Call, table: &Table<Surface>) -> [[ExprId; 2]; 2] {
+    [0, 1].map(|axis| table.ends(call, &table.shape.axes[axis], [1 - axis, axis]))
+}
+
 pub fn value(call: &mut Call) -> Result<()> {
-    let (surface, point) = (Arc::clone(&*call.object::<Arc<Surface>>(0)?), [call.number(1)?, call.number(2)?]);
-    surface.axes.iter().zip(point).try_for_each(|(axis, point)| require_inside(call, axis, point, ExprId::ZERO))?;
-    let [rows, columns] = surface.axes.each_ref().map(Axis::terms);
-    let piece =
-        call.apply(Computation::stepwise("table", 2 + rows * columns, move |it, out| surface.look_up(it, out)), &point);
+    let (table, point) = (call.object::<Table<Surface>>(0)?, [call.number(1)?, call.number(2)?]);
+    for (axis, ends) in ends_of_axes(call, &table).into_iter().enumerate() {
+        require_inside(call, &table.shape.axes[axis], ends, point[axis], ExprId::ZERO)?;
+    }
+    let [rows, columns] = table.shape.axes.each_ref().map(Axis::terms);
+    let piece = table.apply(call, "table", &point, 2 + rows * columns, Surface::look_up);
     let exprs = &mut call.model().exprs;
     let rows: Vec<ExprId> = piece[2..].chunks(columns).map(|row| polynomial(exprs, row, point[1], piece[1])).collect();
     let value = polynomial(exprs, &rows, point[0], piece[0]);
@@ -91,6 +103,7 @@ pub fn value(call: &mut Call) -> Result<()> {
 }
 
 pub fn ends(call: &mut Call) -> Result<()> {
-    let ends = call.object::<Arc<Surface>>(0)?.axes.each_ref().map(Axis::ends);
-    call.set_constants(1, &ends.map(|(first, last)| if call.name().contains("minimum") { first } else { last }))
+    let table = call.object::<Table<Surface>>(0)?;
+    let ends = ends_of_axes(call, &table).map(|ends| asked_end(call, ends));
+    call.set(1, &ends)
 }

@@ -1,18 +1,16 @@
 //! Tables over time. The library's block asks for the time of the next event, and passes it back with each look-up.
 //! That says on which side of a jump the run is, which time alone cannot at the jump itself.
 
-use std::sync::Arc;
-
 use super::axis::{Extrapolation, Smoothness};
 use super::curve::Curves;
-use super::{polynomial, require_inside};
+use super::data::Table;
+use super::{Options, asked_end, polynomial, require_inside};
 use crate::flat::{Binary, ExprId};
 use crate::modelica::Result;
 use crate::modelica::external::Call;
-use crate::modelica::external::computation::Computation;
 
 struct Timetable {
-    curves: Arc<Curves>,
+    curves: Curves,
     /// The nodes that are events.
     events: Vec<f64>,
     every_node_is_event: bool,
@@ -58,49 +56,54 @@ impl Timetable {
 }
 
 pub fn construct(call: &mut Call) -> Result<()> {
-    let curves = Curves::read(call, 6, 13, true)?;
-    let (nodes, choice) = (&curves.axis.nodes, call.constant(11)?);
-    let every_node_is_event = choice == 1.0 || curves.axis.smoothness == Smoothness::Constant;
-    let is_event = |&at: &usize| {
-        every_node_is_event || at == 0 || at + 1 == nodes.len() || choice == 2.0 && nodes[at] == nodes[at + 1]
-    };
-    let mut events: Vec<f64> = (0..nodes.len()).filter(is_event).map(|at| nodes[at]).collect();
-    events.dedup();
-    let intervals = nodes.windows(2).map(|pair| pair[1] - pair[0]).filter(|&interval| interval > 0.0);
-    let (shortest_interval, start, shift) = (intervals.fold(1.0, f64::min), call.number(5)?, call.number(10)?);
-    call.return_object(Arc::new(Timetable { curves, events, every_node_is_event, shortest_interval, start, shift }));
+    let (start, columns, options) = (call.number(5)?, call.constants(6)?, Options::read(call, 8)?);
+    let (shift, choice) =
+        if call.argument_count() > 11 { (call.number(10)?, call.constant(11)?) } else { (start, 1.0) };
+    let table = Table::read(call, 13, move |matrix| {
+        let curves = Curves::new(matrix, &columns, options, true)?;
+        let nodes = &curves.axis.nodes;
+        let every_node_is_event = choice == 1.0 || curves.axis.smoothness == Smoothness::Constant;
+        let is_event = |&at: &usize| {
+            every_node_is_event || at == 0 || at + 1 == nodes.len() || choice == 2.0 && nodes[at] == nodes[at + 1]
+        };
+        let mut events: Vec<f64> = (0..nodes.len()).filter(is_event).map(|at| nodes[at]).collect();
+        events.dedup();
+        let intervals = nodes.windows(2).map(|pair| pair[1] - pair[0]).filter(|&interval| interval > 0.0);
+        let shortest_interval = intervals.fold(1.0, f64::min);
+        Ok(Timetable { curves, events, every_node_is_event, shortest_interval, start, shift })
+    })?;
+    call.return_object(table);
     Ok(())
 }
 
-fn table(call: &Call) -> Result<Arc<Timetable>> {
-    call.object::<Arc<Timetable>>(0).map(|table| Arc::clone(&table))
-}
-
 pub fn value(call: &mut Call) -> Result<()> {
-    let (table, time) = (table(call)?, call.number(2)?);
+    let (table, time) = (call.object::<Table<Timetable>>(0)?, call.number(2)?);
+    let Timetable { ref curves, start, shift, every_node_is_event, .. } = *table.shape;
     let exprs = &mut call.model().exprs;
-    let (point, is_early) = (exprs.sub(time, table.shift), exprs.binary(Binary::Less, time, table.start));
-    require_inside(call, &table.curves.axis, point, is_early)?;
+    let (point, is_early) = (exprs.sub(time, shift), exprs.binary(Binary::Less, time, start));
+    let ends = table.ends(call, &curves.axis, [0, 0]);
+    require_inside(call, &curves.axis, ends, point, is_early)?;
     // If the next event alone tells the interval, the look-up is needed only at events.
-    let mut inputs = vec![call.number(1)?, table.start, table.shift, call.number(3)?];
-    inputs.extend((!table.every_node_is_event).then_some(time));
-    let outputs = 1 + table.curves.axis.terms();
-    let piece =
-        call.apply(Computation::stepwise("timeTable", outputs, move |given, out| table.look_up(given, out)), &inputs);
+    let mut inputs = vec![call.number(1)?, start, shift, call.number(3)?];
+    inputs.extend((!every_node_is_event).then_some(time));
+    let piece = table.apply(call, "timeTable", &inputs, 1 + curves.axis.terms(), Timetable::look_up);
     let value = polynomial(&mut call.model().exprs, &piece[1..], time, piece[0]);
     call.return_number(value);
     Ok(())
 }
 
 pub fn next_event(call: &mut Call) -> Result<()> {
-    let table = table(call)?;
-    let inputs = [call.number(1)?, table.start, table.shift];
-    let next = Computation::stepwise("nextTimeEvent", 1, move |it, out| out[0] = table.next_event(it[0], it[1], it[2]));
-    let next = call.apply(next, &inputs)[0];
+    let table = call.object::<Table<Timetable>>(0)?;
+    let inputs = [call.number(1)?, table.shape.start, table.shape.shift];
+    let next = |table: &Timetable, it: &[f64], out: &mut [f64]| out[0] = table.next_event(it[0], it[1], it[2]);
+    let next = table.apply(call, "nextTimeEvent", &inputs, 1, next)[0];
     call.return_number(next);
     Ok(())
 }
 
 pub fn end(call: &mut Call) -> Result<()> {
-    table(call).map(|table| table.curves.return_end(call))
+    let table = call.object::<Table<Timetable>>(0)?;
+    let ends = table.ends(call, &table.shape.curves.axis, [0, 0]);
+    call.return_number(asked_end(call, ends));
+    Ok(())
 }

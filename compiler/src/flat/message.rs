@@ -1,0 +1,52 @@
+//! Text that shows values of a run: the message of an assertion, or what goes into a file.
+
+use std::sync::Arc;
+
+use super::{ExprId, Format, rounded_text};
+
+#[derive(Clone, Debug)]
+pub enum MessagePart {
+    Text(String),
+    /// A number, rounded for people.
+    Value(ExprId),
+    Formatted(ExprId, Format),
+    /// The name at that position, counted from 0: of a Boolean or an enumeration.
+    Name(ExprId, Arc<[String]>),
+    /// So many of the parts that follow count only if the condition holds.
+    If(ExprId, usize),
+}
+
+impl MessagePart {
+    pub fn value(&self) -> Option<ExprId> {
+        use MessagePart::*;
+        match *self {
+            Text(_) => None,
+            Value(value) | Formatted(value, _) | Name(value, _) | If(value, _) => Some(value),
+        }
+    }
+
+    pub fn value_mut(&mut self) -> Option<&mut ExprId> {
+        use MessagePart::*;
+        match self {
+            Text(_) => None,
+            Value(value) | Formatted(value, _) | Name(value, _) | If(value, _) => Some(value),
+        }
+    }
+}
+
+/// `value_of` gives a number, or else the text to show in its place.
+pub fn message_text(parts: &[MessagePart], mut value_of: impl FnMut(ExprId) -> Result<f64, String>) -> String {
+    let (mut text, mut parts) = (String::new(), parts.iter());
+    while let Some(part) = parts.next() {
+        match (part, part.value().map_or(Ok(0.0), &mut value_of)) {
+            (MessagePart::Text(literal), _) => text += literal,
+            (MessagePart::If(_, count), Ok(0.0)) => parts.by_ref().take(*count).for_each(drop),
+            (MessagePart::If(..), _) => {}
+            (_, Err(stand_in)) => text += &stand_in,
+            (MessagePart::Value(_), Ok(value)) => text += &rounded_text(value),
+            (MessagePart::Formatted(_, format), Ok(value)) => text += &format.number(value),
+            (MessagePart::Name(_, names), Ok(value)) => text += names.get(value as usize).map_or("", String::as_str),
+        }
+    }
+    text
+}
