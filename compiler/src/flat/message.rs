@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ExprId, Format, rounded_text};
+use super::{ExprId, Format, Routine, rounded_text};
 
 #[derive(Clone, Debug)]
 pub enum MessagePart {
@@ -14,13 +14,15 @@ pub enum MessagePart {
     Name(ExprId, Arc<[String]>),
     /// So many of the parts that follow count only if the condition holds.
     If(ExprId, usize),
+    /// Why a routine fails. So many of the parts that follow are its inputs.
+    Failure(Arc<dyn Routine>, usize),
 }
 
 impl MessagePart {
     pub fn value(&self) -> Option<ExprId> {
         use MessagePart::*;
         match *self {
-            Text(_) => None,
+            Text(_) | Failure(..) => None,
             Value(value) | Formatted(value, _) | Name(value, _) | If(value, _) => Some(value),
         }
     }
@@ -28,7 +30,7 @@ impl MessagePart {
     pub fn value_mut(&mut self) -> Option<&mut ExprId> {
         use MessagePart::*;
         match self {
-            Text(_) => None,
+            Text(_) | Failure(..) => None,
             Value(value) | Formatted(value, _) | Name(value, _) | If(value, _) => Some(value),
         }
     }
@@ -40,6 +42,11 @@ pub fn message_text(parts: &[MessagePart], mut value_of: impl FnMut(ExprId) -> R
     while let Some(part) = parts.next() {
         match (part, part.value().map_or(Ok(0.0), &mut value_of)) {
             (MessagePart::Text(literal), _) => text += literal,
+            (MessagePart::Failure(routine, count), _) => {
+                let inputs = parts.by_ref().take(*count).filter_map(MessagePart::value);
+                let inputs: Vec<f64> = inputs.map(|input| value_of(input).unwrap_or(f64::NAN)).collect();
+                text += &routine.explain(&inputs).unwrap_or_else(|| format!("{} has failed", routine.name()));
+            }
             (MessagePart::If(_, count), Ok(0.0)) => parts.by_ref().take(*count).for_each(drop),
             (MessagePart::If(..), _) => {}
             (_, Err(stand_in)) => text += &stand_in,

@@ -13,6 +13,7 @@ mod model;
 mod names;
 mod operator;
 mod print;
+pub mod procedure;
 mod repeat;
 mod routine;
 mod settings;

@@ -29,6 +29,12 @@ pub trait Routine: Send + Sync {
     }
 }
 
+impl std::fmt::Debug for dyn Routine {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
 /// How a routine is differentiated.
 pub enum Tangent {
     /// Its outputs are constant between jumps.

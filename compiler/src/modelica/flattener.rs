@@ -9,6 +9,7 @@ use super::Result;
 use super::behaviour::Wiring;
 use super::classes::Catalogue;
 use super::evaluate::Invertible;
+use super::evaluate::Programs;
 use super::evaluate::{Constants, Context};
 use super::external::Shared;
 use super::foreign::ForeignParts;
@@ -30,6 +31,7 @@ pub struct Flattener<'a> {
     pub(super) context: Context<'a>,
     pub(super) constants: Constants,
     pub(super) invertible: Invertible<'a>,
+    pub(super) programs: Programs<'a>,
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
     operations: Cell<usize>,
@@ -53,6 +55,7 @@ impl<'a> Flattener<'a> {
             context: Context::default(),
             constants: Constants::default(),
             invertible: Invertible::default(),
+            programs: Programs::default(),
             foreign: ForeignParts::default(),
             shared: Shared::default(),
             operations: Cell::new(0),

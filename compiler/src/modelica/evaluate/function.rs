@@ -5,6 +5,7 @@ use std::rc::Rc;
 use cutset_source::{Diagnostic, Span, fault};
 use smallvec::{SmallVec, smallvec};
 
+use super::compiled::Plan;
 use super::{Frame, Target, Value, is_built_in};
 use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
@@ -207,19 +208,39 @@ impl<'a> Flattener<'a> {
             let error = fault(span, format!("{} is partial, so it cannot be called", class.full_name));
             return Err(self.blame_package(class).unwrap_or(error));
         }
-        let is_recursive = self.context.frames.iter().any(|frame| frame.is_of(instance));
-        let frame = Frame { instance: Some(instance), locals, ..Frame::default() };
         if self.context.frames.last().is_none_or(|frame| frame.instance.is_none()) {
-            self.context.caller_events = self.context.events;
+            (self.context.caller_events, self.context.unfolded) = (self.context.events, 0);
         }
-        let events = self.context.events && layout.generates_events;
+        let earlier = self.context.frames.iter().rposition(|frame| frame.is_of(instance));
+        let plan =
+            self.plan_call(class, &mut locals, earlier, span).map_err(|error| called_here(error, class, span))?;
+        if let Plan::Done(outputs) = plan {
+            return Ok(outputs);
+        }
+        let guards = (self.context.guards.len(), self.context.guards.last().copied());
+        let frame = Frame { instance: Some(instance), locals: locals.clone(), guards, ..Frame::default() };
+        let (mark, was_short, events) =
+            (self.mark(), self.context.is_short, self.context.events && layout.generates_events);
+        self.context.is_short |= matches!(plan, Plan::InlineWhole);
+        self.constants.has_met_run_time = false;
         let run = |this: &mut Self| {
             this.initialize_locals(instance, span)?;
             this.run_body(instance, span)
         };
-        let locals = self.with_events(events, |this| {
-            this.in_frame(frame, span, |this| if is_recursive { this.eagerly(run) } else { run(this) })
+        let inlined = self.with_events(events, |this| {
+            this.in_frame(frame, span, |this| if earlier.is_some() { this.eagerly(run) } else { run(this) })
         });
+        self.context.is_short = was_short;
+        let locals = match inlined {
+            // It needs a size that only the run knows.
+            Err(error) if self.constants.has_met_run_time => {
+                self.rewind(mark);
+                let outputs = self.call_in_run(class, &locals, guards.0, span).ok().flatten();
+                self.constants.has_met_run_time = outputs.is_none();
+                return outputs.ok_or_else(|| called_here(error, class, span));
+            }
+            inlined => inlined,
+        };
         let (mut inputs, mut outputs) = (Given::new(), Outputs::new());
         for (index, value) in locals.map_err(|error| called_here(error, class, span))?.into_iter().enumerate() {
             let Some((component, value)) = self.component(instance, index)?.zip(value) else { continue };

@@ -39,6 +39,9 @@ impl<'a> Flattener<'a> {
             Ok(if inner.is_empty() { exit } else { Exit { broke: ExprId::ZERO, ..exit } })
         };
         if let Some(range) = self.run_time_range(iterator, scope)? {
+            if self.finish_in_run(span)? {
+                return Ok(Exit::RETURN);
+            }
             return Ok(self.count_through(&range, body, scope, span, &mut |this, value, _| once(this, value))?.0);
         }
         let values = self.iterator_values(iterator, scope)?;
@@ -113,6 +116,9 @@ impl<'a> Flattener<'a> {
                 }
             }
         }
+        if self.finish_in_run(span)? {
+            return Ok(Exit::RETURN);
+        }
         let outcome = self.run_time_loop(body, scope, span, exit, &mut |this, _| {
             let mark = this.mark();
             let holds = this.boolean(condition, scope)?;
@@ -161,7 +167,9 @@ impl<'a> Flattener<'a> {
         let in_when = std::mem::take(&mut self.context.in_when);
         let caller_events = std::mem::take(&mut self.context.caller_events);
         let entry = self.shared.states.enter_loop(&mut self.model);
+        let in_loop = std::mem::replace(&mut self.frame().in_loop, true);
         let outcome = iteration(self, &mut extra);
+        self.frame().in_loop = in_loop;
         let states = self.shared.states.leave_loop(&mut self.model, entry);
         (self.context.guards, self.context.in_when, self.context.caller_events) = (guards, in_when, caller_events);
         let (holds, exit) = outcome?;

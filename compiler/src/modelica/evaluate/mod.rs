@@ -5,6 +5,7 @@
 mod assign;
 mod assigned;
 mod builtin;
+mod compiled;
 mod compose;
 mod constant;
 mod derivative;
@@ -26,6 +27,7 @@ mod value;
 use cutset_source::{Span, fault};
 
 pub use builtin::is_built_in;
+pub use compiled::Programs;
 pub use constant::{Constants, Pace};
 pub use frame::Frame;
 pub use function::{Arguments, Outputs};
@@ -50,6 +52,10 @@ pub struct Context<'a> {
     pub caller_events: bool,
     /// The number of the execution of a compiled function that has made the call at hand.
     pub execution: Option<usize>,
+    /// The call at hand has been executed on trial, and is short enough to be inlined.
+    is_short: bool,
+    /// How many recursive calls under conditions of the run the outermost call has made.
+    unfolded: usize,
     /// The text at hand is declared to be continuous, so only its relations on time itself cause events.
     is_smooth: bool,
     /// The text at hand is in a when-clause, and in no loop there whose length only the run knows.

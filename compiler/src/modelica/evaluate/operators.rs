@@ -10,7 +10,7 @@ use crate::modelica::classes::Scope;
 use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Expr, Operator};
 
-fn flat_operator(operator: Operator) -> Binary {
+pub(super) fn flat_operator(operator: Operator) -> Binary {
     match operator {
         Operator::Or => Binary::Or,
         Operator::And => Binary::And,

@@ -18,6 +18,7 @@ pub struct Exit {
 
 impl Exit {
     pub const NONE: Exit = Exit { broke: ExprId::ZERO, returned: ExprId::ZERO };
+    pub const RETURN: Exit = Exit { broke: ExprId::ZERO, returned: ExprId::ONE };
 }
 
 type Branches<'a> = &'a [Branch<'a, &'a [Statement<'a>]>];
@@ -120,7 +121,7 @@ impl<'a> Flattener<'a> {
                 return Ok(Exit { broke: ExprId::ZERO, ..exit });
             }
             StatementKind::Break => return Ok(Exit { broke: ExprId::ONE, ..Exit::NONE }),
-            StatementKind::Return => return Ok(Exit { returned: ExprId::ONE, ..Exit::NONE }),
+            StatementKind::Return => return Ok(Exit::RETURN),
         }
         Ok(Exit::NONE)
     }

@@ -4,7 +4,7 @@ use super::{Call, Implementation};
 use crate::flat::{Binary, Unary};
 use crate::modelica::Result;
 
-fn unary(name: &str) -> Option<Unary> {
+pub fn unary(name: &str) -> Option<Unary> {
     use Unary::*;
     match name {
         "log" => Some(Ln),

@@ -27,12 +27,13 @@ mod written;
 
 use call::Invocation;
 pub use call::{Call, Shared};
+pub use elementary::unary as elementary_function;
 pub use states::StateId;
 
 use cutset_source::Span;
 
 use super::Result;
-use super::classes::{Found, Scope};
+use super::classes::{Class, Found, Scope};
 use super::evaluate::{Outputs, Value};
 use super::flattener::Flattener;
 use super::syntax::ast::{self, Causality, ExprKind, External};
@@ -59,6 +60,15 @@ const FAMILIES: [fn(&str) -> Option<Implementation>; 12] = [
 
 fn find(name: &str) -> Option<Implementation> {
     FAMILIES.iter().find_map(|family| family(name))
+}
+
+fn replacement(function: &Class) -> Option<Implementation> {
+    function.full_name.starts_with("Modelica.").then(|| find(function.full_name)).flatten()
+}
+
+/// Whether an implementation here stands for the body of a Modelica function.
+pub fn is_replaced(function: &Class) -> bool {
+    replacement(function).is_some()
 }
 
 impl<'a> Flattener<'a> {
@@ -94,7 +104,7 @@ impl<'a> Flattener<'a> {
     /// Runs what replaces the body of a Modelica function, if anything does.
     pub(super) fn run_replacement(&mut self, scope: Scope<'a>, span: Span) -> Result<bool> {
         let name = scope.class.full_name;
-        match name.starts_with("Modelica.").then(|| find(name)).flatten() {
+        match replacement(scope.class) {
             Some(implementation) => self.run_on_variables(implementation, name, false, scope, span).map(|()| true),
             None => Ok(false),
         }

@@ -4,6 +4,8 @@ mod arrays;
 mod events;
 mod numeric;
 
+pub(super) use arrays::reduction;
+
 use cutset_source::fault;
 use smallvec::smallvec;
 
