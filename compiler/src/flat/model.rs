@@ -44,6 +44,7 @@ pub struct FlatModel {
     pub reinits: Vec<Reinit>,
     pub transports: Vec<Transport>,
     pub assertions: Vec<Assertion>,
+    pub files: PrimaryMap<FileId, WrittenFile>,
     pub experiment: Experiment,
     /// Front ends fill it only if it is there.
     pub metadata: Option<Metadata>,

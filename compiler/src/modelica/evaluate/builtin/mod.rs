@@ -5,6 +5,8 @@ mod events;
 mod numeric;
 mod transport;
 
+pub(super) use arrays::reduction;
+
 use cutset_source::fault;
 use smallvec::smallvec;
 
