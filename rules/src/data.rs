@@ -15,7 +15,8 @@ pub struct Data {
     pub(crate) calendar: Calendar,
     /// Nothing is known of a longer stretch between two samples.
     pub(crate) max_gap: f64,
-    interval: f64,
+    /// Between most rows.
+    pub(crate) interval: f64,
     stated_gap: Option<f64>,
     holds: Vec<OnceLock<Option<f64>>>,
 }

@@ -139,6 +139,24 @@ fn files_and_tables_are_bounded() {
 }
 
 #[test]
+fn windows_and_layers_are_counted_before_they_are_made() {
+    let doubled = lines(12, |k| format!("'f{k}(x)' = 'f{0}(x + {k}) + f{0}(2*x)'", k - 1));
+    let rules = format!("[define]\n'f0(x)' = 'AVERAGE(x, 10d)'\n{doubled}[[rule]]\nid = 'r'\nresult = 'f12(a) > 1'");
+    let table = format!("time,a\n{}", lines(20_000, |k| format!("{},1", 60 * k)));
+    let folder = Folder::with(&[("r.toml", &rules), ("t.csv", &table)]);
+    folder.run("rules r.toml --data t.csv").fails(1, &["windows", "--limit cells=N"]);
+    folder.run("rules r.toml --data t.csv --eval f12(a)").fails(1, &["windows", "--limit cells=N"]);
+
+    let deck = "wfName = \"day.epw\" endDay = Jan 1 wuDays = 0 MATERIAL C matCond = 0.8 matDens = 140 matSpHt = 0.2\n";
+    let zone =
+        |k| format!("ZONE Z{k} znArea = 100 znVol = 1000 SURFACE sfType = WALL sfAzm = 0 sfArea = 100 sfCon = W");
+    let deck = format!("{deck}CONSTRUCTION W\n{}{}RUN", "LAYER lrMat = C lrThk = 2\n".repeat(1000), lines(200, zone));
+    let weather = String::from_utf8(crate::damage::epw_day()).unwrap();
+    let folder = Folder::with(&[("deck.cse", &deck), ("day.epw", &weather)]);
+    folder.run("study deck").fails(1, &["layers", "--limit instances=N"]);
+}
+
+#[test]
 fn a_cxf_part_under_two_spellings_does_not_double() {
     let id = |depth: usize| format!("m{}", ".a".repeat(depth));
     let part = |k| format!(r#",{{"@id": "{}", "@type": "T", "hasInstance": ["{1}", "ex:{1}"]}}"#, id(k), id(k + 1));

@@ -16,6 +16,9 @@ impl<'a> Binder<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Bound<Value<'a>> {
+        if let Some(common) = self.common_aggregate(kind, name, arguments, span)? {
+            return Ok(common);
+        }
         let values = self.bind_all(arguments)?;
         let constant = |value: &Value<'a>| match value {
             Value::Signal(signal) => self.program.as_constant(signal.node).map(|_| signal.unit),

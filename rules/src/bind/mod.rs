@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod calls;
+mod common;
 mod names;
 mod operators;
 mod query;
@@ -17,6 +18,7 @@ use crate::rule::{Formula, RuleSet, Sum};
 use crate::signal::{Binary, Node, Program, Running, Unary};
 use crate::syntax::{Expr, Form};
 use crate::twins::{TwinId, Twins, Wanted};
+pub(crate) use common::CommonAggregates;
 pub(crate) use value::{Bound, Failure, Kind, Signal, optional};
 use value::{Measure, Value};
 
@@ -47,6 +49,10 @@ pub(crate) struct Binder<'a> {
     /// Within `TOLERANCE`, the share of an aggregate's members that must have data.
     tolerance: Option<Signal<'a>>,
     rule: Option<template::RuleSignals>,
+    /// Set if the rule applies to other equipment too.
+    pub common: Option<CommonAggregates<'a>>,
+    /// It is finding out whether an aggregate is common to all equipment.
+    is_trial: bool,
     depth: usize,
     terms: usize,
 }
@@ -68,6 +74,8 @@ impl<'a> Binder<'a> {
             globals: HashMap::new(),
             tolerance: None,
             rule: None,
+            common: None,
+            is_trial: false,
             depth: 0,
             terms: 0,
         }

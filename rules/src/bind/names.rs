@@ -16,7 +16,7 @@ use crate::twins::{Property, Reach, TwinId, Wanted, is_model_id};
 impl<'a> Binder<'a> {
     pub(super) fn name(&mut self, name: &'a Name, wanted: Wanted) -> Bound<Value<'a>> {
         if same_name(&name.text, "this") || name.text == self.twins[self.this].id && wanted == Wanted::Equipment {
-            return Ok(Value::Twin(self.this));
+            return self.equipment().map(Value::Twin);
         }
         if let Some((_, value)) = self.scope.iter().rev().find(|(own, _)| same_name(own, &name.text)) {
             return value.clone();
@@ -30,7 +30,7 @@ impl<'a> Binder<'a> {
         if let Some(signal) = self.built_in(name)? {
             return Ok(signal.into());
         }
-        if let Some(value) = self.seek(self.this, name, name.to_string(), wanted, Reach::Around) {
+        if let Some(value) = self.seek(self.equipment()?, name, name.to_string(), wanted, Reach::Around) {
             return Ok(value);
         }
         let is_later = definition.is_some_and(|index| index >= self.visible_definitions);
@@ -77,7 +77,9 @@ impl<'a> Binder<'a> {
             "NULL" => self.constant(Kind::Number, Lack::Missing.nan()),
             "PI" => self.constant(Kind::Number, std::f64::consts::PI),
             "NOW" => Signal::of(Kind::Instant, self.program.add(Node::Wall)),
-            "TIME" if self.rule.is_none() => Signal::measured(self.program.add(Node::Time), Measure::named("s")),
+            "TIME" if self.rule.is_none() && !self.is_trial => {
+                Signal::measured(self.program.add(Node::Time), Measure::named("s"))
+            }
             "DELTA_TIME_S" => {
                 let time = self.program.add(Node::Time);
                 let step = self.program.running(Running::Change, time);

@@ -52,8 +52,7 @@ impl<'a> Binder<'a> {
         }
         self.rule = Some(RuleSignals { window: rule.window, judged: Some(judged), fed_back: Vec::new() });
         // `fan & hot` is false while the fan is off, but nothing is healthy while its thermometer says nothing.
-        let points = self.program.unguarded_points(result.node);
-        Ok(points.into_iter().fold(judged.faulted, |state, point| self.program.binary(Binary::Doubt, state, point)))
+        Ok(self.program.doubted(judged.faulted, result.node))
     }
 
     pub(super) fn rule_variable(&mut self, name: &str, span: Span) -> Bound<Option<Signal<'a>>> {
@@ -67,6 +66,7 @@ impl<'a> Binder<'a> {
             "CYCLES" | "OVER" => Variable::Cycles,
             _ => return Ok(None),
         };
+        self.check_not_trial()?;
         let node = match &mut self.rule {
             None if name.contains('_') => {
                 let error = fault(span, format!("{name} has a value only within a rule"));

@@ -3,10 +3,10 @@
 mod record;
 
 use cutset_results::{Calendar, csv_text, push_number};
-use cutset_source::{Diagnostic, fault, listing};
+use cutset_source::{Diagnostic, Limit, Span, fault, listing};
 use rayon::prelude::*;
 
-use crate::bind::{Binder, Binding, Bound, Failure, Kind, optional};
+use crate::bind::{Binder, Binding, Bound, CommonAggregates, Failure, Kind, optional};
 use crate::data::Data;
 use crate::rule::{Formula, Rule, RuleSet};
 use crate::signal::{self, NodeId, Program};
@@ -74,8 +74,9 @@ impl<'a> Judge<'a> {
                 planned
                     .push((Verdict { rule, equipment: "", bindings: Vec::new(), warnings: Vec::new(), outcome }, None));
             }
+            let common = (equipment.len() > 1).then(CommonAggregates::default);
             // Binding recurses, so it stays on this thread and its stack.
-            planned.extend(equipment.into_iter().map(|twin| self.plan(rule, twin)));
+            planned.extend(equipment.into_iter().map(|twin| self.plan(rule, twin, common.clone())));
         }
         planned.par_iter_mut().for_each(|(verdict, plan)| {
             if let (Outcome::Judged(record), Some(plan)) = (&mut verdict.outcome, plan.take()) {
@@ -93,10 +94,15 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn plan(self, rule: &'a Rule, twin: TwinId) -> (Verdict<'a>, Option<Plan>) {
+    fn plan(self, rule: &'a Rule, twin: TwinId, common: Option<CommonAggregates<'a>>) -> (Verdict<'a>, Option<Plan>) {
         let mut binder = Binder::new(self.rules, self.twins, twin);
+        binder.common = common;
         let mut record = Record::default();
-        let (outcome, plan) = match bind_rule(&mut binder, rule, &mut record) {
+        let plan = bind_rule(&mut binder, rule, &mut record).and_then(|plan| {
+            plan.iter().try_for_each(|plan| self.check_room(&plan.program, &plan.outputs(), rule.span))?;
+            Ok(plan)
+        });
+        let (outcome, plan) = match plan {
             Ok(Some(plan)) => (Outcome::Judged(record), Some(plan)),
             Ok(None) => (Outcome::Excluded, None),
             Err(Failure::Unbound(reason)) => (Outcome::Skipped(*reason), None),
@@ -104,6 +110,11 @@ impl<'a> Judge<'a> {
         };
         let Binder { bindings, warnings, .. } = binder;
         (Verdict { rule, equipment: &self.twins[twin].id, bindings, warnings, outcome }, plan)
+    }
+
+    fn check_room(self, program: &Program, outputs: &[NodeId], span: Span) -> Bound<()> {
+        let cells = program.cells_in_windows(outputs, self.data);
+        Ok(self.rules.sources.limits.check_at(Limit::Cells, cells, "cells in the windows of this rule", span)?)
     }
 
     /// Evaluates a formula on the equipment, of which there must be just one piece.
@@ -119,7 +130,10 @@ impl<'a> Judge<'a> {
             }
         };
         let mut binder = Binder::new(self.rules, self.twins, twin);
-        let csv = binder.single(formula).map(|result| self.tabulate(&binder, result.node, result.kind));
+        let csv = binder.single(formula).and_then(|result| {
+            self.check_room(&binder.program, &[result.node], formula.expr.span)?;
+            Ok(self.tabulate(&binder, result.node, result.kind))
+        });
         Ok(Evaluation { bindings: binder.bindings, warnings: binder.warnings, csv: csv.map_err(Failure::into) })
     }
 
@@ -171,8 +185,12 @@ fn bind_rule<'a>(binder: &mut Binder<'a>, rule: &'a Rule, record: &mut Record) -
 }
 
 impl Plan {
+    fn outputs(&self) -> Vec<NodeId> {
+        [&[self.faulted], &self.impacts[..]].concat()
+    }
+
     fn run(&self, data: &Data, record: &mut Record) {
-        signal::run(&self.program, &[&[self.faulted], &self.impacts[..]].concat(), data, |times, outputs| {
+        signal::run(&self.program, &self.outputs(), data, |times, outputs| {
             times.iter().zip(outputs[0]).for_each(|(&time, &faulted)| record.extend(time, faulted, data.max_gap));
             for (impact, values) in record.impacts.iter_mut().zip(&outputs[1..]) {
                 impact.value = values.iter().rev().copied().find(|value| value.is_finite()).or(impact.value);

@@ -1,5 +1,8 @@
 //! What became of one rule on one piece of equipment over time.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use crate::signal::Lack;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,11 +56,17 @@ pub struct Record {
     /// From the first row to the last, without a break.
     pub intervals: Vec<Interval>,
     pub impacts: Vec<Impact>,
-    /// The columns that the rule reads.
-    pub(crate) columns: Vec<usize>,
+    /// In lists that may overlap, and that other records may share.
+    pub(super) columns: Vec<Arc<[usize]>>,
 }
 
 impl Record {
+    /// The columns that the rule reads.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
+        let mut seen = HashSet::new();
+        self.columns.iter().flat_map(|list| list.iter().copied()).filter(move |&column| seen.insert(column))
+    }
+
     pub fn during(&self, state: State) -> impl Iterator<Item = &Interval> {
         self.intervals.iter().filter(move |interval| interval.state == state)
     }

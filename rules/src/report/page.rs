@@ -8,13 +8,13 @@ use cutset_results::plot::{Band, Curve, Figure, Recorder, Tone, View};
 
 use super::Report;
 use super::text::totals;
-use crate::judge::{Interval, State, Verdict};
+use crate::judge::{Interval, Record, State, Verdict};
 
 impl Report<'_> {
     pub fn html(&self, title: &str) -> String {
         let table = &self.data.table;
-        let read = self.verdicts.iter().filter_map(Verdict::record).flat_map(|record| &record.columns);
-        let columns = Vec::from_iter(read.copied().collect::<BTreeSet<_>>());
+        let read = self.verdicts.iter().filter_map(Verdict::record).flat_map(Record::columns);
+        let columns = Vec::from_iter(read.collect::<BTreeSet<_>>());
         let mut recorder = Recorder::new(columns.len());
         for (row, &time) in table.times.iter().enumerate() {
             if row > 0 && time - table.times[row - 1] > self.data.max_gap {
@@ -50,9 +50,9 @@ impl Report<'_> {
         notes.extend(self.details(verdict));
         let read = verdict
             .record()
-            .iter()
-            .flat_map(|record| &record.columns)
-            .filter_map(|column| columns.binary_search(column).ok())
+            .into_iter()
+            .flat_map(Record::columns)
+            .filter_map(|column| columns.binary_search(&column).ok())
             .collect::<Vec<_>>();
         let band =
             |&Interval { state, start, end }: &Interval| Band { start, end, tone: tone(state), label: state.word() };

@@ -67,7 +67,7 @@ impl Report<'_> {
         object["seconds"] = Map::from_iter(seconds).into();
         object["intervals"] = intervals.collect();
         object["impacts"] = Map::from_iter(impacts).into();
-        object["points"] = record.columns.iter().map(|&column| self.data.table.columns[column].name.as_str()).collect();
+        object["points"] = record.columns().map(|column| self.data.table.columns[column].name.as_str()).collect();
         object
     }
 }

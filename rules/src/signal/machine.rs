@@ -31,7 +31,11 @@ pub(crate) fn run(program: &Program, outputs: &[NodeId], data: &Data, mut sink: 
         let rows = first..times.len().min(first + block);
         for (id, kept) in order.iter().zip(&mut kept) {
             let (earlier, rest) = values.split_at_mut(id.0);
-            step(program.nodes[id.0], kept, earlier, &mut rest[0][..rows.len()], data, rows.clone());
+            let out = &mut rest[0][..rows.len()];
+            match program.nodes[id.0] {
+                Node::Shared(index, part) => out.copy_from_slice(&program.shared[index].rows(part, data)[rows.clone()]),
+                node => step(node, kept, earlier, out, data, rows.clone()),
+            }
         }
         let results: Vec<&[f64]> = outputs.iter().map(|id| &values[id.0][..rows.len()]).collect();
         sink(&times[rows], &results);

@@ -3,16 +3,21 @@
 //! A [`Program`] is a list of nodes, each of which reads only earlier ones. A row without a value holds a NaN whose
 //! payload is the [`Lack`] that caused it, and every operation passes that NaN on untouched.
 
+mod inputs;
 mod machine;
 mod memory;
 mod operation;
+mod shared;
 mod summary;
 mod window;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 pub(crate) use machine::run;
 pub(crate) use operation::{Binary, DatePart, Unary};
+use shared::Part;
+pub(crate) use shared::Shared;
 pub(crate) use window::{Offset, Statistic};
 
 /// Why a row has no value.
@@ -65,6 +70,8 @@ pub(crate) enum Node {
         column: usize,
         range: [Bits; 2],
     },
+    /// One of the program's shared signals.
+    Shared(usize, Part),
     /// The table's own time.
     Time,
     /// Seconds since 1970 on the local clock.
@@ -121,6 +128,7 @@ pub(crate) struct Program {
     nodes: Vec<Node>,
     known: HashMap<Node, NodeId>,
     feedback: HashMap<usize, NodeId>,
+    shared: Vec<Arc<Shared>>,
 }
 
 impl Program {
@@ -140,6 +148,14 @@ impl Program {
             self.nodes.push(node);
             NodeId(self.nodes.len() - 1)
         })
+    }
+
+    pub fn add_shared(&mut self, shared: &Arc<Shared>) -> NodeId {
+        let index = self.shared.iter().position(|known| Arc::ptr_eq(known, shared)).unwrap_or_else(|| {
+            self.shared.push(shared.clone());
+            self.shared.len() - 1
+        });
+        self.add(Node::Shared(index, Part::Value))
     }
 
     pub fn size(&self) -> usize {
@@ -197,23 +213,5 @@ impl Program {
             }
         }
         (0..self.nodes.len()).filter(|&index| is_needed[index]).map(NodeId).collect()
-    }
-
-    /// The columns that a signal reads.
-    pub fn columns(&self, root: NodeId) -> Vec<usize> {
-        let column = |id: NodeId| if let Node::Point { column, .. } = self.nodes[id.0] { Some(column) } else { None };
-        self.needed([root]).into_iter().filter_map(column).collect()
-    }
-
-    /// The points that a signal reads without anywhere providing for their absence.
-    pub fn unguarded_points(&self, root: NodeId) -> Vec<NodeId> {
-        let mut needed = self.needed([root]);
-        let guarded = self.needed(needed.iter().filter_map(|id| match self.nodes[id.0] {
-            Node::Unary(Unary::Lacks, input) | Node::Binary(Binary::Fallback, [input, _]) => Some(input),
-            _ => None,
-        }));
-        let is_guarded = |id: &NodeId| guarded.binary_search_by_key(&id.0, |guarded| guarded.0).is_ok();
-        needed.retain(|id| matches!(self.nodes[id.0], Node::Point { .. }) && !is_guarded(id));
-        needed
     }
 }

@@ -70,6 +70,8 @@ pub struct Twins {
     bases: BTreeSet<(String, String)>,
     /// Earlier searches, since many rules ask one piece of equipment for the same names.
     found: Mutex<HashMap<search::Query, Option<search::Found>>>,
+    /// For the names of earlier queries, whether each twin fits.
+    fitting: Mutex<HashMap<String, Vec<bool>>>,
     /// Nothing but the headers is known, so a rule for any kind of equipment may be meant for the whole table.
     pub(crate) is_undescribed: bool,
 }
@@ -85,7 +87,7 @@ impl Index<TwinId> for Twins {
 impl IndexMut<TwinId> for Twins {
     fn index_mut(&mut self, id: TwinId) -> &mut Twin {
         self.twins[id.0].all_tags.take();
-        self.found = Mutex::default();
+        (self.found, self.fitting) = Default::default();
         &mut self.twins[id.0]
     }
 }
@@ -100,6 +102,7 @@ impl Twins {
             twins: vec![root],
             by_id,
             found: Mutex::default(),
+            fitting: Mutex::default(),
             bases: BTreeSet::new(),
             is_undescribed: model.is_empty(),
         }

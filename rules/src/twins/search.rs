@@ -82,8 +82,12 @@ impl Twins {
 
     /// Those of some twins that a name fits, however well.
     pub(crate) fn fitting(&self, among: &[TwinId], name: &str) -> Vec<TwinId> {
-        let tags = tags_asked_by(name);
-        among.iter().copied().filter(|&twin| self.fit(twin, name, &tags).is_some()).collect()
+        let mut known = self.fitting.lock().unwrap_or_else(PoisonError::into_inner);
+        let fits = known.entry(name.into()).or_insert_with(|| {
+            let tags = tags_asked_by(name);
+            self.all().map(|twin| self.fit(twin, name, &tags).is_some()).collect()
+        });
+        among.iter().copied().filter(|twin| fits[twin.0]).collect()
     }
 
     /// The equipment that a rule for this model, id or set of tags applies to.

@@ -1,6 +1,7 @@
 mod binding;
 mod files;
 mod language;
+mod peers;
 mod specification;
 mod support;
 mod templates;

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use cutset_source::{Diagnostic, Limit, Limits};
+
 use crate::plan::{Item, Items};
 
 /// A cell is at most this fraction of the depth that a daily swing reaches, which keeps the error in the swing below 1%.
@@ -49,6 +51,17 @@ impl Ladder {
             self.last_resistance = half;
         }
     }
+}
+
+/// A few lines can ask for millions of cells. They are counted first, since to build them takes far longer.
+pub fn check_size(items: &Items, limits: &Limits) -> Result<(), Diagnostic> {
+    let mut parts = 0;
+    for surface in items.of("SURFACE") {
+        // A mass and a conductor.
+        parts += 2 * Ladder::of(surface, items).rungs.len();
+        surface.object.place.within(limits, Limit::Instances, parts, "parts in the layers of the surfaces")?;
+    }
+    Ok(())
 }
 
 pub fn thickness(layer: &Item, items: &Items) -> Option<f64> {

@@ -9,6 +9,7 @@ use cutset_source::Diagnostic;
 use super::Size;
 use super::assembly::{Assembly, Piece};
 use super::envelope::Envelope;
+use super::ladder::check_size;
 use crate::deck::Id;
 use crate::plan::{Binding, Item, Plan, ZoneResult};
 use crate::syntax::Word;
@@ -60,6 +61,7 @@ struct Duty {
 impl Building {
     pub fn new(plan: &Plan, assembly: &mut Assembly) -> Result<Building, Diagnostic> {
         let (items, mut building) = (&plan.items, Building::default());
+        check_size(items, &plan.search.sources.limits)?;
         let mut envelope = Envelope::new(plan, assembly)?;
         for zone in items.of("ZONE") {
             building.rooms.insert(zone.id, room(zone, plan, envelope.outdoor_temperature, assembly)?);
