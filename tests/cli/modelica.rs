@@ -17,7 +17,7 @@ fn check_values(finished: Finished, expected: &[&str]) -> Result<(), String> {
     }
     for (expectation, value) in expected.iter().zip(values) {
         let wanted: f64 = expectation.split_once(" = ").unwrap().1.parse().unwrap();
-        if (value - wanted).abs() > 1e-6 * wanted.abs().max(1.0) {
+        if value.is_nan() || (value - wanted).abs() > 1e-6 * wanted.abs().max(1.0) {
             return Err(format!("expected {expectation}, found {value}"));
         }
     }
@@ -62,6 +62,15 @@ fn check_file(file: &str) {
         .filter_map(|(line, claim, outcome)| Some(format!("{file}:{line}: {claim}\n{}", outcome.as_ref().err()?)))
         .collect();
     assert!(!outcomes.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn only_a_near_number_meets_an_expectation() {
+    let meets = |cell: &str| {
+        let finished = Finished { status: Some(0), stdout: format!("time,x\n1,{cell}\n"), stderr: String::new() };
+        check_values(finished, &["x = 2"]).is_ok()
+    };
+    assert_eq!(["2.000001", "2.001", "NaN", "inf", ""].map(meets), [true, false, false, false, false]);
 }
 
 macro_rules! files {
