@@ -63,9 +63,14 @@ impl Console {
 
     /// Writes a result to standard output. Unlike `print!`, it makes a closed pipe a clean error.
     pub fn print(&self, result: impl Display) -> Outcome {
+        Ok(self.write(result)?)
+    }
+
+    /// The same, for a caller that passes on plain messages.
+    pub fn write(&self, result: impl Display) -> Result<(), Diagnostic> {
         let mut stdout = OutputFile::create(Path::new("-"))?;
         write!(stdout, "{result}").map_err(|error| stdout.failure(&error))?;
-        Ok(stdout.commit()?)
+        stdout.commit()
     }
 
     pub fn fail(&self, failure: Failure) -> ExitCode {

@@ -3,6 +3,7 @@
 mod account;
 #[cfg(target_os = "linux")]
 mod allocator;
+mod cases;
 mod commands;
 mod console;
 mod interrupt;

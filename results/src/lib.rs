@@ -6,6 +6,7 @@ mod draft;
 mod output;
 mod pattern;
 pub mod plot;
+pub mod suite;
 mod table;
 mod text;
 mod unit;
@@ -14,7 +15,9 @@ mod write;
 pub use calendar::{Calendar, DateOrder};
 pub use compare::{Comparison, Criteria, Pairing, Tolerances};
 pub use draft::discard_drafts;
-pub use output::{OutputFile, is_stream, reserve_file, write_file, write_files, write_model_file, write_partial_file};
+pub use output::{
+    OutputFile, check_writable, is_stream, reserve_file, write_file, write_files, write_model_file, write_partial_file,
+};
 pub use pattern::{matches_pattern, without_spaces};
 pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,

@@ -17,6 +17,11 @@ pub fn reserve_file(path: &Path) -> Result<(), Diagnostic> {
     if is_stream(path) { Ok(()) } else { ledger::reserve(&target_of(path)?) }
 }
 
+/// Finds out, long before it is written, whether a file can be.
+pub fn check_writable(path: &Path) -> Result<(), Diagnostic> {
+    if is_stream(path) { Ok(()) } else { Destination::open(path).map(drop).map_err(|error| cannot_write(path, &error)) }
+}
+
 /// Writes a file for a model's own function, which may do so again.
 pub fn write_model_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
     OutputFile::open(path, Writer::Model)?.holding(content.as_ref())?.commit()

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
 use crate::support::Folder;
 
@@ -52,14 +52,6 @@ fn folder(earlier: &str) -> Folder {
     ])
 }
 
-/// The command, after the shell has run `first`.
-fn command(folder: &Folder, first: &str, line: &str) -> Command {
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &format!("{first}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_cutset")]);
-    shell.current_dir(folder.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    shell
-}
-
 fn names(folder: &Folder) -> BTreeSet<std::ffi::OsString> {
     folder.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect()
 }
@@ -75,7 +67,7 @@ fn a_file_that_cannot_be_written_leaves_the_earlier_one_and_no_litter() {
     for (line, file) in WRITERS {
         let folder = folder(file);
         let before = names(&folder);
-        assert_clean_error(&command(&folder, "ulimit -f 0", line).output().unwrap(), line, "cannot write");
+        assert_clean_error(&folder.shell("ulimit -f 0", line).output().unwrap(), line, "cannot write");
         assert_eq!((folder.read(file).as_str(), names(&folder)), ("earlier", before), "{line}");
         folder.run(line).succeeds();
         assert_ne!(folder.read(file), "earlier");
@@ -99,16 +91,16 @@ fn faulty_input_leaves_the_earlier_file() {
 fn a_full_device_or_a_closed_pipe_is_a_clean_error() {
     let folder = folder("out");
     for line in PRINTERS {
-        assert_clean_error(&command(&folder, "exec >/dev/full", line).output().unwrap(), line, "space");
+        assert_clean_error(&folder.shell("exec >/dev/full", line).output().unwrap(), line, "space");
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output = command(&folder, "true", line).stdout(writer).output().unwrap();
+        let output = folder.shell("true", line).stdout(writer).output().unwrap();
         // A process that another test starts just then holds the reading end for a moment.
         if !output.status.success() {
             assert_clean_error(&output, line, "pipe");
         }
     }
-    let mut endless = command(&folder, "true", "simulate m.dym --stop 1e7 --interval 1 -o -").spawn().unwrap();
+    let mut endless = folder.shell("true", "simulate m.dym --stop 1e7 --interval 1 -o -").spawn().unwrap();
     drop(endless.stdout.take());
     assert_clean_error(&endless.wait_with_output().unwrap(), "simulate", "pipe");
 }
@@ -117,11 +109,10 @@ fn a_full_device_or_a_closed_pipe_is_a_clean_error() {
 fn an_interrupted_or_killed_run_leaves_the_earlier_file() {
     for signal in ["INT", "TERM", "KILL"] {
         let folder = folder("out.csv");
-        let mut run =
-            command(&folder, "true", "simulate m.dym --stop 1e7 --interval 1 -o out.csv -o -").spawn().unwrap();
+        let mut run = folder.shell("true", "simulate m.dym --stop 1e7 --interval 1 -o out.csv -o -").spawn().unwrap();
         let mut rows = BufReader::new(run.stdout.take().unwrap()).lines();
         assert_eq!(rows.next().unwrap().unwrap().split(',').next(), Some("time"));
-        assert!(command(&folder, &format!("kill -{signal} {}; exit", run.id()), "").status().unwrap().success());
+        assert!(folder.shell(&format!("kill -{signal} {}; exit", run.id()), "").status().unwrap().success());
         rows.for_each(drop);
         assert!(!run.wait().unwrap().success());
         assert_eq!(folder.read("out.csv"), "earlier");

@@ -35,12 +35,27 @@ impl Folder {
     }
 
     pub fn run_words(&self, words: &[&str]) -> Finished {
-        let output = Command::new(env!("CARGO_BIN_EXE_cutset"))
-            .args(words.iter().map(|word| word.replace("$ROOT", env!("CARGO_MANIFEST_DIR"))))
-            .current_dir(self.0.path())
-            .env_remove("MODELICAPATH")
-            .output()
-            .unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cutset"));
+        self.finish(command.args(words.iter().map(|word| word.replace("$ROOT", env!("CARGO_MANIFEST_DIR")))))
+    }
+
+    /// The command, after a shell has run `first`.
+    #[cfg(target_os = "linux")]
+    pub fn shell(&self, first: &str, line: &str) -> Command {
+        use std::process::Stdio;
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{first}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_cutset")]);
+        shell.current_dir(self.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        shell
+    }
+
+    #[cfg(target_os = "linux")]
+    pub fn run_after(&self, first: &str, line: &str) -> Finished {
+        self.finish(&mut self.shell(first, line))
+    }
+
+    fn finish(&self, command: &mut Command) -> Finished {
+        let output = command.current_dir(self.0.path()).env_remove("MODELICAPATH").output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Finished { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
     }

@@ -1,9 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use cutset_results::{Comparison, Criteria, Pairing, Table, Tolerances, write_file};
+use cutset_results::{Comparison, Criteria, Pairing, Table, write_file};
 
 use crate::console::{Console, Failure, Outcome};
-use crate::options::{TableOptions, destinations, duration, reserve, seconds};
+use crate::options::{TableOptions, ToleranceOptions, destinations, reserve, seconds};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -36,7 +36,10 @@ pub struct Options {
     /// Write a report or a drawing; the extension picks the format
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     files: Vec<PathBuf>,
-    #[command(flatten)]
+    #[command(
+        flatten,
+        next_help_heading = "Tolerances (with none: --rtolx 0.002 --rtoly 0.002 --ltoly 1e-6; with any, the others are 0)"
+    )]
     tolerances: ToleranceOptions,
     #[command(flatten)]
     tables: TableOptions,
@@ -67,55 +70,12 @@ impl Options {
     }
 }
 
-#[derive(clap::Args)]
-#[command(
-    next_help_heading = "Tolerances (with none: --rtolx 0.002 --rtoly 0.002 --ltoly 1e-6; with any, the others are 0)"
-)]
-struct ToleranceOptions {
-    /// In time: seconds, or with a unit
-    #[arg(long, value_name = "T", value_parser = duration)]
-    atolx: Option<f64>,
-    /// In value, in the reference's unit
-    #[arg(long, value_name = "Y", value_parser = not_negative)]
-    atoly: Option<f64>,
-    /// In time, as a share of each time
-    #[arg(long, value_name = "R", value_parser = not_negative)]
-    ltolx: Option<f64>,
-    /// In value, as a share of each value
-    #[arg(long, value_name = "R", value_parser = not_negative)]
-    ltoly: Option<f64>,
-    /// In time, as a share of the reference's span
-    #[arg(long, value_name = "R", value_parser = not_negative)]
-    rtolx: Option<f64>,
-    /// In value, as a share of the reference's range
-    #[arg(long, value_name = "R", value_parser = not_negative)]
-    rtoly: Option<f64>,
-}
-
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Text,
     Json,
     Html,
     Svg,
-}
-
-fn not_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or("expected a number of 0 or more")
-}
-
-impl ToleranceOptions {
-    fn in_time_and_value(&self) -> [Tolerances; 2] {
-        let given = [[self.atolx, self.ltolx, self.rtolx], [self.atoly, self.ltoly, self.rtoly]];
-        if given.iter().flatten().all(Option::is_none) {
-            return Criteria::USUAL;
-        }
-        given.map(|axis| axis.map(Option::unwrap_or_default)).map(|[absolute, local, of_range]| Tolerances {
-            absolute,
-            local,
-            of_range,
-        })
-    }
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
@@ -125,7 +85,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         options.read(Side::Result, &options.result, console)?,
         options.read(Side::Reference, &options.reference, console)?,
     );
-    let [time, value] = options.tolerances.in_time_and_value();
+    let [time, value] = options.tolerances.in_time_and_value().unwrap_or(Criteria::USUAL);
     let Options { start, stop, pairings, only, skip_missing, .. } = options;
     let comparison =
         Comparison::new(&result, &reference, &Criteria { time, value, start, stop, pairings, only, skip_missing })?;

@@ -13,6 +13,7 @@ mod show;
 mod simulate;
 mod study;
 mod sweep;
+mod test;
 
 use crate::console::{Console, Outcome};
 
@@ -32,6 +33,8 @@ pub enum Command {
     Sweep(Box<sweep::Options>),
     /// Compare trajectories with references, within tolerances in time and value
     Compare(Box<compare::Options>),
+    /// Run a Modelica library's examples, and compare them with its reference results
+    Test(Box<test::Options>),
     /// List the points of a CDL sequence, export it or document it
     #[command(
         subcommand,
@@ -63,6 +66,7 @@ impl Command {
             Command::Analyze(options) => analyze::run(options, console),
             Command::Sweep(options) => sweep::run(*options, console),
             Command::Compare(options) => compare::run(*options, console),
+            Command::Test(options) => test::run(*options, console),
             Command::Cdl(command) => cdl::run(command, console),
             Command::Rules(options) => rules::run(*options, console),
             Command::Study(options) => study::run(options, console),

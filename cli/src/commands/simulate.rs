@@ -5,6 +5,7 @@ use cutset_compiler::calculation::{Selection, Simulation};
 use cutset_results::{Format, write_file};
 
 use crate::account::Account;
+use crate::cases::CaseOptions;
 use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::catch_interrupts;
 use crate::options::{ModelOptions, RunOptions, TableOptions, reserve};
@@ -34,15 +35,20 @@ pub struct Options {
     run: RunOptions,
     #[command(flatten)]
     table: TableOptions,
+    #[command(flatten)]
+    case: CaseOptions,
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
     let began = Instant::now();
     options.files.iter().try_for_each(|path| Format::of(path).map(drop)).map_err(Failure::Usage)?;
     reserve(options.files.iter().chain(&options.stats))?;
-    let model = options.model.load(console)?;
+    options.case.end_with_parent();
+    let model = options.model.load(console);
+    options.case.list_inputs()?;
+    let model = model?;
     let (settings, inputs) = (options.run.settings(&model)?, options.run.inputs(&options.table, console)?);
-    let usual = if options.files.is_empty() { Selection::Telling } else { Selection::Public };
+    let usual = if options.files.is_empty() || options.case.as_case { Selection::Telling } else { Selection::Public };
     let selection = usual.unless_named(&options.variables);
     let simulation =
         Simulation::new(model, settings, inputs.as_ref(), selection, options.run.steady_start, options.run.engine())?;

@@ -7,6 +7,7 @@ mod report;
 mod run;
 mod table;
 mod times;
+mod tolerances;
 
 use cutset_source::{Diagnostic, Limits};
 
@@ -18,6 +19,7 @@ pub use report::{destination, destinations, reserve};
 pub use run::RunOptions;
 pub use table::TableOptions;
 pub use times::{duration, seconds};
+pub use tolerances::ToleranceOptions;
 
 /// The limits that `--limit` sets.
 pub fn limits_of(settings: &[String]) -> Outcome<Limits> {

@@ -1,5 +1,6 @@
 //! The options that name a model and its libraries.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cutset_compiler::Request;
@@ -22,6 +23,14 @@ pub struct LibraryOptions {
 impl LibraryOptions {
     pub fn library(&self) -> Outcome<Library> {
         Library::checked(self.folders.clone(), self.builtin_cdl).map_err(Failure::Usage)
+    }
+
+    /// The words that give another call these options, with other folders if there are any.
+    pub fn arguments(&self, other_folders: Option<&[PathBuf]>) -> Vec<OsString> {
+        // Taken apart, so that a new option cannot be forgotten here.
+        let LibraryOptions { folders, builtin_cdl } = self;
+        let folders = other_folders.unwrap_or(folders).iter().flat_map(|folder| ["-L".into(), folder.into()]);
+        folders.chain(builtin_cdl.then(|| "--builtin-cdl".into())).collect()
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod dymola;
 mod modelica;
+mod package;
 mod page;
 mod search;
 
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use cutset_source::{Diagnostic, Sources, Span};
 
+pub use self::package::{Model, Package, models, package};
 use self::page::{Entry, Page};
 use crate::Request;
 use crate::flat::FlatModel;

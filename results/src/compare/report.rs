@@ -6,6 +6,11 @@ use super::{Comparison, Variable};
 use crate::plot::{Band, Curve, Figure, Tone, View};
 use crate::{Column, rounded};
 
+/// The curves of each variable.
+const ROLES: [&str; 4] = ["result", "reference", "lower", "upper"];
+/// In a report on many comparisons.
+const MOST_MISMATCHES: usize = 8;
+
 pub(super) fn span_fault(result: [f64; 2], reference: [f64; 2]) -> String {
     let [result, reference] =
         [result, reference].map(|[start, stop]| format!("{} to {} s", rounded(start, 9), rounded(stop, 9)));
@@ -15,23 +20,37 @@ pub(super) fn span_fault(result: [f64; 2], reference: [f64; 2]) -> String {
 impl Comparison {
     /// A line for each variable, and the verdict.
     pub fn text(&self) -> String {
+        let mark = |(passes, line)| format!("{}  {line}\n", if passes { "ok  " } else { "FAIL" });
+        self.lines().map(mark).chain([self.summary() + "\n"]).collect()
+    }
+
+    /// The lines of the first few mismatches.
+    pub fn mismatches(&self) -> String {
+        let mut lines = self.lines().filter(|(passes, _)| !passes).map(|(_, line)| line + "\n");
+        let first: String = lines.by_ref().take(MOST_MISMATCHES).collect();
+        match lines.count() {
+            0 => first,
+            more => format!("{first}and {more} more\n"),
+        }
+    }
+
+    /// The funnels of those, as SVG.
+    pub fn drawing_of_mismatches(&self) -> Option<String> {
+        let mut figure = Figure { subtitle: String::new(), ..self.figure("") };
+        let count = self.variables.iter().filter(|variable| !variable.passes()).count().min(MOST_MISMATCHES);
+        figure.views.truncate(count);
+        figure.curves.truncate(count * ROLES.len());
+        (count > 0).then(|| figure.svg())
+    }
+
+    /// Each with whether it is of something that passes.
+    fn lines(&self) -> impl Iterator<Item = (bool, String)> {
         let width = self.variables.iter().map(|variable| variable.title().chars().count()).max().unwrap_or(0).min(48);
-        let line = |variable: &Variable| {
-            format!(
-                "{}  {:width$}  {}",
-                if variable.passes() { "ok  " } else { "FAIL" },
-                variable.title(),
-                self.finding(variable)
-            )
+        let line = move |variable: &Variable| {
+            (variable.passes(), format!("{:width$}  {}", variable.title(), self.finding(variable)).trim_end().into())
         };
-        let absent = self.absent.iter().map(|name| format!("FAIL  {name:width$}  is not in the result"));
-        let lines = self
-            .variables
-            .iter()
-            .map(line)
-            .chain(absent)
-            .chain(self.span_fault.iter().map(|fault| format!("FAIL  {fault}")));
-        lines.chain([self.summary()]).map(|line| line.trim_end().to_string() + "\n").collect()
+        let absent = self.absent.iter().map(move |name| format!("{name:width$}  is not in the result"));
+        self.variables.iter().map(line).chain(absent.chain(self.span_fault.clone()).map(|line| (false, line)))
     }
 
     pub fn summary(&self) -> String {
@@ -72,7 +91,7 @@ impl Comparison {
         variables.sort_by_key(|variable| variable.passes());
         for variable in variables {
             let first = figure.curves.len();
-            for (role, kept) in ["result", "reference", "lower", "upper"].into_iter().zip(&variable.drawn) {
+            for (role, kept) in ROLES.into_iter().zip(&variable.drawn) {
                 let column =
                     Column { unit: variable.unit.clone(), ..Column::named(format!("{}.{role}", variable.name)) };
                 let (times, values) = (kept.times.clone(), kept.columns[0].clone());

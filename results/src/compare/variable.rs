@@ -45,8 +45,7 @@ impl Trial<'_> {
         let (centre, tested) = self.roles(&result, &reference);
         let height = self.criteria.value.sized_for(extent(pair.reference.values.iter().copied()));
         let times: Vec<f64> = tested.iter().map(|point| point.time).collect();
-        let edges =
-            if centre.is_empty() { Default::default() } else { funnel::edges(&centre, self.width, &height, &times) };
+        let edges = self.edges(centre, &height, &times);
         let excess = |(point, (lower, upper)): (&Point, (&f64, &f64))| match point.value {
             value if value.is_nan() => f64::INFINITY,
             value => (value - upper).max(lower - value),
@@ -66,6 +65,21 @@ impl Trial<'_> {
             excursions: runs.map(|run| [run[0].time, run[run.len() - 1].time]).collect(),
             drawn: [result, reference, lower, upper].map(|curve| self.thinned(&curve)),
         }
+    }
+
+    fn edges(&self, mut centre: Vec<Point>, height: &dyn Fn(f64) -> f64, times: &[f64]) -> [Vec<f64>; 2] {
+        if centre.is_empty() {
+            return Default::default();
+        }
+        let [mut lower, mut upper] = funnel::edges(&centre, self.width, height, times);
+        if self.reference.bridges_events {
+            // The funnel also covers the line from the first row of each event to the next row after it.
+            centre.dedup_by_key(|point| point.time);
+            let [below, above] = funnel::edges(&centre, self.width, height, times);
+            lower.iter_mut().zip(below).for_each(|(edge, other)| *edge = edge.min(other));
+            upper.iter_mut().zip(above).for_each(|(edge, other)| *edge = edge.max(other));
+        }
+        [lower, upper]
     }
 
     /// The curve around which the funnel is laid, and the points that must lie in it. A coarse reference says nothing

@@ -2,9 +2,13 @@
 //!
 //! The values are evenly spaced from the start to the stop, which `time` gives. A constant has just two.
 
+use chrono::NaiveDate;
 use cutset_source::{Diagnostic, Limits};
 
 use super::{File, Series, Table, check_size, quoted};
+use crate::rounded;
+
+const INTERVALS: usize = 100;
 
 pub(super) fn is_reference_file(text: &str) -> bool {
     text.starts_with("last-generated=") || text.lines().take(40).any(|line| line.starts_with("time=["))
@@ -40,5 +44,26 @@ pub(super) fn read(file: File, limits: &Limits) -> Result<Table, Diagnostic> {
         }
     }
     let columns = columns.into_iter().map(|(_, series)| series).collect();
-    Ok(Table { times: times.into(), columns, is_sampled: true, ..Table::default() })
+    Ok(Table { times: times.into(), columns, is_sampled: true, bridges_events: true, ..Table::default() })
+}
+
+/// A result as such a file. A sample at an event has the value before it.
+pub(crate) fn text(result: &Table, today: NaiveDate) -> String {
+    let (times, [start, stop]) = (&result.times, result.span());
+    let sample = |values: &[f64], step: usize| {
+        let time = (start + (stop - start) * step as f64 / INTERVALS as f64).min(stop);
+        let row = times.partition_point(|&earlier| earlier < time);
+        if times[row] == time {
+            return values[row];
+        }
+        values[row - 1] + (values[row] - values[row - 1]) * (time - times[row - 1]) / (times[row] - times[row - 1])
+    };
+    let line = |name: &str, values: &[f64]| {
+        format!("{name}=[{}]\n", values.iter().map(|&value| rounded(value, 16)).collect::<Vec<_>>().join(", "))
+    };
+    let lines = result.columns.iter().map(|Series { name, values, .. }| {
+        let samples: Vec<f64> = (0..=INTERVALS).map(|step| sample(values, step)).collect();
+        line(name, if values.iter().all(|&value| value == values[0]) { &samples[..2] } else { &samples })
+    });
+    [format!("last-generated={today}\n"), line("time", &[start, stop])].into_iter().chain(lines).collect()
 }

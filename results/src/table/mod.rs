@@ -24,6 +24,7 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, Limit, Limits, decode, read_bytes};
 
 use crate::{Calendar, DateOrder, Unit};
+pub(crate) use buildings::text as buildings_reference;
 pub use cases::{CaseColumn, read_cases};
 pub use decimal::DecimalMark;
 pub(crate) use heading::split_unit;
@@ -41,6 +42,8 @@ pub struct Table {
     pub columns: Vec<Series>,
     /// The rows are a coarse sample of a run, as in the Buildings library's references: lines between them mean little.
     pub is_sampled: bool,
+    /// The samples were interpolated without the rows after events, so one may lie on a line across a jump.
+    pub bridges_events: bool,
     /// What was skipped or assumed, for the user to see.
     pub warnings: Vec<Diagnostic>,
 }
@@ -136,6 +139,11 @@ impl Table {
             _ if buildings::is_reference_file(&text) => buildings::read(file, &options.limits),
             _ => delimited::read(file, options),
         }
+    }
+
+    /// The first and the last time.
+    pub fn span(&self) -> [f64; 2] {
+        [self.times[0], self.times[self.times.len() - 1]]
     }
 
     /// False if the file has time first, and names no column.

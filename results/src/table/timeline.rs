@@ -149,7 +149,7 @@ impl<'a> Timeline<'a> {
         }
         let calendar = (!zones.is_empty()).then(|| count_from_first(&mut times, &zones));
         self.warnings.append(&mut warnings);
-        Ok(Table { times: times.into(), calendar, columns, is_sampled: false, warnings: self.warnings })
+        Ok(Table { times: times.into(), calendar, columns, warnings: self.warnings, ..Table::default() })
     }
 
     /// Seconds, with a zone for each if they are Unix times.

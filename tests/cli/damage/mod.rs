@@ -12,11 +12,14 @@ use readers::read;
 pub use samples::epw_day;
 use samples::{Sample, samples};
 
+/// `least_percent` of the damaged inputs must get through every stage, or the later stages are not being tested.
 /// `DAMAGE_SEED=N` tries other damage.
-fn check(reader: &str, count: usize) {
+fn check(reader: &str, count: usize, least_percent: usize) {
     let samples = samples(reader, &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
     let refusals: Vec<String> = samples.iter().filter_map(|sample| read(reader, &sample.bytes)).collect();
-    assert!(2 * refusals.len() < samples.len() + 1, "most samples should be valid:\n{}", refusals.concat());
+    // The samples of these two are the tests of their languages, some of which are of faults.
+    let most_refused = if ["dymola", "modelica"].contains(&reader) { samples.len() / 2 } else { 0 };
+    assert!(refusals.len() <= most_refused, "these samples are not valid:\n{}", refusals.concat());
 
     let mut mutator = Mutator::new(std::env::var("DAMAGE_SEED").map_or(1979, |seed| seed.parse().unwrap()));
     let (mut refused, mut panics) = (0, Vec::new());
@@ -28,17 +31,20 @@ fn check(reader: &str, count: usize) {
         }
     }
     assert!(panics.is_empty(), "these panic:\n{}", panics.join("\n--------\n"));
-    assert!(refused < count, "no damaged input gets past the reader");
+    let percent = 100 * (count - refused) / count;
+    assert!(percent >= least_percent, "only {percent}% of the damaged inputs get through");
 }
 
 macro_rules! readers {
-    ($($name:ident: $count:literal),*) => {
+    ($($name:ident: $count:literal, $percent:literal);*) => {
         $(#[test]
         fn $name() {
-            check(stringify!($name), $count);
+            check(stringify!($name), $count, $percent);
         })*
     };
 }
 
-readers!(dymola: 1500, modelica: 2000, cdl: 200, cxf: 100, html: 500, deck: 200, import: 100);
-readers!(formula: 1000, rules: 500, twins: 500, table: 2000, mat: 1000, weather: 300, sweep: 1000);
+// How many inputs, and the percentage that must get through: about two thirds of what does.
+readers!(dymola: 1500, 6; modelica: 2000, 10; cdl: 200, 10; cxf: 100, 5; html: 500, 90; deck: 200, 4; import: 100, 40);
+readers!(formula: 1000, 12; rules: 500, 7; twins: 500, 8; table: 2000, 35; mat: 1000, 20; weather: 300, 15);
+readers!(sweep: 1000, 20; script: 500, 35);

@@ -9,6 +9,7 @@ use cutset_compiler::run::{Designer, Engine, Method, Recorder, Run, Settings, Si
 use cutset_compiler::structure::{Goal, Question};
 use cutset_compiler::sweep::{Plan, Varied};
 use cutset_compiler::{Request, load};
+use cutset_results::suite::Suite;
 use cutset_results::{Comparison, Criteria, Matrix, MatrixOptions, Table, TableOptions, read_cases};
 use cutset_rules::{Data, Judge, Report, RuleSet, Twins};
 use cutset_source::{Diagnostic, Limits, Sources, decode};
@@ -19,7 +20,7 @@ use super::samples;
 type Outcome = Result<(), Diagnostic>;
 type Reader = fn(&[u8], &Sources) -> Outcome;
 
-const READERS: [(&str, Reader); 14] = [
+const READERS: [(&str, Reader); 15] = [
     ("dymola", |bytes, sources| model(&request("m.dym", bytes), sources)),
     ("modelica", |bytes, sources| model(&request("m.mo", bytes), sources)),
     ("cdl", |bytes, sources| sequence(&request("Sequence.mo", bytes), sources)),
@@ -34,6 +35,7 @@ const READERS: [(&str, Reader); 14] = [
     ("mat", |bytes, sources| table("t.mat", bytes, sources)),
     ("weather", |bytes, sources| table("t.epw", bytes, sources)),
     ("sweep", sweep_list),
+    ("script", script),
 ];
 
 /// Low, so that a runaway costs little.
@@ -45,7 +47,7 @@ pub fn read(reader: &str, bytes: &[u8]) -> Option<String> {
     // These name a file to write, which damage could move anywhere.
     let text = decode(bytes.into()).to_lowercase();
     if ["rffilename", "xffilename", "writetofile"].iter().any(|word| text.contains(word)) {
-        return None;
+        return Some("not tried".into());
     }
     let (_, reader) = READERS.iter().find(|(name, _)| *name == reader).expect("there is no reader of this name");
     let sources = Sources::new(LIMITS.split_whitespace().try_fold(Limits::default(), Limits::with).unwrap());
@@ -147,7 +149,9 @@ fn rules([rules, twins, formula]: [&str; 3], sources: &Sources) -> Outcome {
 }
 
 fn table(name: &str, bytes: &[u8], sources: &Sources) -> Outcome {
-    let options = TableOptions { limits: sources.limits, ..TableOptions::default() };
+    // Two of the MAT samples hold several tables.
+    let table = name.ends_with(".mat").then(|| "rising".into());
+    let options = TableOptions { table, limits: sources.limits, ..TableOptions::default() };
     let table = in_folder(&[(name, bytes)], |path| {
         let _ = read_cases(path, &options);
         let _ =
@@ -167,4 +171,12 @@ fn sweep_list(bytes: &[u8], _: &Sources) -> Outcome {
     let varied: Varied = decode(bytes.into()).parse().map_err(Diagnostic::error)?;
     let samples = varied.values.count().is_none().then_some(3);
     Plan::new(Vec::new(), vec![varied], samples, 0, None).map(drop)
+}
+
+fn script(bytes: &[u8], sources: &Sources) -> Outcome {
+    let library = tempfile::tempdir().unwrap();
+    let scripts = library.path().join("Resources/Scripts/Dymola");
+    std::fs::create_dir_all(&scripts).and_then(|()| std::fs::write(scripts.join("M.mos"), bytes)).unwrap();
+    let cases = Suite { package: "Lib", library: library.path(), references: None }.scripted_cases(sources)?;
+    cases.first().ok_or_else(|| Diagnostic::error("it has no case"))?.setup(sources).map(drop)
 }

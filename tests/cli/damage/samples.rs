@@ -19,7 +19,7 @@ pub const IMPORTING_DECK: &str = include_str!("../../damage/importing.cse");
 const FORMULAS: [&str; 5] = [
     "IF([fan status] & !([zone temperature] > 25°C), AVERAGE([zone temperature], 1h, -30min), MAX({1, 2}*3)) ^ 2",
     "TIMER([fan status] == 1, 1h) + DELTA([zone temperature]) - SLOPE([zone temperature], 2h) / HOUR(NOW)",
-    "OPTION([supply temperature], FAHRENHEIT([zone temperature])) >= this.size | CONTAINS(this.name, 'wing')",
+    "OPTION([supply temperature], FAHRENHEIT([zone temperature])) >= FINDALL(t, t.size > 1).size | CONTAINS(this.name, 'a')",
     "SUM(EACH({1, 2, 3}, v, v*2)) + STND([zone temperature], 1d) + COUNT([fan status], 2h) + ROUND(2.5)",
     "ALL(above([zone temperature], 21), 1h) AND ANY({true, false}) OR DEADBAND([zone temperature], 22, 26) < 1e3",
 ];
@@ -36,6 +36,9 @@ const TABLES: [&str; 7] = [
 
 const SWEEP_LISTS: [&str; 6] =
     ["a[1,2]=1,2,true", "a=0:0.1:1", "a=lin(0,1,5)", "a=log(1e-3,10,4)", "a=loguniform(1,2)", "a=normal(100,10)"];
+
+const SCRIPT: &str = r#"simulateModel("Lib.M", 0, (1 + 2)*3600, numberOfIntervals=10, tolerance=1e-6); // "a"
+createPlot(id=1, y={"x", "a[1, 2]"}, /* b */ range={0.0, -1.5}, legends={"\"c\""});"#;
 
 pub struct Sample {
     pub bytes: Vec<u8>,
@@ -76,6 +79,7 @@ pub fn samples(reader: &str, tests: &Path) -> Vec<Sample> {
         "mat" => vec![whole(result_file()), file("modelica/table_v4.mat"), file("modelica/table_v7.mat")],
         "weather" => vec![Sample { focus: 0..300, ..whole(epw_day()) }],
         "sweep" => SWEEP_LISTS.map(whole).into(),
+        "script" => vec![whole(SCRIPT)],
         _ => panic!("there is no reader {reader}"),
     }
 }
