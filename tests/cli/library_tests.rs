@@ -82,7 +82,7 @@ fn a_mismatch_is_in_every_report() {
     let folder = buildings(1.1);
     let finished = folder.run("test Lib -o r.xml -o r.html -o r.json -o r.txt");
     finished.fails(1, &["1 of 2 cases failed"]);
-    let repeat = "cutset simulate Lib/package.mo --model Lib.Decay --start 0 --stop 3 --tolerance 1e-6";
+    let repeat = "cutset simulate Lib/package.mo --model Lib.Decay --stop 3 --tolerance 1e-6";
     assert_holds(
         &finished.stdout,
         &["FAIL    Lib.Decay", "1 of 2 variables", "outside at", repeat, "ok      Lib.Step"],
@@ -112,7 +112,10 @@ fn the_association_keeps_references_in_a_tree_of_their_own() {
             &report,
             &["ok      Lib.Decay", "ran     Lib.Step", "2 cases: 1 passed, 1 ran without a reference"],
         );
-        assert_holds(&association(1.1).run(&line).stdout, &["FAIL    Lib.Decay", "--stop 1.5 --interval 0.25"]);
+        assert_holds(
+            &association(1.1).run(&line).stdout,
+            &["FAIL    Lib.Decay", "--stop 1.5 --interval 0.25", "ends at 1.5 s of 2 s"],
+        );
     }
 }
 

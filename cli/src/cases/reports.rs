@@ -29,7 +29,6 @@ pub struct Reports<'a> {
     files: Rescuable<Files>,
     prints_text: bool,
     progress: ProgressBar,
-    failed: usize,
     console: &'a Console,
 }
 
@@ -37,29 +36,30 @@ impl<'a> Reports<'a> {
     pub fn new(report: Report, mut destinations: Vec<(PathBuf, Format)>, console: &'a Console) -> Self {
         let is_printed = |(file, format): &mut (PathBuf, Format)| file == Path::new("-") && *format == Format::Text;
         let prints_text = destinations.extract_if(.., is_printed).count() > 0;
-        let progress = progress_bar(report.cases as u64, "testing {wide_bar} {pos}/{len}{msg}, {eta} left");
+        let progress = progress_bar(report.cases as u64, "testing {wide_bar} {pos}/{len}, {eta} left");
         progress.tick();
         let has_stream = destinations.iter().any(|(file, _)| is_stream(file));
         let files = Rescuable::new(Files { report, destinations }, has_stream, Files::abandon);
-        Reports { files, prints_text, progress, failed: 0, console }
+        Reports { files, prints_text, progress, console }
     }
 
-    pub fn add(&mut self, finding: Finding) -> Result<(), Diagnostic> {
-        if finding.verdict.is_failure() {
-            self.failed += 1;
-            self.progress.set_message(format!(", {} failed", self.failed));
-        }
+    /// Moves the bar at once. A finding is added only after those before it, which a slow case can delay.
+    pub fn advance(&self) {
+        self.progress.inc(1);
+    }
+
+    pub fn add(&self, finding: Finding) -> Result<(), Diagnostic> {
         let text = finding.text();
         self.files.with(|files| files.report.findings.push(finding));
-        self.progress.inc(1);
         if self.prints_text { self.progress.suspend(|| self.console.write(text)) } else { Ok(()) }
     }
 
     /// An error unless every case has run and none has failed.
     pub fn finish(self) -> Outcome {
         self.progress.finish_and_clear();
-        let (summary, done, all) =
-            self.files.with(|Files { report, .. }| (report.summary(), report.findings.len(), report.cases));
+        let (summary, failed, done, all) = self.files.with(|Files { report, .. }| {
+            (report.summary(), report.failures().count(), report.findings.len(), report.cases)
+        });
         let printed = if self.prints_text { self.console.print(summary + "\n") } else { Ok(()) };
         let of_all = |count: usize| format!("{count} of {}", counted(all, "case"));
         if done < all {
@@ -67,7 +67,7 @@ impl<'a> Reports<'a> {
         }
         self.files.finish(|files| write_files(files.contents()))?;
         printed?;
-        if self.failed > 0 { Err(Diagnostic::error(format!("{} failed", of_all(self.failed))).into()) } else { Ok(()) }
+        if failed > 0 { Err(Diagnostic::error(format!("{} failed", of_all(failed))).into()) } else { Ok(()) }
     }
 }
 

@@ -1,8 +1,9 @@
 use std::path::{Path, PathBuf};
 
+use cutset_compiler::sweep::Pool;
 use cutset_compiler::{Request, browse};
-use cutset_results::matches_pattern;
 use cutset_results::suite::{Case, Report, Suite};
+use cutset_results::{check_writable, matches_pattern};
 use cutset_source::{Diagnostic, counted, ledger};
 
 use crate::cases::{Format, Launcher, Renewal, Reports, Runner};
@@ -71,7 +72,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         return console.print(cases.iter().map(listed).collect::<String>());
     }
     // A mistyped folder should not show only after the last case.
-    options.files.iter().try_for_each(|file| cutset_results::check_writable(file))?;
+    options.files.iter().try_for_each(|file| check_writable(file))?;
 
     catch_interrupts();
     let scratch = tempfile::Builder::new().prefix("cutset-").tempdir();
@@ -87,9 +88,10 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let _deleted_in_any_event = Rescuable::new(scratch, false, |_, message| message);
     let pool = options.jobs.pool(STACK_BYTES, Some(options.time_limit), console);
     let report = Report { package: package.name, cases: cases.len(), findings: Vec::new() };
-    let mut reports = Reports::new(report, destinations, console);
+    let reports = Reports::new(report, destinations, console);
     let take = |finding| ledger::clash().map_or_else(|| reports.add(finding), Err);
-    pool.run(cases.len() as u64, |position, pool| runner.run(&cases[position as usize], pool), take)?;
+    let job = |position, pool: &Pool| runner.run(&cases[position as usize], pool).inspect(|_| reports.advance());
+    pool.run(cases.len() as u64, job, take)?;
     reports.finish()
 }
 

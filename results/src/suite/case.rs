@@ -7,7 +7,7 @@ use cutset_source::{Diagnostic, Sources, listing, read_text};
 
 use super::reference::{CREATION, Layout, Reference};
 use super::script::{Experiment, Script};
-use crate::{Comparison, Criteria, Series, Table, TableOptions, Tolerances, without_spaces};
+use crate::{Comparison, Criteria, Series, Table, TableOptions, Tolerances, rounded, without_spaces};
 
 /// References often have their times in single precision.
 const TIME_SLACK: f64 = 1e-6;
@@ -66,19 +66,21 @@ impl Case {
             reference.columns.retain(|series| listed.contains(&without_spaces(&series.name)));
         }
         if reference.columns.is_empty() {
-            return Err(Diagnostic::error(format!("{file} has none of the variables that are to be compared")));
+            let error = Diagnostic::error(format!("{file} has none of the variables that are to be compared"));
+            return Err(error.note(format!("they are: {}", if lacking.is_empty() { "none" } else { &lacking })));
         }
 
-        let [start, stop] = reference.span();
+        let [_, end] = reference.span();
         if self.reference.layout == Layout::Association {
-            // The reference of a chaotic model is cut short of the time that was simulated.
-            let recorded = self.recorded_experiment(sources)?.unwrap_or(experiment);
-            let if_at = |time: Option<f64>, end: f64| time.filter(|time| (time - end).abs() <= TIME_SLACK * end.abs());
-            experiment =
-                Experiment { start: if_at(recorded.start, start), stop: if_at(recorded.stop, stop), ..recorded };
+            experiment = self.recorded_experiment(sources)?.unwrap_or(experiment);
             experiment.interval = experiment.interval.or_else(|| interval_for(&reference));
+            // The reference of a chaotic model is cut short of the time that was simulated.
+            if let Some(stop) = experiment.stop.take_if(|stop| *stop - end > TIME_SLACK * end.abs()) {
+                let [end, stop] = [end, stop].map(|time| rounded(time, 9));
+                warnings.push(Diagnostic::warning(format!("{file} ends at {end} s of {stop} s, and so does the run")));
+            }
         }
-        (experiment.start, experiment.stop) = (experiment.start.or(Some(start)), experiment.stop.or(Some(stop)));
+        experiment.stop = experiment.stop.or(Some(end));
         let variables = reference.columns.iter().map(|series| series.name.clone()).collect();
         Ok((Setup { experiment, variables, warnings }, reference))
     }
