@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cutset_compiler::calculation::{self, Selection, run_settings};
 use cutset_compiler::flat::{Experiment, FlatModel};
-use cutset_compiler::run::{self, Engine};
+use cutset_compiler::run;
 use cutset_results::{Series, Table, TableOptions};
 use cutset_source::Diagnostic;
 
@@ -26,6 +26,7 @@ use crate::Trajectories;
 #[must_use]
 pub struct Simulation {
     experiment: Experiment,
+    max_step: Option<f64>,
     method: run::Method,
     variables: Vec<String>,
     inputs: Option<Inputs>,
@@ -75,6 +76,12 @@ impl Simulation {
     /// The distance between rows. Without an experiment it is a 500th of the span.
     pub fn interval(mut self, seconds: f64) -> Simulation {
         self.experiment.interval = Some(seconds);
+        self
+    }
+
+    /// Bounds the integrator's step, in seconds.
+    pub fn max_step(mut self, seconds: f64) -> Simulation {
+        self.max_step = Some(seconds);
         self
     }
 
@@ -137,7 +144,7 @@ impl Simulation {
     }
 
     pub(crate) fn run(&self, model: FlatModel) -> Result<Trajectories, Diagnostic> {
-        let settings = run_settings(&model, &self.experiment, self.method)?;
+        let settings = run_settings(&model, &self.experiment, self.method, self.max_step)?;
         let read;
         let table = match &self.inputs {
             None => None,
@@ -148,8 +155,13 @@ impl Simulation {
             }
         };
         let selection = Selection::Public.unless_named(&self.variables);
-        let mut simulation =
-            calculation::Simulation::new(model, settings, table, selection, self.steady_start, Engine::Automatic)?;
+        let mut simulation = calculation::Simulation::new(
+            model,
+            settings,
+            table,
+            selection,
+            run::Translation { steady_start: self.steady_start, ..Default::default() },
+        )?;
         simulation.warnings.splice(0..0, table.into_iter().flat_map(|table| table.warnings.clone()));
         Trajectories::record(simulation, !self.grid_only)
     }

@@ -78,6 +78,10 @@ impl Recorder for Recording<'_> {
         self.writers.iter().try_for_each(|writer| writer.with(|writer| writer.row(time, values)))
     }
 
+    fn glimpse(&mut self, values: &[f64]) {
+        self.extremes.iter_mut().for_each(|extremes| extremes.widen(values));
+    }
+
     fn warn(&mut self, warning: Diagnostic) {
         self.hide_progress();
         self.console.report(&warning);

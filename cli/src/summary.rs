@@ -13,8 +13,13 @@ impl Extremes {
         if self.0.is_empty() {
             self.0 = values.iter().map(|&value| [value; 4]).collect();
         }
-        for ([_, last, least, greatest], &value) in self.0.iter_mut().zip(values) {
-            (*last, *least, *greatest) = (value, least.min(value), greatest.max(value));
+        self.0.iter_mut().zip(values).for_each(|([_, last, ..], &value)| *last = value);
+        self.widen(values);
+    }
+
+    pub fn widen(&mut self, values: &[f64]) {
+        for ([.., least, greatest], &value) in self.0.iter_mut().zip(values) {
+            (*least, *greatest) = (least.min(value), greatest.max(value));
         }
     }
 

@@ -10,6 +10,7 @@ use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::catch_interrupts;
 use crate::options::{ModelOptions, RunOptions, TableOptions, reserve};
 use crate::recording::Recording;
+use cutset_compiler::run::Translation;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -50,8 +51,8 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let (settings, inputs) = (options.run.settings(&model)?, options.run.inputs(&options.table, console)?);
     let usual = if options.files.is_empty() || options.case.as_case { Selection::Telling } else { Selection::Public };
     let selection = usual.unless_named(&options.variables);
-    let simulation =
-        Simulation::new(model, settings, inputs.as_ref(), selection, options.run.steady_start, options.run.engine())?;
+    let manner = Translation { finds_extremes: options.files.is_empty(), ..options.run.translation() };
+    let simulation = Simulation::new(model, settings, inputs.as_ref(), selection, manner)?;
     console.report_all(&simulation.warnings);
     let translating = began.elapsed();
 

@@ -3,7 +3,6 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use cutset_compiler::calculation::Swept;
-use cutset_compiler::run::Translation;
 use cutset_compiler::sweep::{Measure, Plan, Shard, Sweep, Varied};
 use cutset_source::{Diagnostic, Limit, counted};
 
@@ -70,8 +69,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let plan = Plan::new(cases, options.vary, samples, options.seed, options.shard).map_err(Failure::Usage)?;
     console.sources.limits.check(Limit::Rows, plan.share() as usize, "runs in this sweep")?;
 
-    let translation =
-        Translation { steady_start: options.run.steady_start, engine: options.run.engine(), outputs: Vec::new() };
+    let translation = options.run.translation();
     let sweep = Sweep::new(&subject, &plan, translation, &console.sources, |model| -> Outcome<_> {
         Ok((options.run.settings(model)?, Swept::wanted(model, &options.variables, &options.measures)?))
     })?;

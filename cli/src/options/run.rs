@@ -26,6 +26,9 @@ pub struct RunOptions {
     /// The integrator's relative tolerance [default: the model's experiment, else 1e-6]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     tolerance: Option<f64>,
+    /// The longest step that the integrator may take [default: as long as the model and the tolerance allow]
+    #[arg(long, value_name = "DT", value_parser = seconds, allow_hyphen_values = true)]
+    max_step: Option<f64>,
     /// The integration method
     #[arg(long, value_name = "NAME", default_value = "auto", ignore_case = true,
         value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).try_map(|name| name.parse::<Method>()))]
@@ -52,19 +55,26 @@ impl RunOptions {
     pub fn settings(&self, model: &FlatModel) -> Outcome<Settings> {
         let RunOptions { start, stop, interval, tolerance, .. } = *self;
         let asked = Experiment { start, stop, interval, tolerance };
-        let blame = |error| if asked == Experiment::default() { Failure::from(error) } else { Failure::Usage(error) };
-        run_settings(model, &asked, self.method).map_err(blame)
+        let blame = |error| {
+            if asked == Experiment::default() && self.max_step.is_none() {
+                Failure::from(error)
+            } else {
+                Failure::Usage(error)
+            }
+        };
+        run_settings(model, &asked, self.method, self.max_step).map_err(blame)
     }
 
     pub fn inputs(&self, tables: &TableOptions, console: &Console) -> Outcome<Option<Table>> {
         self.input.as_ref().map(|path| tables.read(path, console)).transpose()
     }
 
-    pub fn engine(&self) -> run::Engine {
-        match self.engine {
+    pub fn translation(&self) -> run::Translation {
+        let engine = match self.engine {
             None => run::Engine::Automatic,
             Some(Engine::Jit) => run::Engine::Jit,
             Some(Engine::Interpreter) => run::Engine::Interpreter,
-        }
+        };
+        run::Translation { engine, steady_start: self.steady_start, ..Default::default() }
     }
 }

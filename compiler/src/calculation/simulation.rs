@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 use super::columns::{column_of, columns};
 use super::inputs::TableInputs;
 use crate::flat::{FlatModel, InstanceId, Role, VarId, time_text};
-use crate::run::{Ending, Engine, Outcome, Recorder, Run, Settings, Simulator, Translation};
+use crate::run::{Ending, Outcome, Recorder, Run, Settings, Simulator, Translation};
 
 const MOST_TELLING: usize = 16;
 
@@ -59,16 +59,16 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// The outputs of `manner` are ignored.
     pub fn new(
         mut model: FlatModel,
         settings: Settings,
         inputs: Option<&Table>,
         selection: Selection,
-        steady_start: bool,
-        engine: Engine,
+        manner: Translation,
     ) -> Result<Self, Diagnostic> {
         let (inputs, mut warnings) = TableInputs::bind(&mut model, inputs, &settings)?;
-        let translation = Translation { outputs: selection.variables(&model)?, steady_start, engine };
+        let translation = Translation { outputs: selection.variables(&model)?, ..manner };
         let mut simulator = Simulator::new(model, &translation)?;
         warnings.append(&mut simulator.warnings);
         let columns = columns(&simulator, &translation.outputs);

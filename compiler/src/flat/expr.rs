@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
+use super::Breakpoints;
 use super::symbol::{short_hash, widened};
 use super::{Binary, Routine, Unary, VarId};
 use crate::ids::{EntityRef, PrimaryMap, SecondaryMap, id};
@@ -77,6 +78,7 @@ pub struct Exprs {
     known_lists: FxHashMap<Arc<[ExprId]>, ListId>,
     routines: PrimaryMap<RoutineId, Arc<dyn Routine>>,
     pub(crate) tangents: FxHashMap<RoutineId, Option<RoutineId>>,
+    pub(crate) breakpoints: FxHashMap<RoutineId, Vec<Breakpoints>>,
     placeholders: u32,
 }
 
@@ -91,6 +93,7 @@ impl Default for Exprs {
             known_lists: FxHashMap::default(),
             routines: PrimaryMap::new(),
             tangents: FxHashMap::default(),
+            breakpoints: FxHashMap::default(),
             placeholders: 0,
         };
         for node in [Node::Number(0), Node::Number(1f64.to_bits()), Node::Time, Node::Initial, Node::Terminal] {

@@ -32,7 +32,7 @@ pub use model::{Experiment, FlatModel, Language};
 pub use operator::{Binary, Unary};
 pub use print::{number_text, rounded_text, time_text};
 pub use repeat::{Carried, range_length};
-pub use routine::{Routine, Tangent};
+pub use routine::{Breakpoints, Nodes, Routine, Tangent};
 pub use settings::Setting;
 pub use symbol::{Symbol, Symbols};
 pub use variable::{

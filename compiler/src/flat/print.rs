@@ -50,17 +50,29 @@ impl FlatModel {
         self.text_binding(expr, Precedence::Conditional)
     }
 
+    /// With an expression in place of each variable for which `meaning` gives one.
+    pub fn text_naming(&self, expr: ExprId, meaning: &dyn Fn(VarId) -> Option<ExprId>) -> String {
+        self.text_with(expr, Precedence::Conditional, meaning)
+    }
+
     pub fn time_name(&self) -> &'static str {
         if self.language == Language::Dymola { "Time" } else { "time" }
     }
 
     fn text_binding(&self, expr: ExprId, needed: Precedence) -> String {
+        self.text_with(expr, needed, &|_| None)
+    }
+
+    fn text_with(&self, expr: ExprId, needed: Precedence, meaning: &dyn Fn(VarId) -> Option<ExprId>) -> String {
         let mut out = String::new();
         let mut pending = vec![Piece::Expr(expr, needed)];
         while let Some(piece) = pending.pop() {
             match piece {
                 _ if out.len() > LONGEST_TEXT => return out + "…",
                 Piece::Text(text) => out.push_str(text),
+                Piece::Expr(id, needed) if let Some(meant) = self.exprs.as_var(id).and_then(meaning) => {
+                    pending.push(Piece::Expr(meant, needed))
+                }
                 Piece::Expr(id, needed) if self.precedence(id) < needed => {
                     pending.extend([Piece::Text(")"), Piece::Expr(id, Precedence::Conditional), Piece::Text("(")]);
                 }

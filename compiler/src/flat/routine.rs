@@ -88,3 +88,22 @@ impl Routine for CentralDifference {
         }
     }
 }
+
+/// Where a look-up in a table passes from one piece to the next, along one of its inputs.
+#[derive(Clone)]
+pub struct Breakpoints {
+    pub input: usize,
+    /// The input that is subtracted from it first.
+    pub shift: Option<usize>,
+    pub nodes: Nodes,
+    /// The nodes repeat, with the last one standing for the first.
+    pub is_periodic: bool,
+}
+
+/// In rising order.
+#[derive(Clone)]
+pub enum Nodes {
+    Numbers(Arc<[f64]>),
+    /// The inputs that hold them, where only initialization finds them.
+    Inputs(Vec<usize>),
+}

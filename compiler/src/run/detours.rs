@@ -5,7 +5,7 @@ use cutset_solver::{Method, Settings};
 use cutset_source::Diagnostic;
 
 use super::design::{Designer, Solution};
-use super::simulator::{Engine, Recorder, Run, Simulator, Translation};
+use super::simulator::{Recorder, Run, Simulator, Translation};
 use crate::flat::{Role, VarId, Variability};
 use crate::structure::{Known, Question};
 
@@ -78,7 +78,7 @@ impl Designer {
             self.original[var].is_declared() && !self.original[var].is_parameter() && self.is_iterated(var)
         };
         let outputs: Vec<VarId> = self.reported().iter().copied().filter(is_varying).collect();
-        let translation = Translation { outputs, steady_start: false, engine: Engine::Automatic };
+        let translation = Translation { outputs, ..Translation::default() };
         let (simulator, changes) = (Simulator::new(self.original.clone(), &translation).ok(), self.given(changes));
         SETTLING_TIMES.into_iter().filter_map(move |span| {
             let settings = Settings {
@@ -87,6 +87,7 @@ impl Designer {
                 interval: span / 16.0,
                 tolerance: 1e-5,
                 method: Method::Auto,
+                max_step: f64::INFINITY,
             };
             let mut last = LastRow::default();
             // A run that fails has still come some way.

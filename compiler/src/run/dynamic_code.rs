@@ -4,9 +4,13 @@ use cutset_solver::Pattern;
 use cutset_source::Diagnostic;
 
 use super::schedule::Schedule;
+use super::simulator::Translation;
 use crate::codegen::{Generator, Jacobian, Program, Rates, Slot, Urgency};
 use crate::flat::{ExprId, VarId};
+use crate::structure::gains;
+use crate::structure::{Block, Feature, Shape, find_features};
 use crate::structure::{Dynamics, System, margin, mentions_time};
+use rustc_hash::FxHashSet;
 
 pub struct DynamicCode {
     /// The states lie side by side from this slot on.
@@ -25,6 +29,13 @@ pub struct DynamicCode {
     pub monitor: Program,
     /// The assertions whose conditions come first in the monitor's results.
     pub monitored_assertions: Vec<usize>,
+    /// Their values come last in the monitor's results.
+    pub features: Vec<Feature>,
+    /// Solves the nonlinear systems that only outputs need, so that their roots are followed from step to step.
+    pub roots: Program,
+    pub finds_extremes: bool,
+    /// The positions of states, each with a constant by which some equation multiplies it.
+    pub gains: Vec<(usize, ExprId)>,
     pub schedule: Schedule,
 }
 
@@ -33,7 +44,7 @@ impl DynamicCode {
         generator: &mut Generator,
         system: &System,
         dynamics: &Dynamics,
-        outputs: &[VarId],
+        translation: &Translation,
     ) -> Result<Self, Diagnostic> {
         let Dynamics { sorted, states, timing } = dynamics;
         let slots: Vec<Slot> = states.all.iter().map(|&state| generator.var_slot(state)).collect();
@@ -47,7 +58,7 @@ impl DynamicCode {
         let rates = states.all.iter().map(|&state| model.derivative_of(state)).collect::<Vec<_>>();
         let results: Vec<ExprId> = rates.iter().map(|&rate| model.exprs.var(rate)).collect();
         let margins = timing.indicators.iter().map(|watch| margin(&mut model.exprs, watch)).collect();
-        let outputs = outputs.iter().map(|&var| system.lowering.stand_in(model, var)).collect();
+        let outputs = translation.outputs.iter().map(|&var| system.lowering.stand_in(model, var)).collect();
 
         results.iter().for_each(|&rate| _ = generator.slot(rate));
         let derivatives = generator.roughly(|generator| program(generator, results, Urgency::Eager));
@@ -91,6 +102,19 @@ impl DynamicCode {
             monitored.extend(set.jacobian.iter().flatten());
             monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
         }
+        let is_nonlinear =
+            |&&block: &&usize| matches!(&sorted.blocks[block], Block::Simultaneous(system) if !system.is_linear);
+        let idle =
+            outputs.blocks.iter().filter(is_nonlinear).filter(|block| derivatives.blocks.binary_search(block).is_err());
+        let followed =
+            idle.flat_map(|&block| sorted.blocks[block].unknowns()).map(|var| generator.model.exprs.var(var)).collect();
+        let roots = program(generator, followed, Urgency::WhenHot);
+
+        let mut observed = vec![&derivatives, &margins];
+        observed.extend(translation.finds_extremes.then_some(&outputs));
+        let recorded = delays.iter().map(|it| it.value).chain(transports.iter().flat_map(|it| it.inputs));
+        let features = features_of(generator, dynamics, &observed, recorded.collect(), &roots);
+        monitored.extend(features.iter().map(|feature| feature.value));
         let monitor = program(generator, monitored, Urgency::WhenHot);
         let schedule = Schedule::new(generator, system, dynamics, [&derivatives, &margins])?;
 
@@ -99,6 +123,7 @@ impl DynamicCode {
         let choices = states.sets.iter().flat_map(|set| &set.choices).copied();
         let delayed = system.lowering.made.recalled().map(|recalled| recalled.var);
         carriers.chain(choices).chain(delayed).chain(timing.horizon).for_each(|var| _ = generator.var_slot(var));
+        let gains = gains(generator.model, sorted, &states.all);
         let first_state = slots.first().copied().unwrap_or(0);
         Ok(DynamicCode {
             first_state,
@@ -112,7 +137,43 @@ impl DynamicCode {
             outputs,
             monitor,
             monitored_assertions,
+            features,
+            roots,
+            gains,
+            finds_extremes: translation.finds_extremes,
             schedule,
         })
     }
+}
+
+/// The features that the programs and the recorded expressions pass through. Of the roots that are only followed,
+/// just the angles count: they are what makes one root look like the next.
+fn features_of(
+    generator: &mut Generator,
+    Dynamics { sorted, timing, .. }: &Dynamics,
+    programs: &[&Program],
+    recorded: Vec<ExprId>,
+    roots: &Program,
+) -> Vec<Feature> {
+    let is_continuous = |block: usize| sorted.blocks[block].unknowns().any(|var| timing.continuous[var]);
+    let feeding = sorted.needed_for(generator.variables_in(recorded.iter().copied()), is_continuous);
+    let blocks = programs.iter().flat_map(|program| &program.blocks).chain(&feeding);
+    let relations = timing.indicators.iter().flat_map(|watch| generator.model.exprs.operands(watch.relation).to_vec());
+    let relations: Vec<ExprId> = relations.collect();
+    let all = blocks.flat_map(|&block| sorted.blocks[block].expressions()).chain(recorded).chain(relations);
+    let (exprs, cornered) = (&mut generator.model.exprs, FxHashSet::from_iter(&timing.cornered));
+    let mut features = find_features(exprs, &timing.continuous, all, |id| cornered.contains(&id));
+    let is_iterated = |block: &&Block| matches!(block, Block::Simultaneous(_));
+    let iterated = roots.blocks.iter().map(|&block| &sorted.blocks[block]).filter(is_iterated);
+    let own: FxHashSet<VarId> = iterated.clone().flat_map(Block::unknowns).collect();
+    let mut angles = find_features(exprs, &timing.continuous, iterated.flat_map(Block::expressions), |_| false);
+    // The monitor must not need such a system itself, whose failure would then end the run.
+    angles.retain(|feature| {
+        matches!(feature.shape, Shape::Phase) && {
+            let needed = sorted.needed_for(generator.variables_in([feature.value]), is_continuous);
+            needed.iter().flat_map(|&block| sorted.blocks[block].unknowns()).all(|var| !own.contains(&var))
+        }
+    });
+    features.append(&mut angles);
+    features
 }

@@ -149,7 +149,12 @@ impl Machine<'_> {
         while let Some(deeper) = operands(id).into_iter().find(|&operand| !value(operand).is_finite()) {
             id = deeper;
         }
-        let text = |id| shortened(model.text(id));
+        let watches = &self.executable.structure.system.lowering.made.watches;
+        let text = |id| {
+            shortened(
+                model.text_naming(id, &|var| watches.iter().find(|watch| watch.var == var).map(|watch| watch.written)),
+            )
+        };
         if let Node::Output(call, _) = exprs[id]
             && let Node::Call(routine, _) = exprs[call]
             && let Some(reason) =

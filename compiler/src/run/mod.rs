@@ -9,6 +9,7 @@ mod events;
 mod faults;
 mod files;
 mod integration;
+mod lookout;
 mod machine;
 mod marks;
 mod mixed;

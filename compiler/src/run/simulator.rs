@@ -26,6 +26,8 @@ pub struct Translation {
     /// The variables and parameters of each row.
     pub outputs: Vec<VarId>,
     pub steady_start: bool,
+    /// The run also looks between the rows for the least and greatest value of each output.
+    pub finds_extremes: bool,
     pub engine: Engine,
 }
 
@@ -66,6 +68,9 @@ pub trait Recorder {
     fn parameters(&mut self, _value: &dyn Fn(VarId) -> f64) {}
 
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic>;
+
+    /// The outputs at a time that is no row, if the translation asks for their extremes.
+    fn glimpse(&mut self, _values: &[f64]) {}
 
     fn warn(&mut self, warning: Diagnostic);
 
@@ -112,7 +117,7 @@ impl Simulator {
         let mut warnings = std::mem::take(&mut model.warnings);
         warnings.extend(initialization.remark(model));
         let mut generator = Generator::new(model);
-        let dynamic = DynamicCode::new(&mut generator, system, dynamics, &translation.outputs)?;
+        let dynamic = DynamicCode::new(&mut generator, system, dynamics, translation)?;
         let fixed = Fixed::new(&mut generator, initialization, system);
         let (mut code, systems) = generator.finish();
         match translation.engine {

@@ -7,9 +7,11 @@ use cutset_source::{Diagnostic, warning};
 
 use super::machine::{Executable, Machine, Stuck};
 use crate::codegen::{Slot, Step};
+use crate::flat::{ExprId, Memo, Variability};
 use crate::flat::{Firmness, Language, Provenance, VarId, rounded_text};
 use crate::ids::{EntityRef, SecondaryMap};
 use crate::structure::diagnosis;
+use crate::structure::variability;
 
 /// Shares of a homotopy's way. Strides stay short enough for Newton's method to keep to its branch.
 const FIRST_STRIDE: f64 = 0.05;
@@ -19,12 +21,28 @@ const MOST_STRIDES: usize = 200;
 
 impl<'a> Machine<'a> {
     fn step_from_guesses(&mut self, step: &Step) -> Result<(), Stuck> {
+        self.renew_guesses(step);
         self.step(step, Effort::Thorough)?;
         if let Step::Solve(system) = *step {
             let Executable { code, systems, .. } = self.executable;
             self.solvers[system].prefer_guessed_signs(code, &systems[system], &mut self.memory);
         }
         Ok(())
+    }
+
+    /// A guess that is given in terms of free parameters has a value only once they have theirs.
+    fn renew_guesses(&mut self, step: &Step) {
+        let (&Step::Solve(id), executable) = (step, self.executable) else { return };
+        let system = &executable.systems[id];
+        for (var, &slot) in executable.block(system.block).unknowns().zip(&system.unknowns) {
+            let is_late =
+                |&start: &ExprId| variability(self.model, &mut Memo::default(), start) > Variability::Parameter;
+            if let Some(start) = self.model[var].start.filter(is_late) {
+                self.memory[slot] =
+                    Some(self.value(start)).filter(|guess| guess.is_finite()).unwrap_or(self.memory[slot]);
+            }
+        }
+        self.solvers[id].anchor(system, &self.memory);
     }
 
     /// Solves some tasks, or the cycles that they are in. `is_first` says that there is no solution near by to start from.

@@ -14,6 +14,7 @@ use super::incidence::Incidence;
 use super::motion::{JointMotion, joint_motion};
 use super::parameters::Values;
 use super::sampling::Sampling;
+use super::singular::Singular;
 use super::solve::Usage;
 use super::sort::sort;
 use super::states::States;
@@ -22,6 +23,7 @@ use super::{Setback, diagnosis};
 use crate::flat::*;
 use crate::graph::{Deficiency, Matching};
 use crate::ids::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashSet;
 
 /// One round deals with one dependence in each block.
 const MOST_EXCHANGES: usize = 20;
@@ -78,7 +80,11 @@ pub fn initialization(
         builder.add_steady_conditions(model);
     } else {
         let (equations, starts) = basis.system.initial.iter().partition(|e| e.provenance == Provenance::Initial);
-        builder.require(model, equations);
+        // A class may repeat an initial equation of its base.
+        let mut seen = FxHashSet::default();
+        let equations = Vec::into_iter(equations)
+            .filter(|it: &Equation| seen.insert([it.left.min(it.right), it.left.max(it.right)]));
+        builder.require(model, equations.collect());
         builder.require(model, starts);
     }
     let starts = builder.offer_start_values(model);
@@ -97,7 +103,9 @@ pub fn initialization(
         let left_over = redundant.iter().copied().filter(|&row| matching.column_of(row).is_none());
         let retired = reserve.retired.iter().copied().filter(|row| !redundant.contains(row));
         let checked: Vec<usize> = left_over.chain(retired).collect();
-        let wanted = model.variables.keys().filter(|&var| is_wanted(var));
+        // Free parameters go first, since guesses may be given in terms of them.
+        let free = model.variables.keys().filter(|&var| model[var].free);
+        let wanted = free.chain(model.variables.keys()).filter(|&var| is_wanted(var));
         let wanted = wanted.chain(checked.iter().flat_map(|&row| incidence.variables(row)));
         let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
         let watches = &basis.system.lowering.made.watches;
@@ -109,8 +117,10 @@ pub fn initialization(
             }
             Err(setback) => setback,
         };
+        let repeats_condition =
+            |block: &Singular| block.equations.last().is_some_and(|it| it.1.provenance == Provenance::Initial);
         let is_mended = matches!(&setback, Setback::Singular(blocks)
-            if basis.goal.steady && reserve.exchange(&incidence, &mut matching, &open, blocks));
+            if (basis.goal.steady || blocks.iter().all(repeats_condition)) && reserve.exchange(&incidence, &mut matching, &open, blocks));
         first_setback.get_or_insert(setback);
         if !is_mended {
             break;

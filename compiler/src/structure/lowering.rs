@@ -4,6 +4,7 @@
 use cutset_source::Diagnostic;
 
 use super::aliases::Aliases;
+use super::domains::Domains;
 use super::parameters::variability;
 use crate::flat::*;
 
@@ -76,12 +77,19 @@ pub struct Lowering {
     aliases: Aliases,
     memo: Memo<ExprId>,
     variabilities: Memo<Variability>,
+    domains: Domains,
     pub made: Lowered,
 }
 
 impl Lowering {
     pub fn new(aliases: Aliases) -> Self {
-        Lowering { aliases, memo: Memo::default(), variabilities: Memo::default(), made: Lowered::default() }
+        Lowering {
+            aliases,
+            memo: Memo::default(),
+            variabilities: Memo::default(),
+            domains: Domains::default(),
+            made: Lowered::default(),
+        }
     }
 
     /// What stands for an eliminated variable.
@@ -120,6 +128,7 @@ impl Lowering {
                 (Node::Delay(..), Node::Delay(value, delay, longest)) => {
                     self.delay(model, [value, delay, longest], origin)?
                 }
+                (Node::Select(..), _) => self.domains.exposing(&mut model.exprs, rebuilt),
                 (node, _) => {
                     self.made.uses_initial |= node == Node::Initial;
                     self.made.uses_terminal |= node == Node::Terminal;

@@ -5,8 +5,12 @@ mod balance;
 mod block;
 mod crossing;
 pub mod diagnosis;
+mod domains;
 mod exchange;
+mod features;
+mod gains;
 mod goal;
+mod guesses;
 mod homotopy;
 mod incidence;
 mod index;
@@ -33,6 +37,8 @@ mod written;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
 use cutset_source::Diagnostic;
+pub use features::{Feature, Shape, find_features};
+pub use gains::gains;
 pub use goal::{Goal, Known, Posed, Question};
 pub use initial::Initialization;
 pub use lowering::{Delayed, SIMULTANEOUS, Timer, Watch};
@@ -119,6 +125,7 @@ pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnosti
     parameters.values = parameters.evaluate(&model, &[]);
     match plan_with_remedies(&mut model, &parameters.values, &goal, &mut system) {
         Ok((dynamics, initialization, optional_defaults)) => {
+            parameters.values = parameters.evaluate(&model, &[]);
             Ok(Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults })
         }
         Err(setback) => {
@@ -175,6 +182,7 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
         let timing = Timing::new(model, &mut sorted, &states.all, lowered);
         dynamics = Dynamics { sorted, states: states.clone(), timing };
     }
+    guesses::share_guesses(model, &reduced.incidence, &reduced.unknown);
     let is_left_to_run = dynamics.left_to_run(system);
     let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
     let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var])?;
@@ -194,6 +202,7 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
         return Err(Setback::Unsolvable(diagnosis::unbalanced_at_rest(model, &incidence, &deficiency)));
     }
     diagnosis::refuse_idle_unknowns(model, goal, system)?;
+    guesses::share_guesses(model, &incidence, &unknown);
     let at_start: Vec<VarId> = unknown.iter().filter(|&var| unknown.derivative(model, var).is_some()).collect();
     let states = States { at_start, ..States::default() };
     let basis =

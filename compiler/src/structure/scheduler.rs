@@ -74,25 +74,25 @@ impl Scheduler {
         e: &mut Exprs,
         continuous: &SecondaryMap<VarId, bool>,
         roots: impl Iterator<Item = ExprId>,
-    ) -> Vec<ExprId> {
+    ) -> Vec<(ExprId, ExprId)> {
         let (mut seen, mut sides) = (Memo::default(), Vec::new());
         for root in roots {
             seen.walk(e, root, |id| {
                 match e[id] {
-                    Node::Unary(Unary::Abs, a) => sides.push([a, ExprId::ZERO]),
-                    Node::Binary(Binary::Min | Binary::Max, a, b) => sides.push([a, b]),
+                    Node::Unary(Unary::Abs, a) => sides.push((id, [a, ExprId::ZERO])),
+                    Node::Binary(Binary::Min | Binary::Max, a, b) => sides.push((id, [a, b])),
                     _ => {}
                 }
                 !e[id].is_stepwise()
             });
         }
-        let corner = |[a, b]: [ExprId; 2]| {
+        let corner = |(id, [a, b]): (ExprId, [ExprId; 2])| {
             let gap = e.sub(a, b);
             let gap = self.in_terms_of_time(e, continuous, gap)?;
             let line = split(e, &mut self.splits, gap, ExprId::TIME).filter(|line| line.slope != ExprId::ZERO)?;
             let relation = e.binary(Binary::Greater, gap, ExprId::ZERO);
             let (side, _) = along_line(e, relation, relation, line);
-            Some(along_line(e, relation, side, line).1)
+            Some((id, along_line(e, relation, side, line).1))
         };
         sides.into_iter().filter_map(corner).collect()
     }

@@ -8,15 +8,32 @@ use super::lowering::Lowering;
 use super::parameters::{Values, variability};
 use super::system::setting;
 use crate::flat::*;
+use crate::ids::SecondaryMap;
 
 pub fn initial_conditions(model: &mut FlatModel) -> Vec<Equation> {
     let mut conditions = model.initial_equations.clone();
     conditions.iter_mut().for_each(|equation| equation.provenance = Provenance::Initial);
+    let (mut at_start, mut is_reset) = (Memo::default(), SecondaryMap::<VarId, bool>::new());
+    at_start.set(ExprId::INITIAL, ExprId::ONE);
+    for Reinit { fires, state, value, origin } in model.reinits.clone() {
+        // One that is active in the initialization is an initial equation, and overrides a start value.
+        let fires = at_start.rewrite(&mut model.exprs, fires, |_, id| id);
+        if variability(model, &mut Memo::default(), fires) > Variability::Parameter || fires == ExprId::ZERO {
+            continue;
+        }
+        let start = model[state].start.unwrap_or(ExprId::ZERO);
+        let mut before = Memo::default();
+        model[state].previous().into_iter().for_each(|previous| before.set(model.exprs.var(previous), start));
+        let value = before.rewrite(&mut model.exprs, value, |_, id| id);
+        let value = model.exprs.select(fires, value, start);
+        conditions.push(setting(model, state, value, Provenance::Initial, origin));
+        is_reset[state] = true;
+    }
     for var in model.variables.keys() {
         let Variable { origin, binding, start, value_type, variability, free, fixed, role, .. } = model[var];
         if let Some(value) = binding.filter(|_| free) {
             conditions.push(setting(model, var, value, Provenance::Initial, origin));
-        } else if fixed && variability > Variability::Parameter && role != Role::Input {
+        } else if fixed && variability > Variability::Parameter && role != Role::Input && !is_reset[var] {
             let value = start.unwrap_or_else(|| model.exprs.number(value_type.least()));
             let target = if variability == Variability::Discrete { model.previous_of(var) } else { var };
             conditions.push(setting(model, target, value, Provenance::Start, origin));

@@ -17,6 +17,8 @@ pub struct Timing {
     /// For each `abs`, `min` and `max` of time that drives a derivative: when its corner comes. A step that ends there
     /// cannot miss a pulse that is built of these.
     pub corners: Vec<ExprId>,
+    /// The operations that have those corners.
+    pub cornered: Vec<ExprId>,
     /// The relations that the integrator has to watch.
     pub indicators: Vec<Watch>,
     /// Holds the stop time, beyond which no event is looked for.
@@ -64,7 +66,8 @@ impl Timing {
             .any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
         let driving = if is_driven { sorted.needed_for(rates, |_| true) } else { Vec::new() };
         let roots = driving.into_iter().flat_map(|block| sorted.blocks[block].expressions());
-        timing.corners = scheduler.corners(&mut model.exprs, &timing.continuous, roots);
+        (timing.cornered, timing.corners) =
+            scheduler.corners(&mut model.exprs, &timing.continuous, roots).into_iter().unzip();
         timing
     }
 }

@@ -1,5 +1,6 @@
 //! Drops the derivatives whose coefficients are zero for the parameters' values, such as that of a capacitance which a
 //! library computes from parameters that the user has left at zero. Otherwise they would make states of nothing.
+//! A delay of zero goes likewise, since it may close an algebraic loop.
 
 use rustc_hash::FxHashSet;
 
@@ -38,7 +39,11 @@ pub fn drop_vanishing_derivatives(model: &mut FlatModel, values: &Values, equati
                 }
                 _ => false,
             };
-            let kept = if vanishes { ExprId::ZERO } else { model.exprs.rebuild(id, |operand| memo[operand]) };
+            let kept = match model.exprs[id] {
+                Node::Delay(value, delay, _) if prover.is_zero(model, values, delay, 0) => memo[value],
+                _ if vanishes => ExprId::ZERO,
+                _ => model.exprs.rebuild(id, |operand| memo[operand]),
+            };
             memo.set(id, kept);
         }
         *side = memo[*side];

@@ -135,6 +135,12 @@ impl Recorder for Meter<'_> {
         Ok(())
     }
 
+    fn glimpse(&mut self, values: &[f64]) {
+        for ([_, least, greatest], &value) in self.outputs.iter_mut().zip(values) {
+            (*least, *greatest) = (least.min(value), greatest.max(value));
+        }
+    }
+
     fn warn(&mut self, warning: Diagnostic) {
         if self.warnings.is_empty() {
             self.warnings.push(warning);

@@ -57,7 +57,8 @@ impl<I> Variant<I> {
             }
             readings.push((*output, integral.unwrap_or(*output)));
         }
-        let simulator = Simulator::new(model, &Translation { outputs, ..translation.clone() })?;
+        let finds_extremes = wanted.iter().any(|it| matches!(it.measure, Measure::Minimum | Measure::Maximum));
+        let simulator = Simulator::new(model, &Translation { outputs, finds_extremes, ..translation.clone() })?;
         let structure = simulator.structure();
         let shapes = shaping_parameters(&structure.model, &structure.parameters.order);
         // Which members of a state set are states at the start is settled by the values at translation.

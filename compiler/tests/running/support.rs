@@ -31,7 +31,14 @@ pub struct Trace {
 
 /// The model's first line is line 1, and the parts follow it in a library of their own.
 pub fn case(body: &str, stop: f64) -> Case {
-    let settings = Settings { start: 0.0, stop, interval: stop / 50.0, tolerance: 1e-9, method: Method::Auto };
+    let settings = Settings {
+        start: 0.0,
+        stop,
+        interval: stop / 50.0,
+        tolerance: 1e-9,
+        method: Method::Auto,
+        max_step: f64::INFINITY,
+    };
     let run = Run { settings, changes: Vec::new(), event_rows: true };
     Case { text: format!("model m; {body}\n{PARTS}\nend"), run, engine: Engine::Jit, settings: Vec::new() }
 }
@@ -56,7 +63,7 @@ impl Case {
                 let outputs: Vec<_> = model.public_variables().collect();
                 trace.names = outputs.iter().map(|&var| model.name(var)).collect();
                 let simulator =
-                    Simulator::new(model, &Translation { outputs, steady_start: false, engine: self.engine })?;
+                    Simulator::new(model, &Translation { outputs, engine: self.engine, ..Translation::default() })?;
                 let structure = simulator.structure();
                 trace.states = structure.dynamics.states.all.iter().map(|&state| structure.model.name(state)).collect();
                 trace.warnings = simulator.warnings.iter().map(Diagnostic::to_string).collect();

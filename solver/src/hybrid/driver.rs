@@ -46,6 +46,7 @@ pub(super) struct Driver<'a> {
     /// The margin whose impacts are accumulating, as the last event left it.
     margin_after_event: f64,
     watches_steps: bool,
+    surveys_steps: bool,
     is_at_rest: bool,
     /// The number of steps after which the tolerances are looked at again.
     next_review: u64,
@@ -61,12 +62,14 @@ impl<'a> Driver<'a> {
         system.initial_states(&mut states);
         system.nominals(&mut nominals);
         let (next_time_event, watches_steps) = (system.next_time_event(settings.start), system.watches_steps());
+        let (mut gains, surveys_steps) = (vec![1.0; state_count], system.surveys_steps());
+        system.gains(&mut gains);
         drop(system);
         Self {
             model,
             settings: *settings,
             now: settings.start,
-            scales: Scales::new(settings.tolerance, nominals, &states),
+            scales: Scales::new(settings.tolerance, nominals, gains, &states),
             states,
             choice: Choice::new(settings, state_count, || model.system().jacobian_entry_count()),
             scanner: Scanner::new(margin_count, settings.span()),
@@ -77,6 +80,7 @@ impl<'a> Driver<'a> {
             next_time_event,
             margin_after_event: 0.0,
             watches_steps,
+            surveys_steps,
             is_at_rest: true,
             next_review: 400,
             arrival: vec![0.0; state_count],
@@ -142,7 +146,10 @@ impl<'a> Driver<'a> {
     }
 
     fn limits(&self, clock: &Clock) -> Limits {
-        let allowed = Some(self.model.system().max_step()).filter(|&step| step > 0.0).unwrap_or(f64::INFINITY);
+        let allowed = Some(self.model.system().max_step())
+            .filter(|&step| step > 0.0)
+            .unwrap_or(f64::INFINITY)
+            .min(self.settings.max_step);
         let wise = self.settings.span() / if self.is_at_rest { LEAST_STEPS_AT_REST } else { LEAST_STEPS };
         let shortest = 1e-30 * self.settings.span();
         Limits { stop: clock.aim_at(self.target()), longest: wise.min(allowed), allowed, shortest }
@@ -221,6 +228,9 @@ impl<'a> Driver<'a> {
             }
             self.grid.advance();
         }
+        if self.surveys_steps && time > self.now {
+            self.model.system().survey(self.now, time, path);
+        }
         self.is_at_rest = self.scales.are_close(&self.states, &self.arrival);
         self.scales.observe(&self.arrival);
         self.now = time;
@@ -247,7 +257,12 @@ impl<'a> Driver<'a> {
             AfterEvent::Restart => Next::Restart,
             AfterEvent::NewStates => {
                 self.model.system().nominals(&mut self.scratch);
-                self.scales = Scales::new(self.settings.tolerance, self.scratch.clone(), &self.states);
+                self.scales = Scales::new(
+                    self.settings.tolerance,
+                    self.scratch.clone(),
+                    vec![1.0; self.states.len()],
+                    &self.states,
+                );
                 self.next_review = self.model.statistics().steps + 400;
                 self.workshop.forget();
                 Next::Rebuild

@@ -16,6 +16,8 @@ pub struct Settings {
     pub tolerance: f64,
     /// The integration method.
     pub method: Method,
+    /// No step is longer than this. It may be infinite.
+    pub max_step: f64,
 }
 
 impl Settings {
@@ -29,6 +31,7 @@ impl Settings {
             (self.span() >= 0.0, "the stop time is before the start time"),
             (self.interval > 0.0 || self.span() == 0.0, "the output interval must be positive"),
             (self.interval >= 1e-15 * self.span(), "the output interval is too short for this span"),
+            (self.max_step >= 1e-12 * self.span(), "the longest step is too short for this span"),
             (self.tolerance > 0.0 && self.tolerance < 1.0, "the tolerance must be between 0 and 1"),
         ];
         requirements.into_iter().find(|&(holds, _)| !holds).map(|(_, reason)| reason)

@@ -9,6 +9,9 @@ use super::LARGE;
 const FLOOR: f64 = 1e-4;
 /// The same for a large model, whose tiny states are mostly the tail of a front, and costly to follow.
 const LARGE_FLOOR: f64 = 1e-2;
+/// A state that the model multiplies by more than this has a lower floor.
+const ORDINARY_GAIN: f64 = 1e3;
+
 /// A start value below this share of its nominal value may be zero but for rounding.
 const NOISE: f64 = 1e-14;
 /// diffsol's error estimates are rounding noise beyond this.
@@ -21,13 +24,16 @@ pub(super) struct Scales {
     /// The sizes that stand for the nominal values now.
     pub sizes: Vec<f64>,
     peaks: Vec<f64>,
+    /// The factors by which the floors of states that the model magnifies lie lower.
+    depths: Vec<f64>,
 }
 
 impl Scales {
-    pub fn new(tolerance: f64, mut nominals: Vec<f64>, states: &[f64]) -> Self {
+    pub fn new(tolerance: f64, mut nominals: Vec<f64>, gains: Vec<f64>, states: &[f64]) -> Self {
         nominals.iter_mut().for_each(|nominal| *nominal = if nominal.is_normal() { nominal.abs() } else { 1.0 });
         let peaks = vec![0.0; states.len()];
-        let mut scales = Self { tolerance: tolerance.max(TIGHTEST), sizes: nominals.clone(), nominals, peaks };
+        let depths = gains.into_iter().map(|gain| (ORDINARY_GAIN / gain).min(1.0)).collect();
+        let mut scales = Self { tolerance: tolerance.max(TIGHTEST), sizes: nominals.clone(), nominals, peaks, depths };
         scales.observe(states);
         scales.update();
         scales
@@ -52,10 +58,12 @@ impl Scales {
 
     /// If all states start tiny but not at zero, that is the model's scale, and the floor lies no higher.
     fn raise_to_floor(&mut self) {
-        let floor = if self.peaks.len() < LARGE { FLOOR } else { LARGE_FLOOR };
+        let usual = if self.peaks.len() < LARGE { FLOOR } else { LARGE_FLOOR };
         let largest = self.peaks.iter().zip(&self.nominals).map(|(peak, nominal)| peak / nominal).fold(0.0, f64::max);
-        let floor = if largest > NOISE { floor.min(largest) } else { floor };
-        self.peaks.iter_mut().zip(&self.nominals).for_each(|(peak, nominal)| *peak = peak.max(floor * nominal));
+        let floor = if largest > NOISE { usual.min(largest) } else { usual };
+        for ((peak, nominal), depth) in self.peaks.iter_mut().zip(&self.nominals).zip(&self.depths) {
+            *peak = peak.max(floor.min(usual * depth) * nominal);
+        }
     }
 
     /// Gives up resolving anything below the nominal values.

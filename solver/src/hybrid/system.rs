@@ -26,6 +26,10 @@ pub trait HybridSystem {
         nominals.fill(1.0);
     }
 
+    /// Raises each entry to the largest constant by which the model multiplies that state. The more a state is magnified,
+    /// the smaller it may be and still matter.
+    fn gains(&mut self, _gains: &mut [f64]) {}
+
     /// Where derivative `row` depends on state `column`. The diagonal need not be in it.
     /// Asked once, when an implicit method is first considered, and again after [`AfterEvent::NewStates`].
     fn jacobian_pattern(&mut self) -> Pattern;
@@ -65,6 +69,15 @@ pub trait HybridSystem {
     fn step_accepted(&mut self, _time: f64, _states: &[f64]) -> AfterStep {
         AfterStep::Continue
     }
+
+    /// Whether [`survey`](Self::survey) should be called. Asked once.
+    fn surveys_steps(&self) -> bool {
+        false
+    }
+
+    /// Lets the system look anywhere along a stretch of the solution, after the output within it. `path` writes the
+    /// states at a time.
+    fn survey(&mut self, _from: f64, _to: f64, _path: &mut dyn FnMut(f64, &mut [f64])) {}
 
     /// Handles a state event, a time event or one that `step_accepted` asked for, and may change the states.
     /// It stands in for [`output`](Self::output) at a grid point that coincides with it, the stop time included.

@@ -160,7 +160,11 @@ fn a_jump_that_raises_no_event_is_stepped_through() {
 fn the_grid_is_made_of_short_decimals_and_ends_at_the_stop() {
     let times = |start, stop, interval| {
         let mut toy = Toy::new(&[], |_, _| {});
-        simulate(&mut toy, &Settings { start, stop, interval, tolerance: 1e-6, method: Method::Auto }).unwrap();
+        simulate(
+            &mut toy,
+            &Settings { start, stop, interval, tolerance: 1e-6, method: Method::Auto, max_step: f64::INFINITY },
+        )
+        .unwrap();
         toy.rows.iter().map(|row| row.0).collect::<Vec<_>>()
     };
     assert_eq!(times(0.0, 0.75, 0.1), [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75]);

@@ -40,7 +40,7 @@ pub struct Toy {
 }
 
 pub fn settings(stop: f64, tolerance: f64, method: Method) -> Settings {
-    Settings { start: 0.0, stop, interval: stop / 100.0, tolerance, method }
+    Settings { start: 0.0, stop, interval: stop / 100.0, tolerance, method, max_step: f64::INFINITY }
 }
 
 impl Toy {

@@ -67,7 +67,14 @@ pub fn simulate(flat: FlatModel, stepper: &mut Stepper, messages: &mut Messages)
         Simulator::new(flat, &translation).map_err(|fault| place.mark(fault, "in the model of this run"))?;
     messages.extend(simulator.warnings.drain(..));
     let (start, stop) = (stepper.state.clock.seconds(0.0), stepper.stop_time());
-    let settings = Settings { start, stop, interval: stop - start, tolerance: TOLERANCE, method: Method::default() };
+    let settings = Settings {
+        start,
+        stop,
+        interval: stop - start,
+        tolerance: TOLERANCE,
+        method: Method::default(),
+        max_step: f64::INFINITY,
+    };
     let coupling = Shared(RefCell::new(Coupling {
         values: vec![0.0; stepper.feeds.len()],
         stepper,

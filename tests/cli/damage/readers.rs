@@ -84,8 +84,15 @@ fn model(request: &Request, sources: &Sources) -> Outcome {
 }
 
 fn simulate(model: FlatModel, engine: Engine) -> Outcome {
-    let translation = Translation { outputs: model.public_variables().collect(), steady_start: false, engine };
-    let settings = Settings { start: 0.0, stop: 2.0, interval: 0.25, tolerance: 1e-4, method: Method::Auto };
+    let translation = Translation { outputs: model.public_variables().collect(), engine, ..Translation::default() };
+    let settings = Settings {
+        start: 0.0,
+        stop: 2.0,
+        interval: 0.25,
+        tolerance: 1e-4,
+        method: Method::Auto,
+        max_step: f64::INFINITY,
+    };
     let run = Run { settings, changes: Vec::new(), event_rows: true };
     Simulator::new(model, &translation)?.run(&run, &mut (), &mut Impatience(100)).map(drop)
 }

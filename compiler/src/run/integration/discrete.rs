@@ -35,6 +35,7 @@ impl Integration<'_> {
             self.choose_states(set, &choice);
         }
         self.begin_histories()?;
+        self.post_lookout();
 
         self.refresh();
         schedule.conditions.iter().try_for_each(|&(task, _)| self.agenda.run(&mut self.machine, task).map(drop))?;

@@ -3,6 +3,7 @@
 mod continuous;
 mod delays;
 mod discrete;
+mod extremes;
 mod failure;
 mod jacobian;
 mod monitor;
@@ -19,12 +20,14 @@ use super::assertions::Assertions;
 use super::delay::History;
 use super::dynamic_code::DynamicCode;
 use super::events::Agenda;
+use super::lookout::Lookout;
 use super::machine::Machine;
 use super::profile::Profile;
 use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
 use crate::codegen::{Rates, Slot};
 use crate::flat::VarId;
 use crate::structure::{SIMULTANEOUS, Structure};
+use extremes::Extremes;
 
 pub struct Integration<'a> {
     machine: Machine<'a>,
@@ -46,6 +49,8 @@ pub struct Integration<'a> {
     /// Those of the schedule that have not jumped yet, with their values before the present event.
     constrained: Vec<(VarId, Slot, f64)>,
     jacobian: Option<(Pattern, Colouring)>,
+    lookout: Lookout,
+    extremes: Extremes,
     /// One for each indicator.
     thresholds: Vec<Threshold>,
     /// The margins have not been evaluated since the last event.
@@ -85,6 +90,8 @@ impl<'a> Integration<'a> {
             profiles: Vec::new(),
             constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
             jacobian: None,
+            lookout: Lookout::new(std::iter::empty(), 0.0, 0.0, false),
+            extremes: Extremes::default(),
             thresholds: vec![Threshold::EXACT; indicators],
             follows_event: false,
             trouble: None,
@@ -184,6 +191,13 @@ impl HybridSystem for Integration<'_> {
         }
     }
 
+    fn gains(&mut self, gains: &mut [f64]) {
+        for &(state, factor) in &self.code.gains {
+            let gain = self.machine.value_with_known(factor).abs();
+            gains[state] = if gain.is_finite() { gains[state].max(gain) } else { gains[state] };
+        }
+    }
+
     fn jacobian_pattern(&mut self) -> Pattern {
         let (dynamics, code) = (&self.structure.dynamics, self.code);
         let rates = Rates {
@@ -230,7 +244,11 @@ impl HybridSystem for Integration<'_> {
 
     fn max_step(&mut self) -> f64 {
         let of_profiles = self.profiles.iter().map(|(_, profile)| profile.max_step());
-        self.histories.iter().map(|(_, history)| history.max_step()).chain(of_profiles).fold(f64::INFINITY, f64::min)
+        self.histories
+            .iter()
+            .map(|(_, history)| history.max_step())
+            .chain(of_profiles)
+            .fold(self.lookout.max_step, f64::min)
     }
 
     fn watches_steps(&self) -> bool {
@@ -247,16 +265,25 @@ impl HybridSystem for Integration<'_> {
         if self.machine.time() <= time {
             self.machine.anchor_guesses();
         }
-        if self.code.monitor.slots.is_empty() {
+        if self.code.monitor.slots.is_empty() && self.code.roots.slots.is_empty() {
             return AfterStep::Continue;
         }
         self.load(time, states);
+        self.follow_roots();
         let outcome = self.monitor_step();
         match self.goes_on(outcome) {
             Some(true) => AfterStep::Event,
             Some(false) => AfterStep::Continue,
             None => AfterStep::Stop,
         }
+    }
+
+    fn surveys_steps(&self) -> bool {
+        self.code.finds_extremes
+    }
+
+    fn survey(&mut self, from: f64, to: f64, path: &mut dyn FnMut(f64, &mut [f64])) {
+        self.find_extremes(from, to, path);
     }
 
     fn event(&mut self, time: f64, states: &mut [f64]) -> AfterEvent {

@@ -1,12 +1,41 @@
-//! What is looked at after each step and event: assertions, delayed signals, and the choice of states.
+//! What is looked at after each step and event: assertions, delayed signals, features, roots, and the choice of states.
 
 use cutset_source::Diagnostic;
 
 use super::Integration;
+use crate::flat::ExprId;
+use crate::run::dynamic_code::DynamicCode;
+use crate::run::lookout::{Lookout, Watch};
 use crate::run::machine::Machine;
+use crate::run::marks::Effect;
 use crate::structure::StateSet;
+use crate::structure::{Feature, Shape};
+use cutset_solver::{Effort, HybridSystem, Settings};
 
 impl Integration<'_> {
+    pub(super) fn post_lookout(&mut self) {
+        let watch = |feature: &Feature| match &feature.shape {
+            Shape::Kink => Watch::Kink,
+            Shape::Peak => Watch::Peak,
+            Shape::Phase => Watch::Phase,
+            Shape::Stairs => Watch::Stairs,
+            Shape::Table { nodes, is_periodic } => {
+                let found = |nodes: Vec<ExprId>| nodes.into_iter().map(|node| self.machine.value(node)).collect();
+                Watch::Table { nodes: nodes.clone().unwrap_or_else(found), is_periodic: *is_periodic }
+            }
+        };
+        let Settings { start, stop, tolerance, .. } = self.settings;
+        self.lookout =
+            Lookout::new(self.code.features.iter().map(watch), stop - start, tolerance, self.code.finds_extremes);
+    }
+
+    /// A failure here is none of the run's, unless an output meets it too.
+    pub(super) fn follow_roots(&mut self) {
+        if !self.code.roots.slots.is_empty() && self.machine.run(&self.code.roots.steps, Effort::Quick).is_ok() {
+            self.machine.anchor_guesses();
+        }
+    }
+
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
         let monitor = &self.code.monitor;
         self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
@@ -16,6 +45,8 @@ impl Integration<'_> {
     pub(super) fn monitor_step(&mut self) -> Result<bool, Diagnostic> {
         self.run_monitor()?;
         self.record_step()?;
+        let Integration { lookout, machine, code, .. } = self;
+        lookout.record_step(machine.time(), feature_values(code, machine));
         let code = self.code;
         let wants_switch = self.structure.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
         for (&position, &slot) in code.monitored_assertions.iter().zip(&code.monitor.slots) {
@@ -32,6 +63,12 @@ impl Integration<'_> {
     pub(super) fn monitor_event(&mut self) -> Result<bool, Diagnostic> {
         self.run_monitor()?;
         self.record_event()?;
+        if !self.lookout.is_idle() {
+            let time = self.machine.time();
+            let is_far = self.next_time_event(time) - time > 1.01 * self.lookout.memory();
+            let is_break = is_far && self.agenda.has(Effect::Restart);
+            self.lookout.record_event(time, feature_values(self.code, &self.machine), is_break);
+        }
         let mut switched = false;
         for set in &self.structure.dynamics.states.sets {
             if let Some(choice) = self.better_states(set) {
@@ -56,4 +93,9 @@ impl Integration<'_> {
             (memory[state], memory[choice]) = (memory[source], member as f64);
         }
     }
+}
+
+fn feature_values(code: &DynamicCode, machine: &Machine) -> impl Iterator<Item = f64> {
+    let slots = &code.monitor.slots;
+    slots[slots.len() - code.features.len()..].iter().map(|&slot| machine.memory[slot])
 }

@@ -44,7 +44,7 @@ impl Stepper for BdfStepper<'_, '_> {
         let (start, step) = (solver.state().t, solver.state().h);
         let config = solver.config_mut();
         config.minimum_timestep = limits.shortest_at(start);
-        config.maximum_timestep_growth = (0.999 * limits.longest / step).min(10.0);
+        config.maximum_timestep_growth = (0.999 * limits.longest / step).clamp(1.0, 10.0);
         let stop = if step > limits.allowed { limits.stop.min(start + limits.allowed) } else { limits.stop };
         if self.stop.replace(stop) != Some(stop) {
             solver.set_stop_time(stop).ok()?;

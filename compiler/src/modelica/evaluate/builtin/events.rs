@@ -161,7 +161,11 @@ impl<'a> Flattener<'a> {
         };
         let longest = self.parameter_expression(longest.unwrap_or(delay), scope)?;
         let delay = self.scalar(delay, Type::Real, scope)?;
-        self.evaluate(value, scope)?.map(|element| match *element {
+        // The past is recorded whether or not the condition around this call holds.
+        let guards = std::mem::take(&mut self.context.guards);
+        let present = self.evaluate(value, scope);
+        self.context.guards = guards;
+        present?.map(|element| match *element {
             Value::Scalar(expr, value_type) => {
                 let delayed = self.model.exprs.delay(expr, delay, longest);
                 Ok(Value::Scalar(if value_type == Type::Real { delayed } else { self.stepwise(delayed) }, value_type))

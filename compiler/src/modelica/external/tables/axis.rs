@@ -1,5 +1,6 @@
 //! Interpolation along one axis, which tables of one and two dimensions share.
 
+use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Smoothness {
     Linear,
@@ -27,6 +28,8 @@ impl Smoothness {
 pub struct Axis {
     /// At least one, and none smaller than the one before.
     pub nodes: Vec<f64>,
+    /// The ends, and the other nodes at which anything may happen.
+    pub bends: Arc<[f64]>,
     pub smoothness: Smoothness,
     pub extrapolation: Extrapolation,
 }
@@ -42,7 +45,20 @@ pub struct Piece {
 impl Axis {
     pub fn new(nodes: Vec<f64>, smoothness: Smoothness, extrapolation: Extrapolation) -> Self {
         let smoothness = if smoothness.is_cubic() && nodes.len() < 3 { Smoothness::Linear } else { smoothness };
-        Axis { nodes, smoothness, extrapolation }
+        Axis { bends: nodes[..].into(), nodes, smoothness, extrapolation }
+    }
+
+    /// Leaves out of the bends each node around which all the columns run straight on.
+    pub fn find_bends<'v>(&mut self, columns: impl Iterator<Item = &'v Vec<f64>> + Clone) {
+        let reach = if self.smoothness.is_cubic() { 3 } else { 1 };
+        let is_straight = |values: &Vec<f64>, node: usize| {
+            let secant = |at: usize| (values[at + 1] - values[at]) / (self.nodes[at + 1] - self.nodes[at]);
+            let usual = if self.smoothness == Smoothness::Constant { 0.0 } else { secant(node) };
+            (node - reach..node + reach).all(|at| secant(at) == usual)
+        };
+        let is_inside = |node: usize| node >= reach && node + reach < self.nodes.len();
+        let bends = |&node: &usize| !is_inside(node) || !columns.clone().all(|values| is_straight(values, node));
+        self.bends = (0..self.nodes.len()).filter(bends).map(|node| self.nodes[node]).collect();
     }
 
     pub fn ends(&self) -> (f64, f64) {

@@ -18,7 +18,7 @@ pub struct Curves {
 impl Curves {
     /// `numbers` are those of the columns to use, counted from 1.
     pub(super) fn new(matrix: &Matrix, numbers: &[f64], options: Options, may_jump: bool) -> Built<Curves> {
-        let axis = options.axis(matrix.column(0), may_jump)?;
+        let mut axis = options.axis(matrix.column(0), may_jump)?;
         let column = |&number: &f64| match (1.0..=matrix.columns as f64).contains(&number) {
             true => {
                 let values = matrix.column(number as usize - 1);
@@ -27,7 +27,9 @@ impl Curves {
             }
             false => Err(format!("the table has {} columns, so it has no column {number}", matrix.columns)),
         };
-        Ok(Curves { columns: numbers.iter().map(column).collect::<Built<_>>()?, axis })
+        let columns: Vec<_> = numbers.iter().map(column).collect::<Built<_>>()?;
+        axis.find_bends(columns.iter().map(|(values, _)| values));
+        Ok(Curves { columns, axis })
     }
 
     /// Writes the origin and then the coefficients. `column` counts from 1.
@@ -59,6 +61,7 @@ pub fn value(call: &mut Call) -> Result<()> {
     require_inside(call, axis, ends, point, ExprId::ZERO)?;
     let look_up = |curves: &Curves, given: &[f64], out: &mut [f64]| curves.look_up(given[0], given[1], out);
     let piece = table.apply(call, "table", &[column, point], 1 + axis.terms(), look_up);
+    table.declare_breakpoints(call, piece[0], (1, None), axis, [0, 0]);
     let value = polynomial(&mut call.model().exprs, &piece[1..], point, piece[0]);
     call.return_number(value);
     Ok(())

@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use cutset_results::Matrix;
 
 use super::axis::Axis;
+use super::axis::Extrapolation;
+use crate::flat::{Breakpoints, Node, Nodes};
 use crate::flat::{ExprId, Routine, Tangent};
 use crate::modelica::Result;
 use crate::modelica::external::Call;
@@ -70,6 +72,29 @@ impl<T: Send + Sync + 'static> Table<T> {
         }
         let last = if column == 0 { self.cells.len() - self.columns } else { self.columns - 1 };
         [self.cells[row * self.columns + column], self.cells[last]]
+    }
+
+    /// Tells the run where the look-up that gave `piece` bends. `input` and `shift` are positions among its inputs, and the
+    /// axis is placed as for [`Table::ends`].
+    pub fn declare_breakpoints(
+        &self,
+        call: &mut Call,
+        piece: ExprId,
+        (input, shift): (usize, Option<usize>),
+        axis: &Axis,
+        [row, column]: [usize; 2],
+    ) {
+        let exprs = &mut call.model().exprs;
+        let Node::Output(look_up, _) = exprs[piece] else { return };
+        let Node::Call(routine, _) = exprs[look_up] else { return };
+        let first = exprs.operands(look_up).len().saturating_sub(self.cells.len()) + row * self.columns + column;
+        let stride = if column == 0 { self.columns } else { 1 };
+        let nodes = match self.cells.is_empty() {
+            true => Nodes::Numbers(axis.bends.clone()),
+            false => Nodes::Inputs((0..axis.nodes.len()).map(|node| first + node * stride).collect()),
+        };
+        let is_periodic = axis.extrapolation == Extrapolation::Periodic;
+        exprs.breakpoints.entry(routine).or_default().push(Breakpoints { input, shift, nodes, is_periodic });
     }
 
     /// The outputs of a look-up, which must be constant in `inputs` between jumps.

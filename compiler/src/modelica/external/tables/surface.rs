@@ -95,6 +95,9 @@ pub fn value(call: &mut Call) -> Result<()> {
     }
     let [rows, columns] = table.shape.axes.each_ref().map(Axis::terms);
     let piece = table.apply(call, "table", &point, 2 + rows * columns, Surface::look_up);
+    for (input, first) in [[1, 0], [0, 1]].into_iter().enumerate() {
+        table.declare_breakpoints(call, piece[0], (input, None), &table.shape.axes[input], first);
+    }
     let exprs = &mut call.model().exprs;
     let rows: Vec<ExprId> = piece[2..].chunks(columns).map(|row| polynomial(exprs, row, point[1], piece[1])).collect();
     let value = polynomial(exprs, &rows, point[0], piece[0]);

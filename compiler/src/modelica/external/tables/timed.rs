@@ -87,6 +87,9 @@ pub fn value(call: &mut Call) -> Result<()> {
     let mut inputs = vec![call.number(1)?, start, shift, call.number(3)?];
     inputs.extend((!every_node_is_event).then_some(time));
     let piece = table.apply(call, "timeTable", &inputs, 1 + curves.axis.terms(), Timetable::look_up);
+    if !every_node_is_event {
+        table.declare_breakpoints(call, piece[0], (4, Some(2)), &curves.axis, [0, 0]);
+    }
     let value = polynomial(&mut call.model().exprs, &piece[1..], time, piece[0]);
     call.return_number(value);
     Ok(())

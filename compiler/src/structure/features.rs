@@ -1,0 +1,87 @@
+//! What an integrator's error estimate cannot see coming: the places where an expression may do something brief.
+//!
+//! A step samples the model at a few points. A pulse between them, or a wave that they meet at like phases, leaves no
+//! trace. So the expressions that can make one are found here, and the run keeps its steps short enough to meet each.
+
+use rustc_hash::FxHashSet;
+
+use crate::flat::*;
+use crate::ids::SecondaryMap;
+
+#[derive(Clone)]
+pub enum Shape {
+    /// Something changes where it passes zero: `abs`, `min`, `max`, a relation without events, or a `tanh`.
+    Kink,
+    /// It is the exponent of an `exp` or the like, so its peak may be a spike.
+    Peak,
+    /// It is the angle of a sine.
+    Phase,
+    /// It is rounded without events.
+    Stairs,
+    /// It is looked up in a table, whose nodes are given or else are the values of expressions.
+    Table { nodes: Result<std::sync::Arc<[f64]>, Vec<ExprId>>, is_periodic: bool },
+}
+
+#[derive(Clone)]
+pub struct Feature {
+    pub value: ExprId,
+    pub shape: Shape,
+}
+
+/// The features under `roots` whose values change between events. `is_scheduled` says which kinks need no watching.
+pub fn find_features(
+    exprs: &mut Exprs,
+    continuous: &SecondaryMap<VarId, bool>,
+    roots: impl Iterator<Item = ExprId>,
+    is_scheduled: impl Fn(ExprId) -> bool,
+) -> Vec<Feature> {
+    let (mut varies, mut nodes) = (Memo::<bool>::default(), Vec::new());
+    for root in roots {
+        varies.start(root);
+        while let Some(id) = varies.next(exprs) {
+            let is_moving = id == ExprId::TIME || exprs.as_var(id).is_some_and(|var| continuous[var]);
+            let reads_moving = exprs.operands(id).iter().any(|&operand| varies[operand]);
+            varies.set(id, is_moving || reads_moving);
+            let is_plain = matches!(exprs[id], Node::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..));
+            nodes.extend((reads_moving && !is_plain).then_some(id));
+        }
+    }
+    let (mut features, mut known) = (Vec::new(), FxHashSet::default());
+    for id in nodes.into_iter().filter(|&id| !is_scheduled(id)) {
+        let (value, shape) = match exprs[id] {
+            Node::Unary(Unary::Abs | Unary::Sign | Unary::Tanh | Unary::Atan | Unary::Cosh, a) => (a, Shape::Kink),
+            Node::Unary(Unary::Exp, a) => (a, Shape::Peak),
+            Node::Binary(Binary::Pow, _, exponent) if varies[exponent] => (exponent, Shape::Peak),
+            Node::Unary(Unary::Sinh, a) => (exprs.unary(Unary::Abs, a), Shape::Peak),
+            Node::Unary(Unary::Sin | Unary::Cos | Unary::Tan, a) => (a, Shape::Phase),
+            Node::Unary(Unary::Floor | Unary::Ceil, a) => (a, Shape::Stairs),
+            Node::Binary(op, a, b) if op.is_inequality() || matches!(op, Binary::Min | Binary::Max) => {
+                (exprs.sub(a.min(b), a.max(b)), Shape::Kink)
+            }
+            Node::Call(routine, _) => {
+                let inputs = exprs.operands(id).to_vec();
+                let axes = exprs.breakpoints.get(&routine).cloned().unwrap_or_default();
+                for Breakpoints { input, shift, nodes, is_periodic } in
+                    axes.into_iter().filter(|it| varies[inputs[it.input]])
+                {
+                    let value = exprs.sub(inputs[input], shift.map_or(ExprId::ZERO, |shift| inputs[shift]));
+                    let (identity, nodes) = match nodes {
+                        Nodes::Numbers(numbers) => (numbers.as_ptr().addr(), Ok(numbers)),
+                        Nodes::Inputs(positions) => (0, Err(positions.iter().map(|&at| inputs[at]).collect())),
+                    };
+                    let shape = Shape::Table { nodes, is_periodic };
+                    let is_new = known.insert((value, std::mem::discriminant(&shape), identity)) || identity == 0;
+                    features.extend(is_new.then_some(Feature { value, shape }));
+                }
+                continue;
+            }
+            _ => continue,
+        };
+        let value = match (exprs[value], &shape) {
+            (Node::Unary(Unary::Neg, opposite), Shape::Kink | Shape::Phase) => opposite,
+            _ => value,
+        };
+        features.extend(known.insert((value, std::mem::discriminant(&shape), 0)).then_some(Feature { value, shape }));
+    }
+    features
+}
