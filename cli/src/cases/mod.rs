@@ -4,7 +4,7 @@
 mod child;
 mod reports;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use cutset_compiler::sweep::Pool;
@@ -28,7 +28,7 @@ pub enum Renewal {
 pub struct Runner<'a> {
     pub launcher: Launcher,
     /// Each case gets a working folder in here.
-    pub scratch: &'a Path,
+    pub scratch: PathBuf,
     pub renewal: Option<Renewal>,
     pub tolerances: Option<[Tolerances; 2]>,
     /// Whether a report has room for funnels.
@@ -55,7 +55,7 @@ impl Runner<'_> {
             (case.setup(self.sources)?, None)
         };
         warnings.append(&mut setup.warnings);
-        let folder = tempfile::tempdir_in(self.scratch).map_err(|error| {
+        let folder = tempfile::tempdir_in(&self.scratch).map_err(|error| {
             Diagnostic::error(format!("cannot make a folder in {}: {error}", self.scratch.display()))
         })?;
         let mut finding = match self.launcher.simulate(&case.model, &setup, folder.path(), pool)? {

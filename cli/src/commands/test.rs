@@ -79,7 +79,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     let scratch = scratch.map_err(|error| Failure::fault(format!("cannot make a temporary folder: {error}")))?;
     let runner = Runner {
         launcher: Launcher::new(file.as_deref(), &options.libraries, &console.sources.limits)?,
-        scratch: &scratch.path().to_owned(),
+        scratch: scratch.path().into(),
         renewal: options.renewal,
         tolerances: options.tolerances.in_time_and_value(),
         draws: destinations.iter().any(|&(_, format)| format == Format::Html),
