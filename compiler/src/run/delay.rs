@@ -23,8 +23,6 @@ pub struct History {
     pub longest: f64,
     /// The delay changes between events, so jumps come back without events of their own.
     pub varies: bool,
-    /// The signal is a state. What counts of an integral is its change over the delay, however large it has grown.
-    pub is_integral: bool,
     /// The step that keeps the interpolation accurate.
     step: f64,
     span: f64,
@@ -41,7 +39,6 @@ impl History {
             delay: longest,
             longest,
             varies: false,
-            is_integral: false,
             step: 1e-6 * span,
             span,
             tolerance,
@@ -91,10 +88,10 @@ impl History {
         // Extrapolating is at least ten times worse than interpolating.
         let error = if is_smooth { (self.interpolate(count, time) - value).abs() / 10.0 } else { 0.0 };
         // The error passes through zero with the fourth derivative, so steps grow slowly once it is measured.
-        let change = (value - last.value) * self.delay / (time - last.time);
-        let size = if self.is_integral { value.abs().min(change.abs().max(1e-6 * value.abs())) } else { value.abs() };
-        let (allowed, fastest) = (self.tolerance * (size + 1.0), if error > 1e-3 * self.tolerance { 1.1 } else { 2.0 });
-        self.step = (time - last.time).max(0.1 * self.step) * (allowed / error).powf(0.25).clamp(0.5, fastest);
+        let (allowed, fastest) =
+            (self.tolerance * (value.abs() + 1.0), if error > 1e-3 * self.tolerance { 1.1 } else { 2.0 });
+        let taken = (time - last.time).max(0.1 * self.step);
+        self.step = (taken * (allowed / error).powf(0.25).max(0.5)).min(fastest * taken.max(self.step));
         self.points.push_back(Point { time, value, is_corner: false });
         // The outputs within this step are still to come.
         while self.points.get(4).is_some_and(|point| point.time < last.time - self.longest) {

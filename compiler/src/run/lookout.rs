@@ -1,10 +1,10 @@
 //! Keeps each step short enough that it cannot pass over a [feature](crate::structure::Feature) unseen.
 //!
 //! The value of each feature is known at the ends of the last three steps, and a parabola through those says what is
-//! ahead. The next step then passes at most one kink, ends at a peak, turns an angle by an eighth of a circle, and
+//! ahead. The next step then passes at most one kink, goes halfway to a peak, turns an angle by a 16th of a circle, and
 //! meets each interval of a table. Once a step ends inside a pulse, the integrator's own error control does the rest.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::FRAC_PI_8;
 use std::sync::Arc;
 
 /// A parabola is trusted for so many times the stretch that it was fitted on.
@@ -33,6 +33,9 @@ struct Track {
     /// The oldest first.
     values: [f64; 3],
     size: f64,
+    ahead: Parabola,
+    /// The last parabola foretold the last value. It does not for noise, or for a root that is too coarse to move.
+    is_credible: bool,
 }
 
 pub struct Lookout {
@@ -49,7 +52,7 @@ pub struct Lookout {
 }
 
 /// `value + slope*s + bend*s^2`, where `s` is the time from now.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Parabola {
     value: f64,
     slope: f64,
@@ -58,7 +61,9 @@ struct Parabola {
 
 impl Lookout {
     pub fn new(watches: impl Iterator<Item = Watch>, span: f64, tolerance: f64, is_strict: bool) -> Lookout {
-        let tracks = watches.map(|watch| Track { watch, values: [0.0; 3], size: 1e-3 }).collect();
+        let tracks = watches
+            .map(|watch| Track { watch, values: [0.0; 3], size: 1e-3, ahead: Parabola::default(), is_credible: true })
+            .collect();
         let blind_step = FIRST_SHARE * span;
         Lookout { tracks, times: [0.0; 3], known: 0, blind_step, tolerance, is_strict, max_step: f64::INFINITY }
     }
@@ -73,10 +78,15 @@ impl Lookout {
         let push = |history: &mut [f64; 3], new| {
             *history = if is_sliver { [history[0], history[1], new] } else { [history[1], history[2], new] }
         };
-        let mut has_jumped = false;
+        let (mut has_jumped, step) = (false, time - self.times[2]);
         for (track, value) in self.tracks.iter_mut().zip(values) {
-            has_jumped |=
-                matches!(track.watch, Watch::Stairs) && value.floor() != track.values[2].floor() && value.is_finite();
+            let Parabola { value: before, slope, bend } = track.ahead;
+            let miss = value - before - (slope + bend * step) * step;
+            track.is_credible = self.known < 2 || miss.abs() <= 0.5 * (slope.abs() + bend.abs() * step) * step;
+            has_jumped |= matches!(track.watch, Watch::Stairs)
+                && track.is_credible
+                && self.known == 3
+                && value.floor() != before.floor();
             push(&mut track.values, value);
             track.size = track.size.max(value.abs());
         }
@@ -124,29 +134,33 @@ impl Lookout {
         let [per_earlier, per_last, per_both] = [second - first, now - second, now - first].map(f64::recip);
         let mut limit = REACH * self.memory();
         let mut crossings = Crossings([f64::INFINITY; 2]);
-        for Track { watch, values, size } in &self.tracks {
+        for Track { watch, values, size, ahead: kept, is_credible } in &mut self.tracks {
             let secant = (values[2] - values[1]) * per_last;
             let bend = if self.known < 3 { 0.0 } else { (secant - (values[1] - values[0]) * per_earlier) * per_both };
             let ahead = Parabola { value: values[2], slope: secant + bend * (now - second), bend };
+            *kept = ahead;
             let travel = (ahead.slope.abs() + bend.abs() * limit) * limit;
             // A value that is not a number fails every comparison, and so limits nothing.
-            let is_real = |change: f64| change.abs() > NOISE * self.tolerance * size;
+            let is_real = |change: f64| change.abs() > NOISE * self.tolerance * *size;
+
             match watch {
+                Watch::Kink | Watch::Peak | Watch::Stairs if !*is_credible => {}
                 Watch::Kink
                     if travel > 0.5 * ahead.value.abs() && is_real(values[2].abs().max(travel / REACH / REACH)) =>
                 {
                     ahead.times_to(0.0).for_each(|time| crossings.add(time));
-                    // The parabola is not exact, so a near miss may be a touch.
+                    // The parabola is not exact, so a near miss may be a touch, and its place is found by stages.
                     let turn = ahead.turn().filter(|&(_, value)| value.abs() < 0.25 * ahead.value.abs());
-                    limit =
-                        turn.filter(|&(time, _)| time > 0.1 * (now - second)).map_or(limit, |turn| limit.min(turn.0));
+                    limit = turn
+                        .filter(|&(time, _)| time > 0.1 * (now - second))
+                        .map_or(limit, |turn| limit.min(0.5 * turn.0));
                 }
                 Watch::Peak if bend < 0.0 => {
                     let turn = ahead.turn().filter(|&(_, value)| value - ahead.value > 1.0);
-                    limit = turn.map_or(limit, |(time, _)| limit.min(time));
+                    limit = turn.map_or(limit, |(time, _)| limit.min(0.5 * time));
                 }
-                Watch::Phase if travel > FRAC_PI_4 => {
-                    let times = [FRAC_PI_4, -FRAC_PI_4].map(|turn| ahead.times_to(ahead.value + turn));
+                Watch::Phase if travel > FRAC_PI_8 => {
+                    let times = [FRAC_PI_8, -FRAC_PI_8].map(|turn| ahead.times_to(ahead.value + turn));
                     limit = times.into_iter().flatten().fold(limit, f64::min);
                 }
                 Watch::Stairs => {

@@ -3,7 +3,7 @@
 //! A step samples the model at a few points. A pulse between them, or a wave that they meet at like phases, leaves no
 //! trace. So the expressions that can make one are found here, and the run keeps its steps short enough to meet each.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flat::*;
 use crate::ids::SecondaryMap;
@@ -35,8 +35,10 @@ pub fn find_features(
     roots: impl Iterator<Item = ExprId>,
     is_scheduled: impl Fn(ExprId) -> bool,
 ) -> Vec<Feature> {
-    let (mut varies, mut nodes) = (Memo::<bool>::default(), Vec::new());
+    let (mut varies, mut nodes, mut moving) = (Memo::<bool>::default(), Vec::new(), Vec::new());
+    let mut guards = Guards::default();
     for root in roots {
+        guards.of_node.insert(root, ALWAYS);
         varies.start(root);
         while let Some(id) = varies.next(exprs) {
             let is_moving = id == ExprId::TIME || exprs.as_var(id).is_some_and(|var| continuous[var]);
@@ -44,8 +46,10 @@ pub fn find_features(
             varies.set(id, is_moving || reads_moving);
             let is_plain = matches!(exprs[id], Node::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..));
             nodes.extend((reads_moving && !is_plain).then_some(id));
+            moving.extend(reads_moving.then_some(id));
         }
     }
+    moving.into_iter().rev().for_each(|id| guards.pass_down(exprs, id));
     let (mut features, mut known) = (Vec::new(), FxHashSet::default());
     for id in nodes.into_iter().filter(|&id| !is_scheduled(id)) {
         let (value, shape) = match exprs[id] {
@@ -53,7 +57,7 @@ pub fn find_features(
             Node::Unary(Unary::Exp, a) => (a, Shape::Peak),
             Node::Binary(Binary::Pow, _, exponent) if varies[exponent] => (exponent, Shape::Peak),
             Node::Unary(Unary::Sinh, a) => (exprs.unary(Unary::Abs, a), Shape::Peak),
-            Node::Unary(Unary::Sin | Unary::Cos | Unary::Tan, a) => (a, Shape::Phase),
+            Node::Unary(Unary::Sin | Unary::Cos, a) => (a, Shape::Phase),
             Node::Unary(Unary::Floor | Unary::Ceil, a) => (a, Shape::Stairs),
             Node::Binary(op, a, b) if op.is_inequality() || matches!(op, Binary::Min | Binary::Max) => {
                 (exprs.sub(a.min(b), a.max(b)), Shape::Kink)
@@ -79,9 +83,50 @@ pub fn find_features(
         };
         let value = match (exprs[value], &shape) {
             (Node::Unary(Unary::Neg, opposite), Shape::Kink | Shape::Phase) => opposite,
+            // In a branch that is not taken, an angle may spin far faster than anything that matters.
+            (_, Shape::Phase | Shape::Stairs) => guards.masked(exprs, id, value),
             _ => value,
         };
         features.extend(known.insert((value, std::mem::discriminant(&shape), 0)).then_some(Feature { value, shape }));
     }
     features
+}
+
+/// The conditions under which nodes count, as a tree. A node that is reached in several ways keeps what they share.
+#[derive(Default)]
+struct Guards {
+    /// Each with its parent, which comes earlier. They are numbered from 1.
+    branches: Vec<(usize, ExprId, bool)>,
+    of_node: FxHashMap<ExprId, usize>,
+}
+
+const ALWAYS: usize = 0;
+
+impl Guards {
+    /// All users of the node must have had their turn.
+    fn pass_down(&mut self, exprs: &Exprs, id: ExprId) {
+        let own = self.of_node.get(&id).copied().unwrap_or(ALWAYS);
+        for (position, &operand) in exprs.operands(id).iter().enumerate() {
+            let mut guard = own;
+            if let (Node::Select(condition, ..), 1..) = (exprs[id], position) {
+                self.branches.push((own, condition, position == 1));
+                guard = self.branches.len();
+            }
+            let known = self.of_node.entry(operand).or_insert(guard);
+            while *known != guard {
+                let later = if *known > guard { &mut *known } else { &mut guard };
+                *later = self.branches[*later - 1].0;
+            }
+        }
+    }
+
+    /// `value` where the node counts, and elsewhere no number.
+    fn masked(&self, exprs: &mut Exprs, id: ExprId, mut value: ExprId) -> ExprId {
+        let (mut guard, none) = (self.of_node.get(&id).copied().unwrap_or(ALWAYS), exprs.number(f64::NAN));
+        while let Some(&(parent, condition, holds)) = guard.checked_sub(1).and_then(|at| self.branches.get(at)) {
+            value = if holds { exprs.select(condition, value, none) } else { exprs.select(condition, none, value) };
+            guard = parent;
+        }
+        value
+    }
 }

@@ -25,6 +25,7 @@ pub(super) struct Choice {
     is_fixed: bool,
     /// An explicit step is held back by a fast mode if step times eigenvalue exceeds this.
     stiff_reach: f64,
+    hopeless_step: f64,
     stiff_steps: u32,
     patience: u32,
     /// The recent mean of step times eigenvalue over the stiff explicit steps.
@@ -54,6 +55,7 @@ impl Choice {
             is_fixed: asked != Method::Auto || state_count == 0 || is_too_dense,
             // Following a mode takes steps of about `4 tolerance^(1/5)`. Stability ends near 3.5.
             stiff_reach: (15.0 * tolerance.powf(0.2)).min(1.2),
+            hopeless_step: 1e-7 * settings.span(),
             stiff_steps: 0,
             patience: FIRST_PATIENCE,
             explicit_reach: 3.0,
@@ -71,7 +73,9 @@ impl Choice {
     pub fn observe(&mut self, time: f64, step: f64, fastest_rate: Option<f64>, statistics: &Statistics) {
         let Some(fastest_rate) = fastest_rate.filter(|_| !self.is_fixed) else { return };
         if self.method == Method::Tsit45 {
-            self.observe_explicit(time, step * fastest_rate, statistics);
+            // A fast mode that is far from linear holds steps back before they reach the edge of stability.
+            let reach = step * fastest_rate;
+            self.observe_explicit(time, if step < self.hopeless_step && reach > 0.1 { 3.0 } else { reach }, statistics);
             return;
         }
         self.total_reach += step * fastest_rate;

@@ -203,7 +203,10 @@ impl<'a> Driver<'a> {
     /// Once a ball's bounces are too small to see, a model that does not put it to rest lets it fall through the floor.
     fn check_accumulation(&mut self, time: f64, finding: Finding) -> Result<(), Cause> {
         match (finding == Finding::Clear).then(|| self.events.take_accumulated(time)).flatten() {
-            Some(margin) if self.scanner.margins[margin] > 10.0 * self.margin_after_event => {
+            Some(margin)
+                if self.scanner.margins[margin] > 10.0 * self.margin_after_event
+                    && self.model.system().has_missed_impact() =>
+            {
                 Err(Cause::Chatter { margin })
             }
             _ => Ok(()),

@@ -70,6 +70,12 @@ pub trait HybridSystem {
         AfterStep::Continue
     }
 
+    /// Asked when jumps of the states have piled up and then ceased. Says whether a condition for such a jump still holds,
+    /// as it does for a ball that has fallen through the floor. If none does, the jumps have simply come to their end.
+    fn has_missed_impact(&mut self) -> bool {
+        true
+    }
+
     /// Whether [`survey`](Self::survey) should be called. Asked once.
     fn surveys_steps(&self) -> bool {
         false

@@ -16,8 +16,7 @@ impl Integration<'_> {
             let (value, span) = (self.machine.memory[slot], settings.stop - settings.start);
             let mut history = History::new(settings.start, value, longest, span, settings.tolerance);
             history.varies = varying.contains(&index);
-            let state = self.structure.model.exprs.as_var(delayed.value);
-            history.is_integral = state.is_some_and(|state| self.structure.dynamics.states.all.contains(&state));
+
             self.histories.push((slot, history));
         }
         let delay_times = &self.code.delay_times;

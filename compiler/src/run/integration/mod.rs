@@ -25,6 +25,7 @@ use super::machine::Machine;
 use super::profile::Profile;
 use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
 use crate::codegen::{Rates, Slot};
+use crate::flat::Memo;
 use crate::flat::VarId;
 use crate::structure::{SIMULTANEOUS, Structure};
 use extremes::Extremes;
@@ -278,12 +279,24 @@ impl HybridSystem for Integration<'_> {
         }
     }
 
+    fn has_missed_impact(&mut self) -> bool {
+        let (model, mut conditions, mut seen) = (&self.structure.model, Vec::new(), Memo::default());
+        for reinit in &self.structure.system.reinits {
+            seen.walk(&model.exprs, reinit.fires, |id| {
+                conditions.extend(model.exprs.as_var(id).filter(|&var| model[var].previous().is_some()));
+                true
+            });
+        }
+        conditions.into_iter().any(|condition| self.machine.current(condition) != 0.0)
+    }
+
     fn surveys_steps(&self) -> bool {
         self.code.finds_extremes
     }
 
     fn survey(&mut self, from: f64, to: f64, path: &mut dyn FnMut(f64, &mut [f64])) {
         self.find_extremes(from, to, path);
+        self.machine.restore_guesses();
     }
 
     fn event(&mut self, time: f64, states: &mut [f64]) -> AfterEvent {
@@ -302,6 +315,8 @@ impl HybridSystem for Integration<'_> {
     fn output(&mut self, time: f64, states: &[f64]) -> AfterOutput {
         self.load(time, states);
         let outcome = self.compute_outputs().and_then(|()| self.rows.write_grid_row(time));
+        // The next step goes on from the end of this one.
+        self.machine.restore_guesses();
         match outcome {
             Ok(()) => AfterOutput::Continue,
             Err(error) => {

@@ -13,6 +13,8 @@ pub(super) struct BdfStepper<'p, 'a> {
     solver: Option<Bdf<'p, Ode<'a, Sparse>, NewtonMatrix<'a>>>,
     /// The stop time that diffsol has.
     stop: Option<f64>,
+    /// The last step was shortened to what the system allowed.
+    was_cut: bool,
     work: Vec<f64>,
     interpolated: FaerVec<f64>,
 }
@@ -20,7 +22,7 @@ pub(super) struct BdfStepper<'p, 'a> {
 impl<'p, 'a> BdfStepper<'p, 'a> {
     pub fn new(problem: &'p Problem<'a, Sparse>) -> Self {
         let work = vec![0.0; 2 * problem.inner.eqn.sizes.len()];
-        Self { problem, solver: None, stop: None, work, interpolated: problem.vector() }
+        Self { problem, solver: None, stop: None, was_cut: false, work, interpolated: problem.vector() }
     }
 }
 
@@ -45,7 +47,11 @@ impl Stepper for BdfStepper<'_, '_> {
         let config = solver.config_mut();
         config.minimum_timestep = limits.shortest_at(start);
         config.maximum_timestep_growth = (0.999 * limits.longest / step).clamp(1.0, 10.0);
-        let stop = if step > limits.allowed { limits.stop.min(start + limits.allowed) } else { limits.stop };
+        // The order can rise only after several equal steps, so a bound that keeps cutting steps a little is given room.
+        let is_cut = step > limits.allowed;
+        let is_nibbled = std::mem::replace(&mut self.was_cut, is_cut) && limits.allowed > 0.5 * step;
+        let length = if is_nibbled { 0.7 * limits.allowed } else { limits.allowed };
+        let stop = if is_cut { limits.stop.min(start + length) } else { limits.stop };
         if self.stop.replace(stop) != Some(stop) {
             solver.set_stop_time(stop).ok()?;
         }
