@@ -21,7 +21,7 @@ mod symbol;
 mod variable;
 
 pub use connections::{Connections, Port, PortId};
-pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, Provenance, Reinit};
+pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, Provenance, Reinit, Transport};
 pub use expr::{ExprId, Exprs, Node, RoutineId};
 pub use files::{FileAction, FileId, FileLayout, WrittenFile, in_working_folder};
 pub use format::Format;

@@ -12,6 +12,7 @@ mod integration;
 mod machine;
 mod marks;
 mod mixed;
+mod profile;
 mod schedule;
 mod simulator;
 mod start;

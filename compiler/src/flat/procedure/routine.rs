@@ -1,6 +1,6 @@
 //! A compiled function that the run calls.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use cutset_source::{Diagnostic, Limits};
 use smallvec::SmallVec;
@@ -16,6 +16,8 @@ pub struct Compiled {
     pub input_sizes: Vec<SmallVec<[usize; 2]>>,
     pub output_count: usize,
     pub limits: Limits,
+    /// The inputs and outputs of the latest call, since each equation that uses an output makes it anew.
+    pub latest: Mutex<(Vec<f64>, Vec<f64>)>,
 }
 
 impl Compiled {
@@ -48,8 +50,15 @@ impl Routine for Compiled {
     }
 
     fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
+        let is_same = |earlier: &[f64]| earlier.iter().map(|it| it.to_bits()).eq(inputs.iter().map(|it| it.to_bits()));
+        if let Some(latest) = self.latest.try_lock().ok().filter(|latest| is_same(&latest.0)) {
+            return outputs.copy_from_slice(&latest.1);
+        }
         if self.execute(inputs, outputs).is_err() {
             outputs.fill(f64::NAN);
+        }
+        if let Ok(mut latest) = self.latest.try_lock() {
+            *latest = (inputs.to_vec(), outputs.to_vec());
         }
     }
 

@@ -94,6 +94,7 @@ impl<'a> Flattener<'a> {
                     let [a, b] = [a, b].map(|side| if form == Form::Real { side } else { self.stepwise(side) });
                     let equation = flat::Equation { form, ..flat::Equation::new(a, b, origin) };
                     self.offer_inverses(&equation)?;
+                    self.note_initial_value(a, b);
                     rows.push(equation);
                 }
                 (Value::Record(record), Value::Record(other)) if record.fields.len() == other.fields.len() => {

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::{Dims, Indices, Record, Text, Value, size_text};
 use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Layer, Layers, Scope};
+use crate::modelica::classes::{Base, Found, Layer, Layers, Scope};
 use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::{Body, Component, Instance};
-use crate::modelica::syntax::ast::{ClassKind, Expr, ExprKind, Variability};
+use crate::modelica::syntax::ast::{Causality, ClassKind, Expr, ExprKind, Variability};
 
 pub type Locals<'a> = Vec<Option<Value<'a>>>;
 
@@ -223,10 +223,26 @@ impl<'a> Flattener<'a> {
             if let (Some(value), true) = (self.local(instance, index)?, given)
                 && let Some(component) = self.component(instance, index)?
             {
-                self.check_size(&value, component, span)?;
+                match self.check_size(&value, component, span) {
+                    Err(error) if self.is_sized_by_input(&value, component)? => self.warn(span, |_| error.message),
+                    outcome => outcome?,
+                }
             }
         }
         Ok(())
+    }
+
+    /// Whether an argument is a vector whose length another input states. Other tools do not hold a call to that, and
+    /// the function still sees the true length.
+    fn is_sized_by_input(&mut self, value: &Value<'a>, input: &Component<'a>) -> Result<bool> {
+        let (&[(Expr { kind: ExprKind::Reference(size), .. }, scope)], [_]) =
+            (input.declared_dimensions(), value.dims())
+        else {
+            return Ok(false);
+        };
+        let Some(Found::Member(instance, index)) = self.lookup(scope, size.parts[0].name)? else { return Ok(false) };
+        let is_input = self.component(instance, index)?.is_some_and(|it| it.prefixes.causality == Causality::Input);
+        Ok(is_input && instance.class.definition.kind == ClassKind::Function)
     }
 
     fn check_size(&mut self, value: &Value<'a>, component: &Component<'a>, span: Span) -> Result<()> {

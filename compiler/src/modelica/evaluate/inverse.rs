@@ -39,7 +39,7 @@ impl<'a> Flattener<'a> {
             let assertions = self.model.assertions.len();
             let forms =
                 self.with_events(false, |this| this.inverse_forms(class, &inputs, result, equation.origin.span))?;
-            self.model.assertions.truncate(assertions);
+            self.take_assertions(assertions);
             self.model.inverses.insert(sides, forms);
         }
         Ok(())

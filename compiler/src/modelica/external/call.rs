@@ -244,6 +244,11 @@ impl<'c, 'a> Call<'c, 'a> {
         self.flattener.require(condition, consequence, self.invocation.span, |_| Ok(message))
     }
 
+    /// Withdraws those from a position on.
+    pub fn withdraw_assertions(&mut self, first: usize) {
+        self.flattener.take_assertions(first);
+    }
+
     /// Writes an output argument, which keeps its size and type.
     pub fn set(&mut self, position: usize, numbers: &[ExprId]) -> Result<()> {
         if self.numbers(position)?.len() != numbers.len() {

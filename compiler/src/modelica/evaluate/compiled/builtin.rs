@@ -102,9 +102,10 @@ impl<'a> Compiler<'_, 'a> {
 
     fn of_arrays(&mut self, name: &str, arguments: &[Number]) -> Option<Number> {
         Some(match (name, arguments) {
-            ("size", &[(array, _), (axis, _)]) if array.rank > 0 && axis.rank == 0 => {
-                (self.compute(|to| Op::Size(to, array.register, axis.register)), Type::Integer)
-            }
+            ("size", &[(array, _), (axis, _)]) if array.rank > 0 && axis.rank == 0 => match self.as_constant(axis) {
+                Some(axis @ 1.0..) => (self.size(array, axis as usize - 1), Type::Integer),
+                _ => (self.compute(|to| Op::Size(to, array.register, axis.register)), Type::Integer),
+            },
             ("size", &[(array, _)]) => {
                 let sizes = (0..array.rank.into()).map(|axis| self.size(array, axis)).collect();
                 (self.compute_array(1, Kind::Stack(sizes)), Type::Integer)

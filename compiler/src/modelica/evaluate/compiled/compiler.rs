@@ -60,6 +60,10 @@ pub struct Compiler<'f, 'a> {
     pub outside: Vec<OutsideCall<'a>>,
     pub is_open_ended: bool,
     constants: FxHashMap<u64, Register>,
+    /// The constant ones.
+    arrays: FxHashMap<Register, Array>,
+    /// Of the first procedure.
+    outputs: Vec<Item<'a>>,
     pub body: Body<'a>,
 }
 
@@ -75,6 +79,8 @@ pub struct Body<'a> {
     pub breaks: Vec<Vec<usize>>,
     /// How many branches and loops lie around the text at hand.
     pub branches: usize,
+    /// How many times the text at hand is compiled, for the loops around it that are unrolled.
+    pub copies: usize,
     /// The latest position that something jumps to.
     landing: usize,
     pub span: Span,
@@ -95,6 +101,14 @@ impl<'a> Item<'a> {
             (_, Some(&Value::Scalar(_, value_type))) => Some(Item::Number(operand, value_type)),
             (_, None) => Some(Item::Number(operand, Type::Integer)),
             _ => None,
+        }
+    }
+
+    fn holds(&self, operand: Operand) -> bool {
+        match self {
+            Item::Number(own, _) => *own == operand,
+            Item::Bundle(_, parts) => parts.iter().any(|part| part.1.holds(operand)),
+            Item::Text(_) => false,
         }
     }
 
@@ -139,20 +153,30 @@ impl<'a> Body<'a> {
         let (procedure, locals) =
             (Procedure { name: instance.class.full_name.into(), ..Procedure::default() }, vec![Lazy::Pending; members]);
         let (iterators, breaks, span) = (Vec::new(), Vec::new(), instance.class.definition.span);
-        Body { procedure, instance, locals, iterators, end: None, breaks, branches: 0, landing: 0, span }
+        Body { procedure, instance, locals, iterators, end: None, breaks, branches: 0, copies: 1, landing: 0, span }
     }
 }
 
 pub fn compile<'a>(flattener: &mut Flattener<'a>, function: &'a Class<'a>, given: &Given<'a>) -> Option<Unit<'a>> {
     let body = Body::new(flattener.own_instance(function), 0);
-    let (program, signatures, refused, open, outside, constants) = Default::default();
-    let mut compiler =
-        Compiler { flattener, program, signatures, refused, open, outside, is_open_ended: false, constants, body };
+    let (program, signatures, refused, open, outside, constants, arrays, outputs) = Default::default();
+    let mut compiler = Compiler {
+        flattener,
+        program,
+        signatures,
+        refused,
+        open,
+        outside,
+        is_open_ended: false,
+        constants,
+        arrays,
+        outputs,
+        body,
+    };
+    // The arguments are in no registers, and must not be taken for the constant in the first.
+    compiler.constant(0.0);
     compiler.procedure(function, given)?;
-    let types = compiler.output_shapes(function)?.into_iter().map(|shape| shape.1);
-    let Compiler { program, outside, is_open_ended, .. } = compiler;
-    let outputs =
-        program.procedures[0].outputs.iter().zip(types).map(|(&it, value_type)| Item::Number(it, value_type)).collect();
+    let Compiler { program, outside, is_open_ended, outputs, .. } = compiler;
     let reads_world = outside.iter().any(|call| call.function.definition.prefixes.impure && !call.results.is_empty());
     Some(Unit { program: Arc::new(program), outputs, outside, is_open_ended, reads_world })
 }
@@ -160,7 +184,13 @@ pub fn compile<'a>(flattener: &mut Flattener<'a>, function: &'a Class<'a>, given
 impl<'a> Compiler<'_, 'a> {
     /// The position of a function's procedure.
     pub fn procedure(&mut self, function: &'a Class<'a>, given: &Given<'a>) -> Option<usize> {
-        let signature = Signature::new(function, given);
+        let mut signature = Signature::new(function, given);
+        // A constant array is not passed but compiled in, which turns a loop over coefficients into a formula.
+        for (_, item) in given {
+            item.clone().for_each_operand(&mut |&mut Operand { register, .. }| {
+                signature.0.push(("constant", self.constant_array(register).map_or(0, |_| register as usize)))
+            });
+        }
         if let Some(known) = self.signatures.iter().position(|other| *other == signature) {
             self.is_open_ended |= self.open.contains(&known);
             return Some(known);
@@ -191,8 +221,10 @@ impl<'a> Compiler<'_, 'a> {
         for (index, item) in given {
             let (mut item, component) = (item.clone(), self.component(*index)?);
             item.for_each_operand(&mut |operand| {
-                operand.register = self.program.add_register(0.0);
-                self.body.procedure.inputs.push(*operand);
+                if self.constant_array(operand.register).is_none() {
+                    operand.register = self.program.add_register(0.0);
+                    self.body.procedure.inputs.push(*operand);
+                }
             })?;
             self.body.locals[*index] = Lazy::Ready(match (item, component.layout.base) {
                 (Item::Number(operand, _), Base::Number(declared)) => Item::Number(operand, declared),
@@ -205,8 +237,9 @@ impl<'a> Compiler<'_, 'a> {
                 (Item::Number(operand, _), component) if given.iter().any(|input| input.0 == index) => {
                     self.check_size(operand, component)?
                 }
-                (Item::Number(operand, _), component) if component.prefixes.causality == Causality::Output => {
-                    self.body.procedure.outputs.push(operand)
+                (mut output, component) if component.prefixes.causality == Causality::Output => {
+                    output.for_each_operand(&mut |operand| self.body.procedure.outputs.push(*operand))?;
+                    self.outputs.extend((self.open.len() == 1).then_some(output));
                 }
                 _ => {}
             }
@@ -233,20 +266,6 @@ impl<'a> Compiler<'_, 'a> {
         self.flattener.component(self.body.instance, index).ok()?
     }
 
-    /// The rank and the type of each output.
-    pub fn output_shapes(&mut self, function: &'a Class<'a>) -> Option<Vec<(u8, Type)>> {
-        let (instance, mut shapes) = (self.flattener.own_instance(function), Vec::new());
-        for index in 0..self.flattener.layout(function).ok()?.members.len() {
-            let component = self.flattener.component(instance, index).ok()??;
-            match (component.prefixes.causality, component.layout.base) {
-                (Causality::Output, Base::Number(it)) => shapes.push((component.declared_dimensions().len() as u8, it)),
-                (Causality::Output, _) => return None,
-                _ => {}
-            }
-        }
-        Some(shapes)
-    }
-
     /// A variable of the function. It gets its first value when first needed, which must not be in a branch.
     pub fn local(&mut self, index: usize) -> Option<Item<'a>> {
         match &self.body.locals[index] {
@@ -267,8 +286,11 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     fn variable(&mut self, component: &'a Component<'a>) -> Option<Item<'a>> {
-        let Base::Number(value_type) = component.layout.base else { return None };
-        let variable = self.temporary(component.declared_dimensions().len().try_into().ok()?);
+        let item = self.shape_of(component, 0).and_then(|shape| self.allocate(shape))?;
+        let Item::Number(variable, value_type) = item else {
+            let is_open = component.prefixes.causality == Causality::Input && component.layers.is_empty();
+            return self.initialize(&item, component.layers).filter(|()| !is_open).map(|()| item);
+        };
         match Layer::value_among(component.layers) {
             Some(Layer { binding: Some(Binding::Written(expr)), picks: None, scope, .. }) => {
                 let value = self.number(expr, scope)?.0;
@@ -297,6 +319,9 @@ impl<'a> Compiler<'_, 'a> {
         for (axis, &(size, scope)) in dimensions.iter().enumerate().filter(|it| !matches!(it.1.0.kind, ExprKind::Colon))
         {
             let (declared, actual) = (self.dimension(size, scope)?, self.size(array, axis).register);
+            if declared == actual {
+                continue;
+            }
             self.body.span = size.span;
             let fits = self.jump(Op::Branch(Binary::Equal, declared, actual, true, 0));
             let lead = format!("dimension {} of {} is declared to be ", axis + 1, component.member.name);
@@ -317,6 +342,10 @@ impl<'a> Compiler<'_, 'a> {
         (self.constants.get(&value.to_bits()) == Some(&operand.register)).then_some(value)
     }
 
+    pub fn constant_array(&self, register: Register) -> Option<&Array> {
+        self.arrays.get(&register)
+    }
+
     /// A value that is made of numbers, and of no parameter.
     pub fn constant_item(&mut self, value: &Value<'a>) -> Option<Item<'a>> {
         let (mut item, mut registers) = (Item::of_shape(value)?, Vec::new());
@@ -328,7 +357,15 @@ impl<'a> Compiler<'_, 'a> {
             let values: Vec<f64> = leaf.elements().iter().map(number).collect::<Option<_>>()?;
             registers.push(match leaf.dims() {
                 [] => self.constant(values[0]).register,
-                dims => self.program.add_array(Array { dims: dims.into(), values }),
+                dims => {
+                    let known = self.arrays.iter().find(|(_, array)| array.dims[..] == *dims && array.values == values);
+                    known.map(|(&register, _)| register).unwrap_or_else(|| {
+                        let array = Array { dims: dims.into(), values };
+                        let register = self.program.add_array(array.clone());
+                        self.arrays.insert(register, array);
+                        register
+                    })
+                }
             });
         }
         let mut registers = registers.into_iter();
@@ -338,7 +375,8 @@ impl<'a> Compiler<'_, 'a> {
 
     /// Whether it is a variable of the function, and not a constant or the result of an operation.
     pub fn is_variable(&self, operand: Operand) -> bool {
-        self.body.locals.iter().any(|local| matches!(local, Lazy::Ready(Item::Number(own, _)) if *own == operand))
+        let holds = |local: &Lazy<Item>| matches!(local, Lazy::Ready(item) if item.holds(operand));
+        self.body.locals.iter().any(holds)
     }
 
     pub fn temporary(&mut self, rank: u8) -> Operand {
@@ -372,6 +410,9 @@ impl<'a> Compiler<'_, 'a> {
 
     /// `axis` counts from 0.
     pub fn size(&mut self, array: Operand, axis: usize) -> Operand {
+        if let Some(&size) = self.constant_array(array.register).and_then(|array| array.dims.get(axis)) {
+            return self.constant(size as f64);
+        }
         let axis = self.constant(axis as f64 + 1.0);
         self.compute(|to| Op::Size(to, array.register, axis.register))
     }
@@ -408,7 +449,7 @@ impl<'a> Compiler<'_, 'a> {
 
     /// Compiles something that can be done without. If that fails, it leaves no code.
     pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let Body { ref procedure, ref iterators, ref breaks, branches, end, .. } = self.body;
+        let Body { ref procedure, ref iterators, ref breaks, branches, copies, end, .. } = self.body;
         let (code, iterators, breaks) = (procedure.code.len(), iterators.len(), breaks.len());
         work(self).or_else(|| {
             let body = &mut self.body;
@@ -416,7 +457,7 @@ impl<'a> Compiler<'_, 'a> {
             body.procedure.spans.truncate(code);
             body.iterators.truncate(iterators);
             body.breaks.truncate(breaks);
-            (body.branches, body.end) = (branches, end);
+            (body.branches, body.copies, body.end) = (branches, copies, end);
             None
         })
     }

@@ -37,10 +37,11 @@ impl<'a> Compiler<'_, 'a> {
             ExprKind::Call(call) => return self.call(call, scope)?.into_iter().next(),
             ExprKind::PartialCall(call) => return self.partial_call(call, scope),
             ExprKind::Parenthesized(inner) => return self.item(inner, scope),
-            ExprKind::Signed(sign, inner) => {
-                let (operand, value_type) = self.number(inner, scope)?;
-                (if flat_operator(sign) == Binary::Add { operand } else { self.unary(Unary::Neg, operand) }, value_type)
-            }
+            ExprKind::Signed(sign, inner) => match self.item(inner, scope)? {
+                item if flat_operator(sign) == Binary::Add => return Some(item),
+                Item::Number(operand, value_type) => (self.unary(Unary::Neg, operand), value_type),
+                record => return self.overloaded("-", vec![record]),
+            },
             ExprKind::Not(inner) => (self.number(inner, scope).map(|it| self.unary(Unary::Not, it.0))?, Type::Boolean),
             ExprKind::Chain(_, [(Operator::And | Operator::Or, _), ..]) => {
                 let result = self.temporary(0);
@@ -66,7 +67,7 @@ impl<'a> Compiler<'_, 'a> {
                 })?;
                 (result, value_type)
             }
-            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, scope)?,
+            ExprKind::If(branches, otherwise) => return self.conditional(branches, otherwise, scope),
             ExprKind::Array(items) => {
                 let (entries, value_type) = self.numbers(items, scope)?;
                 let rank = entries.iter().all(|entry| entry.rank == entries[0].rank).then_some(entries[0].rank)?;
@@ -139,13 +140,15 @@ impl<'a> Compiler<'_, 'a> {
         branches: &'a [Branch<'a, Expr<'a>>],
         otherwise: &'a Expr<'a>,
         scope: Scope<'a>,
-    ) -> Option<Number> {
-        let mut result: Option<Number> = None;
+    ) -> Option<Item<'a>> {
+        let mut result: Option<Item> = None;
         self.choice(branches.iter().map(|branch| &branch.condition), scope, &mut |this, arm| {
-            let (value, own_type) = this.number(branches.get(arm).map_or(otherwise, |branch| &branch.body), scope)?;
-            let (target, value_type) = result.unwrap_or_else(|| (this.temporary(value.rank), own_type));
-            result = Some((target, common_type(value_type, own_type)?));
-            this.assign(target, value, true)
+            let value = this.item(branches.get(arm).map_or(otherwise, |branch| &branch.body), scope)?;
+            let mut target = result.take().or_else(|| this.allocate(value.clone()))?;
+            if let (Item::Number(_, so_far), Item::Number(_, own)) = (&mut target, &value) {
+                *so_far = common_type(*so_far, *own)?;
+            }
+            this.assign_item(result.insert(target), &value)
         })?;
         result
     }
@@ -181,7 +184,7 @@ impl<'a> Compiler<'_, 'a> {
         let (a, b, common) = match (left, right) {
             (Item::Text(a), Item::Text(b)) if operator == Add => return Some(Item::Text([a, b].concat())),
             (Item::Number(a, a_type), Item::Number(b, b_type)) => (a, b, common_type(a_type, b_type)?),
-            _ => return None,
+            (left, right) => return self.overloaded(flat_operator(operator).name(), vec![left, right]),
         };
         let (op, alike, one_is_scalar) = (flat_operator(operator), a.rank == b.rank, a.rank.min(b.rank) == 0);
         let fits = match operator {
@@ -244,7 +247,13 @@ impl<'a> Compiler<'_, 'a> {
         let (subscripts, rank) = self.subscripts(array, subscripts, scope)?;
         self.body.span = first.span;
         let part = match subscripts[..] {
-            [Some(index)] if rank == 0 => self.compute(|to| Op::Element(to, array.register, index.register)),
+            [Some(index)] if rank == 0 => {
+                let known = self.constant_array(array.register).zip(self.as_constant(index));
+                match known.and_then(|(array, index)| array.values.get((index as usize).wrapping_sub(1)).copied()) {
+                    Some(value) => self.constant(value),
+                    None => self.compute(|to| Op::Element(to, array.register, index.register)),
+                }
+            }
             _ => self.compute_array(rank, Kind::Read(array, subscripts)),
         };
         Some(Item::Number(part, value_type))

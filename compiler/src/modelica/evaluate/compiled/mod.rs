@@ -4,13 +4,14 @@
 //! - in the run, if only that knows the depth of its recursion or a size in it, or the length of a loop in a
 //!   call that needs no derivative.
 //!
-//! Strings, external functions and records other than inputs are not compiled. At translation the evaluator makes such
+//! Strings, external functions and arrays of records are not compiled. At translation the evaluator makes such
 //! calls for the program; the run cannot, so there the function must be inlined.
 
 mod builtin;
 mod call;
 mod compiler;
 mod expression;
+mod record;
 mod statement;
 
 use std::rc::Rc;
@@ -44,6 +45,8 @@ pub struct Programs<'a> {
     /// `None` for a function that cannot be compiled.
     units: FxHashMap<Signature<'a>, Option<Rc<Unit<'a>>>>,
     executions: usize,
+    /// What initial equations so far have given parameters that are not fixed.
+    initial_values: FxHashMap<ExprId, ExprId>,
 }
 
 /// What to do about a call.
@@ -76,9 +79,9 @@ fn leaves<'v, 'a>(values: impl IntoIterator<Item = &'v Value<'a>>) -> Vec<&'v Va
     leaves
 }
 
-fn scalars(leaves: &[&Value]) -> Vec<ExprId> {
+fn scalars<'v, 'a: 'v>(leaves: impl IntoIterator<Item = &'v Value<'a>>) -> Vec<ExprId> {
     let mut exprs = Vec::new();
-    leaves.iter().for_each(|value| value.collect_scalars(&mut exprs));
+    leaves.into_iter().for_each(|value| value.collect_scalars(&mut exprs));
     exprs
 }
 
@@ -97,6 +100,8 @@ impl<'a> Flattener<'a> {
             return Ok(Plan::Inline);
         }
         let given = leaves(locals.iter().flatten());
+        let given: Vec<Value> =
+            given.iter().map(|value| value.map_scalars(&mut |expr| self.initial_value(expr))).collect();
         let exprs = scalars(&given);
         let pace = exprs.iter().map(|&expr| self.pace(expr)).max().unwrap_or(Pace::Constant);
         let inputs = (pace <= Pace::Parameter).then(|| given.iter().map(|value| self.previewed(value)).collect());
@@ -136,6 +141,21 @@ impl<'a> Flattener<'a> {
         };
         exprs.into_iter().try_for_each(|expr| self.try_constant(expr).map(drop))?;
         Ok(Plan::Done(outputs))
+    }
+
+    /// Notes an equation `parameter = value` of an initial section, so that a later call can be executed with the value.
+    pub fn note_initial_value(&mut self, left: ExprId, right: ExprId) {
+        let is_parameter = self.model.exprs.as_var(left).is_some_and(|var| self.model[var].is_parameter());
+        if is_parameter && self.context.guards == [ExprId::INITIAL] && self.pace(right) <= Pace::Parameter {
+            self.programs.initial_values.entry(left).or_insert(right);
+        }
+    }
+
+    fn initial_value(&mut self, expr: ExprId) -> ExprId {
+        match self.programs.initial_values.get(&expr).copied() {
+            Some(value) if self.preview(expr).is_none() => value,
+            _ => expr,
+        }
     }
 
     fn previewed(&mut self, value: &Value<'a>) -> Option<Array> {
@@ -184,22 +204,19 @@ impl<'a> Flattener<'a> {
                 return Ok(None);
             }
         }
-        let outputs = unit.outputs.iter().map(|item| {
-            if let Item::Number(operand, _) = *item
-                && machine.get(operand).1.iter().any(|value| value.is_nan())
-            {
-                return Err(Diagnostic::error("the result of this call is undefined").at(span, ""));
-            }
-            self.value_of_item(item, machine, span)
-        });
-        outputs.collect::<Result<_>>().map(Some)
+        let outputs = &unit.program.procedures[0].outputs;
+        if outputs.iter().flat_map(|&output| machine.get(output).1).any(|value| value.is_nan()) {
+            return Err(Diagnostic::error("the result of this call is undefined").at(span, ""));
+        }
+        unit.outputs.iter().map(|item| self.value_of_item(item, machine, span)).collect::<Result<_>>().map(Some)
     }
 
     fn call_outside(&mut self, call: &OutsideCall<'a>, machine: &mut Machine) -> Result<bool> {
         let named = self.values_of_items(&call.arguments, machine, call.span)?;
         let arguments = Arguments { positional: Vec::new(), named, span: call.span };
         let outputs = self.deeper(call.span, |this| this.call_function(call.function, &arguments))?;
-        for (&result, output) in call.results.iter().zip(&outputs) {
+        let outputs = leaves(&outputs);
+        for (&result, &output) in call.results.iter().zip(&outputs) {
             let mut output = output.clone();
             self.settle(&mut output)?;
             let Some(mut array) = self.previewed(&output) else { return Ok(false) };
@@ -307,7 +324,7 @@ impl<'a> Flattener<'a> {
         arguments.iter_mut().zip(&causalities).filter(|it| *it.1 != Some(Causality::Input)).for_each(|it| *it.0 = None);
         let mut reals = leaves(arguments.iter().flatten());
         reals.retain(|leaf| matches!(leaf.elements().first(), Some(Value::Scalar(_, Type::Real))));
-        if !self.context.in_when && scalars(&reals).into_iter().any(|expr| self.pace(expr) > Pace::Constant) {
+        if !self.context.in_when && scalars(reals).into_iter().any(|expr| self.pace(expr) > Pace::Constant) {
             return Ok(false);
         }
         let Some(outputs) = self.call_in_run(instance.class, &arguments, guards, span)? else { return Ok(false) };
@@ -329,12 +346,13 @@ impl<'a> Flattener<'a> {
         let Some(outputs) = self.blank_outputs(class, locals, span)? else { return Ok(None) };
         let inner = self.context.guards.split_off(guards);
         let given = leaves(locals.iter().flatten());
-        let inputs = [vec![self.guard()], scalars(&given)].concat();
+        let inputs = [vec![self.guard()], scalars(given.iter().copied())].concat();
         let routine = Arc::new(Compiled {
             program: unit.program.clone(),
             input_sizes: given.iter().map(|value| value.dims().into()).collect(),
             output_count: 1 + outputs.iter().map(|output| output.elements().len()).sum::<usize>(),
             limits: self.model.sources.limits,
+            latest: Default::default(),
         });
         let mut results = self.apply_routine(routine.clone(), &inputs, span).into_iter();
         let succeeds = self.model.exprs.binary(Binary::Equal, results.next().unwrap_or(ExprId::ONE), ExprId::ONE);

@@ -1,12 +1,15 @@
 //! Compiling statements and loops.
 
 use super::compiler::{Compiler, Item};
-use crate::flat::Binary;
 use crate::flat::procedure::{Kind, Op, Operand};
-use crate::modelica::classes::Scope;
+use crate::flat::{Binary, range_length};
+use crate::modelica::classes::{Base, Scope};
 use crate::modelica::evaluate::assign::listed;
 use crate::modelica::evaluate::operators::flat_operator;
 use crate::modelica::syntax::ast::*;
+
+/// A short loop of known length is unrolled, so that subscripts of constants become numbers.
+const MOST_UNROLLED: usize = 16;
 
 impl<'a> Compiler<'_, 'a> {
     pub fn statements(&mut self, statements: &'a [Statement<'a>], scope: Scope<'a>) -> Option<()> {
@@ -17,17 +20,14 @@ impl<'a> Compiler<'_, 'a> {
         self.body.span = statement.span;
         match statement.kind {
             StatementKind::Assign(Expr { kind: ExprKind::Reference(target), .. }, source) => {
-                let value = self.number(source, scope)?.0;
+                let value = self.item(source, scope)?;
                 self.store(target, value, scope)?;
             }
             StatementKind::Assign(targets, Expr { kind: ExprKind::Call(call), .. }) => {
                 let (targets, results) = (listed(targets), self.call(call, scope)?);
                 for (position, target) in targets.into_iter().enumerate().filter_map(|(at, it)| Some((at, it?))) {
-                    let (ExprKind::Reference(target), &Item::Number(value, _)) = (&target.kind, results.get(position)?)
-                    else {
-                        return None;
-                    };
-                    self.store(target, value, scope)?;
+                    let ExprKind::Reference(target) = &target.kind else { return None };
+                    self.store(target, results.get(position)?.clone(), scope)?;
                 }
             }
             StatementKind::Call(call) => drop(self.call(call, scope)?),
@@ -63,12 +63,18 @@ impl<'a> Compiler<'_, 'a> {
         Some(())
     }
 
-    fn store(&mut self, target: &Reference<'a>, value: Operand, scope: Scope<'a>) -> Option<()> {
-        let ([part], index) = (target.parts, self.local_index(target, scope)?) else { return None };
-        let (Item::Number(variable, _), component) = (self.local(index)?, self.component(index)?) else { return None };
+    fn store(&mut self, target: &Reference<'a>, value: Item<'a>, scope: Scope<'a>) -> Option<()> {
+        let component = self.local_index(target, scope).and_then(|index| self.component(index))?;
         if component.prefixes.causality == Causality::Input || component.prefixes.variability == Variability::Constant {
             return None;
-        } else if part.subscripts.is_empty() {
+        } else if component.layout.base == Base::Structure {
+            return self.reference(target, scope).and_then(|part| self.assign_item(&part, &value));
+        }
+        let variable = self.local_index(target, scope).and_then(|index| self.local(index))?;
+        let ([part], Item::Number(variable, _), Item::Number(value, _)) = (target.parts, variable, value) else {
+            return None;
+        };
+        if part.subscripts.is_empty() {
             let resizes = component.declared_dimensions().iter().any(|it| matches!(it.0.kind, ExprKind::Colon));
             let is_stored = !self.is_variable(value) && self.redirect(variable, value);
             return if is_stored { Some(()) } else { self.assign(variable, value, resizes) };
@@ -126,9 +132,11 @@ impl<'a> Compiler<'_, 'a> {
                 return Some(jumps);
             }
             ExprKind::Chain(left, [(operator, right)]) if operator.precedence() == Precedence::Relation => {
-                let (left, right) = (self.scalar(left, scope)?, self.scalar(right, scope)?);
-                self.body.span = condition.span;
-                return Some(vec![self.jump(Op::Branch(flat_operator(*operator), left, right, truth, 0))]);
+                let sides = self.attempt(|this| Some((this.scalar(left, scope)?, this.scalar(right, scope)?)));
+                if let Some((left, right)) = sides {
+                    self.body.span = condition.span;
+                    return Some(vec![self.jump(Op::Branch(flat_operator(*operator), left, right, truth, 0))]);
+                }
             }
             _ => {}
         }
@@ -171,6 +179,20 @@ impl<'a> Compiler<'_, 'a> {
         bounds: [Operand; 3],
         body: &mut dyn FnMut(&mut Self, Operand) -> Option<()>,
     ) -> Option<()> {
+        if let [Some(start), Some(step @ (..0.0 | f64::MIN_POSITIVE..)), Some(stop)] =
+            bounds.map(|it| self.as_constant(it))
+            && let (count @ 1.., copies) = (range_length(stop - start, step) as usize, self.body.copies)
+            && count.saturating_mul(copies) <= MOST_UNROLLED
+        {
+            self.body.breaks.push(Vec::new());
+            (self.body.copies, self.body.branches) = (copies * count, self.body.branches + 1);
+            for index in 0..count {
+                let value = self.constant(start + index as f64 * step);
+                body(self, value)?;
+            }
+            (self.body.copies, self.body.branches) = (copies, self.body.branches - 1);
+            return self.body.breaks.pop().map(|exits| self.land(&exits));
+        }
         // The body may change the variables that the range is made of.
         let [start, step] = [bounds[0], bounds[1]]
             .map(|it| if self.is_variable(it) { self.compute(|to| Op::Copy(to, it.register)) } else { it });

@@ -62,7 +62,7 @@ fn rate(call: &mut Call, value: Implementation, inputs: usize, rates: usize, ord
     // The call for the value has already asserted that the inputs are in range.
     let assertions = call.model().assertions.len();
     value(call)?;
-    call.model().assertions.truncate(assertions);
+    call.withdraw_assertions(assertions);
     let mut result = call.returned_number();
     let exprs = &mut call.model().exprs;
     for _ in 0..order {
