@@ -30,3 +30,4 @@ mod sweep;
 mod terminal;
 mod usage;
 mod users_words;
+mod written_files;

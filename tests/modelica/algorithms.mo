@@ -57,3 +57,47 @@ algorithm
 equation
   y = 4*time + 1e-12 + (if time < 1 then 4 - 4*time else 0);
 end Solved;
+
+// Every element starts from its start value, and one that nothing else determines keeps it.
+//> OneElement at 1: x[2] = 8; x[3] = 0; x[100] = 7
+model OneElement
+  Real x[100](each start = 7);
+algorithm
+  x[2] := x[2] + 1;
+equation
+  x[3] = 0;
+end OneElement;
+
+// Only `initial()` itself makes a when-clause active at the start.
+//> CallOfInitial at 1: x = 0; y = 2
+model CallOfInitial
+  function same input Boolean a; output Boolean b = a; algorithm end same;
+  discrete Real x(start = 0, fixed = true), y(start = 0, fixed = true);
+algorithm
+  when same(initial()) then x := 2; end when;
+  when {same(initial()), initial()} then y := 2; end when;
+end CallOfInitial;
+
+//> Texts fails: n=003 heat true 0.50 late
+model Texts
+  type Mode = enumeration(off, heat);
+  Boolean isLate = time >= 0.5;
+  Mode mode = if isLate then Mode.heat else Mode.off;
+  String label, line;
+equation
+  label = "n=" + String(3, format = "03d");
+algorithm
+  line := label + " " + String(mode) + " " + String(isLate) + " " + String(time, format = ".2f");
+  if isLate then line := line + " late"; else line := line + " early"; end if;
+  when isLate then assert(false, line); end when;
+end Texts;
+
+model TextFromBefore
+  String line;
+algorithm
+  when sample(0, 1) then
+    line := line + ".";
+    //> TextFromBefore fails: here; String variables that change during a run, as line does
+    print(line);
+  end when;
+end TextFromBefore;

@@ -86,3 +86,30 @@ model EmptyExtremes
   Integer none[0], largest = max(3, max(none));
   Real least = min(2.5, min(none));
 end EmptyExtremes;
+
+//> TypedIndex at 1: x[2] = 2; y[1] = 5; y[2] = 6
+model TypedIndex
+  type E = enumeration(a, b);
+  Real x[E], y[Boolean];
+equation
+  for i loop x[i] = if i == E.a then 1 else 2; end for;
+  for truth loop y[truth] = if truth then 6 else 5; end for;
+end TypedIndex;
+
+// The ends move, and the length stays.
+//> MovingRange at 2.5: p[1] = 2.5; p[3] = 3.5; window[1] = 20; window[2] = 40
+model MovingRange
+  parameter Real w[4] = {10, 20, 40, 80};
+  Integer i = 1 + integer(time);
+  Real p[3] = time:0.5:time + 1, window[2] = w[max(i, 2) - 1:max(i, 2)];
+end MovingRange;
+
+//> OpenSlices at 0.5: total = 0; tail = 15; dot = 0; squares = 0
+//> OpenSlices at 3.5: total = 7; tail = 8; most = 4; dot = 73.5; rate = 21; squares = 14
+//> OpenSlices --stop 6 fails: the subscript is 5, but the array's size is 4
+model OpenSlices
+  parameter Real w[4] = {1, 2, 4, 8};
+  Integer n = integer(time);
+  Real x[4] = w*time, total = sum(w[1:n]), tail = sum(w[n + 1:end]), most = max(w[1:max(n, 1)]);
+  Real dot = w[1:n]*x[1:n], rate = der(dot), squares = sum(k^2 for k in 1:n);
+end OpenSlices;

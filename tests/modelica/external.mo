@@ -242,3 +242,143 @@ end Printing;
 model OneColumn
   Real y = Surfaces.at(Surfaces.Surface([0, 1; 2, 4; 3, 9], Smoothness.steps), time, time);
 end OneColumn;
+
+// Between two columns the values are linear and their slopes are not. Akima's bicubic patch, with the values continued
+// linearly past the columns as the Standard Library has them, gives -35/128 here. Blending two splines would give -1/4.
+//> TwoColumns at 1: z = -0.2734375
+model TwoColumns
+  Real z = Surfaces.at(Surfaces.Surface([0, 0, 1; 0, 0, 1; 1, 0, -2; 2, 0, 1; 3, 0, 1], Smoothness.akima), 1.5, time/2);
+end TwoColumns;
+
+// The table is [0, 0; 2, 6] once initialization has made it pass through (1, 3).
+//> FoundTable at 1.5: top = 6; y = 4.5; slope = 3; z = 7.5
+//> FoundTable --stop 3 fails: is outside the table, which runs from 0 to 2
+//> FoundTable --set width=-1 fails: must increase, but 0 is followed by -1
+model FoundTable
+  parameter Real width = 2, last(fixed = false, start = 1), top(fixed = false, start = 1);
+  parameter Curve curve = Curve([0, 0; last, top], beyond = Beyond.refuse);
+  Real y = at(curve, time), slope = der(at(curve, time));
+  Real z = Surfaces.at(Surfaces.Surface([0, 0, last; 0, 0, top; 1, top, 2*top]), 0.5, time);
+initial equation
+  last = width;
+  at(curve, 1) = 3;
+end FoundTable;
+
+// The interface of version 3.2.2 has the names the other way round, and a function that reads the file.
+//> FirstInterface at 1.5: y = 30; ready = 1
+model FirstInterface
+  class Table
+    extends ExternalObject;
+    function constructor
+      extends Constructor;
+      output Table id;
+    external "C" id = ModelicaStandardTables_CombiTable1D_init(name, file, table, 0, 2, columns, 1, smoothness);
+    end constructor;
+  end Table;
+  function read input Table id; output Real ok; external "C" ok = ModelicaStandardTables_CombiTable1D_read(id, 0, 0); end read;
+  function at input Table id; input Real u; output Real y;
+  external "C" y = ModelicaStandardTables_CombiTable1D_getValue(id, 1, u);
+  end at;
+  parameter Table id = Table(zeros(0, 2), file = classDirectory() + "table.txt", name = "rising");
+  parameter Real ready(fixed = false);
+  Real y = at(id, time);
+initial algorithm
+  ready := read(id);
+end FirstInterface;
+
+// Columns of very different size lose nothing. The line through (0,1), (1,3), (2,4) is 7/6 + 3x/2, and the shortest
+// solution of x + 2y = 5 is (1, 2). A status is the position of the first zero pivot.
+//> Status at 1: scaled[2] = 1e8; line[1] = 1.16666667; line[2] = 1.5; shortest[1] = 1; shortest[2] = 2
+//> Status at 1: regular = 0; deficient = 2; singular = 2; indefinite = 2
+model Status
+  function fit
+    input Real A[:, :], b[:];
+    output Real x[max(size(A))] = cat(1, b, zeros(max(size(A)) - size(b, 1)));
+    output Integer info;
+  protected
+    Real W[:, :] = A, work[1];
+  external "FORTRAN 77" dgels("N", 0, 0, 1, W, 0, x, 0, work, 1, info);
+  end fit;
+  function solve input Real A[2, 2]; output Integer info; protected Real W[2, 2] = A, x[2] = {1, 1}; Integer pivots[2];
+  external "FORTRAN 77" dgesv(2, 1, W, 2, pivots, x, 2, info);
+  end solve;
+  function root input Real A[2, 2]; output Integer info; protected Real W[2, 2] = A;
+  external "FORTRAN 77" dpotrf("U", 2, W, 2, info);
+  end root;
+  Real scaled[2], line[3] = fit([1, 0; 1, 1; 1, 2], {1, 3, 4}), shortest[2] = fit([1, 2], {5});
+  Integer regular, deficient, singular = solve([1, 2; 2, 4]), indefinite = root([1, 2; 2, 1]);
+equation
+  (scaled, regular) = fit([1e9, 0; 0, 1e-8], {1e9, 1});
+  (, deficient) = fit([1, 0; 1, 0; 1, 0], {1, 2, 3});
+end Status;
+
+//> ShortPrint --stop 1.5 warns: note: tick 1
+model ShortPrint equation when sample(1, 1) then print("tick " + String(time) + "\n"); end when; end ShortPrint;
+
+// The first example of FIPS 180.
+//> Hash at 1: agrees = 1
+model Hash
+  function sha input String text; output String hash; external "C" hash = cryptographicsHash(text); end sha;
+  Boolean agrees = sha("abc") == "a9993e364706816aba3e25717850c26c9cd0d89d";
+end Hash;
+
+// Each event stores its number's square and sums what is stored, in a loop of the run: 1 + 4 + … + 100 = 385.
+// The branch that is not taken stores nothing.
+//> History at 10.5: total = 385; first = 1
+//> History --set offset=-1 --stop 2 fails: has no element 0
+model History
+  class Array
+    extends ExternalObject;
+    function constructor output Array id; external "C" id = initArray(); end constructor;
+  end Array;
+  function exchange input Array id; input Integer to; input Real x; input Integer from; output Real y;
+  external "C" y = exchangeValues(id, to, x, from);
+  end exchange;
+  function sumUp input Array id; input Integer n; output Real total = 0;
+  algorithm
+    for k in 1:n loop total := total + exchange(id, n, n^2, k); end for;
+  end sumUp;
+  parameter Integer offset = 0;
+  Array id = Array();
+  Integer n(start = offset, fixed = true);
+  Real total(start = 0, fixed = true), first(start = 0, fixed = true);
+equation
+  when sample(1, 1) then
+    n = pre(n) + 1;
+    total = sumUp(id, n);
+    first = if n > 100 then exchange(id, 1, -1, 1) else exchange(id, 1000, 7, min(n, 1));
+  end when;
+end History;
+
+// One minute at 60 on Wednesdays and two hours at 1 across the week's end make 10,800 a week, however long the steps.
+//> Weekly at 31449600: area = 561600; y = 1; kept = 5
+//> Weekly --set file=schedule.txt at 31449600: area = 561600; y = 1; kept = 5
+//> Weekly --set offset=-216030 at 1: y = 60; kept = 4
+//> Weekly --set data=wen:12 fails: `wen` in this schedule is not a day
+//> Weekly --set data=mon:25 fails: the hour must be a number from 0 to 24
+//> Weekly --set data=mon:7 fails: this line has 0 values
+//> Weekly --set column=3 fails: columns 2 to 3, so none in column 4
+model Weekly
+  class Schedule
+    extends ExternalObject;
+    function constructor input String file, data; input Real offset; output Schedule id;
+    external "C" id = weeklyScheduleInit(file <> "", file, offset, data);
+    end constructor;
+  end Schedule;
+  function at input Schedule id; input Integer column; input Real t; output Real y;
+  external "C" y = getScheduleValue(id, column, t);
+  end at;
+  parameter String file = "", data = "sun:23 1 5 \n wed:12 60 4 # comment \n wed:12:1:0 0 - \n mon,fri:1 0 -";
+  parameter Real offset = 0;
+  parameter Integer column = 2;
+  Schedule id = Schedule(file, data, offset);
+  Real y = at(id, 1, time), kept = at(id, column, time), area(start = 0, fixed = true);
+equation
+  der(area) = y;
+end Weekly;
+
+model Coupled
+  //> Coupled fails: here; not supported yet: calling Python
+  function f input Real x; output Real y; external "C" y = pythonExchangeValues(x); end f;
+  Real y = f(time);
+end Coupled;

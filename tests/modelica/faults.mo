@@ -163,7 +163,7 @@ model OwnPart OwnPart left, right; end OwnPart;
 
 //> Bottomless fails: function calls inside one another
 model Bottomless
-  function f input Real x; output Real y = if x > 0 then f(x - 1) else 0; end f;
+  function f input Real x; output Real y = if x > 0 then f(x + 1) else 0; end f;
   Real y = f(time);
 end Bottomless;
 

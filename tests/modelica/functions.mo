@@ -212,3 +212,190 @@ equation
   v = der(s);
   3*der(v) = force;
 end Prescribed;
+
+// `break` leaves the loop of the last iterator. 0:0.1:2 has 21 elements, also where only the run knows the 2.
+//> Counting at 1: pairs = 3; steps = 21; last = 2
+model Counting
+  function f output Integer n = 0;
+  algorithm
+    for i in 1:3, j in 1:3 loop
+      if j == 2 then break; end if;
+      n := n + 1;
+    end for;
+  end f;
+  function g input Real stop; output Real n = 0, last = 0;
+  algorithm
+    for x in 0:0.1:stop loop n := n + 1; last := x; end for;
+  end g;
+  Real pairs = f(), steps, last;
+equation
+  (steps, last) = g(if time < 5 then 2 else 3);
+end Counting;
+
+// The last test of a loop asserts too, and the message shows the values of that iteration.
+//> AssertInTest fails: 5 is too large
+model AssertInTest
+  function below input Real x; output Boolean b = x < 2; algorithm assert(x < 3, String(x) + " is too large"); end below;
+  function f input Real u; output Real x = u; algorithm while below(x) loop x := x + 5; end while; end f;
+  Real y = f(time);
+end AssertInTest;
+
+//> EndlessBranch --limit iterations=5e4 at 1: y = 0
+//> EndlessBranch --limit iterations=5e4 --stop 3 fails: --limit iterations=N
+model EndlessBranch
+  function g input Real u; output Real x = u; algorithm while x < 1 loop x := 2*x; end while; end g;
+  Real y = if time > 2 then g(0) else 0;
+end EndlessBranch;
+
+model NeverAssigned
+  //> NeverAssigned warns: here; never assigns its output `y`
+  function f input Real u; output Real y; protected Real k; algorithm k := 2*u; end f;
+  Real y = f(time);
+end NeverAssigned;
+
+model GivenTwice
+  function f input Real a, b = 0; output Real y = a - b; algorithm end f;
+  //> GivenTwice warns: here; the input `a`; is given twice
+  Real y = f(1, a = 5);
+end GivenTwice;
+
+model StatedLength
+  function f input Integer n; input Real x[n]; output Real y = x[1]; algorithm end f;
+  //> StatedLength warns: here; of size [3]; of size [2]
+  Real y = f(3, {1, 2});
+end StatedLength;
+
+//> HugeInteger --set a=2147483647 fails: the Integer; is too large to be exact
+//> HugeInteger at 1: r = 881
+model HugeInteger parameter Integer a = 12345*3 + 6; Integer r = mod(a*a + 200, 1000); end HugeInteger;
+
+// Adaptive Simpson's rule. The integral of a sin(ax) from 0 to b is 1 - cos(ab), and its rate is a sin(ab).
+// With a = 50 it takes far more calls than inlining may.
+//> Quadrature --limit iterations=2e4 at 1: known = 0.03503397; moving = 1.41614684; rate = 1.81859485
+//> Quadrature --set a=10 at 1: known = 1.83907153
+model Quadrature
+  partial function Integrand input Real x; output Real y; end Integrand;
+  function wave extends Integrand; input Real a; algorithm y := a*sin(a*x); end wave;
+  function simpson input Integrand f; input Real a, b; output Real area = (b - a)/6*(f(a) + 4*f((a + b)/2) + f(b)); algorithm end simpson;
+  function integral
+    input Integrand f;
+    input Real a, b;
+    output Real area = simpson(f, a, (a + b)/2) + simpson(f, (a + b)/2, b);
+  algorithm
+    if b - a > 0.01 or abs(area - simpson(f, a, b)) > 1e-14 then
+      area := integral(f, a, (a + b)/2) + integral(f, (a + b)/2, b);
+    end if;
+  end integral;
+  parameter Real a = 50, known = integral(function wave(a = a), 0, 1);
+  Real moving = integral(function wave(a = 2), 0, time), rate = der(integral(function wave(a = 2), 0, time));
+end Quadrature;
+
+// There are 9,592 primes below 100,000, and the sum of 1/k² falls short of π²/6 by 1/n. The size `count` and the
+// parameter that initialization is given are both known in time to execute the next call.
+//> LongLoops at 1: count = 9592; last = 99991; series = 1.64493373; again = 1229
+model LongLoops
+  function primes
+    input Integer n;
+    output Integer found[:];
+  protected
+    Boolean isPrime[n] = fill(true, n);
+    Integer list[n], count = 0;
+  algorithm
+    for k in 2:n loop
+      if isPrime[k] then
+        count := count + 1;
+        list[count] := k;
+        isPrime[2*k:k:end] := fill(false, div(n, k) - 1);
+      end if;
+    end for;
+    found := list[1:count];
+  end primes;
+  function basel input Integer n; output Real total = 0; algorithm for k in 1:n loop total := total + 1/k^2; end for; end basel;
+  parameter Integer found[:] = primes(100000), count = size(found, 1), last = found[end];
+  parameter Integer limit(fixed = false), again(fixed = false);
+  parameter Real series = basel(3000000);
+initial equation
+  limit = 10000;
+  again = size(primes(limit), 1);
+end LongLoops;
+
+// The operations on arrays, in a function that is long enough to be executed. [1 1; 1 0]^n holds Fibonacci's numbers.
+//> ExecutedArrays at 1: y[1] = 6765; y[2] = 13; y[3] = 32; y[4] = 2.5; y[5] = 21; y[6] = 12; y[7] = -1; y[8] = 5
+//> ExecutedArrays --set at=4 fails: the subscript is 4, but the array's size is 3
+//> ExecutedArrays --set at=0 fails: assertion failed: 0 is no position
+model ExecutedArrays
+  function f
+    input Integer at;
+    output Real y[8];
+  protected
+    Real power[2, 2], m[2, 3] = [1, 2, 3; 4, 5, 6], v[:];
+  algorithm
+    for repeat in 1:10000 loop
+      power := identity(2);
+      for k in 1:20 loop power := power*[1, 1; 1, 0]; end for;
+    end for;
+    assert(at > 0, String(at) + " is no position");
+    v := cat(1, m[1, :], {m[2, at]}, linspace(2, 3, 3));
+    v[{2, 1}] := v[1:2];
+    y[1:4] := {power[1, 2], sum(transpose(m)*{1, 0}) + max(m) + min(v), m[1, :]*m[2, :], v[end - 1]};
+    y[5:end] := {sum({i*j for i in 1:3, j in {1, 2.5}}), product(diagonal({3, 4})*ones(2)), rem(-7, 2), v[4]};
+  end f;
+  parameter Integer at = 2;
+  parameter Real y[8] = f(at);
+end ExecutedArrays;
+
+// A million turns by a millionth of a radian, with a record's own operator and constructor.
+//> ExecutedRecords at 1: z.re = 0.54030231; z.im = 0.84147098
+model ExecutedRecords
+  operator record Pair
+    Real re, im;
+    encapsulated operator function 'constructor'
+      import ExecutedRecords.Pair;
+      input Real re, im = 0;
+      output Pair z(re = re, im = im);
+    algorithm
+    end 'constructor';
+    encapsulated operator function '*'
+      import ExecutedRecords.Pair;
+      input Pair a, b;
+      output Pair c;
+    algorithm
+      c.re := a.re*b.re - a.im*b.im;
+      c.im := a.re*b.im + a.im*b.re;
+    end '*';
+  end Pair;
+  function turn input Integer n; output Pair z = Pair(0.5);
+  algorithm
+    for k in 1:n loop z := z*Pair(cos(1/n), sin(1/n)); end for;
+    z := 2*z;
+  end turn;
+  parameter Pair z = turn(1000000);
+end ExecutedRecords;
+
+// The depth of the recursion, and the size of the array, are known only to the run: 5! and 1 + 4 + … + 25.
+//> SizedInRun at 5.5: product = 120; squares = 55
+//> SizedInRun --stop 8 fails: at time = 7; 7 is too many
+model SizedInRun
+  function factorial input Integer n; output Integer r = if n <= 1 then 1 else n*factorial(n - 1); algorithm end factorial;
+  function sumOfSquares input Integer n; output Real total; protected Real x[n] = 1:n;
+  algorithm
+    assert(n < 7, String(n) + " is too many");
+    total := x*x;
+  end sumOfSquares;
+  Integer n = integer(time), product = factorial(n);
+  Real squares = sumOfSquares(n);
+end SizedInRun;
+
+// Each loop of the run reads the result of the one before. Forty of Heron's roots of a square give the number back.
+//> LoopAfterLoop at 1: y = 3
+model LoopAfterLoop
+  function f input Real x; output Real y = x; protected Real square;
+  algorithm
+    for k in 1:40 loop
+      square := y*y;
+      y := y + 1;
+      while abs(y*y - square) > 1e-12 loop y := (y + square/y)/2; end while;
+    end for;
+  end f;
+  Real y = f(2 + time);
+end LoopAfterLoop;
