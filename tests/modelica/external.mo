@@ -56,13 +56,17 @@ model Disordered Real y = at(Curve([0, 0; 2, 1; 1, 1]), time); end Disordered;
 
 // Each file holds [0, 10; 1, 20; 2, 40]. The MAT files were written by SciPy.
 //> Files at 1.5: y[1] = 30; y[2] = 30; y[3] = 30; y[4] = 30; y[5] = 30
-//> Files --set name=absent fails: table.txt has no matrix `absent`; first and rising
+//> Files --set name=absent fails: table.txt has no matrix `absent`; first, rising and longer
 //> Files --set name=first fails: table.txt:2:1; holds 3 numbers
 model Files
   parameter String name = "rising";
   parameter String files[:] = {"table.txt", "table.csv", "table_v4.mat", "table_v7.mat", "table_v7.mat"};
   Real y[5] = {at(Curve(zeros(0, 2), file = files[i], name = if i < 5 then name else "group.rising"), time) for i in 1:5};
 end Files;
+
+//> SurplusRow at 1.5: y = 25
+//> SurplusRow warns: table `longer` holds 3 rows, of which only the 2 declared are used
+model SurplusRow Real y = at(Curve(zeros(0, 2), file = "table.txt", name = "longer"), time); end SurplusRow;
 
 // z = x^2 + 3xy, which bicubic pieces represent exactly.
 //> Surfaces at 1.5: linear = 4.75; smoothed = 4.5; slope = 4.5
@@ -264,7 +268,7 @@ initial equation
   at(curve, 1) = 3;
 end FoundTable;
 
-// The interface of version 3.2.2 has the names the other way round, and a function that reads the file.
+// The first interface has the names the other way round, and a function that reads the file.
 //> FirstInterface at 1.5: y = 30; ready = 1
 model FirstInterface
   class Table

@@ -399,3 +399,16 @@ model LoopAfterLoop
   end f;
   Real y = f(2 + time);
 end LoopAfterLoop;
+
+// Initialization finds the argument of a long call from one of its results: y[k] = a k (k + 1)/2.
+//> LargeAtStart at 1: a = 2; y[300] = 90300
+model LargeAtStart
+  function f input Real a; output Real y[300];
+  algorithm
+    for k in 1:300 loop for j in 1:k loop y[k] := y[k] + (if a > -k then a*j else 0); end for; end for;
+  end f;
+  parameter Real a(fixed = false, start = 1), y[300](each fixed = false);
+initial equation
+  y = f(a);
+  y[100] = 10100;
+end LargeAtStart;

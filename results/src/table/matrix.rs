@@ -25,7 +25,12 @@ pub struct MatrixOptions<'a> {
 
 impl Matrix {
     /// The extension tells the format.
-    pub fn read(path: &Path, options: &MatrixOptions, limits: &Limits) -> Result<Matrix, Diagnostic> {
+    pub fn read(
+        path: &Path,
+        options: &MatrixOptions,
+        limits: &Limits,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Matrix, Diagnostic> {
         let is = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
         let (name, bytes) = (path.display().to_string(), read_bytes(path, limits)?);
         if is("mat") {
@@ -35,7 +40,7 @@ impl Matrix {
             return Ok(Matrix { columns: stored.columns, values });
         }
         let file = File { name: &name, text: &decode(bytes) };
-        if is("csv") { delimited(file, options) } else { modelica::matrix(file, options.name) }
+        if is("csv") { delimited(file, options) } else { modelica::matrix(file, options.name, warnings) }
     }
 
     pub fn column(&self, index: usize) -> Vec<f64> {

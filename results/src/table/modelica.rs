@@ -46,8 +46,23 @@ pub(super) fn read(file: File, options: &TableOptions) -> Result<Table, Diagnost
     Ok(Table { times, columns: columns.collect(), ..Table::default() })
 }
 
-pub(super) fn matrix(file: File, name: &str) -> Result<Matrix, Diagnostic> {
-    choose(file, Some(name))?.read(file)
+/// Rows past those declared are left out, as Modelica's own reader leaves them. Each line must then be one whole row,
+/// or the surplus may come from decimal commas.
+pub(super) fn matrix(file: File, name: &str, warnings: &mut Vec<Diagnostic>) -> Result<Matrix, Diagnostic> {
+    let declared = choose(file, Some(name))?;
+    declared.read(file).or_else(|error| {
+        let (rows, columns) = (declared.rows, declared.columns);
+        let lines = file.text[declared.bytes.clone()].lines().skip(1).filter_map(|line| line.split('#').next());
+        let widths: Vec<usize> = lines.map(|line| words(line).count()).filter(|&width| width > 0).collect();
+        if widths.len() <= rows || widths.iter().any(|&width| width != columns) {
+            return Err(error);
+        }
+        let remark = format!("table `{name}` holds {} rows, of which only the {rows} declared are used", widths.len());
+        warnings.push(file.warning(declared.bytes.start, remark));
+        let mut matrix = Declaration { rows: widths.len(), bytes: declared.bytes.clone(), ..declared }.read(file)?;
+        matrix.values.truncate(rows * columns);
+        Ok(matrix)
+    })
 }
 
 impl<'a> Declaration<'a> {

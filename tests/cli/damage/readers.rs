@@ -161,8 +161,12 @@ fn table(name: &str, bytes: &[u8], sources: &Sources) -> Outcome {
     let options = TableOptions { table, limits: sources.limits, ..TableOptions::default() };
     let table = in_folder(&[(name, bytes)], |path| {
         let _ = read_cases(path, &options);
-        let _ =
-            Matrix::read(path, &MatrixOptions { name: "rising", separator: None, header_lines: 0 }, &options.limits);
+        let _ = Matrix::read(
+            path,
+            &MatrixOptions { name: "rising", separator: None, header_lines: 0 },
+            &options.limits,
+            &mut Vec::new(),
+        );
         Table::read(path, &options)
     })?;
     assert!(!table.times.is_empty() && table.times.is_sorted() && table.times.iter().all(|time| time.is_finite()));

@@ -40,6 +40,13 @@ pub struct Program {
     pub arrays: Vec<Array>,
 }
 
+impl Program {
+    /// Whether it has assertions of its own, or checks of declared sizes.
+    pub fn asserts(&self) -> bool {
+        self.procedures.iter().flat_map(|procedure| &procedure.code).any(|op| matches!(op, Op::Fail(_)))
+    }
+}
+
 #[derive(Default)]
 pub struct Procedure {
     pub name: String,

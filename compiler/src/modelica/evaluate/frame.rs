@@ -26,6 +26,8 @@ pub struct Frame<'a> {
     pub texts: FxHashMap<usize, usize>,
     /// How many conditions its call stands under, and the last of them.
     pub guards: (usize, Option<ExprId>),
+    /// The number of expressions when its call began, until it is found to have made many.
+    pub first_node: Option<usize>,
     /// The text at hand is in one of its loops that the run executes.
     pub in_loop: bool,
 }

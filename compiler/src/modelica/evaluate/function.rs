@@ -218,7 +218,8 @@ impl<'a> Flattener<'a> {
             return Ok(outputs);
         }
         let guards = (self.context.guards.len(), self.context.guards.last().copied());
-        let frame = Frame { instance: Some(instance), locals: locals.clone(), guards, ..Frame::default() };
+        let first_node = Some(self.model.exprs.node_count());
+        let frame = Frame { instance: Some(instance), locals: locals.clone(), guards, first_node, ..Frame::default() };
         let (mark, was_short, events) =
             (self.mark(), self.context.is_short, self.context.events && layout.generates_events);
         self.context.is_short |= matches!(plan, Plan::InlineWhole);

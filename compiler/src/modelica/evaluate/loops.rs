@@ -45,7 +45,10 @@ impl<'a> Flattener<'a> {
             return Ok(self.count_through(&range, body, scope, span, &mut |this, value, _| once(this, value))?.0);
         }
         let values = self.iterator_values(iterator, scope)?;
-        self.in_sequence(values.dims()[0], span, |this, index| once(this, values.slice(1, index)))
+        self.in_sequence(values.dims()[0], span, |this, index| match this.finish_if_large(span)? {
+            true => Ok(Exit::RETURN),
+            false => once(this, values.slice(1, index)),
+        })
     }
 
     /// An iterator's range, if only the run knows it.

@@ -142,5 +142,6 @@ pub fn read_matrix(call: &mut Call, path: &Path, name: &str, delimiter: &str, he
     // A comma is only the default, which a spreadsheet may not have kept to.
     let separator = delimiter.bytes().next().filter(|byte| byte.is_ascii() && *byte != b',');
     let options = MatrixOptions { name, separator, header_lines };
-    Matrix::read(path, &options, &call.model().sources.limits).map_err(|error| call.blame(error))
+    let model = call.model();
+    Matrix::read(path, &options, &model.sources.limits, &mut model.warnings).map_err(|error| call.blame(error))
 }

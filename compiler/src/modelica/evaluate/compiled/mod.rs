@@ -1,8 +1,8 @@
 //! Calls that are not inlined. A function is compiled to a [`Program`] and executed on numbers
 //!
 //! - at translation, if parameters determine its arguments and it has more to do than is worth keeping as expressions;
-//! - in the run, if only that knows the depth of its recursion or a size in it, or the length of a loop in a
-//!   call that needs no derivative.
+//! - in the run, if only that knows the depth of its recursion or a size in it, or if the call needs no
+//!   exact derivative and has a loop of run-time length or would become very large.
 //!
 //! Strings, external functions and arrays of records are not compiled. At translation the evaluator makes such
 //! calls for the program; the run cannot, so there the function must be inlined.
@@ -36,6 +36,9 @@ use crate::modelica::syntax::ast::{Causality, ClassKind, ExprKind, Section, Stat
 const FEW_ON_NUMBERS: usize = 1_000;
 const FEW_IF_OPEN_ENDED: usize = 50_000;
 const FEW_ON_PARAMETERS: usize = 1_000_000;
+
+/// The expressions that a call on parameters that initialization finds may become.
+const MOST_NODES_AT_START: usize = 10_000;
 
 /// How many recursive calls under run-time conditions are inlined in the hope that a known Integer ends them.
 const MOST_UNFOLDED: usize = 64;
@@ -312,10 +315,27 @@ impl<'a> Flattener<'a> {
         !advances || self.context.unfolded > MOST_UNFOLDED
     }
 
-    /// Called where a loop would be left to the run. Unless the function at hand may need derivatives, it is better
+    /// Called where a loop would be left to the run. Unless the function at hand needs exact derivatives, it is better
     /// compiled whole than with a loop that carries every element of its arrays. Then this gives its outputs their
     /// final values, as if it returned here.
     pub(super) fn finish_in_run(&mut self, span: Span) -> Result<bool> {
+        self.finish_compiled(span, |this, reals| {
+            this.context.in_when || reals.iter().all(|&expr| this.pace(expr) == Pace::Constant)
+        })
+    }
+
+    /// The same, between the iterations of a loop that is unrolled, for a call on parameters that initialization finds.
+    /// Each of its results is an equation with code of its own, so what they share is compiled again for each.
+    pub(super) fn finish_if_large(&mut self, span: Span) -> Result<bool> {
+        let nodes = self.model.exprs.node_count();
+        if self.frame().first_node.take_if(|first| nodes - *first > MOST_NODES_AT_START).is_none() {
+            return Ok(false);
+        }
+        self.finish_compiled(span, |this, reals| this.await_initialization(reals).unwrap_or(false))
+    }
+
+    /// `suits` judges by the Real numbers among the arguments.
+    fn finish_compiled(&mut self, span: Span, suits: impl FnOnce(&mut Self, &[ExprId]) -> bool) -> Result<bool> {
         let Frame { instance, guards: (guards, _), in_loop, .. } = *self.frame();
         let Some(instance) = instance.filter(|_| !in_loop) else { return Ok(false) };
         let causality = |this: &mut Self, index| Ok(this.component(instance, index)?.map(|it| it.prefixes.causality));
@@ -324,7 +344,7 @@ impl<'a> Flattener<'a> {
         arguments.iter_mut().zip(&causalities).filter(|it| *it.1 != Some(Causality::Input)).for_each(|it| *it.0 = None);
         let mut reals = leaves(arguments.iter().flatten());
         reals.retain(|leaf| matches!(leaf.elements().first(), Some(Value::Scalar(_, Type::Real))));
-        if !self.context.in_when && scalars(reals).into_iter().any(|expr| self.pace(expr) > Pace::Constant) {
+        if !suits(self, &scalars(reals)) {
             return Ok(false);
         }
         let Some(outputs) = self.call_in_run(instance.class, &arguments, guards, span)? else { return Ok(false) };
@@ -355,7 +375,9 @@ impl<'a> Flattener<'a> {
             latest: Default::default(),
         });
         let mut results = self.apply_routine(routine.clone(), &inputs, span).into_iter();
-        let succeeds = self.model.exprs.binary(Binary::Equal, results.next().unwrap_or(ExprId::ONE), ExprId::ONE);
+        // To look after each step doubles the cost, and any other failure shows in the results as an undefined number does.
+        let status = results.next().filter(|&status| unit.program.asserts() || self.pace(status) < Pace::Continuous);
+        let succeeds = self.model.exprs.binary(Binary::Equal, status.unwrap_or(ExprId::ONE), ExprId::ONE);
         let reason = std::iter::once(MessagePart::Failure(routine, inputs.len()));
         let message = reason.chain(inputs.into_iter().map(MessagePart::Value)).collect();
         let outcome = self.require(succeeds, Consequence::Error, span, |_| Ok(message));
