@@ -101,3 +101,15 @@ algorithm
     print(line);
   end when;
 end TextFromBefore;
+
+// Texts that show values of the run are compared in the run.
+//> ComparedTexts at 2.5: isTwo = 1; late = 1.5
+model ComparedTexts
+  String count, phase;
+  Boolean isTwo = count == "n=2";
+  Real late(start = 0, fixed = true);
+equation
+  count = "n=" + String(integer(time));
+  phase = if time < 1 then "early" else "late";
+  der(late) = if phase > "early" then 1 else 0;
+end ComparedTexts;

@@ -52,6 +52,10 @@ impl<'a> Files<'a> {
             return std::fs::create_dir_all(in_working_folder(path)?).map_err(|error| cannot_write(path, error));
         } else if action != FileAction::Remove && !std::mem::replace(&mut content.is_checked, true) {
             check_place(path)?;
+            // A cached matrix may have been read, and is no loss if it comes out the same.
+            if !matches!(action, FileAction::Matrix { .. }) {
+                ledger::write(path, Writer::Model)?;
+            }
         }
         let before = content.size();
         let values = message.iter().filter_map(MessagePart::value);
@@ -144,7 +148,7 @@ fn check_place(path: &Path) -> Result<(), Diagnostic> {
     } else if !Path::new(".").join(path).parent().is_some_and(Path::is_dir) {
         Err(cannot_write(path, "its folder does not exist"))
     } else {
-        ledger::write(path, Writer::Model)
+        Ok(())
     }
 }
 
@@ -158,6 +162,10 @@ fn check_version(path: &Path) -> Result<(), Diagnostic> {
 }
 
 fn replace(path: &Path, bytes: &[u8], is_complete: bool) -> Result<(), Diagnostic> {
+    let is_as_long = path.metadata().is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64);
+    if is_as_long && std::fs::read(path).is_ok_and(|earlier| earlier == bytes) {
+        return Ok(());
+    }
     let partial = format!("partial.{}", path.extension().unwrap_or_default().to_string_lossy());
     let is_kept = !is_complete && path.exists();
     let path = if is_kept { path.with_extension(partial.trim_end_matches('.')) } else { path.into() };

@@ -69,6 +69,26 @@ fn check_sizes(first: &[usize], second: &[usize]) -> Result<()> {
     if fits { Ok(()) } else { Err(sizes_differ(first, second)) }
 }
 
+/// An axis along which a slice runs, through some indices or all.
+#[derive(Clone, Copy)]
+struct Axis<'m> {
+    size: usize,
+    stride: usize,
+    indices: Option<&'m [f64]>,
+}
+
+/// The innermost axis comes first.
+fn walk(axes: &[Axis], first: usize, work: &mut impl FnMut(usize)) {
+    match *axes {
+        [] => work(first),
+        [Axis { size, stride, indices: None }] => (0..size).for_each(|index| work(first + index * stride)),
+        [ref inner @ .., Axis { size, stride, indices }] => match indices {
+            Some(indices) => indices.iter().for_each(|&index| walk(inner, first + (index as usize - 1) * stride, work)),
+            None => (0..size).for_each(|index| walk(inner, first + index * stride, work)),
+        },
+    }
+}
+
 impl super::Program {
     pub fn add_register(&mut self, value: f64) -> Register {
         self.registers.push(value);
@@ -139,7 +159,7 @@ impl Memory {
             Kind::Read(array, ref subscripts) => {
                 let (dims, values) = self.get(array);
                 let mut element = f64::NAN;
-                self.visit(dims, subscripts, 0, &mut |at| element = values[at])?;
+                self.visit(dims, subscripts, &mut |at| element = values[at])?;
                 (element, subscripts.len())
             }
             _ => (f64::NAN, 0),
@@ -193,7 +213,7 @@ impl Memory {
                 let (dims, values) = self.get(array);
                 out.dims = self.selected(dims, subscripts);
                 self.count(&out.dims)?;
-                self.visit(dims, subscripts, 0, &mut |at| out.values.push(values[at]))?;
+                self.visit(dims, subscripts, &mut |at| out.values.push(values[at]))?;
             }
             Kind::Reduce(..) | Kind::Write(..) | Kind::Push(_) => {}
         }
@@ -278,25 +298,23 @@ impl Memory {
         dims.iter().zip(subscripts).filter_map(own).collect()
     }
 
-    /// Visits the position of each element selected. `outer` is the position along the axes before these.
-    fn visit(
-        &self,
-        dims: &[usize],
-        subscripts: &[Subscript],
-        outer: usize,
-        work: &mut impl FnMut(usize),
-    ) -> Result<()> {
-        let ([size, dims @ ..], [subscript, subscripts @ ..]) = (dims, subscripts) else {
-            work(outer);
-            return Ok(());
-        };
-        let Some(indices) = subscript else {
-            return (0..*size).try_for_each(|index| self.visit(dims, subscripts, outer * size + index, work));
-        };
-        self.get(*indices).1.iter().try_for_each(|&index| match (index as usize).wrapping_sub(1) {
-            index if index < *size => self.visit(dims, subscripts, outer * size + index, work),
-            _ => Err(Diagnostic::error(format!("the subscript is {index}, but the array's size is {size}"))),
-        })
+    /// Visits the position of each element selected.
+    fn visit(&self, dims: &[usize], subscripts: &[Subscript], work: &mut impl FnMut(usize)) -> Result<()> {
+        // Single indices only move the first position, which leaves most slices with one or two plain loops.
+        let (mut first, mut stride, mut axes) = (0, 1, SmallVec::<[Axis; 2]>::new());
+        for (&size, subscript) in dims.iter().zip(subscripts).rev() {
+            let indices = subscript.map(|indices| self.get(indices).1);
+            if let Some(index) = indices.into_iter().flatten().find(|index| !(1.0..=size as f64).contains(index)) {
+                return Err(Diagnostic::error(format!("the subscript is {index}, but the array's size is {size}")));
+            }
+            match indices {
+                Some(&[index]) => first += (index as usize - 1) * stride,
+                _ => axes.push(Axis { size, stride, indices }),
+            }
+            stride *= size;
+        }
+        walk(&axes, first, work);
+        Ok(())
     }
 
     fn write(&self, subscripts: &[Subscript], value: Operand, out: &mut Array) -> Result<usize> {
@@ -305,7 +323,7 @@ impl Memory {
             check_sizes(&self.selected(&out.dims, subscripts), dims)?;
         }
         let mut next = values.iter();
-        self.visit(&out.dims, subscripts, 0, &mut |at| out.values[at] = next.next().copied().unwrap_or(f64::NAN))?;
+        self.visit(&out.dims, subscripts, &mut |at| out.values[at] = next.next().copied().unwrap_or(f64::NAN))?;
         Ok(values.len())
     }
 }

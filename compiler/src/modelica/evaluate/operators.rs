@@ -150,8 +150,8 @@ impl<'a> Flattener<'a> {
             }
             (Value::Text(a), Value::Text(b)) if op == Binary::Add => Some(self.concatenate(a, b, span)?),
             (Value::Text(_), Value::Text(_)) if is_relation => {
-                let order = self.constant_text(left, span)?.cmp(&self.constant_text(right, span)?);
-                Some(Value::boolean(self.model.exprs.number(op.apply(f64::from(order as i8), 0.0))))
+                let order = self.order_of_texts(left, right, span)?;
+                Some(Value::boolean(self.model.exprs.binary(op, order, ExprId::ZERO)))
             }
             _ => self.overloaded(op.name(), &[left.clone(), right.clone()], span)?,
         };

@@ -1,11 +1,13 @@
 //! Strings. They exist at translation time, except that a message may hold values that only the run knows.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use cutset_source::{Diagnostic, Limit, Span, fault};
 
 use super::Value;
-use crate::flat::{ExprId, Format, MessagePart, Type, message_text};
+use crate::flat::{ExprId, Format, MessagePart, Routine, Tangent, Type, message_text};
+use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, unsupported};
 
@@ -138,9 +140,44 @@ impl<'a> Flattener<'a> {
         Ok(parts)
     }
 
+    /// -1, 0 or 1, as the first string comes before the second, is equal to it or comes after it.
+    pub(super) fn order_of_texts(&mut self, first: &Value<'a>, second: &Value<'a>, span: Span) -> Result<ExprId> {
+        let mut texts = [self.message(first, span)?, self.message(second, span)?];
+        let inputs: Vec<ExprId> = texts.iter().flatten().filter_map(MessagePart::value).collect();
+        if !inputs.iter().try_fold(false, |found, &input| self.is_run_time(input).map(|it| it || found))? {
+            let order = self.constant_text(first, span)?.cmp(&self.constant_text(second, span)?);
+            return Ok(self.model.exprs.number(f64::from(order as i8)));
+        }
+        let values = texts.iter_mut().flatten().filter_map(MessagePart::value_mut);
+        values.enumerate().for_each(|(position, value)| *value = ExprId::new(position));
+        Ok(self.apply_routine(Arc::new(Comparison(texts)), &inputs, span)[0])
+    }
+
     /// A message as far as parameters determine it.
     pub(super) fn message_text(&mut self, parts: &[MessagePart]) -> Result<String> {
         Ok(message_text(parts, |expr| self.try_constant(expr).ok().flatten().ok_or_else(|| self.model.text(expr))))
+    }
+}
+
+/// The order of two texts, in which each value is the position of an input.
+struct Comparison([Vec<MessagePart>; 2]);
+
+impl Routine for Comparison {
+    fn name(&self) -> &str {
+        "compareStrings"
+    }
+
+    fn output_count(&self) -> usize {
+        1
+    }
+
+    fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
+        let [first, second] = self.0.each_ref().map(|parts| message_text(parts, |value| Ok(inputs[value.index()])));
+        outputs[0] = f64::from(first.cmp(&second) as i8);
+    }
+
+    fn tangent(&self) -> Tangent {
+        Tangent::Zero
     }
 }
 

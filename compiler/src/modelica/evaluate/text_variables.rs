@@ -69,7 +69,7 @@ impl<'a> Flattener<'a> {
             _ if is_assigned => self.unknown_text(&start, component),
             Some((other_side, scope, span)) => {
                 self.constants.text_equations.insert(span);
-                self.evaluate(other_side, scope)
+                self.with_events(true, |this| this.evaluate(other_side, scope))
             }
             None => Ok(start),
         }
