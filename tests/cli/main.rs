@@ -32,3 +32,4 @@ mod sweep;
 mod terminal;
 mod usage;
 mod users_words;
+mod written_files;

@@ -68,7 +68,9 @@ impl<'a> Flattener<'a> {
                 _ => self.model.form_for(var),
             };
             let origin = Origin { span, instance: self.context.instance };
-            rows.push(Equation { form, ..Equation::new(self.model.exprs.var(var), value, origin) });
+            let left = self.model.exprs.var(var);
+            self.note_initial_value(left, value);
+            rows.push(Equation { form, ..Equation::new(left, value, origin) });
         }
         Ok(())
     }

@@ -45,7 +45,10 @@ impl<'a> Flattener<'a> {
             return Ok(self.count_through(&range, body, scope, span, &mut |this, value, _| once(this, value))?.0);
         }
         let values = self.iterator_values(iterator, scope)?;
-        self.in_sequence(values.dims()[0], span, |this, index| once(this, values.slice(1, index)))
+        self.in_sequence(values.dims()[0], span, |this, index| match this.finish_if_large(span)? {
+            true => Ok(Exit::RETURN),
+            false => once(this, values.slice(1, index)),
+        })
     }
 
     /// An iterator's range, if only the run knows it.
@@ -190,6 +193,7 @@ impl<'a> Flattener<'a> {
         let own = carried.len()..carried.len() + extra.len();
         carried.extend(extra.into_iter().chain(states.iter().map(|state| state.1)));
 
+        let mut assertions = self.take_assertions(first_assertion);
         let (exprs, mut stops) = (&mut self.model.exprs, Vec::new());
         let mut carry_flag = |exprs: &mut Exprs, carried: &mut Vec<Carried>, initial, raised, ends_loop: bool| {
             let placeholder = exprs.placeholder();
@@ -199,7 +203,6 @@ impl<'a> Flattener<'a> {
         };
         carry_flag(exprs, &mut carried, so_far.broke, exit.broke, true);
         let returned = carry_flag(exprs, &mut carried, so_far.returned, exit.returned, true);
-        let mut assertions = self.model.assertions.split_off(first_assertion);
         if let Some(write) = assertions.iter().find(|it| matches!(it.consequence, Consequence::Write(..))) {
             let what = "writing to a file in a loop whose length is known only at run time";
             return Err(unsupported(span, what).at(write.origin.span, ""));

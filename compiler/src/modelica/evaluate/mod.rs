@@ -97,8 +97,12 @@ impl<'a> Flattener<'a> {
     ) -> Result<T> {
         let fresh = Context { instance: instance.flat.unwrap_or(self.context.instance), ..Context::default() };
         let saved = std::mem::replace(&mut self.context, fresh);
+        let first = self.model.assertions.len();
         let result = self.deeper(span, work);
         self.context = saved;
+        if result.is_ok() {
+            self.constants.lasting_assertions.extend(first..self.model.assertions.len());
+        }
         result
     }
 
@@ -180,8 +184,18 @@ impl<'a> Flattener<'a> {
         context.guards.truncate(mark.guards);
         context.iterators.truncate(mark.iterators);
         context.frames.truncate(mark.frames);
-        self.model.assertions.truncate(mark.assertions);
+        self.take_assertions(mark.assertions);
         self.shared.states.rewind(&mut self.model, mark.state_changes);
+    }
+
+    /// Removes the assertions from a position on, but for those of declarations, which are evaluated only once.
+    pub fn take_assertions(&mut self, first: usize) -> Vec<Assertion> {
+        let lasting = self.constants.lasting_assertions.split_off(&first);
+        let mut positions = first..;
+        let is_own = |_: &mut Assertion| positions.next().is_some_and(|position| !lasting.contains(&position));
+        let own = self.model.assertions.extract_if(first.., is_own).collect();
+        self.constants.lasting_assertions.extend(first..self.model.assertions.len());
+        own
     }
 
     /// Whether what was evaluated since does more than give a value.

@@ -53,7 +53,7 @@ impl<'a> Flattener<'a> {
         Ok(None)
     }
 
-    fn operator_functions(&mut self, record: &'a Class<'a>, symbol: &str) -> Result<Vec<&'a Class<'a>>> {
+    pub(super) fn operator_functions(&mut self, record: &'a Class<'a>, symbol: &str) -> Result<Vec<&'a Class<'a>>> {
         if !self.layout(record)?.parts.iter().any(|part| part.class.definition.prefixes.operator) {
             return Ok(Vec::new());
         }
@@ -86,7 +86,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn accepts(&mut self, function: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<bool> {
+    pub(super) fn accepts(&mut self, function: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<bool> {
         let Ok(given) = self.match_arguments(function, arguments)? else { return Ok(false) };
         for (input, value) in given {
             let is_of_type = match (value.elements().first(), input.layout.base) {

@@ -3,10 +3,10 @@
 use super::compiler::{Compiler, Item, OutsideCall};
 use crate::flat::procedure::{self, Op, Phrase};
 use crate::flat::{Format, Type};
-use crate::modelica::classes::{Base, Scope};
+use crate::modelica::classes::{Base, Class, Scope};
 use crate::modelica::evaluate::{Target, is_built_in};
 use crate::modelica::external::elementary_function;
-use crate::modelica::syntax::ast::{Call, ClassKind, External};
+use crate::modelica::syntax::ast::{Call, Causality, ClassKind, External};
 
 impl<'a> Compiler<'_, 'a> {
     pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Option<Vec<Item<'a>>> {
@@ -16,39 +16,62 @@ impl<'a> Compiler<'_, 'a> {
         {
             return self.built_in(only.name, call, scope);
         }
-        let Item::Bundle(function, mut arguments) = self.partial_call(call, scope)? else { return None };
-        let layout = self.flattener.layout(function).ok().filter(|_| call.iterators.is_empty())?;
-        if function.definition.kind != ClassKind::Function {
-            return arguments.is_empty().then(|| self.conversion(layout.base, call, scope))?.map(|item| vec![item]);
+        let Item::Bundle(function, named) = self.partial_call(call, scope)? else { return None };
+        let base = self.flattener.layout(function).ok().filter(|_| call.iterators.is_empty())?.base;
+        if base != Base::Structure {
+            return named.is_empty().then(|| self.conversion(base, call, scope))?.map(|item| vec![item]);
         }
-        let inputs = self.flattener.inputs(function).ok()?;
-        let is_open = |name: &&str| arguments.iter().all(|named| named.0 != *name);
-        let unnamed: Vec<&str> = inputs.iter().map(|input| input.member.name).filter(is_open).collect();
-        for (position, argument) in call.positional.iter().enumerate() {
-            arguments.push((unnamed.get(position)?, self.item(argument, scope)?));
-        }
-        let mut given = Vec::new();
-        for (name, item) in &arguments {
-            let rank = inputs.iter().find(|input| input.member.name == *name)?.declared_dimensions().len();
-            // A function that is applied to each element of an array has results of other ranks.
-            if matches!(item, Item::Number(operand, _) if usize::from(operand.rank) != rank) {
-                return None;
-            }
-            given.push((layout.find(name)?, item.clone()));
-        }
-        given.sort_by_key(|input| input.0);
-        let shapes = self.output_shapes(function)?;
-        let procedure = self.procedure(function, &given);
-        let results: Vec<_> = shapes.iter().map(|&(rank, _)| self.temporary(rank)).collect();
-        let outputs = results.iter().zip(shapes).map(|(&result, shape)| Item::Number(result, shape.1)).collect();
+        let positional = call.positional.iter().map(|argument| self.item(argument, scope)).collect::<Option<_>>()?;
         self.body.span = call.span;
-        if let Some(procedure) = procedure {
+        match function.definition.kind {
+            ClassKind::Function => self.invoke(function, positional, named),
+            _ => self.construct(function, positional, named).map(|record| vec![record]),
+        }
+    }
+
+    /// All arguments of a function or a record's constructor, by name.
+    pub fn named(
+        &mut self,
+        class: &'a Class<'a>,
+        positional: Vec<Item<'a>>,
+        mut named: Vec<(&'a str, Item<'a>)>,
+    ) -> Option<Vec<(&'a str, Item<'a>)>> {
+        let inputs = self.flattener.inputs(class).ok()?;
+        let is_open = |name: &&str| named.iter().all(|given| given.0 != *name);
+        let unnamed: Vec<&str> = inputs.iter().map(|input| input.member.name).filter(is_open).collect();
+        named.extend(unnamed.get(..positional.len())?.iter().copied().zip(positional));
+        let fits = |(name, item): &(&str, Item)| {
+            let rank = inputs.iter().find(|input| input.member.name == *name).map(|it| it.declared_dimensions().len());
+            // A function that is applied to each element of an array has results of other ranks.
+            rank == Some(if let Item::Number(operand, _) = item { operand.rank.into() } else { 0 })
+        };
+        named.iter().all(fits).then_some(named)
+    }
+
+    pub fn invoke(
+        &mut self,
+        function: &'a Class<'a>,
+        positional: Vec<Item<'a>>,
+        named: Vec<(&'a str, Item<'a>)>,
+    ) -> Option<Vec<Item<'a>>> {
+        let (arguments, layout) = (self.named(function, positional, named)?, self.flattener.layout(function).ok()?);
+        let given = arguments.iter().map(|(name, item)| Some((layout.find(name)?, item.clone())));
+        let mut given: Vec<_> = given.collect::<Option<_>>()?;
+        given.sort_by_key(|input| input.0);
+        let (mut outputs, mut results) = (Vec::new(), Vec::new());
+        for output in self.fields(function)?.into_iter().filter(|it| it.prefixes.causality == Causality::Output) {
+            let mut output = self.shape_of(output, 0).and_then(|shape| self.allocate(shape))?;
+            output.for_each_operand(&mut |operand| results.push(*operand))?;
+            outputs.push(output);
+        }
+        if let Some(procedure) = self.procedure(function, &given) {
             let mut arguments = Vec::new();
             given.iter_mut().try_for_each(|input| input.1.for_each_operand(&mut |it| arguments.push(it.register)))?;
+            arguments.retain(|&register| self.constant_array(register).is_none());
             self.emit(Op::Call(Box::new(procedure::Call { procedure, arguments, results })));
         } else {
             self.emit(Op::Outside(self.outside.len()));
-            self.outside.push(OutsideCall { function, arguments, results, span: call.span });
+            self.outside.push(OutsideCall { function, arguments, results, span: self.body.span });
         }
         Some(outputs)
     }
