@@ -64,6 +64,19 @@ impl Loader {
         self
     }
 
+    /// Whether a breach of the Modelica language, or of a `min` or `max`, is an error and not a warning.
+    ///
+    /// ```
+    /// let loader = cutset::Loader::text("M.mo", "model M discrete Real x = 1; end M;");
+    /// assert_eq!(loader.load()?.warnings().len(), 1);
+    /// assert!(loader.strict(true).load().is_err());
+    /// # Ok::<(), cutset::Error>(())
+    /// ```
+    pub fn strict(mut self, strict: bool) -> Loader {
+        self.request.library.strict = strict;
+        self
+    }
+
     /// Sets a parameter, the start value of any other variable, or a constant for an input.
     pub fn set(mut self, name: &str, value: impl Into<Value>) -> Loader {
         value.into().assign(name, &mut self.request.settings);
@@ -80,8 +93,8 @@ impl Loader {
     pub fn load(&self) -> Result<Model> {
         let sources = Sources::new(self.limits()?);
         on_large_stack(&sources, || {
-            let Library { folders, builtin_cdl } = &self.request.library;
-            let library = Library::checked(folders.clone(), *builtin_cdl)?;
+            let Library { folders, builtin_cdl, strict } = &self.request.library;
+            let library = Library { strict: *strict, ..Library::checked(folders.clone(), *builtin_cdl)? };
             let mut flat = cutset_compiler::load(&Request { library, ..self.request.clone() }, &sources)?;
             let warnings = Warning::all(&std::mem::take(&mut flat.warnings), &sources);
             Ok(Model { loader: self.clone(), flat, warnings })

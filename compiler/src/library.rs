@@ -91,6 +91,8 @@ pub struct Library {
     pub folders: Vec<PathBuf>,
     /// Take the elementary CDL blocks from the built-in library even when a loaded one has its own.
     pub builtin_cdl: bool,
+    /// A breach of the language or of a bound is an error and not a warning.
+    pub strict: bool,
 }
 
 impl Library {
@@ -99,7 +101,7 @@ impl Library {
         if let Some(list) = std::env::var_os("MODELICAPATH") {
             folders.extend(std::env::split_paths(&list).filter(|folder| !folder.as_os_str().is_empty()));
         }
-        Library { folders, builtin_cdl: false }
+        Library { folders, ..Library::default() }
     }
 
     /// [`Library::with_environment`] for folders that the user has given, which must exist.

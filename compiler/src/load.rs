@@ -59,7 +59,9 @@ pub fn load_with_metadata(request: &Request, sources: &Sources) -> Result<FlatMo
 
 fn fill(request: &Request, mut model: FlatModel) -> Result<FlatModel, Diagnostic> {
     model.settings = request.settings.clone();
+    model.is_strict = request.library.strict;
     instantiate(request, &mut model)?;
+    model.settle_breaches()?;
     model.apply_settings()?;
     Ok(model)
 }

@@ -152,3 +152,24 @@ model Selective
 equation
   y = 5;
 end Selective;
+
+//> OuterFunction at 1: user.y = 6
+model OuterFunction
+  partial function Law input Real u; output Real y; end Law;
+  function Triple extends Law; algorithm y := 3*u; end Triple;
+  model User outer function law = Law; Real y = law(2); end User;
+  inner function law = Triple;
+  User user;
+end OuterFunction;
+
+package Gears type Gear = enumeration(low, middle, high); end Gears;
+
+//> ImportedLiterals --strict at 1: a = 1; b = 2; c = 3; nested.d = 3
+model ImportedLiterals
+  import Gears.Gear.low;
+  import second = Gears.Gear.middle;
+  import Gears.Gear.*;
+  model Nested Integer d = Integer(high); end Nested;
+  Integer a = Integer(low), b = Integer(second), c = Integer(high);
+  Nested nested;
+end ImportedLiterals;

@@ -88,3 +88,12 @@ equation
   end when;
   annotation(Icon(graphics = {Text(textString = "experiment(StopTime = 9)")}), experiment(StopTime = 2.5));
 end Experiment;
+
+//> EachOnDottedName --strict at 1: whole = 8; split = 7; single = 4
+model EachOnDottedName
+  model Cell parameter Real w[2] = {0, 0}; parameter Real k = 0; end Cell;
+  model Row Cell cells[2]; end Row;
+  Row row(each cells.w = {7, 8}, each cells.k = 4);
+  Row rows[3](each cells.k = {7, 8});
+  Real whole = row.cells[1].w[2], split = rows[3].cells[1].k, single = row.cells[2].k;
+end EachOnDottedName;

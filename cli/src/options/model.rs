@@ -18,19 +18,23 @@ pub struct LibraryOptions {
     /// Take the elementary CDL blocks from the built-in library, even if a loaded library has its own
     #[arg(long, help_heading = "Libraries")]
     builtin_cdl: bool,
+    /// Refuse a model that breaches the Modelica language, or a min or max, instead of warning
+    #[arg(long)]
+    strict: bool,
 }
 
 impl LibraryOptions {
     pub fn library(&self) -> Outcome<Library> {
-        Library::checked(self.folders.clone(), self.builtin_cdl).map_err(Failure::Usage)
+        let library = Library::checked(self.folders.clone(), self.builtin_cdl).map_err(Failure::Usage)?;
+        Ok(Library { strict: self.strict, ..library })
     }
 
     /// The words that give another call these options, with other folders if there are any.
     pub fn arguments(&self, other_folders: Option<&[PathBuf]>) -> Vec<OsString> {
         // Taken apart, so that a new option cannot be forgotten here.
-        let LibraryOptions { folders, builtin_cdl } = self;
+        let LibraryOptions { folders, builtin_cdl, strict } = self;
         let folders = other_folders.unwrap_or(folders).iter().flat_map(|folder| ["-L".into(), folder.into()]);
-        folders.chain(builtin_cdl.then(|| "--builtin-cdl".into())).collect()
+        folders.chain(builtin_cdl.then(|| "--builtin-cdl".into())).chain(strict.then(|| "--strict".into())).collect()
     }
 }
 

@@ -66,5 +66,7 @@ fn with_class<T>(
         }
     }
     let value = work(&mut front, class)?;
+    front.model.is_strict = request.library.strict;
+    front.model.settle_breaches()?;
     Ok(Made { value, warnings: std::mem::take(&mut front.model.warnings) })
 }

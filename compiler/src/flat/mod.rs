@@ -1,5 +1,6 @@
 //! The flat model, in which every language ends: scalar variables, and equations over one graph of expressions.
 
+mod breaches;
 mod build;
 mod connections;
 mod equation;
@@ -20,6 +21,7 @@ mod settings;
 mod symbol;
 mod variable;
 
+pub use breaches::{Bounds, refusal};
 pub use connections::{Connections, Port, PortId};
 pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, Provenance, Reinit, Transport};
 pub use expr::{ExprId, Exprs, Node, RoutineId};

@@ -14,6 +14,7 @@ use super::evaluate::{Constants, Context};
 use super::external::Shared;
 use super::foreign::ForeignParts;
 use super::instances::Tree;
+use super::legality::Legality;
 use super::syntax::Arena;
 use crate::flat::{FlatModel, VarId};
 use crate::library::Library;
@@ -34,6 +35,7 @@ pub struct Flattener<'a> {
     pub(super) programs: Programs<'a>,
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
+    pub(super) legality: Legality<'a>,
     operations: Cell<usize>,
     steps: usize,
     /// The count when no function was last running.
@@ -58,6 +60,7 @@ impl<'a> Flattener<'a> {
             programs: Programs::default(),
             foreign: ForeignParts::default(),
             shared: Shared::default(),
+            legality: Legality::default(),
             operations: Cell::new(0),
             steps: 0,
             steps_outside_calls: 0,

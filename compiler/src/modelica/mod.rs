@@ -2,6 +2,7 @@
 //!
 //! [`syntax`] parses text, [`classes`] resolves names and inheritance, [`instances`] makes components and variables,
 //! and [`behaviour`] turns connections, equations and algorithms into flat equations, with the help of [`evaluate`].
+//! `legality` reports what the language forbids but the others can translate.
 //! All of it is lazy: nothing is read, parsed or resolved until the model needs it.
 
 pub mod behaviour;
@@ -11,6 +12,7 @@ pub mod external;
 mod flattener;
 mod foreign;
 pub mod instances;
+mod legality;
 pub mod syntax;
 mod top;
 

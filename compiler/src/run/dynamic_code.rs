@@ -25,6 +25,8 @@ pub struct DynamicCode {
     pub monitor: Program,
     /// The assertions whose conditions come first in the monitor's results.
     pub monitored_assertions: Vec<usize>,
+    /// The bounds of the variables that come last in them.
+    pub bounds: Vec<crate::flat::Bounds>,
     pub schedule: Schedule,
 }
 
@@ -91,6 +93,9 @@ impl DynamicCode {
             monitored.extend(set.jacobian.iter().flatten());
             monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
         }
+        let (bounds, bounded): (Vec<_>, Vec<_>) =
+            super::bounds::watched(generator.model, system, &states.all).into_iter().unzip();
+        monitored.extend(bounded);
         let monitor = program(generator, monitored, Urgency::WhenHot);
         let schedule = Schedule::new(generator, system, dynamics, [&derivatives, &margins])?;
 
@@ -112,6 +117,7 @@ impl DynamicCode {
             outputs,
             monitor,
             monitored_assertions,
+            bounds,
             schedule,
         })
     }

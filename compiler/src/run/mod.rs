@@ -1,6 +1,7 @@
 //! Running a translated model: simulation and design calculations.
 
 mod assertions;
+mod bounds;
 mod delay;
 mod design;
 mod detours;

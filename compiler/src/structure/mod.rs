@@ -115,11 +115,17 @@ enum Setback {
 pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnostic> {
     let goal = Posed::new(&mut model, goal)?;
     let mut parameters = Parameters::new(&mut model)?;
+    diagnosis::check_parameter_bounds(&mut model, &parameters.values);
+    model.settle_breaches()?;
     let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
     parameters.values = parameters.evaluate(&model, &[]);
     match plan_with_remedies(&mut model, &parameters.values, &goal, &mut system) {
         Ok((dynamics, initialization, optional_defaults)) => {
-            Ok(Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults })
+            let mut structure =
+                Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults };
+            diagnosis::require_whole_numbers(&mut structure);
+            diagnosis::check_state_selection(&mut structure);
+            structure.model.settle_breaches().map(|()| structure)
         }
         Err(setback) => {
             // Aliases hide the user's names and equations, so look at the model as it was written.

@@ -160,6 +160,9 @@ impl<'a> Flattener<'a> {
         for (index, member) in layout.members.iter().enumerate() {
             let partner = if std::ptr::eq(layout, other) { index } else { other.find(member.name).unwrap_or(index) };
             if let (Some(x), Some(y)) = (self.component(a, index)?, self.component(b, partner)?) {
+                if !std::ptr::eq(x.member.declaration, y.member.declaration) {
+                    self.check_counterparts([x, y], origin.span);
+                }
                 let sides = [
                     Side { selection: self.whole(x)?, is_own: is_own[0] },
                     Side { selection: self.whole(y)?, is_own: is_own[1] },
@@ -196,6 +199,11 @@ impl<'a> Flattener<'a> {
                     this.model.name(b)
                 ))])
             });
+        }
+        for (terminal, input, other) in [(first, ends[0], ends[1]), (second, ends[1], ends[0])] {
+            if terminal.is_bound && terminal.causality == Causality::Input && !input.is_own {
+                self.check_bound_input(input, other, origin.span);
+            }
         }
         let ports = ends.map(|end| self.wiring.port(end));
         self.wiring.connections.join(ports[0], ports[1], origin);

@@ -52,7 +52,10 @@ impl<'a> Flattener<'a> {
                 }
                 EquationKind::For(_, body) if !any_equation(body, |kind| !is_connect(kind)) => {}
                 EquationKind::For(iterators, body) => {
-                    self.for_each_index(iterators, scope, &mut |this| this.equations(body, scope, rows))?;
+                    self.for_each_index(iterators, scope, &mut |this| {
+                        this.check_loop_values(iterators);
+                        this.equations(body, scope, rows)
+                    })?;
                 }
                 EquationKind::If(branches, otherwise) => self.if_equation(branches, otherwise, scope, span, rows)?,
                 EquationKind::When(branches) => self.when_equation(branches, scope, span)?,
@@ -91,7 +94,8 @@ impl<'a> Flattener<'a> {
                         )
                         .help("round it with `integer(…)`"));
                     }
-                    let [a, b] = [a, b].map(|side| if form == Form::Real { side } else { self.stepwise(side) });
+                    let [a, b] =
+                        [a, b].map(|side| if form == Form::Real { side } else { self.discrete_value(side, span) });
                     let equation = flat::Equation { form, ..flat::Equation::new(a, b, origin) };
                     self.offer_inverses(&equation)?;
                     rows.push(equation);

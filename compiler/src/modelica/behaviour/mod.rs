@@ -60,6 +60,7 @@ impl<'a> Flattener<'a> {
         }
         let unconnected = self.check_signals(root)?;
         self.finish_connections(root);
+        self.check_legality(first_instance, first_component);
         // Equations elsewhere may determine an input after all, as when a block is run backwards.
         unconnected.filter(|_| root.flat != Some(InstanceId::TOP) || self.lacks_equations()).map_or(Ok(()), Err)
     }

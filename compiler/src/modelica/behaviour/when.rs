@@ -81,6 +81,7 @@ impl<'a> Flattener<'a> {
                     )
                     .note("the branches of an `if` in it must also determine the same variables"));
                 };
+                self.check_reads_itself(var, &row);
                 let position = *positions.entry(var).or_insert(assigned.len());
                 if position == assigned.len() {
                     assigned.push((var, row.origin, Vec::new()));

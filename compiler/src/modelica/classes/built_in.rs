@@ -28,7 +28,7 @@ impl<'a> Flattener<'a> {
         Ok(self.catalogue.predefined.iter().copied().find(|class| class.full_name == name))
     }
 
-    pub(super) fn is_predefined(&self, class: &'a Class<'a>) -> bool {
+    pub fn is_predefined(&self, class: &'a Class<'a>) -> bool {
         self.catalogue.predefined.iter().any(|&known| std::ptr::eq(known, class))
     }
 

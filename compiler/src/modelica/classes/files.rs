@@ -26,6 +26,7 @@ pub(super) struct Stored<'a> {
     pub element: Option<&'a Element<'a>>,
     pub definition: &'a ClassDefinition<'a>,
     pub folder: Option<FolderId>,
+    pub protected: bool,
 }
 
 impl<'a> Flattener<'a> {
@@ -66,13 +67,14 @@ impl<'a> Flattener<'a> {
     pub(super) fn parse(&self, outline: &'a Outline<'a>, folder: Option<FolderId>) -> Result<Stored<'a>> {
         let element = self.arena.element(outline)?;
         let definition = element.class().ok_or_else(|| fault(element.span, "syntax error: expected a class"))?;
-        Ok(Stored { element: Some(element), definition, folder })
+        Ok(Stored { element: Some(element), definition, folder, protected: false })
     }
 
     pub(super) fn place_class(&self, stored: Stored<'a>, parent: Option<Scope<'a>>, home: FolderId) -> Class<'a> {
         let name = stored.definition.name;
         let full_name = parent.map_or(name, |parent| self.keep_text(&format!("{}.{name}", parent.class.full_name)));
-        Class { folder: stored.folder, ..Class::new(stored.definition, full_name, parent, home) }
+        let Stored { element, definition, folder, protected } = stored;
+        Class { element, protected, folder, ..Class::new(definition, full_name, parent, home) }
     }
 
     pub(super) fn empty_package(&self, name: &'a str, folder: Option<FolderId>) -> Stored<'a> {
@@ -84,7 +86,7 @@ impl<'a> Flattener<'a> {
             body: ClassBody::Long(Default::default()),
             span: Span::NONE,
         });
-        Stored { element: None, definition, folder }
+        Stored { element: None, definition, folder, protected: false }
     }
 
     /// The class stored as `name.mo` or `name/package.mo`. A library's name may have a version after it.

@@ -56,6 +56,7 @@ impl<'a> Flattener<'a> {
             return Ok(layout);
         }
         class.layout.set(Lazy::Busy);
+        self.legality.classes.push(class);
         let layout = self.draft(class).map(|draft| self.finish_layout(draft));
         class.layout.set(layout.as_ref().map_or(Lazy::Pending, |&layout| Lazy::Ready(layout)));
         layout
@@ -92,7 +93,7 @@ impl<'a> Flattener<'a> {
             derivatives: self.keep_all(&self.annotated(of_function, "derivative")),
             template: OnceCell::new(),
         };
-        let parts = vec![Part { class, layers: class.layers }];
+        let parts = vec![Part { class, layers: class.layers, protected: false }];
         let mut draft =
             Draft { layout, members: Vec::new(), positions: Default::default(), parts, dimensions: Vec::new() };
         let scope = Scope { class, instance: None };
@@ -239,6 +240,7 @@ impl<'a> Flattener<'a> {
     fn inherit(&mut self, draft: &mut Draft<'a>, base: &'a Class<'a>, layer: Layer<'a>, protected: bool) -> Result<()> {
         let inherited = self.layout(base)?;
         self.check_modified_names(self.own_instance(base), inherited, &layer)?;
+        self.legality.extensions.push((draft.parts[0].class, base, layer));
         let mut outer: Layers = draft.parts[0].layers.into();
         if !layer.arguments.is_empty() {
             outer.push(layer);
@@ -258,9 +260,11 @@ impl<'a> Flattener<'a> {
         self.spend(8 * inherited.members.len() + (4 + known) * inherited.parts.len(), layer.span)?;
         for part in inherited.parts {
             if !draft.parts[..known].iter().any(|it| std::ptr::eq(it.class.definition, part.class.definition)) {
-                draft
-                    .parts
-                    .push(Part { class: part.class, layers: self.keep_all(&[&outer[..], part.layers].concat()) });
+                draft.parts.push(Part {
+                    class: part.class,
+                    layers: self.keep_all(&[&outer[..], part.layers].concat()),
+                    protected: protected || part.protected,
+                });
             }
         }
         // The attributes of a number are those of its last part, which an icon must not displace.

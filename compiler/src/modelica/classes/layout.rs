@@ -50,6 +50,8 @@ pub struct Part<'a> {
     pub class: &'a Class<'a>,
     /// The modifiers of the `extends` clauses that lead to it.
     pub layers: &'a [Layer<'a>],
+    /// One of those clauses is protected.
+    pub protected: bool,
 }
 
 #[derive(Clone)]
@@ -92,7 +94,7 @@ impl<'a> Flattener<'a> {
 
     /// `None` while the class's bases are being looked up, when nothing inherited may be seen.
     #[inline]
-    pub(super) fn layout_unless_busy(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Layout<'a>>> {
+    pub fn layout_unless_busy(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Layout<'a>>> {
         match class.layout.get() {
             Lazy::Ready(layout) => Ok(Some(layout)),
             Lazy::Busy => Ok(None),

@@ -7,13 +7,23 @@ use crate::modelica::Result;
 use crate::modelica::evaluate::is_built_in;
 use crate::modelica::flattener::{Flattener, address, unsupported};
 use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::{ClassKind, ElementKind, Import, ImportKind, Name};
+use crate::modelica::syntax::ast::{ClassKind, Name};
 
 #[derive(Clone, Copy)]
 pub enum Found<'a> {
     Class(&'a Class<'a>),
     /// A component, by its position in the instance's layout.
     Member(&'a Instance<'a>, usize),
+}
+
+impl Found<'_> {
+    pub(super) fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Found::Class(a), Found::Class(b)) => std::ptr::eq(a, b),
+            (Found::Member(a, index), Found::Member(b, other)) => std::ptr::eq(a, b) && index == other,
+            _ => false,
+        }
+    }
 }
 
 /// What a name that is none of a class's components means in it, whatever the instance.
@@ -71,6 +81,10 @@ impl<'a> Flattener<'a> {
         if let Some(predefined) = self.predefined(name)? {
             return Ok(Some(Found::Class(predefined)));
         }
+        // A literal is neither a class nor a component, so it is left to the caller, but it hides what is further out.
+        if self.imported_literal(class, name).is_some() {
+            return Ok(None);
+        }
         if let Some(imported) = self.imported(class, name)? {
             return Ok(Some(imported));
         }
@@ -87,39 +101,6 @@ impl<'a> Flattener<'a> {
             return Ok(None);
         }
         Ok(self.top_level(name, home)?.map(Found::Class))
-    }
-
-    fn imported(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
-        let imports = || {
-            class.elements().filter_map(|(element, _)| match element.kind {
-                ElementKind::Import(import) => Some(import),
-                _ => None,
-            })
-        };
-        for import in imports() {
-            match import.kind {
-                ImportKind::Single if import.name.parts.last() == Some(&name) => {}
-                ImportKind::Renamed(alias) if alias == name => {}
-                ImportKind::List(names) if names.contains(&name) => {
-                    let package = self.import_target(class, import)?;
-                    return self.descend(package, &[name], import.name.span).map(Some);
-                }
-                _ => continue,
-            }
-            return self.import_target(class, import).map(Some);
-        }
-        for import in imports().filter(|import| matches!(import.kind, ImportKind::All)) {
-            if let Found::Class(package) = self.import_target(class, import)?
-                && let Some(found) = self.member_of(self.own_instance(package), name)?
-            {
-                return Ok(Some(found));
-            }
-        }
-        Ok(None)
-    }
-
-    fn import_target(&mut self, class: &'a Class<'a>, import: &Import<'a>) -> Result<Found<'a>> {
-        self.resolve(Scope { class, instance: None }, &Name { global: true, ..import.name })
     }
 
     /// A component or a class of an instance.
@@ -152,9 +133,8 @@ impl<'a> Flattener<'a> {
         let path = if name.parts.len() == 1 { &["Interfaces", name.parts[0]] } else { name.parts };
         let found = self.descend(Found::Class(cdl), path, name.span).ok();
         if found.is_some() {
-            self.warn(name.span, |_| {
-                format!("`{name}` is not declared here, and is taken to be CDL.{}", path.join("."))
-            });
+            let message = format!("`{name}` is not declared here, and is taken to be CDL.{}", path.join("."));
+            self.breach(name.span, message, "write the full name");
         }
         Ok(found)
     }
@@ -172,10 +152,14 @@ impl<'a> Flattener<'a> {
                 Found::Class(class) => self.own_instance(class),
                 Found::Member(owner, index) => self.scalar_instance(owner, index, span)?,
             };
-            found = match self.member_of(instance, name)? {
-                Some(found) => found,
-                None => return Err(self.no_such_member(instance, name, span)),
+            let Some(inner) = self.member_of(instance, name)? else {
+                return Err(self.no_such_member(instance, name, span));
             };
+            match (std::mem::replace(&mut found, inner), inner) {
+                (Found::Class(class), _) => self.check_access(class, inner, name, span)?,
+                (Found::Member(..), Found::Class(_)) => self.names_class_in_component(name, span),
+                _ => {}
+            }
         }
         Ok(found)
     }

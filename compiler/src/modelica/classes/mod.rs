@@ -2,6 +2,7 @@
 
 mod built_in;
 mod files;
+mod imports;
 mod inheritance;
 mod layout;
 mod lookup;
@@ -31,6 +32,9 @@ use crate::library::Place;
 pub struct Class<'a> {
     pub definition: &'a ClassDefinition<'a>,
     pub full_name: &'a str,
+    /// The definition with its prefixes, and whether the class around it protects it.
+    pub element: Option<&'a Element<'a>>,
+    pub protected: bool,
     /// Where names that it does not declare are looked up. `None` at the top level.
     pub parent: Option<Scope<'a>>,
     /// Modifiers of the class itself, as in `extends A(Medium(n = 2))`.
@@ -49,7 +53,19 @@ pub struct Class<'a> {
 impl<'a> Class<'a> {
     fn new(definition: &'a ClassDefinition<'a>, full_name: &'a str, parent: Option<Scope<'a>>, home: FolderId) -> Self {
         let (layout, instance) = Default::default();
-        Class { definition, full_name, parent, layers: &[], folder: None, home, twin: None, layout, instance }
+        Class {
+            definition,
+            full_name,
+            element: None,
+            protected: false,
+            parent,
+            layers: &[],
+            folder: None,
+            home,
+            twin: None,
+            layout,
+            instance,
+        }
     }
 
     pub fn composition(&self) -> Option<&'a Composition<'a>> {

@@ -20,6 +20,8 @@ pub struct Layer<'a> {
     pub picks: Option<&'a Pick<'a>>,
     /// How many of the picks are into the array just passed: those that `each` undoes.
     pub fresh_picks: u8,
+    /// `each` stands before the dotted name that `path` is left of.
+    pub each_on_path: bool,
     pub is_final: bool,
     pub span: Span,
 }
@@ -37,6 +39,14 @@ pub enum Binding<'a> {
 pub struct Pick<'a> {
     pub step: Step<'a>,
     pub earlier: Option<&'a Pick<'a>>,
+    /// It is into an array within a dotted name that has `each`, so it counts only if the whole value does not fit.
+    pub is_waived: bool,
+}
+
+impl<'a> Pick<'a> {
+    pub fn new(step: Step<'a>, earlier: Option<&'a Pick<'a>>) -> Self {
+        Pick { step, earlier, is_waived: false }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,8 +57,19 @@ pub enum Step<'a> {
 
 impl<'a> Layer<'a> {
     pub fn of_arguments(arguments: &'a [Argument<'a>], scope: Scope<'a>, span: Span) -> Self {
-        let (binding, redeclaration, picks) = (None, None, None);
-        Layer { path: &[], arguments, binding, redeclaration, scope, picks, fresh_picks: 0, is_final: false, span }
+        let (binding, redeclaration, picks, each_on_path, is_final) = (None, None, None, false, false);
+        Layer {
+            path: &[],
+            arguments,
+            binding,
+            redeclaration,
+            scope,
+            picks,
+            fresh_picks: 0,
+            each_on_path,
+            is_final,
+            span,
+        }
     }
 
     pub fn of_modification(modification: &Modification<'a>, scope: Scope<'a>, span: Span) -> Self {
@@ -108,7 +129,7 @@ impl<'a> Flattener<'a> {
             return;
         }
         if layer.binding.is_some() {
-            let picks = Some(self.keep(Pick { step: Step::Field(name), earlier: layer.picks }));
+            let picks = Some(self.keep(Pick::new(Step::Field(name), layer.picks)));
             out.push(Layer { arguments: &[], redeclaration: None, picks, fresh_picks: 0, ..*layer });
         }
         self.narrow_arguments(layer, name, out);
@@ -132,7 +153,8 @@ impl<'a> Flattener<'a> {
             };
             let undone = if each { layer.fresh_picks } else { 0 };
             let picks = (0..undone).fold(layer.picks, |picks, _| picks.and_then(|pick| pick.earlier));
-            out.push(Layer { picks, is_final: inner.is_final || layer.is_final, ..inner });
+            let each_on_path = each && !inner.path.is_empty();
+            out.push(Layer { picks, each_on_path, is_final: inner.is_final || layer.is_final, ..inner });
             if let Argument::Redeclaration(element @ Element { kind: ElementKind::Components(_), .. }) = *argument {
                 out.extend(Layer::of_constraint(element, layer.scope).map(|it| Layer { picks, ..it }));
             }
@@ -146,7 +168,8 @@ impl<'a> Flattener<'a> {
         }
         self.arena.bump.alloc_slice_fill_iter(layers.iter().map(|layer| {
             let picks = indices.iter().zip(sizes).fold(layer.picks, |earlier, (&index, &size)| {
-                Some(self.keep(Pick { step: Step::Element { index: index as u32, size: size as u32 }, earlier }))
+                let step = Step::Element { index: index as u32, size: size as u32 };
+                Some(self.keep(Pick { step, earlier, is_waived: layer.each_on_path && !layer.path.is_empty() }))
             });
             Layer { picks, fresh_picks: indices.len() as u8, ..*layer }
         }))

@@ -8,7 +8,7 @@ use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::ClassKind;
-use crate::modelica::syntax::ast::{ClassBody, ElementKind};
+use crate::modelica::syntax::ast::{ClassBody, Element, ElementKind};
 
 impl<'a> Flattener<'a> {
     pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {
@@ -33,7 +33,10 @@ impl<'a> Flattener<'a> {
             (None, None) => return Ok(None),
             (None, Some(built_in)) => built_in,
             (Some((stored, ..)), Some(built_in)) if stored.folder.is_none() => built_in,
-            (Some((stored, ..)), _) if stored.element.is_some_and(|it| it.prefixes.outer) => {
+            // Outside the tree of instances, an `outer` class is what it declares.
+            (Some((stored, ..)), _)
+                if stored.element.is_some_and(|it| it.prefixes.outer) && instance.flat.is_some() =>
+            {
                 self.inner_class(instance, name, stored.definition.span)?
             }
             (Some((stored, part, inherited)), twin) => {
@@ -83,6 +86,15 @@ impl<'a> Flattener<'a> {
         Ok(stored.and_then(|stored| stored.element).is_some_and(|element| element.prefixes.replaceable))
     }
 
+    /// A class in a class's own text or folder, and whether it is protected.
+    pub fn declaration_of_class(
+        &mut self,
+        class: &'a Class<'a>,
+        name: &'a str,
+    ) -> Result<Option<(&'a Element<'a>, bool)>> {
+        Ok(self.stored_locally(class, name)?.and_then(|stored| Some((stored.element?, stored.protected))))
+    }
+
     fn inner_class(&mut self, instance: &'a Instance<'a>, name: &'a str, span: Span) -> Result<&'a Class<'a>> {
         for outer in std::iter::successors(instance.parent, |instance| instance.parent) {
             let own = self.stored_locally(outer.class, name)?;
@@ -117,7 +129,7 @@ impl<'a> Flattener<'a> {
                 if let (None, ClassBody::Short { arguments, .. }) = (constraint, stored.definition.body) {
                     modifiers.push(Layer::of_arguments(arguments, scope, stored.definition.span));
                 }
-                let replacement = Stored { element: Some(element), definition, folder: None };
+                let replacement = Stored { element: Some(element), definition, folder: None, ..stored };
                 self.place_class(replacement, Some(written_in), written_in.class.home)
             }
         };
@@ -136,11 +148,11 @@ impl<'a> Flattener<'a> {
     }
 
     pub(super) fn stored_locally(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Stored<'a>>> {
-        for (element, _) in class.elements() {
+        for (element, protected) in class.elements() {
             if let ElementKind::Outline(outline) = element.kind
                 && outline.name == name
             {
-                return self.parse(outline, None).map(Some);
+                return self.parse(outline, None).map(|stored| Some(Stored { protected, ..stored }));
             }
         }
         class.folder.map_or(Ok(None), |folder| self.stored_in(folder, name, false))
@@ -154,7 +166,8 @@ impl<'a> Flattener<'a> {
     ) -> Result<Option<(Stored<'a>, &'a Class<'a>, &'a [Layer<'a>])>> {
         for part in self.layout_unless_busy(class)?.map_or(&[][..], |layout| &layout.parts[1..]) {
             if let Some(stored) = self.stored_locally(part.class, name)? {
-                return Ok(Some((stored, part.class, part.layers)));
+                let protected = stored.protected || part.protected;
+                return Ok(Some((Stored { protected, ..stored }, part.class, part.layers)));
             }
         }
         Ok(None)

@@ -38,6 +38,9 @@ impl<'a> Flattener<'a> {
                 self.signed(sign, &operand, span)
             }
             ExprKind::Not(operand) => self.evaluate(operand, scope)?.map(|element| {
+                if let Some(result) = self.overloaded("not", std::slice::from_ref(element), span)? {
+                    return Ok(result);
+                }
                 let truth = self.typed(element, Type::Boolean, operand.span)?;
                 Ok(Value::boolean(self.model.exprs.not(truth)))
             }),
@@ -279,7 +282,11 @@ impl<'a> Flattener<'a> {
         };
         match values.dims() {
             [] => Err(fault(range.span, format!("a loop needs a vector to run over, not {}", self.describe(&values)))),
-            _ => Ok(values),
+            [_] => Ok(values),
+            _ => {
+                self.loops_over_rows(range.span);
+                Ok(values)
+            }
         }
     }
 

@@ -43,6 +43,9 @@ impl<'a> Flattener<'a> {
                 _ => {
                     let right = self.evaluate(operand, scope)?;
                     self.spend(left.elements().len(), span)?;
+                    if matches!(operator, Operator::Equal | Operator::NotEqual) {
+                        self.note_equality([&left, &right], span);
+                    }
                     self.binary(*operator, &left, &right, span)?
                 }
             };

@@ -53,11 +53,11 @@ impl<'a> Flattener<'a> {
         Ok(None)
     }
 
-    fn operator_functions(&mut self, record: &'a Class<'a>, symbol: &str) -> Result<Vec<&'a Class<'a>>> {
+    pub fn operator_functions(&mut self, record: &'a Class<'a>, symbol: &str) -> Result<Vec<&'a Class<'a>>> {
         if !self.layout(record)?.parts.iter().any(|part| part.class.definition.prefixes.operator) {
             return Ok(Vec::new());
         }
-        const NAMES: [&str; 14] = [
+        const NAMES: [&str; 17] = [
             "'constructor'",
             "'+'",
             "'-'",
@@ -72,6 +72,9 @@ impl<'a> Flattener<'a> {
             "'>='",
             "'String'",
             "'0'",
+            "'and'",
+            "'or'",
+            "'not'",
         ];
         let Some(name) = NAMES.into_iter().find(|name| name.trim_matches('\'') == symbol) else {
             return Ok(Vec::new());

@@ -132,7 +132,13 @@ impl<'a> Flattener<'a> {
         let mut found = match found {
             Some(found) => found,
             None if reference.identifier() == Some("time") => return self.time(first.span).map(Some),
-            None => return Err(self.not_found(scope, first.name, !rest.is_empty(), first.span)),
+            None => {
+                let mut scopes = std::iter::successors(Some(scope), |scope| scope.class.parent);
+                return match scopes.find_map(|scope| self.imported_literal(scope.class, first.name)) {
+                    Some(literal) if rest.is_empty() => Ok(Some(Selection::of(Target::Value(literal)))),
+                    _ => Err(self.not_found(scope, first.name, !rest.is_empty(), first.span)),
+                };
+            }
         };
         loop {
             let (class, next) = match (found, rest.first()) {
@@ -248,7 +254,7 @@ impl<'a> Flattener<'a> {
         let layout = self.layout(instance.class)?;
         if let Some(index) = layout.find_sized(part.name) {
             if layout.members[index].protected {
-                self.warn(part.span, |_| format!("`{}` is protected in {}", part.name, instance.class.full_name));
+                self.reaches_protected(part.name, instance.class, part.span);
             }
             return self.select_member(instance, index, parts, scope);
         }
@@ -267,7 +273,10 @@ impl<'a> Flattener<'a> {
                 Some(Found::Member(owner, index)) => {
                     return self.select_member(owner, index, &parts[position..], scope);
                 }
-                Some(class) => class,
+                Some(Found::Class(class)) => {
+                    self.check_class_in_component(owner.class, class, part.span);
+                    Found::Class(class)
+                }
                 None => return Err(self.no_such_member(owner, part.name, part.span)),
             };
         }

@@ -55,7 +55,7 @@ impl<'a> Flattener<'a> {
         Layer::value_among(&self.attribute_layers(layers, name))
     }
 
-    fn attribute_layers<'l>(&self, layers: impl Iterator<Item = &'l Layer<'a>>, name: &'a str) -> Layers<'a>
+    pub fn attribute_layers<'l>(&self, layers: impl Iterator<Item = &'l Layer<'a>>, name: &'a str) -> Layers<'a>
     where
         'a: 'l,
     {
@@ -90,7 +90,9 @@ impl<'a> Flattener<'a> {
             _ => self.attribute(component, name),
         };
         let Some(layer) = layer.filter(|_| name != "quantity") else { return Ok(()) };
-        let value = self.afresh(component.owner, layer.span, |this| this.layer_value(&layer, false))?;
+        let value = self.afresh(component.owner, layer.span, |this| {
+            this.fitting_value(&layer, |dims| component.dims.ends_with(dims))
+        })?;
         if matches!(name, "start" | "fixed") {
             let layers = self.attribute_layers(component.layers.iter(), name);
             self.check_final(&layers, |this| format!("`{name}` of {}", this.name_of(component)))?;

@@ -70,6 +70,14 @@ impl<'a> Instance<'a> {
         })
     }
 
+    /// The component of a member, if it has been made and is present.
+    pub fn made(&self, index: usize) -> Option<&'a Component<'a>> {
+        match self.slots.get()?[index].get() {
+            Lazy::Ready(component) => component,
+            _ => None,
+        }
+    }
+
     pub fn origin(&self, span: Span) -> Origin {
         Origin { span, instance: self.flat.unwrap_or_default() }
     }

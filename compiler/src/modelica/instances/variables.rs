@@ -90,7 +90,7 @@ impl<'a> Flattener<'a> {
             return if is_parameter { self.apply_attribute(component, "start") } else { Ok(()) };
         };
         self.context.events = !is_parameter;
-        let value = self.layer_value(&layer, false)?;
+        let value = self.fitting_value(&layer, |dims| dims == component.dims)?;
         let span = layer.value_span();
         if !value.has_size(component.dims) {
             let (name, own, given) = (self.name_of(component), size_text(component.dims), size_text(value.dims()));
@@ -100,7 +100,8 @@ impl<'a> Flattener<'a> {
         for (var, element) in component.variables().zip(value.elements()) {
             let value = self.value_for(var, element, &layer)?;
             if !is_parameter {
-                let value = if self.model[var].value_type == Type::Real { value } else { self.stepwise(value) };
+                let value =
+                    if self.model[var].value_type == Type::Real { value } else { self.discrete_value(value, span) };
                 let left = self.model.exprs.var(var);
                 let equation = Equation { form: self.model.form_for(var), ..Equation::new(left, value, origin) };
                 self.offer_inverses(&equation)?;
@@ -160,6 +161,19 @@ impl<'a> Flattener<'a> {
         self.picked(value, layer.picks, layer.value_span())
     }
 
+    /// By the specification, `each a.b = x` gives all of `x` to each element of `a`. Models also write it for an
+    /// array around `a`, and mean `x` to be split among the elements of `a`. The size of `x` tells which is meant.
+    pub(super) fn fitting_value(&mut self, layer: &Layer<'a>, fits: impl Fn(&[usize]) -> bool) -> Result<Value<'a>> {
+        let picks = || std::iter::successors(layer.picks, |pick| pick.earlier);
+        let value = self.layer_value(layer, false)?;
+        if fits(value.dims()) || !picks().any(|pick| pick.is_waived) {
+            return Ok(value);
+        }
+        let steps: Vec<Step> = picks().map(|pick| pick.step).collect();
+        let picks = steps.into_iter().rev().fold(None, |earlier, step| Some(self.keep(Pick::new(step, earlier))));
+        self.layer_value(&Layer { picks, ..*layer }, false)
+    }
+
     /// For one field of `Record(a = 1, b = x)`, the argument alone. Another one may depend on this field.
     fn constructor_argument(&mut self, layer: &Layer<'a>) -> Result<Option<Layer<'a>>> {
         let Some(Binding::Written(Expr { kind: ExprKind::Call(call), .. })) = layer.binding else { return Ok(None) };
@@ -175,13 +189,15 @@ impl<'a> Flattener<'a> {
         if !is_plain(class) || call.named.iter().any(|named| layout.find(named.0).is_none()) {
             return Ok(None);
         }
-        let picks = later.iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { step: pick.step, earlier })));
+        let picks = later.iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { earlier, ..**pick })));
         Ok(Some(Layer { binding: Some(Binding::Written(argument)), picks, ..*layer }))
     }
 
     fn picked(&mut self, whole: Value<'a>, picks: Option<&'a Pick<'a>>, span: Span) -> Result<Value<'a>> {
-        let mut steps: smallvec::SmallVec<[Step; 4]> =
-            std::iter::successors(picks, |pick| pick.earlier).map(|pick| pick.step).collect();
+        let mut steps: smallvec::SmallVec<[Step; 4]> = std::iter::successors(picks, |pick| pick.earlier)
+            .filter(|pick| !pick.is_waived)
+            .map(|pick| pick.step)
+            .collect();
         let mut value = whole;
         // Consecutive elements narrow one window, so that picking from a matrix copies no rows.
         let (mut axes, mut offset) = (0, 0);
@@ -195,7 +211,8 @@ impl<'a> Flattener<'a> {
                         .help("to give all of them the same value, write `each` before the modifier"));
                 }
                 (Step::Element { .. }, None) => {
-                    self.warn(span, |_| "one value is given for an array of components, without `each`".into());
+                    let message = "one value is given for an array of components, without `each`";
+                    self.breach(span, message, "write `each` before the modifier");
                 }
                 (Step::Field(name), _) => {
                     value = self.field(&value.slice(axes, offset), name, span)?;

@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod behaviour;
+mod blocks;
 mod builder;
 mod classes;
 mod excerpt;
@@ -45,7 +46,8 @@ impl Arena {
             return Ok(element);
         }
         let excerpt = Excerpt::new(outline.file, outline.bytes.clone(), outline.holes);
-        let pair = Children::of(excerpt.parse(Rule::lone_element)?).expect_next();
+        let pair =
+            Children::of(excerpt.parse(Rule::lone_element).map_err(|error| outline.explain(error))?).expect_next();
         let element = Builder::new(&self.bump, &excerpt, outline.holes).element(pair)?;
         Ok(outline.parsed.get_or_init(|| self.bump.alloc(element)))
     }
@@ -129,6 +131,11 @@ impl<'a> Element<'a> {
 }
 
 impl<'a> ast::ClassDefinition<'a> {
+    /// Whether it has the form `model extends M`.
+    pub fn extends_inherited(&self) -> bool {
+        matches!(self.body, ClassBody::Long(composition) if composition.extends_inherited.is_some())
+    }
+
     pub fn annotations(&'a self) -> &'a [Annotation<'a>] {
         match &self.body {
             ClassBody::Long(composition) => composition.annotations,

@@ -10,6 +10,7 @@ use bumpalo::Bump;
 use cutset_source::{Diagnostic, Limit, SourceFile};
 
 use super::ast::Element;
+use super::blocks::{Blocks, Misspelling};
 use super::tokens::{Tokens, Unclosed, is_letter};
 
 /// Where a class, or a whole file, lies, and which stretches of it need not be parsed with it.
@@ -17,9 +18,12 @@ use super::tokens::{Tokens, Unclosed, is_letter};
 pub struct Outline<'a> {
     pub name: &'a str,
     pub redeclare: bool,
+    /// It starts with the keyword `operator`.
+    pub operator: bool,
     pub file: &'a SourceFile,
     pub bytes: Range<usize>,
     pub(super) holes: &'a [Hole<'a>],
+    misspelling: Option<Misspelling>,
     pub(super) parsed: OnceCell<&'a Element<'a>>,
 }
 
@@ -35,6 +39,16 @@ impl<'a> Outline<'a> {
     pub fn nested(&self) -> impl Iterator<Item = &'a Outline<'a>> + use<'a> {
         self.holes.iter().filter_map(|hole| hole.class)
     }
+
+    /// Adds the likely cause to a syntax error in this class, which the parser may meet only much later.
+    pub(super) fn explain(&self, error: Diagnostic) -> Diagnostic {
+        match &self.misspelling {
+            Some(Misspelling { bytes, keyword }) => error
+                .at(self.file.span(bytes[0]..bytes[1]), "the likely cause")
+                .help(format!("Modelica spells this `{keyword}`")),
+            None => error,
+        }
+    }
 }
 
 pub(super) enum Fault {
@@ -47,6 +61,7 @@ struct OpenClass<'a> {
     name: &'a str,
     name_start: usize,
     redeclare: bool,
+    operator: bool,
     start: usize,
     first_hole: usize,
     /// The next semicolon outside brackets ends it.
@@ -63,7 +78,7 @@ struct Scanner<'a> {
     /// For each open bracket, its position and the number of if-expressions open outside it.
     brackets: Vec<(usize, usize)>,
     if_expressions: usize,
-    control_structures: usize,
+    blocks: Blocks<'a>,
     skips_annotations: bool,
     /// Where the run of class prefixes just read starts.
     prefixes: Option<usize>,
@@ -73,7 +88,8 @@ pub(super) fn scan<'a>(arena: &'a Bump, file: &'a SourceFile) -> Result<Outline<
     let mut scanner = Scanner::new(arena, file, 0..file.text().len(), true);
     scanner.run()?;
     let holes = arena.alloc_slice_copy(&scanner.holes);
-    Ok(Outline { name: "", redeclare: false, file, bytes: 0..file.text().len(), holes, parsed: OnceCell::new() })
+    let (bytes, parsed) = (0..file.text().len(), OnceCell::new());
+    Ok(Outline { name: "", redeclare: false, operator: false, file, bytes, holes, misspelling: None, parsed })
 }
 
 /// Checks the nesting of a stretch that is to be parsed with all that is in it.
@@ -132,14 +148,14 @@ impl<'a> Scanner<'a> {
             holes: Vec::new(),
             brackets: Vec::new(),
             if_expressions: 0,
-            control_structures: 0,
+            blocks: Blocks::default(),
             skips_annotations,
             prefixes: None,
         }
     }
 
     fn run(&mut self) -> Result<(), Fault> {
-        let mut previous = "";
+        let (mut previous, mut previous_start) = ("", 0);
         while let Some(token) = self.token()? {
             let start = self.tokens.at - token.len();
             let outside_brackets = self.brackets.is_empty();
@@ -158,11 +174,14 @@ impl<'a> Scanner<'a> {
                     let starts_statement =
                         matches!(previous, ";" | "then" | "else" | "loop" | "equation" | "algorithm");
                     if outside_brackets && starts_statement && self.if_expressions == 0 {
-                        self.control_structures += 1;
+                        self.blocks.open(token, (previous == "else").then_some([previous_start, self.tokens.at]));
                     } else {
                         self.if_expressions += 1;
                     }
                     self.check_depth(start)?;
+                }
+                "elsif" | "elif" | "endif" | "endfor" | "endwhen" | "endwhile" if previous == ";" => {
+                    self.blocks.note_foreign_word(token, [start, self.tokens.at]);
                 }
                 "end" if outside_brackets => self.end_block()?,
                 "\u{1}" => return Err(self.malformed(start..self.tokens.at, "a control character", "remove it")),
@@ -170,7 +189,7 @@ impl<'a> Scanner<'a> {
                 _ => {}
             }
             self.prefixes = (outside_brackets && is_class_prefix(token)).then(|| self.prefixes.unwrap_or(start));
-            previous = token;
+            (previous, previous_start) = (token, start);
         }
         if let Some(&(start, _)) = self.brackets.last() {
             return Err(self.malformed(start..start + 1, "a bracket is never closed", "opened here"));
@@ -231,7 +250,8 @@ impl<'a> Scanner<'a> {
         let closing = self.token()? == Some("=");
         self.tokens.at = after_name;
         let redeclare = self.text[start..].starts_with("redeclare");
-        self.classes.push(OpenClass { name, name_start, redeclare, start, first_hole: self.holes.len(), closing });
+        let (operator, first_hole) = (self.text[keyword..].starts_with("operator"), self.holes.len());
+        self.classes.push(OpenClass { name, name_start, redeclare, operator, start, first_hole, closing });
         self.check_depth(start)
     }
 
@@ -239,7 +259,7 @@ impl<'a> Scanner<'a> {
         let word = self.token()?.unwrap_or_default();
         let place = self.tokens.at - word.len()..self.tokens.at;
         if matches!(word, "if" | "for" | "when" | "while") {
-            self.control_structures = self.control_structures.saturating_sub(1);
+            self.blocks.close(word);
             return Ok(());
         }
         match self.classes.last_mut() {
@@ -261,6 +281,8 @@ impl<'a> Scanner<'a> {
         let outline = self.arena.alloc(Outline {
             name: class.name,
             redeclare: class.redeclare,
+            operator: class.operator,
+            misspelling: self.blocks.finish(),
             file: self.file,
             bytes: class.start..semicolon,
             holes: self.arena.alloc_slice_copy(&self.holes[class.first_hole..]),
@@ -271,7 +293,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn check_depth(&self, start: usize) -> Result<(), Fault> {
-        let depth = self.brackets.len() + self.classes.len() + self.if_expressions + self.control_structures;
+        let depth = self.brackets.len() + self.classes.len() + self.if_expressions + self.blocks.depth();
         let what = "brackets, classes and control structures inside one another";
         self.file
             .limits

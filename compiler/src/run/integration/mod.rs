@@ -16,6 +16,7 @@ use self::continuous::Trouble;
 use self::rows::Rows;
 use self::threshold::Threshold;
 use super::assertions::Assertions;
+use super::bounds::BoundsWatch;
 use super::delay::History;
 use super::dynamic_code::DynamicCode;
 use super::events::Agenda;
@@ -35,6 +36,7 @@ pub struct Integration<'a> {
     reached: f64,
     agenda: Agenda<'a>,
     assertions: Assertions<'a>,
+    bounds: BoundsWatch,
     rows: Rows<'a>,
     inputs: &'a mut dyn Inputs,
     signals: Vec<Signal>,
@@ -77,6 +79,7 @@ impl<'a> Integration<'a> {
             reached: run.settings.start,
             agenda: Agenda::new(&code.schedule),
             assertions: Assertions::with_files(&structure.model, &structure.system.assertions),
+            bounds: BoundsWatch::default(),
             rows: Rows::new(recorder, run, code.outputs.slots.len(), structure.model.sources.limits),
             inputs,
             signals: Vec::new(),

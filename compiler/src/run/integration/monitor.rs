@@ -9,7 +9,9 @@ use crate::structure::StateSet;
 impl Integration<'_> {
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
         let monitor = &self.code.monitor;
-        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
+        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))?;
+        let bounds = &self.code.bounds;
+        self.bounds.check(&mut self.machine, bounds, &monitor.slots[monitor.slots.len() - bounds.len()..])
     }
 
     /// Returns whether an event is needed, to switch states.

@@ -1,5 +1,6 @@
 //! Messages about models whose equations do not determine their variables.
 
+mod attributes;
 mod clash;
 mod contradiction;
 mod imbalance;
@@ -8,6 +9,7 @@ mod rest;
 mod singularity;
 mod suspects;
 
+pub(super) use attributes::{check_parameter_bounds, check_state_selection, require_whole_numbers};
 pub use contradiction::contradiction;
 use cutset_source::{Diagnostic, Span, counted, listing};
 pub use imbalance::{Imbalance, Region};

@@ -32,7 +32,9 @@ impl<'a> Flattener<'a> {
                 self.context.derivatives += 1;
                 let value = self.as_declared(operand, scope);
                 self.context.derivatives -= 1;
-                value?.map(|element| match element {
+                let value = value?;
+                value.elements().iter().take(1).for_each(|first| self.check_differentiable(first, operand));
+                value.map(|element| match element {
                     Value::Record(_) => Ok(element.map_scalars(&mut |expr| self.model.der(expr))),
                     _ => self.typed(element, Type::Real, span).map(|expr| Value::real(self.model.der(expr))),
                 })?
@@ -84,7 +86,10 @@ impl<'a> Flattener<'a> {
                 let frames = std::mem::take(&mut self.context.frames);
                 let whole = self.selection_value(&selection, span);
                 self.context.frames = frames;
-                let whole = whole?.map_scalars(&mut |expr| self.previous(expr));
+                let whole = whole?.map_scalars(&mut |expr| {
+                    self.note_previous(expr, span);
+                    self.previous(expr)
+                });
                 self.apply_deferred(whole, &deferred)?
             }
             _ => self

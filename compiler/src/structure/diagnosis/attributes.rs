@@ -1,0 +1,94 @@
+//! What a model declares about its variables and does not keep to: bounds, whole numbers and `stateSelect`.
+
+use cutset_source::warning;
+use rustc_hash::FxHashSet;
+
+use crate::flat::*;
+use crate::ids::SecondaryMap;
+use crate::structure::incidence::Incidence;
+use crate::structure::{Block, Structure, Values, leaf_value};
+use crate::symbolic::Evaluator;
+
+/// A computed parameter may miss its bound by this share of it.
+const ROUNDING: f64 = 1e-12;
+
+/// Reports each declaration once. A value that the user sets is left to the run, which refuses it.
+pub(in crate::structure) fn check_parameter_bounds(model: &mut FlatModel, values: &Values) {
+    let (mut evaluator, mut reported, mut breaches) = (Evaluator::default(), FxHashSet::default(), Vec::new());
+    for &Bounds { var, min, max, .. } in &model.bounds {
+        let (variable, value) = (&model[var], values[var]);
+        if !variable.is_parameter() || variable.free || variable.binding.is_none() {
+            continue;
+        }
+        let mut number = |bound| evaluator.value(&model.exprs, bound, |leaf| leaf_value(model, values, leaf));
+        let bounds = [min, max].map(|bound| bound.map_or(f64::NAN, &mut number));
+        if (value < bounds[0] - ROUNDING * bounds[0].abs() || value > bounds[1] + ROUNDING * bounds[1].abs())
+            && model.setting(var).is_ok_and(|set| set.is_none())
+            && reported.insert(variable.origin.span)
+        {
+            breaches.extend(model.out_of_bounds(var, value, bounds, ""));
+        }
+    }
+    model.breaches.append(&mut breaches);
+}
+
+/// An Integer that an equation has to be solved for may come out as a fraction, and then nothing solves it.
+pub(in crate::structure) fn require_whole_numbers(Structure { model, system, dynamics, .. }: &mut Structure) {
+    for block in &dynamics.sorted.blocks {
+        let is_direct = matches!(block, Block::Assignment(it) if it.equation.form != Form::Real
+            && [it.equation.left, it.equation.right].iter().any(|&side| model.exprs.as_var(side) == Some(it.var)));
+        let Some(origin) = block.equations().next().map(|equation| equation.origin).filter(|_| !is_direct) else {
+            continue;
+        };
+        for var in block.unknowns() {
+            if model[var].value_type != Type::Integer || !model[var].is_declared() {
+                continue;
+            }
+            let text = format!("no Integer solves this equation, which gives {} = ", model.name(var));
+            let exprs = &mut model.exprs;
+            let (value, half, slack) = (exprs.var(var), exprs.number(0.5), exprs.number(1e-6));
+            let raised = exprs.add(value, half);
+            let nearest = exprs.unary(Unary::Floor, raised);
+            let offset = exprs.sub(value, nearest);
+            let distance = exprs.unary(Unary::Abs, offset);
+            let condition = exprs.binary(Binary::LessEqual, distance, slack);
+            let message = vec![MessagePart::Text(text), MessagePart::Value(value)];
+            system.assertions.push(Assertion { condition, message, consequence: Consequence::Error, origin });
+        }
+    }
+}
+
+/// Only what no choice of states could honour is a breach.
+pub(in crate::structure) fn check_state_selection(Structure { model, system, dynamics, goal, .. }: &mut Structure) {
+    let mut shunned: Vec<VarId> = dynamics.states.all.clone();
+    shunned.retain(|&state| model[state].state_select == StateSelect::Never);
+    if !shunned.is_empty() {
+        let is_tied = tied_variables(model, &system.equations);
+        shunned.retain(|&state| !is_tied[state]);
+    }
+    let is_idle = |&var: &VarId| {
+        model[var].state_select == StateSelect::Always && !goal.is_design && !dynamics.timing.continuous[var]
+    };
+    let idle = dynamics.sorted.blocks.iter().flat_map(Block::unknowns).filter(is_idle);
+    let findings = (shunned.into_iter().map(|var| (var, "never", "nothing else can be the state in its place")))
+        .chain(idle.map(|var| (var, "always", "it does not change continuously")));
+    let mut reported = FxHashSet::default();
+    let breaches = findings.filter(|&(var, ..)| reported.insert(model[var].origin.span)).map(|(var, choice, why)| {
+        warning(model[var].origin.span, format!("{} has StateSelect.{choice}, but {why}", model.name(var)))
+            .help("remove `stateSelect`, or use `avoid` or `prefer`")
+    });
+    let mut breaches = breaches.collect();
+    model.breaches.append(&mut breaches);
+}
+
+/// The variables of the equations without derivatives, by which another variable could take their place as a state.
+fn tied_variables(model: &FlatModel, equations: &[Equation]) -> SecondaryMap<VarId, bool> {
+    let incidence = Incidence::new(model, equations.iter().copied());
+    let mut is_tied = SecondaryMap::new();
+    for row in 0..incidence.len() {
+        if !incidence.variables(row).any(|var| matches!(model[var].role, Role::Derivative(_))) {
+            incidence.variables(row).for_each(|var| is_tied[var] = true);
+        }
+    }
+    is_tied
+}
