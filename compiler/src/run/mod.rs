@@ -10,6 +10,7 @@ mod events;
 mod faults;
 mod files;
 mod integration;
+mod lookout;
 mod machine;
 mod marks;
 mod mixed;
