@@ -50,6 +50,9 @@ fn syntax_errors_point_at_their_cause() {
         ("model m /* open\nend m;", &["m.mo:1:9"]),
         ("model m\n  Real x = 2^3^4;\nend m;", &["m.mo:2:15", "brackets"]),
         ("model m\n  Real x;\n", &["m.mo:1:7", "end m;"]),
+        ("model m Real x; equation\nif a then x = 1;\nelse if b then x = 2; end if; end m;", &["m.mo:3:1", "`elseif`"]),
+        ("model m Real x; equation\nwhen a then\nelse when b then end when; end m;", &["m.mo:3:1", "`elsewhen`"]),
+        ("model m Real x; equation\nif a then x = 1;\nendif; end m;", &["m.mo:3:1", "`end if`"]),
         ("", &["defines no class"]),
     ] {
         Folder::with(&[("m.mo", text)]).run("flatten m.mo").fails(1, phrases);

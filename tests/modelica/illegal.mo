@@ -16,8 +16,8 @@ type Mode = enumeration(off, slow, fast);
 model Lenient
   Tank tanks[3];
   //> Lenient at 1: y = 2
+  //> Lenient --strict fails: error: `rim` is protected in Tank
   //> Lenient warns: here; warning: `rim` is protected in Tank; help: make it public
-  //> Lenient --strict fails: here; error: `rim` is protected in Tank
   Real y = tanks[1].rim;
 end Lenient;
 
@@ -104,7 +104,7 @@ model ParameterModel parameter Tank tank; end ParameterModel;
 model ParameterConnector parameter In u = 1; end ParameterConnector;
 //> LoneStream warns: here; stream outside a connector
 model LoneStream stream Real h = 1; end LoneStream;
-//> WholeFlow warns: here; must be Real
+//> WholeFlow --strict fails: here; must be Real
 model WholeFlow connector C Real e = 0; flow Integer n; end C; C c; end WholeFlow;
 //> PrefixInPrefix warns: here; `c` and its member `u`
 model PrefixInPrefix connector C input Real u; end C; output C c(u = 1); end PrefixInPrefix;

@@ -89,11 +89,13 @@ equation
   annotation(Icon(graphics = {Text(textString = "experiment(StopTime = 9)")}), experiment(StopTime = 2.5));
 end Experiment;
 
-//> EachOnDottedName --strict at 1: whole = 8; split = 7; single = 4
+//> EachOnDottedName --strict at 1: whole = 8; split = 7; single = 4; nested = 6
 model EachOnDottedName
   model Cell parameter Real w[2] = {0, 0}; parameter Real k = 0; end Cell;
   model Row Cell cells[2]; end Row;
   Row row(each cells.w = {7, 8}, each cells.k = 4);
   Row rows[3](each cells.k = {7, 8});
+  Row others[3](cells(each w = {5, 6}, each k = 1));
+  Real nested = others[3].cells[1].w[2];
   Real whole = row.cells[1].w[2], split = rows[3].cells[1].k, single = row.cells[2].k;
 end EachOnDottedName;

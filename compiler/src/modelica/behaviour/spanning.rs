@@ -110,8 +110,12 @@ impl<'a> Flattener<'a> {
 
     /// `Connections.isRoot`.
     pub fn ask_graph(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
-        if call.function.parts.last().is_none_or(|part| part.name != "isRoot") {
-            return Err(unsupported(call.span, format!("{} in an expression", call.function)));
+        match call.function.parts.last().map(|part| part.name) {
+            Some("isRoot") => {}
+            Some("branch" | "root" | "potentialRoot") => {
+                return Err(fault(call.span, format!("{} can stand only as an equation", call.function)));
+            }
+            _ => return Err(unsupported(call.span, format!("{} in an expression", call.function))),
         }
         let node = self.graph_node(call, 0, scope)?;
         let Some(roots) = &self.wiring.spanning.roots else {

@@ -39,13 +39,13 @@ pub enum Binding<'a> {
 pub struct Pick<'a> {
     pub step: Step<'a>,
     pub earlier: Option<&'a Pick<'a>>,
-    /// It is into an array within a dotted name that has `each`, so it counts only if the whole value does not fit.
-    pub is_waived: bool,
+    /// An `each` further in covers its array too, so the value need not have a dimension for it.
+    pub is_optional: bool,
 }
 
 impl<'a> Pick<'a> {
     pub fn new(step: Step<'a>, earlier: Option<&'a Pick<'a>>) -> Self {
-        Pick { step, earlier, is_waived: false }
+        Pick { step, earlier, is_optional: false }
     }
 }
 
@@ -153,12 +153,26 @@ impl<'a> Flattener<'a> {
             };
             let undone = if each { layer.fresh_picks } else { 0 };
             let picks = (0..undone).fold(layer.picks, |picks, _| picks.and_then(|pick| pick.earlier));
+            let covered =
+                |pick: Pick<'a>| Some(Pick { is_optional: matches!(pick.step, Step::Element { .. }), ..pick });
+            let picks = if each { self.rebuilt_picks(picks, covered) } else { picks };
             let each_on_path = each && !inner.path.is_empty();
             out.push(Layer { picks, each_on_path, is_final: inner.is_final || layer.is_final, ..inner });
             if let Argument::Redeclaration(element @ Element { kind: ElementKind::Components(_), .. }) = *argument {
                 out.extend(Layer::of_constraint(element, layer.scope).map(|it| Layer { picks, ..it }));
             }
         }
+    }
+
+    /// The same picks, with each changed or left out.
+    pub fn rebuilt_picks(
+        &self,
+        picks: Option<&'a Pick<'a>>,
+        change: impl Fn(Pick<'a>) -> Option<Pick<'a>>,
+    ) -> Option<&'a Pick<'a>> {
+        let latest_first = std::iter::successors(picks, |pick| pick.earlier).copied();
+        let kept: SmallVec<[Pick; 4]> = latest_first.filter_map(change).collect();
+        kept.into_iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { earlier, ..pick })))
     }
 
     /// The layers of one element of an array of components.
@@ -169,7 +183,7 @@ impl<'a> Flattener<'a> {
         self.arena.bump.alloc_slice_fill_iter(layers.iter().map(|layer| {
             let picks = indices.iter().zip(sizes).fold(layer.picks, |earlier, (&index, &size)| {
                 let step = Step::Element { index: index as u32, size: size as u32 };
-                Some(self.keep(Pick { step, earlier, is_waived: layer.each_on_path && !layer.path.is_empty() }))
+                Some(self.keep(Pick { step, earlier, is_optional: layer.each_on_path && !layer.path.is_empty() }))
             });
             Layer { picks, fresh_picks: indices.len() as u8, ..*layer }
         }))

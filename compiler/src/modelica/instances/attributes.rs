@@ -91,7 +91,7 @@ impl<'a> Flattener<'a> {
         };
         let Some(layer) = layer.filter(|_| name != "quantity") else { return Ok(()) };
         let value = self.afresh(component.owner, layer.span, |this| {
-            this.fitting_value(&layer, |dims| component.dims.ends_with(dims))
+            this.fitting_value(&layer, false, |dims| component.dims.ends_with(dims))
         })?;
         if matches!(name, "start" | "fixed") {
             let layers = self.attribute_layers(component.layers.iter(), name);

@@ -205,7 +205,7 @@ impl<'a> Flattener<'a> {
             let Some(layer) = Layer::value_among(declared.layers).or(Layer::value_among(&starts)) else {
                 return Err(fault(open.span, format!("{} has no value to take its size from", name(self))));
             };
-            dims = self.layer_value(&layer, true)?.dims().into();
+            dims = self.fitting_value(&layer, true, |dims| dims.len() == declared.dimensions.len())?.dims().into();
             if dims.len() < declared.dimensions.len() && dims.contains(&0) {
                 dims.resize(declared.dimensions.len(), 0);
             }

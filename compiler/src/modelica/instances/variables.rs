@@ -90,7 +90,7 @@ impl<'a> Flattener<'a> {
             return if is_parameter { self.apply_attribute(component, "start") } else { Ok(()) };
         };
         self.context.events = !is_parameter;
-        let value = self.fitting_value(&layer, |dims| dims == component.dims)?;
+        let value = self.fitting_value(&layer, false, |dims| dims == component.dims)?;
         let span = layer.value_span();
         if !value.has_size(component.dims) {
             let (name, own, given) = (self.name_of(component), size_text(component.dims), size_text(value.dims()));
@@ -161,17 +161,22 @@ impl<'a> Flattener<'a> {
         self.picked(value, layer.picks, layer.value_span())
     }
 
-    /// By the specification, `each a.b = x` gives all of `x` to each element of `a`. Models also write it for an
-    /// array around `a`, and mean `x` to be split among the elements of `a`. The size of `x` tells which is meant.
-    pub(super) fn fitting_value(&mut self, layer: &Layer<'a>, fits: impl Fn(&[usize]) -> bool) -> Result<Value<'a>> {
-        let picks = || std::iter::successors(layer.picks, |pick| pick.earlier);
-        let value = self.layer_value(layer, false)?;
-        if fits(value.dims()) || !picks().any(|pick| pick.is_waived) {
-            return Ok(value);
+    /// Under `each`, a value is meant whole for the elements of every array on the way, or else it is to be split
+    /// among those of some. Its size tells which.
+    pub(super) fn fitting_value(
+        &mut self,
+        layer: &Layer<'a>,
+        needed_again: bool,
+        fits: impl Fn(&[usize]) -> bool,
+    ) -> Result<Value<'a>> {
+        if std::iter::successors(layer.picks, |pick| pick.earlier).any(|pick| pick.is_optional)
+            && let picks = self.rebuilt_picks(layer.picks, |pick| (!pick.is_optional).then_some(pick))
+            && let Ok(whole) = self.layer_value(&Layer { picks, ..*layer }, true)
+            && fits(whole.dims())
+        {
+            return Ok(whole);
         }
-        let steps: Vec<Step> = picks().map(|pick| pick.step).collect();
-        let picks = steps.into_iter().rev().fold(None, |earlier, step| Some(self.keep(Pick::new(step, earlier))));
-        self.layer_value(&Layer { picks, ..*layer }, false)
+        self.layer_value(layer, needed_again)
     }
 
     /// For one field of `Record(a = 1, b = x)`, the argument alone. Another one may depend on this field.
@@ -194,14 +199,11 @@ impl<'a> Flattener<'a> {
     }
 
     fn picked(&mut self, whole: Value<'a>, picks: Option<&'a Pick<'a>>, span: Span) -> Result<Value<'a>> {
-        let mut steps: smallvec::SmallVec<[Step; 4]> = std::iter::successors(picks, |pick| pick.earlier)
-            .filter(|pick| !pick.is_waived)
-            .map(|pick| pick.step)
-            .collect();
+        let mut steps: smallvec::SmallVec<[&Pick; 4]> = std::iter::successors(picks, |pick| pick.earlier).collect();
         let mut value = whole;
         // Consecutive elements narrow one window, so that picking from a matrix copies no rows.
         let (mut axes, mut offset) = (0, 0);
-        while let Some(step) = steps.pop() {
+        while let Some(&Pick { step, is_optional, .. }) = steps.pop() {
             match (step, value.dims().get(axes)) {
                 (Step::Element { index, size }, Some(&length)) if length == size as usize => {
                     (axes, offset) = (axes + 1, offset * length + index as usize);
@@ -210,6 +212,7 @@ impl<'a> Flattener<'a> {
                     return Err(fault(span, format!("this has {length} elements, for an array of {size} components"))
                         .help("to give all of them the same value, write `each` before the modifier"));
                 }
+                (Step::Element { .. }, None) if is_optional => {}
                 (Step::Element { .. }, None) => {
                     let message = "one value is given for an array of components, without `each`";
                     self.breach(span, message, "write `each` before the modifier");

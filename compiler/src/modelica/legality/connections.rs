@@ -7,7 +7,7 @@ use super::inheritance::is_operator_record;
 use super::prefixes::own_causality;
 use crate::modelica::Result;
 use crate::modelica::behaviour::End;
-use crate::modelica::classes::{Base, Layer};
+use crate::modelica::classes::{Base, Layer, Scope};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Component, Instance};
 use crate::modelica::syntax::ast::{Causality, ClassKind, Coupling, Variability};
@@ -29,7 +29,8 @@ impl<'a> Flattener<'a> {
         } else if layout.is_expandable {
             self.check_bus(instance)?;
         }
-        if !layout.is_connector || layout.is_expandable {
+        // A connector that is a flow as a whole is balanced by the one around it.
+        if !layout.is_connector || layout.is_expandable || instance.prefixes.coupling != Coupling::Potential {
             return Ok(());
         }
         instance.components().try_for_each(|component| self.check_summable(component))?;
@@ -53,14 +54,22 @@ impl<'a> Flattener<'a> {
         Ok(census)
     }
 
-    fn count(&mut self, component: &'a Component<'a>, copies: usize, census: &mut Census) -> Result<()> {
-        let (prefixes, copies) = (component.prefixes, copies * component.dims.iter().product::<usize>());
-        // An overdetermined type counts by its residue, and those that are supported have none.
+    fn count(&mut self, component: &'a Component<'a>, around: usize, census: &mut Census) -> Result<()> {
+        let (prefixes, copies) = (component.prefixes, around * component.dims.iter().product::<usize>());
         if prefixes.variability <= Variability::Parameter
             || prefixes.causality != Causality::Unstated && prefixes.coupling == Coupling::Potential
             || component.layout.is_expandable
-            || self.equality_constraint(component.class)?.is_some()
         {
+            return Ok(());
+        }
+        // An overdetermined type counts by its residue.
+        if let Some(constraint) = self.equality_constraint(component.class)? {
+            let residue =
+                self.layout(constraint)?.members.iter().find(|it| it.clause.prefixes.causality == Causality::Output);
+            let size = residue.and_then(|it| it.declaration.dimensions.iter().chain(it.clause.dimensions).next());
+            let size = size.map_or(Ok(1), |size| self.dimension(size, Scope { class: constraint, instance: None }))?;
+            let own = &component.dims[..component.dims.len().saturating_sub(component.layout.dimensions.len())];
+            census.potentials += size * around * own.iter().product::<usize>();
             return Ok(());
         }
         if let Base::Number(_) = component.layout.base {

@@ -7,7 +7,7 @@ use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Layer, Layout, Scope};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::Outline;
-use crate::modelica::syntax::ast::{Causality, ClassKind, ElementKind};
+use crate::modelica::syntax::ast::{Causality, ClassKind, Element, ElementKind};
 
 fn may_extend(derived: ClassKind, base: ClassKind) -> bool {
     use ClassKind::*;
@@ -77,12 +77,10 @@ impl<'a> Flattener<'a> {
             if std::ptr::eq(earlier, outline) || self.read_alike([earlier, outline].map(span_of)) {
                 continue;
             }
-            let (Some(kept), Some(hidden)) =
-                (self.arena.element(earlier)?.class(), self.arena.element(outline)?.class())
-            else {
-                continue;
-            };
-            if !kept.extends_inherited() {
+            let elements = [self.arena.element(earlier)?, self.arena.element(outline)?];
+            let [Some(kept), Some(hidden)] = elements.map(Element::class) else { continue };
+            // A redeclaration replaces both, as libraries rely on for a medium that two bases declare.
+            if !kept.extends_inherited() && !elements.iter().all(|element| element.prefixes.replaceable) {
                 let message = format!("{} has two different classes called `{}`", class.full_name, kept.name);
                 let breach = warning(kept.span, message).at(hidden.span, "this one is hidden");
                 self.breach_with(kept.span, breach.help("rename one, or make it replaceable and use `redeclare`"));

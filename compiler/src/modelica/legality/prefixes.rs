@@ -11,7 +11,7 @@ use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::Component;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Coupling, Expr, ExprKind, Variability};
 
-/// Those that a component's own declaration and type give it, as opposed to the component around it.
+/// That which a component's own declaration and type give it, as opposed to the component around it.
 pub(super) fn own_causality(component: &Component) -> Causality {
     match component.member.clause.prefixes.causality {
         Causality::Unstated => component.layout.causality,
@@ -19,12 +19,20 @@ pub(super) fn own_causality(component: &Component) -> Causality {
     }
 }
 
-fn is_directed(component: &Component) -> bool {
-    own_causality(component) != Causality::Unstated || component.member.clause.prefixes.coupling != Coupling::Potential
+fn is_causal(component: &Component) -> bool {
+    own_causality(component) != Causality::Unstated
 }
 
-/// The first component in this one, however deep, that passes a test.
-pub(super) fn find_within<'a>(component: &Component<'a>, test: fn(&Component) -> bool) -> Option<&'a Component<'a>> {
+fn is_coupled(component: &Component) -> bool {
+    component.member.clause.prefixes.coupling != Coupling::Potential
+}
+
+/// A member, however deep, that has a prefix of a kind which the component has too.
+fn member_alike<'a>(component: &Component<'a>, has_prefix: fn(&Component) -> bool) -> Option<&'a Component<'a>> {
+    has_prefix(component).then(|| find_within(component, has_prefix))?
+}
+
+fn find_within<'a>(component: &Component<'a>, test: fn(&Component) -> bool) -> Option<&'a Component<'a>> {
     first_element(component)?
         .components()
         .find_map(|inner| if test(inner) { Some(inner) } else { find_within(inner, test) })
@@ -36,7 +44,9 @@ impl<'a> Flattener<'a> {
         let (name, span, prefixes) = (member.name, member.declaration.span, member.clause.prefixes);
         let is_submodel =
             layout.base == Base::Structure && matches!(class.definition.kind, ClassKind::Model | ClassKind::Block);
-        if is_submodel && (is_directed(component) || prefixes.variability != Variability::Unstated) {
+        if is_submodel
+            && (is_causal(component) || is_coupled(component) || prefixes.variability != Variability::Unstated)
+        {
             let message = format!("`{name}` is a {}, so it cannot have a type prefix", class.definition.kind.keyword());
             self.breach(span, message, &format!("remove the prefix, or make {} a record", class.full_name));
         } else if layout.is_connector && prefixes.variability <= Variability::Parameter {
@@ -48,13 +58,8 @@ impl<'a> Flattener<'a> {
             && !matches!(layout.base, Base::Structure | Base::Number(Type::Real))
         {
             self.breach(span, format!("`{name}` is a flow or a stream, so it must be Real"), "change its type");
-        } else if is_directed(component)
-            && let Some(inner) = find_within(component, is_directed)
-        {
-            let message = format!(
-                "`{name}` and its member `{}` both have one of `flow`, `stream`, `input` and `output`",
-                inner.member.name
-            );
+        } else if let Some(inner) = member_alike(component, is_causal).or(member_alike(component, is_coupled)) {
+            let message = format!("`{name}` and its member `{}` have prefixes of the same kind", inner.member.name);
             self.breach(span, message, "remove the prefix of one of them");
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clash::{ideal_sources, unconnected};
 use super::suspects::{Evidence, variables_in};
 use super::*;
-use crate::flat::{Role, Variability};
+use crate::flat::{Form, Role, Variability};
 use crate::graph::{Deficiency, Part};
 use crate::ids::EntityRef;
 use crate::structure::balance::{balance, undifferentiated};
@@ -156,7 +156,11 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
         message = by_submodel(model, &floating).into_iter().fold(message, Diagnostic::note);
     }
     message = message.note(IN_THE_MODEL);
-    if surplus > 0 {
+    if let Some((state, span)) = assigned_state(model).filter(|_| surplus > 0) {
+        let name = model.name(state);
+        let remedy = format!("to make {name} jump, write `reinit({}, …)` there", &model.symbols[model[state].name]);
+        message = message.at(span, format!("this assigns {name}, so it cannot be a state as well")).help(remedy);
+    } else if surplus > 0 {
         message = message.help(removal(model, surplus, &clashing));
     }
     if let Some(&first) = culprits.first() {
@@ -166,6 +170,13 @@ fn explain(model: &FlatModel, incidence: &Incidence, found: &Deficiency) -> (Dia
         message = message.help("`cutset analyze` lists every variable and equation involved");
     }
     (message, culprits)
+}
+
+/// A variable with a derivative that a when-clause assigns, and where.
+fn assigned_state(model: &FlatModel) -> Option<(VarId, Span)> {
+    let assignments = model.equations.iter().filter(|equation| equation.form == Form::Assignment);
+    let mut assigned = assignments.filter_map(|it| Some((model.exprs.as_var(it.left)?, it.origin.span)));
+    assigned.find(|&(var, _)| model[var].is_declared() && model[var].derivative().is_some())
 }
 
 /// What the clashing equations have in common: the variables that most of them hold.
