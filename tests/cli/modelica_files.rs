@@ -81,3 +81,21 @@ fn media_is_refused_where_the_model_uses_it() {
     let folder = Folder::with(&[("Modelica.mo", library), ("m.mo", model)]);
     folder.run("flatten m.mo").fails(1, &["not supported yet: Modelica.Media", "m.mo:3:3"]);
 }
+
+#[test]
+fn a_sweep_checks_the_bounds_of_dependent_parameters() {
+    let folder = Folder::with(&[("m.mo", "model m parameter Real a = 1, b(max = 3) = 2*a; Real y = b; end m;")]);
+    for (option, status) in [("", "ok"), ("--strict", "failed")] {
+        let table = folder.run(&format!("sweep m.mo --vary a=1,1.8 --var y {option}")).stdout;
+        let row = table.lines().last().unwrap_or_default();
+        assert!(row.contains(status) && row.contains("b = 3.6 is above its maximum, 3"), "{table}");
+    }
+}
+
+#[test]
+fn a_breach_is_reported_once_for_all_instances() {
+    let text = "model m model A Real x(min = 0, start = 0.5, fixed = true); discrete Real d = 1;
+        equation der(x) = -1; end A; A a[3]; end m;";
+    let messages = Folder::with(&[("m.mo", text)]).run("simulate m.mo").stderr;
+    assert_eq!(["`discrete`, but", "below its minimum"].map(|it| messages.matches(it).count()), [1, 1], "{messages}");
+}

@@ -127,6 +127,8 @@ model HiddenClass extends Kit; model Part Real x = 2; end Part; Part part; end H
 
 //> ProtectedModified warns: here; `rim` is protected
 model ProtectedModified Tank tank(rim = 3); end ProtectedModified;
+//> ProtectedInRedeclared warns: here; `rim` is protected
+model ProtectedInRedeclared model M replaceable Tank t; end M; M m(redeclare Stirred t(rim = 3)); end ProtectedInRedeclared;
 //> ProtectedInBase --strict at 1: y = 3
 model ProtectedInBase extends Tank(rim = 3); Real y = rim; end ProtectedInBase;
 model Fixed final Tank tank; end Fixed;
@@ -261,10 +263,16 @@ model RateOfInteger Integer n = 1; Real y = der(n); end RateOfInteger;
 model AssignedFromOutside model M Real x; end M; M m; equation when time > 0.5 then m.x = 1; end when; end AssignedFromOutside;
 //> AssignedState fails: here; `reinit(x, …)`
 model AssignedState Real x; equation der(x) = 1; when x > 0.5 then x = 0; end when; end AssignedState;
+//> AssignedBeforeItsRate fails: here; `reinit(x, …)`
+model AssignedBeforeItsRate Real x; equation when time > 0.5 then x = 0; end when;
+  der(x) = 1;
+end AssignedBeforeItsRate;
 //> ForgottenPre fails: here; `pre(n)`
 model ForgottenPre Integer n; equation when time > 0.5 then n = n + 2; end when; end ForgottenPre;
 //> Fraction fails: here; no Integer solves; n = 2.5
 model Fraction Integer n; equation 4*n = 10; end Fraction;
+//> InitialFraction fails: here; no Integer solves; n = 2.5
+model InitialFraction parameter Integer n(fixed = false); initial equation 4*n = 10; end InitialFraction;
 //> Whole --strict at 1: n = 3
 model Whole Integer n; equation 4*n = 12; end Whole;
 //> NeverAState warns: here; StateSelect.never

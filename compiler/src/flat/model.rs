@@ -54,7 +54,7 @@ pub struct FlatModel {
     /// What is illegal and yet runs, until [`FlatModel::settle_breaches`] makes warnings or an error of it.
     pub breaches: Vec<Diagnostic>,
     pub is_strict: bool,
-    pub bounds: Vec<super::Bounds>,
+    pub bounds: Vec<Bounds>,
     /// The share of the actual expression in each homotopy: a parameter that is 1, if the model has any.
     pub homotopy_level: Option<VarId>,
     time_derivatives: Memo<ExprId>,

@@ -12,6 +12,7 @@ use crate::codegen::Slot;
 use crate::flat::{Bounds, ExprId, FlatModel, Node, Type, Unary, VarId, refusal};
 use crate::ids::SecondaryMap;
 use crate::structure::System;
+use crate::structure::diagnosis::parameters_out_of_bounds;
 
 /// A Real may pass a bound by this share of the bound or of its nominal value, as the integrator's error lets it.
 const SLACK: f64 = 1e-4;
@@ -38,6 +39,26 @@ pub fn watched(model: &mut FlatModel, system: &System, states: &[VarId]) -> Vec<
     watched
 }
 
+impl Machine<'_> {
+    /// Checks the parameters that a run's changes have moved from the values that the translation has checked.
+    pub(super) fn within_bounds(mut self, changes: &[(VarId, f64)]) -> Result<Self, Diagnostic> {
+        if !changes.is_empty() {
+            let checked = &self.executable.structure.parameters.values;
+            let breaches = parameters_out_of_bounds(self.model, &self.values, |var| self.values[var] != checked[var]);
+            breaches.into_iter().try_for_each(|breach| self.report_breach(breach))?;
+        }
+        Ok(self)
+    }
+
+    fn report_breach(&mut self, breach: Diagnostic) -> Result<(), Diagnostic> {
+        if self.model.is_strict {
+            return Err(refusal(breach));
+        }
+        self.warnings.push(breach);
+        Ok(())
+    }
+}
+
 #[derive(Default)]
 pub struct BoundsWatch {
     /// For each watched variable, the least and the greatest value that passes. Made on first use, when the initial
@@ -62,10 +83,8 @@ impl BoundsWatch {
                 }
                 self.warned.push(span);
                 let moment = format!(",{}", machine.moment());
-                match model.out_of_bounds(bounds.var, value, declared(machine, bounds), &moment) {
-                    Some(breach) if model.is_strict => return Err(refusal(breach)),
-                    breach => machine.warnings.extend(breach),
-                }
+                let breach = model.out_of_bounds(bounds.var, value, declared(machine, bounds), &moment);
+                breach.map_or(Ok(()), |breach| machine.report_breach(breach))?;
             }
         }
         Ok(())

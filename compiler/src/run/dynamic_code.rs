@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 use super::schedule::Schedule;
 use super::simulator::Translation;
 use crate::codegen::{Generator, Jacobian, Program, Rates, Slot, Urgency};
-use crate::flat::{ExprId, VarId};
+use crate::flat::{Bounds, ExprId, VarId};
 use crate::structure::gains;
 use crate::structure::{Block, Feature, Shape, find_features};
 use crate::structure::{Dynamics, System, margin, mentions_time};
@@ -30,7 +30,7 @@ pub struct DynamicCode {
     /// The assertions whose conditions come first in the monitor's results.
     pub monitored_assertions: Vec<usize>,
     /// The bounds of the variables that come before the features in them.
-    pub bounds: Vec<crate::flat::Bounds>,
+    pub bounds: Vec<Bounds>,
     /// Their values come last in the monitor's results.
     pub features: Vec<Feature>,
     /// Solves the nonlinear systems that only outputs need, so that their roots are followed from step to step.

@@ -144,7 +144,7 @@ impl<'a> Machine<'a> {
         let undefined = executable.code.preset_cells().filter(|&(_, slot)| !machine.memory[slot].is_finite());
         match parameters.first_undefined(model, &machine.values, undefined.map(|(cell, _)| cell)) {
             Some(parameter) => Err(machine.undefined_parameter(parameter)),
-            None => parameters.check_bounds(model, &machine.values).map(|()| machine),
+            None => parameters.check_bounds(model, &machine.values).and_then(|()| machine.within_bounds(changes)),
         }
     }
 

@@ -121,7 +121,7 @@ enum Setback {
 pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnostic> {
     let goal = Posed::new(&mut model, goal)?;
     let mut parameters = Parameters::new(&mut model)?;
-    diagnosis::check_parameter_bounds(&mut model, &parameters.values);
+    model.breaches.extend(diagnosis::parameters_out_of_bounds(&model, &parameters.values, |_| true));
     model.settle_breaches()?;
     let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
     parameters.values = parameters.evaluate(&model, &[]);

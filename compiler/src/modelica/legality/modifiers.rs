@@ -50,7 +50,7 @@ impl<'a> Flattener<'a> {
         self.check_arguments(clause.arguments, scope, subject)
     }
 
-    fn check_arguments(
+    pub(super) fn check_arguments(
         &mut self,
         arguments: &'a [Argument<'a>],
         scope: Scope<'a>,

@@ -2,6 +2,7 @@
 
 use cutset_source::{Span, warning};
 
+use super::first_element;
 use super::modifiers::Subject;
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Layer, Layers, Member, Scope};
@@ -95,6 +96,12 @@ impl<'a> Flattener<'a> {
             self.reaches_protected(name, subject.class, span);
         }
         let class = self.resolve_class(scope, replacement)?;
+        if let ElementKind::Components(clause) = element.kind {
+            let made = subject.instance.map_or(Ok(None), |instance| self.made(instance, name))?;
+            let instance = made.filter(|it| std::ptr::eq(it.class, class)).and_then(first_element);
+            let inner = Subject { class, instance, earlier: &[], is_base: false };
+            self.check_arguments(clause.declarations[0].modification.arguments, scope, inner)?;
+        }
         self.check_replacement(element, class, scope, original)
     }
 

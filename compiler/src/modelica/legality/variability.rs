@@ -24,6 +24,8 @@ enum Need {
 pub struct Suspicions {
     list: Vec<(ExprId, Need, Span)>,
     places: FxHashSet<Span>,
+    /// The variables that `der` was applied to after a when-clause had made them discrete.
+    differentiated: FxHashSet<VarId>,
     /// The equations before this one have been looked at.
     next_equation: usize,
 }
@@ -68,14 +70,8 @@ impl<'a> Flattener<'a> {
         if value_type == Type::Integer {
             self.breach(operand.span, format!("`{name}` is an Integer, so it has no derivative"), "make it a Real");
         } else if let Some(var) = self.model.exprs.as_var(expr).filter(is_discrete) {
-            self.differentiates_discrete(var, operand.span);
+            self.legality.suspicions.differentiated.insert(var);
         }
-    }
-
-    fn differentiates_discrete(&mut self, var: VarId, span: Span) {
-        let (name, local) = (self.model.name(var), &self.model.symbols[self.model[var].name]);
-        let remedy = format!("to make a state jump, write `reinit({local}, …)` in the when-clause");
-        self.breach(span, format!("a when-clause assigns {name}, so it has no derivative"), &remedy);
     }
 
     /// `x = x + 1` in a when-equation is solved for `x`, which is hardly ever meant.
@@ -154,9 +150,12 @@ impl<'a> Flattener<'a> {
         let first = std::mem::replace(&mut self.legality.suspicions.next_equation, self.model.equations.len());
         for position in first..self.model.equations.len() {
             if let Equation { form: Form::Assignment, left, origin, .. } = self.model.equations[position]
-                && let Some(var) = self.model.exprs.as_var(left).filter(|&var| self.model[var].derivative().is_some())
+                && let Some(var) = self.model.exprs.as_var(left)
+                && (self.model[var].derivative().is_some() || self.legality.suspicions.differentiated.contains(&var))
             {
-                self.differentiates_discrete(var, origin.span);
+                let (name, local) = (self.model.name(var), &self.model.symbols[self.model[var].name]);
+                let remedy = format!("to make a state jump, write `reinit({local}, …)` here");
+                self.breach(origin.span, format!("a when-clause assigns {name}, so it has no derivative"), &remedy);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What a model declares about its variables and does not keep to: bounds, whole numbers and `stateSelect`.
 
-use cutset_source::warning;
+use cutset_source::{Diagnostic, warning};
 use rustc_hash::FxHashSet;
 
 use crate::flat::*;
@@ -12,12 +12,12 @@ use crate::symbolic::Evaluator;
 /// A computed parameter may miss its bound by this share of it.
 const ROUNDING: f64 = 1e-12;
 
-/// Reports each declaration once. A value that the user sets is left to the run, which refuses it.
-pub(in crate::structure) fn check_parameter_bounds(model: &mut FlatModel, values: &Values) {
+/// One breach for each declaration. A value that the user sets is left to the run, which refuses it.
+pub fn parameters_out_of_bounds(model: &FlatModel, values: &Values, is_new: impl Fn(VarId) -> bool) -> Vec<Diagnostic> {
     let (mut evaluator, mut reported, mut breaches) = (Evaluator::default(), FxHashSet::default(), Vec::new());
     for &Bounds { var, min, max, .. } in &model.bounds {
         let (variable, value) = (&model[var], values[var]);
-        if !variable.is_parameter() || variable.free || variable.binding.is_none() {
+        if !variable.is_parameter() || variable.free || variable.binding.is_none() || !is_new(var) {
             continue;
         }
         let mut number = |bound| evaluator.value(&model.exprs, bound, |leaf| leaf_value(model, values, leaf));
@@ -29,19 +29,20 @@ pub(in crate::structure) fn check_parameter_bounds(model: &mut FlatModel, values
             breaches.extend(model.out_of_bounds(var, value, bounds, ""));
         }
     }
-    model.breaches.append(&mut breaches);
+    breaches
 }
 
 /// An Integer that an equation has to be solved for may come out as a fraction, and then nothing solves it.
-pub(in crate::structure) fn require_whole_numbers(Structure { model, system, dynamics, .. }: &mut Structure) {
-    for block in &dynamics.sorted.blocks {
-        let is_direct = matches!(block, Block::Assignment(it) if it.equation.form != Form::Real
+pub(in crate::structure) fn require_whole_numbers(structure: &mut Structure) {
+    let (Structure { model, system, dynamics, initialization, .. }, mut seen) = (structure, FxHashSet::default());
+    for block in dynamics.sorted.blocks.iter().chain(&initialization.sorted.blocks) {
+        let is_direct = matches!(block, Block::Assignment(it) if (it.equation.form != Form::Real || it.equation.provenance != Provenance::Written)
             && [it.equation.left, it.equation.right].iter().any(|&side| model.exprs.as_var(side) == Some(it.var)));
         let Some(origin) = block.equations().next().map(|equation| equation.origin).filter(|_| !is_direct) else {
             continue;
         };
         for var in block.unknowns() {
-            if model[var].value_type != Type::Integer || !model[var].is_declared() {
+            if model[var].value_type != Type::Integer || !model[var].is_declared() || !seen.insert(var) {
                 continue;
             }
             let text = format!("no Integer solves this equation, which gives {} = ", model.name(var));

@@ -9,7 +9,8 @@ mod rest;
 mod singularity;
 mod suspects;
 
-pub(super) use attributes::{check_parameter_bounds, check_state_selection, require_whole_numbers};
+pub use attributes::parameters_out_of_bounds;
+pub(super) use attributes::{check_state_selection, require_whole_numbers};
 pub use contradiction::contradiction;
 use cutset_source::{Diagnostic, Span, counted, listing};
 pub use imbalance::{Imbalance, Region};
