@@ -50,6 +50,9 @@ fn syntax_errors_point_at_their_cause() {
         ("model m /* open\nend m;", &["m.mo:1:9"]),
         ("model m\n  Real x = 2^3^4;\nend m;", &["m.mo:2:15", "brackets"]),
         ("model m\n  Real x;\n", &["m.mo:1:7", "end m;"]),
+        ("model m Real x; equation\nif a then x = 1;\nelse if b then x = 2; end if; end m;", &["m.mo:3:1", "`elseif`"]),
+        ("model m Real x; equation\nwhen a then\nelse when b then end when; end m;", &["m.mo:3:1", "`elsewhen`"]),
+        ("model m Real x; equation\nif a then x = 1;\nendif; end m;", &["m.mo:3:1", "`end if`"]),
         ("", &["defines no class"]),
     ] {
         Folder::with(&[("m.mo", text)]).run("flatten m.mo").fails(1, phrases);
@@ -77,4 +80,22 @@ fn media_is_refused_where_the_model_uses_it() {
     let model = "model m\n  package Medium = Modelica.Media.Water;\n  Medium.State state;\nend m;";
     let folder = Folder::with(&[("Modelica.mo", library), ("m.mo", model)]);
     folder.run("flatten m.mo").fails(1, &["not supported yet: Modelica.Media", "m.mo:3:3"]);
+}
+
+#[test]
+fn a_sweep_checks_the_bounds_of_dependent_parameters() {
+    let folder = Folder::with(&[("m.mo", "model m parameter Real a = 1, b(max = 3) = 2*a; Real y = b; end m;")]);
+    for (option, status) in [("", "ok"), ("--strict", "failed")] {
+        let table = folder.run(&format!("sweep m.mo --vary a=1,1.8 --var y {option}")).stdout;
+        let row = table.lines().last().unwrap_or_default();
+        assert!(row.contains(status) && row.contains("b = 3.6 is above its maximum, 3"), "{table}");
+    }
+}
+
+#[test]
+fn a_breach_is_reported_once_for_all_instances() {
+    let text = "model m model A Real x(min = 0, start = 0.5, fixed = true); discrete Real d = 1;
+        equation der(x) = -1; end A; A a[3]; end m;";
+    let messages = Folder::with(&[("m.mo", text)]).run("simulate m.mo").stderr;
+    assert_eq!(["`discrete`, but", "below its minimum"].map(|it| messages.matches(it).count()), [1, 1], "{messages}");
 }

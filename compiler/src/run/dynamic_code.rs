@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 use super::schedule::Schedule;
 use super::simulator::Translation;
 use crate::codegen::{Generator, Jacobian, Program, Rates, Slot, Urgency};
-use crate::flat::{ExprId, VarId};
+use crate::flat::{Bounds, ExprId, VarId};
 use crate::structure::gains;
 use crate::structure::{Block, Feature, Shape, find_features};
 use crate::structure::{Dynamics, System, margin, mentions_time};
@@ -29,6 +29,8 @@ pub struct DynamicCode {
     pub monitor: Program,
     /// The assertions whose conditions come first in the monitor's results.
     pub monitored_assertions: Vec<usize>,
+    /// The bounds of the variables that come before the features in them.
+    pub bounds: Vec<Bounds>,
     /// Their values come last in the monitor's results.
     pub features: Vec<Feature>,
     /// Solves the nonlinear systems that only outputs need, so that their roots are followed from step to step.
@@ -102,6 +104,9 @@ impl DynamicCode {
             monitored.extend(set.jacobian.iter().flatten());
             monitored.extend(set.members.iter().map(|&member| generator.model.exprs.var(member)));
         }
+        let (bounds, bounded): (Vec<_>, Vec<_>) =
+            super::bounds::watched(generator.model, system, &states.all).into_iter().unzip();
+        monitored.extend(bounded);
         let is_nonlinear =
             |&&block: &&usize| matches!(&sorted.blocks[block], Block::Simultaneous(system) if !system.is_linear);
         let idle =
@@ -137,6 +142,7 @@ impl DynamicCode {
             outputs,
             monitor,
             monitored_assertions,
+            bounds,
             features,
             roots,
             gains,

@@ -121,12 +121,18 @@ enum Setback {
 pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnostic> {
     let goal = Posed::new(&mut model, goal)?;
     let mut parameters = Parameters::new(&mut model)?;
+    model.breaches.extend(diagnosis::parameters_out_of_bounds(&model, &parameters.values, |_| true));
+    model.settle_breaches()?;
     let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
     parameters.values = parameters.evaluate(&model, &[]);
     match plan_with_remedies(&mut model, &parameters.values, &goal, &mut system) {
         Ok((dynamics, initialization, optional_defaults)) => {
             parameters.values = parameters.evaluate(&model, &[]);
-            Ok(Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults })
+            let mut structure =
+                Structure { model, goal, parameters, system, dynamics, initialization, optional_defaults };
+            diagnosis::require_whole_numbers(&mut structure);
+            diagnosis::check_state_selection(&mut structure);
+            structure.model.settle_breaches().map(|()| structure)
         }
         Err(setback) => {
             // Aliases hide the user's names and equations, so look at the model as it was written.

@@ -20,6 +20,8 @@ pub struct Layer<'a> {
     pub picks: Option<&'a Pick<'a>>,
     /// How many of the picks are into the array just passed: those that `each` undoes.
     pub fresh_picks: u8,
+    /// `each` stands before the dotted name that `path` is left of.
+    pub each_on_path: bool,
     pub is_final: bool,
     pub span: Span,
 }
@@ -37,6 +39,14 @@ pub enum Binding<'a> {
 pub struct Pick<'a> {
     pub step: Step<'a>,
     pub earlier: Option<&'a Pick<'a>>,
+    /// An `each` further in covers its array too, so the value need not have a dimension for it.
+    pub is_optional: bool,
+}
+
+impl<'a> Pick<'a> {
+    pub fn new(step: Step<'a>, earlier: Option<&'a Pick<'a>>) -> Self {
+        Pick { step, earlier, is_optional: false }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,8 +57,19 @@ pub enum Step<'a> {
 
 impl<'a> Layer<'a> {
     pub fn of_arguments(arguments: &'a [Argument<'a>], scope: Scope<'a>, span: Span) -> Self {
-        let (binding, redeclaration, picks) = (None, None, None);
-        Layer { path: &[], arguments, binding, redeclaration, scope, picks, fresh_picks: 0, is_final: false, span }
+        let (binding, redeclaration, picks, each_on_path, is_final) = (None, None, None, false, false);
+        Layer {
+            path: &[],
+            arguments,
+            binding,
+            redeclaration,
+            scope,
+            picks,
+            fresh_picks: 0,
+            each_on_path,
+            is_final,
+            span,
+        }
     }
 
     pub fn of_modification(modification: &Modification<'a>, scope: Scope<'a>, span: Span) -> Self {
@@ -108,7 +129,7 @@ impl<'a> Flattener<'a> {
             return;
         }
         if layer.binding.is_some() {
-            let picks = Some(self.keep(Pick { step: Step::Field(name), earlier: layer.picks }));
+            let picks = Some(self.keep(Pick::new(Step::Field(name), layer.picks)));
             out.push(Layer { arguments: &[], redeclaration: None, picks, fresh_picks: 0, ..*layer });
         }
         self.narrow_arguments(layer, name, out);
@@ -132,11 +153,26 @@ impl<'a> Flattener<'a> {
             };
             let undone = if each { layer.fresh_picks } else { 0 };
             let picks = (0..undone).fold(layer.picks, |picks, _| picks.and_then(|pick| pick.earlier));
-            out.push(Layer { picks, is_final: inner.is_final || layer.is_final, ..inner });
+            let covered =
+                |pick: Pick<'a>| Some(Pick { is_optional: matches!(pick.step, Step::Element { .. }), ..pick });
+            let picks = if each { self.rebuilt_picks(picks, covered) } else { picks };
+            let each_on_path = each && !inner.path.is_empty();
+            out.push(Layer { picks, each_on_path, is_final: inner.is_final || layer.is_final, ..inner });
             if let Argument::Redeclaration(element @ Element { kind: ElementKind::Components(_), .. }) = *argument {
                 out.extend(Layer::of_constraint(element, layer.scope).map(|it| Layer { picks, ..it }));
             }
         }
+    }
+
+    /// The same picks, with each changed or left out.
+    pub fn rebuilt_picks(
+        &self,
+        picks: Option<&'a Pick<'a>>,
+        change: impl Fn(Pick<'a>) -> Option<Pick<'a>>,
+    ) -> Option<&'a Pick<'a>> {
+        let latest_first = std::iter::successors(picks, |pick| pick.earlier).copied();
+        let kept: SmallVec<[Pick; 4]> = latest_first.filter_map(change).collect();
+        kept.into_iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { earlier, ..pick })))
     }
 
     /// The layers of one element of an array of components.
@@ -146,7 +182,8 @@ impl<'a> Flattener<'a> {
         }
         self.arena.bump.alloc_slice_fill_iter(layers.iter().map(|layer| {
             let picks = indices.iter().zip(sizes).fold(layer.picks, |earlier, (&index, &size)| {
-                Some(self.keep(Pick { step: Step::Element { index: index as u32, size: size as u32 }, earlier }))
+                let step = Step::Element { index: index as u32, size: size as u32 };
+                Some(self.keep(Pick { step, earlier, is_optional: layer.each_on_path && !layer.path.is_empty() }))
             });
             Layer { picks, fresh_picks: indices.len() as u8, ..*layer }
         }))

@@ -38,7 +38,9 @@ impl Integration<'_> {
 
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
         let monitor = &self.code.monitor;
-        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))
+        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))?;
+        let (bounds, end) = (&self.code.bounds, monitor.slots.len() - self.code.features.len());
+        self.bounds.check(&mut self.machine, bounds, &monitor.slots[end - bounds.len()..end])
     }
 
     /// Returns whether an event is needed, to switch states.
