@@ -82,4 +82,4 @@ macro_rules! files {
     };
 }
 
-files!(algorithms arrays classes connections events external faults functions illegal modifiers records unsupported);
+files!(algorithms arrays classes connections events external faults forcing functions illegal modifiers plants records streams unsupported);

@@ -74,12 +74,15 @@ fn deep_nesting_is_refused_and_long_text_is_not() {
 }
 
 #[test]
-fn media_is_refused_where_the_model_uses_it() {
-    let library =
-        "package Modelica package Media package Water model State end State; end Water; end Media; end Modelica;";
-    let model = "model m\n  package Medium = Modelica.Media.Water;\n  Medium.State state;\nend m;";
-    let folder = Folder::with(&[("Modelica.mo", library), ("m.mo", model)]);
-    folder.run("flatten m.mo").fails(1, &["not supported yet: Modelica.Media", "m.mo:3:3"]);
+fn another_version_of_a_used_library_is_pointed_out() {
+    let library = r#"package Parts constant Real k = 2; annotation(version = "2.0.0"); end Parts;"#;
+    for (version, is_misfit) in [("1.0.0", true), ("2.0.0", false)] {
+        let model = format!(r#"model m Real y = Parts.k; annotation(uses(Parts(version = "{version}"))); end m;"#);
+        let finished = Folder::with(&[("Parts.mo", library), ("m.mo", &model)]).run("simulate m.mo");
+        assert_eq!(finished.stderr.contains("1.0.0"), is_misfit, "{}", finished.stderr);
+        assert_eq!(finished.stderr.contains("warning"), is_misfit, "{}", finished.stderr);
+        finished.succeeds();
+    }
 }
 
 #[test]

@@ -1,11 +1,5 @@
 // What is not supported yet is refused by name, at its line.
 
-model Streams
-  //> Streams fails: here; not supported yet: stream connectors; port.h
-  connector Port Real p; flow Real m; stream Real h; end Port;
-  Port port;
-end Streams;
-
 model Clocked Real x; equation
   //> Clocked fails: here; not supported yet: clocks
   when Clock(0.1) then x = 1; end when;
@@ -31,8 +25,3 @@ model OwnC
   function f input Real x; output Real y; external "C" y = my_pump_curve(x); end f;
   Real y = f(time);
 end OwnC;
-
-model Transport Real a, b; equation
-  //> Transport fails: here; spatialDistribution
-  (a, b) = spatialDistribution(1, 0, time, true);
-end Transport;
