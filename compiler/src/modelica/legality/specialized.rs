@@ -21,11 +21,12 @@ impl<'a> Flattener<'a> {
         let mut has_algorithm = false;
         for section in layout.parts.iter().flat_map(|part| part.class.sections()) {
             match *section {
+                Section::Algorithm { initial: false, .. } if kind == ClassKind::Function && !has_algorithm => {
+                    has_algorithm = true
+                }
                 Section::Algorithm { initial: false, span, .. } if kind == ClassKind::Function => {
-                    if std::mem::replace(&mut has_algorithm, true) {
-                        let message = format!("{} has a second algorithm section, which is not run", class.full_name);
-                        self.breach(span, message, "join the two");
-                    }
+                    let message = format!("{} has a second algorithm section, which is not run", class.full_name);
+                    self.breach(span, message, "join the two");
                 }
                 Section::Algorithm { span, .. } if kind == ClassKind::Function => {
                     self.breach(span, "a function cannot have an initial algorithm", "remove `initial`");
