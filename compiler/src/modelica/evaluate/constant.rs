@@ -1,5 +1,7 @@
 //! What can be known at translation time. A parameter that is evaluated here is marked as shaping the model.
 
+use std::collections::BTreeSet;
+
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,6 +33,8 @@ pub struct Constants {
     results: FxHashMap<ExprId, Vec<f64>>,
     /// The equations that give String variables their values.
     pub(super) text_equations: FxHashSet<Span>,
+    /// The positions of the assertions that declarations have made.
+    pub(super) lasting_assertions: BTreeSet<usize>,
     /// Something that had to be known has turned out to be known only to the run.
     pub(super) has_met_run_time: bool,
 }

@@ -89,7 +89,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn accepts(&mut self, function: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<bool> {
+    pub(super) fn accepts(&mut self, function: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<bool> {
         let Ok(given) = self.match_arguments(function, arguments)? else { return Ok(false) };
         for (input, value) in given {
             let is_of_type = match (value.elements().first(), input.layout.base) {

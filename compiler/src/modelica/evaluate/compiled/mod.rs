@@ -1,16 +1,17 @@
 //! Calls that are not inlined. A function is compiled to a [`Program`] and executed on numbers
 //!
 //! - at translation, if parameters determine its arguments and it has more to do than is worth keeping as expressions;
-//! - in the run, if only that knows the depth of its recursion or a size in it, or the length of a loop in a
-//!   call that needs no derivative.
+//! - in the run, if only that knows the depth of its recursion or a size in it, or if the call needs no
+//!   exact derivative and has a loop of run-time length or would become very large.
 //!
-//! Strings, external functions and records other than inputs are not compiled. At translation the evaluator makes such
+//! Strings, external functions and arrays of records are not compiled. At translation the evaluator makes such
 //! calls for the program; the run cannot, so there the function must be inlined.
 
 mod builtin;
 mod call;
 mod compiler;
 mod expression;
+mod record;
 mod statement;
 
 use std::rc::Rc;
@@ -36,6 +37,9 @@ const FEW_ON_NUMBERS: usize = 1_000;
 const FEW_IF_OPEN_ENDED: usize = 50_000;
 const FEW_ON_PARAMETERS: usize = 1_000_000;
 
+/// The expressions that a call on parameters that initialization finds may become.
+const MOST_NODES_AT_START: usize = 10_000;
+
 /// How many recursive calls under run-time conditions are inlined in the hope that a known Integer ends them.
 const MOST_UNFOLDED: usize = 64;
 
@@ -44,6 +48,8 @@ pub struct Programs<'a> {
     /// `None` for a function that cannot be compiled.
     units: FxHashMap<Signature<'a>, Option<Rc<Unit<'a>>>>,
     executions: usize,
+    /// What initial equations so far have given parameters that are not fixed.
+    initial_values: FxHashMap<ExprId, ExprId>,
 }
 
 /// What to do about a call.
@@ -76,9 +82,9 @@ fn leaves<'v, 'a>(values: impl IntoIterator<Item = &'v Value<'a>>) -> Vec<&'v Va
     leaves
 }
 
-fn scalars(leaves: &[&Value]) -> Vec<ExprId> {
+fn scalars<'v, 'a: 'v>(leaves: impl IntoIterator<Item = &'v Value<'a>>) -> Vec<ExprId> {
     let mut exprs = Vec::new();
-    leaves.iter().for_each(|value| value.collect_scalars(&mut exprs));
+    leaves.into_iter().for_each(|value| value.collect_scalars(&mut exprs));
     exprs
 }
 
@@ -97,6 +103,8 @@ impl<'a> Flattener<'a> {
             return Ok(Plan::Inline);
         }
         let given = leaves(locals.iter().flatten());
+        let given: Vec<Value> =
+            given.iter().map(|value| value.map_scalars(&mut |expr| self.initial_value(expr))).collect();
         let exprs = scalars(&given);
         let pace = exprs.iter().map(|&expr| self.pace(expr)).max().unwrap_or(Pace::Constant);
         let inputs = (pace <= Pace::Parameter).then(|| given.iter().map(|value| self.previewed(value)).collect());
@@ -136,6 +144,21 @@ impl<'a> Flattener<'a> {
         };
         exprs.into_iter().try_for_each(|expr| self.try_constant(expr).map(drop))?;
         Ok(Plan::Done(outputs))
+    }
+
+    /// Notes an equation `parameter = value` of an initial section, so that a later call can be executed with the value.
+    pub fn note_initial_value(&mut self, left: ExprId, right: ExprId) {
+        let is_parameter = self.model.exprs.as_var(left).is_some_and(|var| self.model[var].is_parameter());
+        if is_parameter && self.context.guards == [ExprId::INITIAL] && self.pace(right) <= Pace::Parameter {
+            self.programs.initial_values.entry(left).or_insert(right);
+        }
+    }
+
+    fn initial_value(&mut self, expr: ExprId) -> ExprId {
+        match self.programs.initial_values.get(&expr).copied() {
+            Some(value) if self.preview(expr).is_none() => value,
+            _ => expr,
+        }
     }
 
     fn previewed(&mut self, value: &Value<'a>) -> Option<Array> {
@@ -184,22 +207,19 @@ impl<'a> Flattener<'a> {
                 return Ok(None);
             }
         }
-        let outputs = unit.outputs.iter().map(|item| {
-            if let Item::Number(operand, _) = *item
-                && machine.get(operand).1.iter().any(|value| value.is_nan())
-            {
-                return Err(Diagnostic::error("the result of this call is undefined").at(span, ""));
-            }
-            self.value_of_item(item, machine, span)
-        });
-        outputs.collect::<Result<_>>().map(Some)
+        let outputs = &unit.program.procedures[0].outputs;
+        if outputs.iter().flat_map(|&output| machine.get(output).1).any(|value| value.is_nan()) {
+            return Err(Diagnostic::error("the result of this call is undefined").at(span, ""));
+        }
+        unit.outputs.iter().map(|item| self.value_of_item(item, machine, span)).collect::<Result<_>>().map(Some)
     }
 
     fn call_outside(&mut self, call: &OutsideCall<'a>, machine: &mut Machine) -> Result<bool> {
         let named = self.values_of_items(&call.arguments, machine, call.span)?;
         let arguments = Arguments { positional: Vec::new(), named, span: call.span };
         let outputs = self.deeper(call.span, |this| this.call_function(call.function, &arguments))?;
-        for (&result, output) in call.results.iter().zip(&outputs) {
+        let outputs = leaves(&outputs);
+        for (&result, &output) in call.results.iter().zip(&outputs) {
             let mut output = output.clone();
             self.settle(&mut output)?;
             let Some(mut array) = self.previewed(&output) else { return Ok(false) };
@@ -295,10 +315,27 @@ impl<'a> Flattener<'a> {
         !advances || self.context.unfolded > MOST_UNFOLDED
     }
 
-    /// Called where a loop would be left to the run. Unless the function at hand may need derivatives, it is better
+    /// Called where a loop would be left to the run. Unless the function at hand needs exact derivatives, it is better
     /// compiled whole than with a loop that carries every element of its arrays. Then this gives its outputs their
     /// final values, as if it returned here.
     pub(super) fn finish_in_run(&mut self, span: Span) -> Result<bool> {
+        self.finish_compiled(span, |this, reals| {
+            this.context.in_when || reals.iter().all(|&expr| this.pace(expr) == Pace::Constant)
+        })
+    }
+
+    /// The same, between the iterations of a loop that is unrolled, for a call on parameters that initialization finds.
+    /// Each of its results is an equation with code of its own, so what they share is compiled again for each.
+    pub(super) fn finish_if_large(&mut self, span: Span) -> Result<bool> {
+        let nodes = self.model.exprs.node_count();
+        if self.frame().first_node.take_if(|first| nodes - *first > MOST_NODES_AT_START).is_none() {
+            return Ok(false);
+        }
+        self.finish_compiled(span, |this, reals| this.await_initialization(reals).unwrap_or(false))
+    }
+
+    /// `suits` judges by the Real numbers among the arguments.
+    fn finish_compiled(&mut self, span: Span, suits: impl FnOnce(&mut Self, &[ExprId]) -> bool) -> Result<bool> {
         let Frame { instance, guards: (guards, _), in_loop, .. } = *self.frame();
         let Some(instance) = instance.filter(|_| !in_loop) else { return Ok(false) };
         let causality = |this: &mut Self, index| Ok(this.component(instance, index)?.map(|it| it.prefixes.causality));
@@ -307,7 +344,7 @@ impl<'a> Flattener<'a> {
         arguments.iter_mut().zip(&causalities).filter(|it| *it.1 != Some(Causality::Input)).for_each(|it| *it.0 = None);
         let mut reals = leaves(arguments.iter().flatten());
         reals.retain(|leaf| matches!(leaf.elements().first(), Some(Value::Scalar(_, Type::Real))));
-        if !self.context.in_when && scalars(&reals).into_iter().any(|expr| self.pace(expr) > Pace::Constant) {
+        if !suits(self, &scalars(reals)) {
             return Ok(false);
         }
         let Some(outputs) = self.call_in_run(instance.class, &arguments, guards, span)? else { return Ok(false) };
@@ -329,15 +366,18 @@ impl<'a> Flattener<'a> {
         let Some(outputs) = self.blank_outputs(class, locals, span)? else { return Ok(None) };
         let inner = self.context.guards.split_off(guards);
         let given = leaves(locals.iter().flatten());
-        let inputs = [vec![self.guard()], scalars(&given)].concat();
+        let inputs = [vec![self.guard()], scalars(given.iter().copied())].concat();
         let routine = Arc::new(Compiled {
             program: unit.program.clone(),
             input_sizes: given.iter().map(|value| value.dims().into()).collect(),
             output_count: 1 + outputs.iter().map(|output| output.elements().len()).sum::<usize>(),
             limits: self.model.sources.limits,
+            latest: Default::default(),
         });
         let mut results = self.apply_routine(routine.clone(), &inputs, span).into_iter();
-        let succeeds = self.model.exprs.binary(Binary::Equal, results.next().unwrap_or(ExprId::ONE), ExprId::ONE);
+        // To look after each step doubles the cost, and any other failure shows in the results as an undefined number does.
+        let status = results.next().filter(|&status| unit.program.asserts() || self.pace(status) < Pace::Continuous);
+        let succeeds = self.model.exprs.binary(Binary::Equal, status.unwrap_or(ExprId::ONE), ExprId::ONE);
         let reason = std::iter::once(MessagePart::Failure(routine, inputs.len()));
         let message = reason.chain(inputs.into_iter().map(MessagePart::Value)).collect();
         let outcome = self.require(succeeds, Consequence::Error, span, |_| Ok(message));
