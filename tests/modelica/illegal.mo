@@ -157,6 +157,12 @@ model WiderConstraint extends Plant(replaceable Heated tank constrainedby Tank);
 model OwnConstraint replaceable Tank tank constrainedby Heated; end OwnConstraint;
 //> NoLongerReplaceable warns: here; `tank` is not replaceable
 model NoLongerReplaceable Settled plant(redeclare Heated tank); end NoLongerReplaceable;
+//> PackageChosenTwice --strict at 1: m.y = 1
+model PackageChosenTwice
+  model Base replaceable package P = First; Real y = P.k; end Base;
+  model Chosen extends Base(redeclare package P = Second); end Chosen;
+  Chosen m(redeclare package P = First);
+end PackageChosenTwice;
 //> RedeclaredConstant warns: here; `g` is a constant
 model RedeclaredConstant Plant plant(redeclare Real g = 10); end RedeclaredConstant;
 //> MadePublic warns: here; `loss` is protected, and a redeclaration

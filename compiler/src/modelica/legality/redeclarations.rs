@@ -7,7 +7,7 @@ use super::modifiers::Subject;
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Layer, Layers, Member, Scope};
 use crate::modelica::flattener::Flattener;
-use crate::modelica::syntax::ast::{ClassBody, Element, ElementKind, Name, Variability};
+use crate::modelica::syntax::ast::{ClassBody, ClassKind, Element, ElementKind, Name, Variability};
 
 /// An element that is being redeclared.
 struct Original<'a> {
@@ -162,11 +162,13 @@ impl<'a> Flattener<'a> {
         let keeps_class = last_name(element).is_some() && last_name(element) == last_name(latest);
         let is_constant =
             matches!(latest.kind, ElementKind::Components(it) if it.prefixes.variability == Variability::Constant);
+        // Libraries choose a medium in a base class without `replaceable`, and choose again where they use it.
+        let is_chosen_package = history.len() > 1 && class.definition.kind == ClassKind::Package;
         if latest.prefixes.is_final {
             self.modifies_final(name, span, earlier);
         } else if is_constant {
             self.breach(span, format!("`{name}` is a constant, so it cannot be redeclared"), "modify its value");
-        } else if !latest.prefixes.replaceable && !keeps_class {
+        } else if !latest.prefixes.replaceable && !keeps_class && !is_chosen_package {
             let breach = warning(span, format!("`{name}` is not replaceable")).at(earlier, "as declared here");
             self.breach_with(span, breach.help("write `replaceable` there"));
         }
