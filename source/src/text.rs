@@ -33,7 +33,13 @@ fn cannot_read(path: &Path, error: &std::io::Error) -> Diagnostic {
         ErrorKind::NotFound => {
             let beside = path.with_file_name(".").read_dir().into_iter().flatten().flatten();
             let names = beside.filter_map(|entry| entry.file_name().into_string().ok());
-            because("there is no such file").suggest(&path.file_name().unwrap_or_default().to_string_lossy(), names)
+            let error = because("there is no such file")
+                .suggest(&path.file_name().unwrap_or_default().to_string_lossy(), names);
+            match (error.notes.is_empty(), path.is_relative()) {
+                (true, true) => error.help("correct the path, which counts from the working folder"),
+                (true, false) => error.help("correct the path"),
+                (false, _) => error,
+            }
         }
         ErrorKind::IsADirectory => because("it is a folder"),
         ErrorKind::PermissionDenied => because("permission denied"),

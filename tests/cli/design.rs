@@ -111,3 +111,15 @@ fn a_steady_start_stays_where_it_is() {
             .for_each(|row| assert_near(row.split_once(',').unwrap().1.parse().unwrap(), expected, 1e-6));
     }
 }
+
+#[test]
+fn the_radiator_of_a_fluid_plant_is_sized() {
+    let question = "design $ROOT/examples/Heating.mo --known valve.y=0.5 --unknown radiator.rating --format json";
+    let solution = json(&crate::support::Folder::with(&[]).run(question).succeeds());
+    // The room loses 120 W/K over 20 K. The pump's parabola meets that of two valves in parallel.
+    let [valve, bypass] = [0.5005 * 0.4, 0.1].map(|kv: f64| kv * 990.0 / 3600.0 / 1e5f64.sqrt());
+    let head = 3e4 / (1.0 + 3e4 * ((valve + bypass) / 0.3).powi(2));
+    let water = 338.15 - 2400.0 / 6000.0 - 2400.0 / (4180.0 * valve * head.sqrt());
+    let rating = 2400.0 / ((water - 290.15) / 50.0).powf(1.3);
+    assert_near(solution["values"]["radiator.rating"].as_f64().unwrap(), rating, 1e-5);
+}

@@ -13,6 +13,7 @@ mod design;
 mod diagnosis;
 mod dymola;
 mod imbalance;
+mod invariance;
 mod library_tests;
 mod limits;
 mod lost_files;

@@ -121,6 +121,8 @@ fn every_example_runs() {
         let (line, phrase) = match file.rsplit('.').next().unwrap() {
             "dym" if read(&file).contains("experiment") => (format!("simulate {file}"), "integrated in"),
             "dym" => (format!("list {file}"), "model type"),
+            "mo" if read(&file).contains("experiment") => (format!("simulate {file}"), "integrated in"),
+            "mo" if read(&file).starts_with("package") => (format!("list {file}"), "model"),
             "mo" => (format!("check {file} --cdl"), "conforms to CDL"),
             "toml" => (format!("rules {file} --english"), "Both coils"),
             "cse" => (format!("study {file} -DDAYS=2"), "wrote"),

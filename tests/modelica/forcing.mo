@@ -1,7 +1,7 @@
 // The integrator sees what drives it, however long the run.
 
 model DegreeHours "A day gives (24/pi) (sqrt(1 - 0.99^2) - 0.99 acos(0.99)) = 0.007206138"
-  //> DegreeHours at 31536000: total = 2.6302402
+  //> DegreeHours --method bdf at 31536000: total = 2.6302402
   Real total(start = 0, fixed = true);
 equation
   der(total) = max(0, sin(2*3.141592653589793*time/86400) - 0.99)/3600;
@@ -50,3 +50,10 @@ equation
   //> HiddenDomain --stop 2 fails: here; sqrt
   der(x) = noEvent(if sqrt(1 - time) > 0.5 then 1 else 2);
 end HiddenDomain;
+
+model FadedWave "Once it has died away it costs no steps. The integral is 1e7 w/(w^2 + d^2), with w = d"
+  //> FadedWave at 1000: total = 0.5
+  Real total(start = 0, fixed = true);
+equation
+  der(total) = 1e7*exp(-1e7*time)*sin(1e7*time);
+end FadedWave;

@@ -2,6 +2,7 @@
 
 package Fluid
   partial package PartialMedium
+    constant String name = "none";
     constant Integer nC = 0 "Number of trace substances";
     replaceable record State end State;
     replaceable partial function enthalpy input Real T; output Real h; end enthalpy;
@@ -9,7 +10,7 @@ package Fluid
   end PartialMedium;
 
   package Water
-    extends PartialMedium;
+    extends PartialMedium(name = "Water");
     redeclare function extends enthalpy algorithm h := 4000*T; end enthalpy;
     redeclare function extends temperature
     algorithm
@@ -19,7 +20,7 @@ package Fluid
   end Water;
 
   package Air
-    extends PartialMedium(nC = 1);
+    extends PartialMedium(name = "Air", nC = 1);
     redeclare function extends enthalpy algorithm h := 1000*T; end enthalpy;
     redeclare function extends temperature algorithm T := h/1000; end temperature;
   end Air;
@@ -134,7 +135,7 @@ equation
 end Manifold;
 
 model Sensor "A port that never delivers takes no part in the mixture"
-  //> Sensor has: drain.entering = 10
+  //> Sensor has: drain.entering = pump.port.h/4000
   Fluid.WaterSupply pump(T = 10, m = 1), probe(T = 99, m = 0, port(m(min = 0)));
   Fluid.WaterReservoir drain;
 equation
@@ -180,7 +181,7 @@ end SourcesInSeries;
 
 model Frozen
   Fluid.WaterSupply pump(T = -5, m = 1);
-  //> Frozen fails: here; The water freezes; drain
+  //> Frozen fails: The water freezes; check the parameters and start values of drain
   Fluid.WaterReservoir drain;
 equation
   connect(pump.port, drain.port);
@@ -202,3 +203,20 @@ equation
   der(x) = v;
   (back, leaving) = spatialDistribution(time, 9, x, v >= 0, {0, 1}, {0, 0});
 end PlugFlowBack;
+
+model ClosedCircuit
+  //> ClosedCircuit fails: pump.a.p; expansion vessel
+  model Pump
+    Fluid.Port a(redeclare package Medium = Fluid.Water), b(redeclare package Medium = Fluid.Water);
+  equation
+    a.m = 1;
+    a.m + b.m = 0;
+    a.h = 0;
+    b.h = 0;
+  end Pump;
+  Pump pump;
+  Fluid.WaterDuct duct;
+equation
+  connect(pump.b, duct.a);
+  connect(duct.b, pump.a);
+end ClosedCircuit;

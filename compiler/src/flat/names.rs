@@ -20,6 +20,12 @@ impl FlatModel {
         parts.join(".")
     }
 
+    /// The part of `whole` that is or holds this instance.
+    pub fn part_holding(&self, instance: InstanceId, whole: InstanceId) -> Option<InstanceId> {
+        let mut around = std::iter::successors(Some(instance), |&inner| self.instances[inner].parent);
+        around.find(|&outer| self.instances[outer].parent == Some(whole))
+    }
+
     /// The names of an instance and of those around it, innermost first, without the top model.
     fn ancestry(&self, instance: InstanceId) -> impl Iterator<Item = &str> {
         std::iter::successors(self.instances.get(instance), |inner| inner.parent.map(|outer| &self.instances[outer]))

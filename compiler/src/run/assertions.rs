@@ -4,7 +4,9 @@ use cutset_source::{Diagnostic, Severity};
 
 use super::files::Files;
 use super::machine::Machine;
+use crate::flat::InstanceId;
 use crate::flat::*;
+use crate::structure::diagnosis::show_users_parts;
 
 /// When an assertion is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +100,17 @@ impl<'a> Assertions<'a> {
         let mut text = || message_text(message, |value| Ok(machine.value_with_known(value)));
         let headline = |text: String| format!("an assertion fails{moment}: {}", text.trim());
         match (*consequence, &mut self.files) {
-            (Consequence::Error, _) => return Err(Diagnostic::error(headline(text())).at(origin.span, place())),
+            (Consequence::Error, _) => {
+                let error = Diagnostic::error(headline(text())).at(origin.span, place());
+                let error = show_users_parts(error, model, [*origin].into_iter());
+                return Err(match model.part_holding(origin.instance, InstanceId::TOP) {
+                    Some(part) => error.help(format!(
+                        "check the parameters and start values of {}, and what flows into it",
+                        model.path(part)
+                    )),
+                    None => error,
+                });
+            }
             (Consequence::Warning, _) => {
                 self.warnings.push(Diagnostic::warning(headline(text())).at(origin.span, place()))
             }

@@ -155,6 +155,18 @@ impl<'a> Machine<'a> {
         self.nonlinear.iter().for_each(|&id| self.solvers[id].anchor(&systems[id], &self.memory));
     }
 
+    /// Keeps the anchored guesses for the rows within a step, since its end may lie on another branch of solutions.
+    #[inline]
+    pub fn keep_guesses_for_rows(&mut self) {
+        self.nonlinear.iter().for_each(|&id| self.solvers[id].keep_as_earlier());
+    }
+
+    /// Goes over to the guesses of the rows, or back from them.
+    pub fn swap_guesses(&mut self) {
+        let Executable { systems, .. } = self.executable;
+        self.nonlinear.iter().for_each(|&id| self.solvers[id].swap_with_earlier(&systems[id], &mut self.memory));
+    }
+
     /// A trial step may have gone beyond the end of a branch of solutions, and must not leave its root as the guess.
     pub fn restore_guesses(&mut self) {
         let Executable { systems, .. } = self.executable;

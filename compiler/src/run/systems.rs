@@ -27,6 +27,8 @@ pub struct SystemSolver {
     vector: Vec<f64>,
     /// The start values, and later the solution at the last point that the run has reached.
     trusted: Vec<f64>,
+    /// The solution at the start of the last step, or at the last row within it.
+    earlier: Vec<f64>,
     unknowns: Vec<Unknown>,
     /// Bounds only guide the search, and are given up when the solution lies beyond them.
     may_leave_bounds: bool,
@@ -54,6 +56,7 @@ impl SystemSolver {
             lu: None,
             factored: Vec::new(),
             vector: trusted.clone(),
+            earlier: trusted.clone(),
             trusted,
             unknowns,
             may_leave_bounds,
@@ -119,6 +122,14 @@ impl SystemSolver {
 
     pub fn anchor(&mut self, system: &SystemCode, memory: &Memory) {
         memory.gather(&system.unknowns, &mut self.trusted);
+    }
+
+    pub fn keep_as_earlier(&mut self) {
+        self.earlier.clone_from(&self.trusted);
+    }
+
+    pub fn swap_with_earlier(&mut self, system: &SystemCode, memory: &mut Memory) {
+        system.unknowns.iter().zip(&mut self.earlier).for_each(|(&slot, kept)| std::mem::swap(&mut memory[slot], kept));
     }
 
     pub fn restore(&self, system: &SystemCode, memory: &mut Memory) {

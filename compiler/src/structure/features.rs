@@ -102,14 +102,33 @@ struct Guards {
 
 const ALWAYS: usize = 0;
 
+/// A wave under `exp(x)` no longer counts once `x` is below this.
+const FADED: f64 = -50.0;
+
+/// If a factor is an exponential envelope, the condition under which it has died away.
+fn has_faded(exprs: &mut Exprs, factor: ExprId) -> Option<ExprId> {
+    let exponent = |id| if let Node::Unary(Unary::Exp, exponent) = exprs[id] { Some(exponent) } else { None };
+    let exponent = match exprs[factor] {
+        Node::Binary(Binary::Mul, a, b) => exponent(a).or(exponent(b)),
+        _ => exponent(factor),
+    }?;
+    let faded = exprs.number(FADED);
+    Some(exprs.binary(Binary::Less, exponent, faded))
+}
+
 impl Guards {
     /// All users of the node must have had their turn.
-    fn pass_down(&mut self, exprs: &Exprs, id: ExprId) {
+    fn pass_down(&mut self, exprs: &mut Exprs, id: ExprId) {
         let own = self.of_node.get(&id).copied().unwrap_or(ALWAYS);
-        for (position, &operand) in exprs.operands(id).iter().enumerate() {
+        for (position, operand) in exprs.operands(id).to_vec().into_iter().enumerate() {
+            let condition = match (exprs[id], position) {
+                (Node::Select(condition, ..), 1..) => Some((condition, position == 1)),
+                (Node::Binary(Binary::Mul, a, b), _) => has_faded(exprs, [b, a][position]).map(|faded| (faded, false)),
+                _ => None,
+            };
             let mut guard = own;
-            if let (Node::Select(condition, ..), 1..) = (exprs[id], position) {
-                self.branches.push((own, condition, position == 1));
+            if let Some((condition, holds)) = condition {
+                self.branches.push((own, condition, holds));
                 guard = self.branches.len();
             }
             let known = self.of_node.entry(operand).or_insert(guard);

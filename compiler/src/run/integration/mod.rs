@@ -265,6 +265,7 @@ impl HybridSystem for Integration<'_> {
             self.ending = Ending::Interrupted;
             return AfterStep::Stop;
         }
+        self.machine.keep_guesses_for_rows();
         // A step that an event cuts short has been evaluated beyond its end.
         if self.machine.time() <= time {
             self.machine.anchor_guesses();
@@ -317,9 +318,14 @@ impl HybridSystem for Integration<'_> {
 
     fn output(&mut self, time: f64, states: &[f64]) -> AfterOutput {
         self.load(time, states);
+        let is_within_step = time < self.reached;
+        if is_within_step {
+            self.machine.swap_guesses();
+        }
         let outcome = self.compute_outputs().and_then(|()| self.rows.write_grid_row(time));
-        // The next step goes on from the end of this one.
-        self.machine.restore_guesses();
+        if is_within_step {
+            self.machine.swap_guesses();
+        }
         match outcome {
             Ok(()) => AfterOutput::Continue,
             Err(error) => {

@@ -4,9 +4,11 @@ use cutset_source::{Diagnostic, listing};
 use rustc_hash::FxHashSet;
 
 use super::suspects::variables_in;
-use super::{IN_THE_MODEL, MOST_PLACES, cite, distinct, is_loose_end, names};
+use super::{IN_THE_MODEL, MOST_PLACES, cite, depth, distinct, is_loose_end, names};
 use crate::flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
 use crate::structure::probe::Dependence;
+
+const FIX_THE_LEVEL: &str = "connect one of these cuts to a ground, or to whatever fixes the level, such as a pressure boundary or an expansion vessel";
 
 fn is_potential_link(model: &FlatModel, equation: &Equation) -> bool {
     equation.provenance == Provenance::Connection
@@ -27,7 +29,7 @@ pub fn no_reference(model: &FlatModel, floating: &[VarId]) -> Option<Diagnostic>
         Diagnostic::error(format!("the potentials {} have no reference", names(model, potentials)))
             .at(place, "they are determined only up to a common offset")
             .note(IN_THE_MODEL)
-            .help("connect one of these cuts to a ground, or to whatever fixes the level"),
+            .help(FIX_THE_LEVEL),
     )
 }
 
@@ -38,6 +40,16 @@ pub fn unconnected(model: &FlatModel, parts: &[InstanceId], floating: &[VarId]) 
     let message = Diagnostic::error(format!("{listed} {verb} not connected to anything, so nothing determines {open}"));
     let show = |message: Diagnostic, &part: &InstanceId| message.at(model.instances[part].span, "declared here");
     parts.iter().take(MOST_PLACES).fold(message, show).note(IN_THE_MODEL).help("connect it, or remove it")
+}
+
+/// The parts that these sums of flows join, if the flow passes through each of them and so has no end.
+fn closed_circuit(model: &FlatModel, sums: &[Equation]) -> Option<Vec<InstanceId>> {
+    let whole = sums.iter().map(|sum| sum.origin.instance).min_by_key(|&instance| depth(model, instance))?;
+    let sides = sums.iter().filter(|sum| sum.origin.instance == whole).flat_map(|sum| [sum.left, sum.right]);
+    let owner = |flow: VarId| model.part_holding(model[flow].origin.instance, whole);
+    let mut parts: Vec<InstanceId> = variables_in(model, sides).into_iter().map(owner).collect::<Option<_>>()?;
+    parts.sort_unstable();
+    parts.chunk_by(|a, b| a == b).all(|ports| ports.len() > 1).then(|| distinct(parts))
 }
 
 /// A loop of parts that each fix a difference of potentials, or a cut through parts that each fix a flow.
@@ -70,6 +82,13 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
                 names(model, ends)
             ),
             "connect the open end, so that the flow has a way back",
+        ),
+        (false, _) if let Some(circuit) = closed_circuit(model, &links) => (
+            format!(
+                "{} form a closed circuit, in which nothing fixes the level of {open}",
+                listing(circuit.into_iter().map(|part| model.path(part)))
+            ),
+            FIX_THE_LEVEL,
         ),
         (true, 1) => (
             format!(

@@ -18,7 +18,7 @@ pub(super) use imbalance::{unbalanced, unbalanced_at_rest};
 pub(super) use question::{refuse_idle_unknowns, stray_derivative, undetermined};
 pub(super) use singularity::{dependent_constraints, singular};
 
-use crate::flat::{Equation, FlatModel, InstanceId, Provenance, VarId};
+use crate::flat::{Equation, FlatModel, InstanceId, Origin, Provenance, VarId};
 
 /// How many places one message shows.
 const MOST_PLACES: usize = 6;
@@ -48,6 +48,7 @@ pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIter
     rank(model, &mut equations);
     let same_line = |a: &Equation, b: &Equation| a.origin.span == b.origin.span && a.origin.span != Span::NONE;
     let places: Vec<&[Equation]> = equations.chunk_by(same_line).collect();
+    message = show_users_parts(message, model, equations.iter().map(|equation| equation.origin));
     for &place in places.iter().take(MOST_PLACES) {
         message = message.at(place[0].origin.span, describe(model, place));
     }
@@ -57,6 +58,20 @@ pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIter
             message.note(format!("also involved: {} {}", counted(rest.len(), "equation"), whereabouts(model, rest)))
         }
     }
+}
+
+/// Where these lines are a library's, shows the parts of the top model that bring them in.
+pub fn show_users_parts(message: Diagnostic, model: &FlatModel, lines: impl Iterator<Item = Origin>) -> Diagnostic {
+    let file = |span| model.sources.file(span).map(|file| std::sync::Arc::as_ptr(&file));
+    let parts = lines.filter_map(|line| {
+        model
+            .part_holding(line.instance, InstanceId::TOP)
+            .filter(|&part| file(model.instances[part].span) != file(line.span))
+    });
+    let show = |message: Diagnostic, part| {
+        message.at(model.instances[part].span, format!("{} is declared here", model.path(part)))
+    };
+    distinct(parts).into_iter().take(MOST_PLACES / 2).fold(message, show)
 }
 
 fn describe(model: &FlatModel, place: &[Equation]) -> String {
