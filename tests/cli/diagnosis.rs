@@ -138,7 +138,7 @@ fn clashing_initial_conditions_are_told_from_a_faulty_model() {
         ("initial y = 3", ""),
     );
     let dependent = ["local x y", "x' = -x", "y' = -y", "initial x + y = 1", "initial 2*x + 2*y = 3"];
-    mended(&dependent, &["depend on each other", IN_THE_START], ("2*y", "y"));
+    mended(&dependent, &["contradict each other", "comes out as 2 = 3", IN_THE_START], ("2*y", "y"));
 }
 
 /// The question must be refused in these words. Returns the options that the first suggestion names.

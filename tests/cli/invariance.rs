@@ -23,7 +23,7 @@ struct Plant {
 }
 
 fn plants() -> impl Strategy<Value = Plant> {
-    (3..40u32, 0.2..0.8, 1e-3..2e-2, 0..3usize, 0.0..0.9, 0.0..TAU, 1e-3..0.3).prop_map(
+    (3..40u32, 0.2..0.8, 1e-3..2e-2, 0..4usize, 0.0..0.9, 0.0..TAU, 1e-3..0.3).prop_map(
         |(days, draw_share, draw_width, draw_shape, threshold, phase, lag)| Plant {
             days,
             draw_share,
@@ -39,8 +39,12 @@ fn plants() -> impl Strategy<Value = Plant> {
 impl Plant {
     /// A formula in `s`, and its integral.
     fn draw(&self) -> (&'static str, f64) {
-        [("max(0, 1 - abs(s))", 1.0), ("exp(-s^2)", PI.sqrt()), ("noEvent(if s^2 < 1 then 1 - s^2 else 0)", 4.0 / 3.0)]
-            [self.draw_shape]
+        [
+            ("max(0, 1 - abs(s))", 1.0),
+            ("exp(-s^2)", PI.sqrt()),
+            ("noEvent(if s^2 < 1 then 1 - s^2 else 0)", 4.0 / 3.0),
+            ("max(0, 1 - s^4)", 1.6),
+        ][self.draw_shape]
     }
 
     /// With `day` units of time to a day.

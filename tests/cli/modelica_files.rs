@@ -102,3 +102,11 @@ fn a_breach_is_reported_once_for_all_instances() {
     let messages = Folder::with(&[("m.mo", text)]).run("simulate m.mo").stderr;
     assert_eq!(["`discrete`, but", "below its minimum"].map(|it| messages.matches(it).count()), [1, 1], "{messages}");
 }
+
+#[test]
+fn a_stream_connector_is_no_cut() {
+    let part = "model Tap connector Port Real p; flow Real m; stream Real h; end Port; Port port;
+        equation port.p = 1; port.h = 5; end Tap;";
+    let folder = Folder::with(&[("Tap.mo", part), ("m.dym", "model m\n submodel (Tap) tap\nend")]);
+    folder.run("simulate m.dym").fails(1, &["not supported yet: a stream connector as a cut", "Tap.mo:1"]);
+}

@@ -8,7 +8,7 @@ use super::simulator::Translation;
 use crate::codegen::{Generator, Jacobian, Program, Rates, Slot, Urgency};
 use crate::flat::{Bounds, ExprId, VarId};
 use crate::structure::gains;
-use crate::structure::{Block, Feature, Shape, find_features};
+use crate::structure::{Block, Feature, Shape, find_features, mark_exact};
 use crate::structure::{Dynamics, System, margin, mentions_time};
 use rustc_hash::FxHashSet;
 
@@ -181,5 +181,6 @@ fn features_of(
         }
     });
     features.append(&mut angles);
+    mark_exact(&mut features, &generator.model.exprs, sorted, &timing.continuous);
     features
 }

@@ -17,7 +17,7 @@ const FIRST_SHARE: f64 = 1e-9;
 /// Crossings that are closer than this share of their distance are one and the same.
 const COINCIDENT: f64 = 1e-7;
 
-/// A value that moves by less than so many tolerances of its greatest size may be noise.
+/// A value that moves by less than so many times its accuracy may be noise.
 const NOISE: f64 = 10.0;
 
 pub enum Watch {
@@ -33,6 +33,7 @@ struct Track {
     /// The oldest first.
     values: [f64; 3],
     size: f64,
+    is_exact: bool,
     ahead: Parabola,
     /// The last parabola foretold the last value. It does not for noise, or for a root that is too coarse to move.
     is_credible: bool,
@@ -60,9 +61,17 @@ struct Parabola {
 }
 
 impl Lookout {
-    pub fn new(watches: impl Iterator<Item = Watch>, span: f64, tolerance: f64, is_strict: bool) -> Lookout {
+    /// Each watch comes with whether its value is free of the integrator's errors.
+    pub fn new(watches: impl Iterator<Item = (Watch, bool)>, span: f64, tolerance: f64, is_strict: bool) -> Lookout {
         let tracks = watches
-            .map(|watch| Track { watch, values: [0.0; 3], size: 1e-3, ahead: Parabola::default(), is_credible: true })
+            .map(|(watch, is_exact)| Track {
+                watch,
+                values: [0.0; 3],
+                size: 1e-3,
+                is_exact,
+                ahead: Parabola::default(),
+                is_credible: true,
+            })
             .collect();
         let blind_step = FIRST_SHARE * span;
         Lookout { tracks, times: [0.0; 3], known: 0, blind_step, tolerance, is_strict, max_step: f64::INFINITY }
@@ -134,14 +143,15 @@ impl Lookout {
         let [per_earlier, per_last, per_both] = [second - first, now - second, now - first].map(f64::recip);
         let mut limit = REACH * self.memory();
         let mut crossings = Crossings([f64::INFINITY; 2]);
-        for Track { watch, values, size, ahead: kept, is_credible } in &mut self.tracks {
+        for Track { watch, values, size, is_exact, ahead: kept, is_credible } in &mut self.tracks {
             let secant = (values[2] - values[1]) * per_last;
             let bend = if self.known < 3 { 0.0 } else { (secant - (values[1] - values[0]) * per_earlier) * per_both };
             let ahead = Parabola { value: values[2], slope: secant + bend * (now - second), bend };
             *kept = ahead;
             let travel = (ahead.slope.abs() + bend.abs() * limit) * limit;
+            let accuracy = if *is_exact { f64::EPSILON } else { self.tolerance };
             // A value that is not a number fails every comparison, and so limits nothing.
-            let is_real = |change: f64| change.abs() > NOISE * self.tolerance * *size;
+            let is_real = |change: f64| change.abs() > NOISE * accuracy * *size;
 
             match watch {
                 Watch::Kink | Watch::Peak | Watch::Stairs if !*is_credible => {}

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::block::{Block, Sorted};
 use crate::flat::*;
 use crate::ids::SecondaryMap;
 
@@ -26,6 +27,8 @@ pub enum Shape {
 pub struct Feature {
     pub value: ExprId,
     pub shape: Shape,
+    /// It follows from time by formulas alone, and so has none of the integrator's noise.
+    pub is_exact: bool,
 }
 
 /// The features under `roots` whose values change between events. `is_scheduled` says which kinks need no watching.
@@ -56,6 +59,11 @@ pub fn find_features(
             Node::Unary(Unary::Abs | Unary::Sign | Unary::Tanh | Unary::Atan | Unary::Cosh, a) => (a, Shape::Kink),
             Node::Unary(Unary::Exp, a) => (a, Shape::Peak),
             Node::Binary(Binary::Pow, _, exponent) if varies[exponent] => (exponent, Shape::Peak),
+            // No parabola follows a high power, but one does follow this, and it is zero where the power turns flat.
+            Node::Binary(Binary::Pow, base, exponent) if exprs.as_number(exponent).is_none_or(|it| it >= 3.0) => {
+                let square = exprs.mul(base, base);
+                (exprs.sub(square, ExprId::ONE), Shape::Kink)
+            }
             Node::Unary(Unary::Sinh, a) => (exprs.unary(Unary::Abs, a), Shape::Peak),
             Node::Unary(Unary::Sin | Unary::Cos, a) => (a, Shape::Phase),
             Node::Unary(Unary::Floor | Unary::Ceil, a) => (a, Shape::Stairs),
@@ -75,7 +83,7 @@ pub fn find_features(
                     };
                     let shape = Shape::Table { nodes, is_periodic };
                     let is_new = known.insert((value, std::mem::discriminant(&shape), identity)) || identity == 0;
-                    features.extend(is_new.then_some(Feature { value, shape }));
+                    features.extend(is_new.then_some(Feature { value, shape, is_exact: false }));
                 }
                 continue;
             }
@@ -87,9 +95,31 @@ pub fn find_features(
             (_, Shape::Phase | Shape::Stairs) => guards.masked(exprs, id, value),
             _ => value,
         };
-        features.extend(known.insert((value, std::mem::discriminant(&shape), 0)).then_some(Feature { value, shape }));
+        features.extend(known.insert((value, std::mem::discriminant(&shape), 0)).then_some(Feature {
+            value,
+            shape,
+            is_exact: false,
+        }));
     }
     features
+}
+
+pub fn mark_exact(features: &mut [Feature], exprs: &Exprs, sorted: &Sorted, continuous: &SecondaryMap<VarId, bool>) {
+    let (mut of_node, mut of_var) = (Memo::<bool>::default(), SecondaryMap::<VarId, bool>::new());
+    let mut is_exact = |root, of_var: &SecondaryMap<VarId, bool>| {
+        of_node.start(root);
+        while let Some(id) = of_node.next(exprs) {
+            let is_own_exact = exprs.as_var(id).is_none_or(|var| of_var[var] || !continuous[var]);
+            of_node.set(id, is_own_exact && exprs.operands(id).iter().all(|&operand| of_node[operand]));
+        }
+        of_node[root]
+    };
+    for block in sorted.blocks.iter().filter(|block| !features.is_empty() && !matches!(block, Block::Simultaneous(_))) {
+        if block.unknowns().any(|var| continuous[var]) && block.expressions().all(|root| is_exact(root, &of_var)) {
+            block.unknowns().for_each(|var| of_var[var] = true);
+        }
+    }
+    features.iter_mut().for_each(|feature| feature.is_exact = is_exact(feature.value, &of_var));
 }
 
 /// The conditions under which nodes count, as a tree. A node that is reached in several ways keeps what they share.

@@ -37,7 +37,7 @@ mod written;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
 use cutset_source::Diagnostic;
-pub use features::{Feature, Shape, find_features};
+pub use features::{Feature, Shape, find_features, mark_exact};
 pub use gains::gains;
 pub use goal::{Goal, Known, Posed, Question};
 pub use initial::Initialization;

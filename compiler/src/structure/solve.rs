@@ -7,7 +7,7 @@ use super::block::{Assignment, Block, Simultaneous};
 use super::incidence::Incidence;
 use super::parameters::{Values, leaf_value, variability};
 use super::singular::{Singular, find_singularity};
-use super::tearing::{Aim, Coefficient, Solution, Tearing, tear};
+use super::tearing::{Aim, Coefficient, Tearing, tear};
 use crate::flat::*;
 use crate::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, split};
 
@@ -99,7 +99,8 @@ impl<'a> Solver<'a> {
         self.isolate(model, equation, var).or_else(|| self.invert(model, equation, var))
     }
 
-    /// As `isolate`, by another form of the equation. Only a constant is divided by.
+    /// As `isolate`, by another form of the equation. Only a constant is divided by. Loops do not use it: a library's
+    /// inverse may be only nearly right, and their solution would then depend on how they are torn.
     fn invert(&mut self, model: &mut FlatModel, equation: &Equation, var: VarId) -> Option<(ExprId, ExprId)> {
         model.inverses.get(&[equation.left, equation.right])?.clone().into_iter().find_map(|[left, right]| {
             let solved = self.isolate(model, &Equation { left, right, ..*equation }, var);
@@ -156,26 +157,16 @@ impl<'a> Solver<'a> {
             // Iterating on a variable makes use of its guess, which may be what tells one root from another.
             let guess = |each: &Matched| model[each.var].start.map(|_| model[each.var].firmness).filter(|_| !is_linear);
             let guesses: Vec<Option<Firmness>> = matched.iter().map(guess).collect();
-            let curved = coefficients
-                .iter()
-                .flatten()
-                .filter(|each| each.solution != Solution::Quotient)
-                .map(|each| each.column);
+            let curved = coefficients.iter().flatten().filter(|each| !each.can_divide).map(|each| each.column);
             let is_decisive = |&column: &usize| self.usage == Usage::Once && guesses[column] >= Some(Firmness::Written);
             let aim = if self.usage == Usage::Once && !is_linear { Aim::Guesses } else { Aim::Speed };
             let demanded: Vec<usize> = curved.filter(is_decisive).collect();
-            // A library's inverse may be only nearly right, so it is used only if it makes the system smaller.
-            let mut direct = coefficients.clone();
-            let inverses = direct.iter_mut().flatten().filter(|each| each.solution == Solution::Inverse);
-            inverses.for_each(|each| each.solution = Solution::None);
-            let attempt =
-                |rows: &[Vec<Coefficient>], most_bends| tear(rows, &guesses, aim, most_bends, demanded.iter().copied());
+            let attempt = |most_bends| tear(&coefficients, &guesses, aim, most_bends, demanded.iter().copied());
             if aim == Aim::Guesses || is_linear {
-                attempt(&direct, u32::MAX)
+                attempt(u32::MAX)
             } else {
-                let scalar = [&direct, &coefficients].into_iter().filter(|_| size <= LARGEST_SCALAR);
-                let mut scalar = scalar.map(|rows| attempt(rows, MOST_BENDS));
-                scalar.find(|it| it.unknowns.len() == 1).unwrap_or_else(|| attempt(&direct, 0))
+                let short = (size <= LARGEST_SCALAR).then(|| attempt(MOST_BENDS));
+                short.filter(|it| it.unknowns.len() == 1).unwrap_or_else(|| attempt(0))
             }
         } else {
             Tearing { unknowns: (0..size).collect(), inner: Vec::new(), residuals: (0..size).collect() }
@@ -183,7 +174,7 @@ impl<'a> Solver<'a> {
 
         let inner = tearing.inner.iter().filter_map(|&(row, column)| {
             let (equation, var) = (equations[row], matched[column].var);
-            Some(Assignment { var, value: self.solve_for(model, &equation, var)?.0, equation })
+            Some(Assignment { var, value: self.isolate(model, &equation, var)?.0, equation })
         });
         let mut system = Simultaneous {
             is_linear,
@@ -217,12 +208,8 @@ impl<'a> Solver<'a> {
                 partials.iter().find(|&&(other, _)| other == column).map_or(ExprId::ZERO, |&(_, partial)| partial);
             let size = self.constant(model, partial).map(f64::abs);
             let (equation, var) = (&incidence.equations[row], matched[column as usize].var);
-            let solution = match self.isolate(model, equation, var) {
-                Some(_) if size.is_some_and(|size| size > 0.0) => Solution::Quotient,
-                None if self.invert(model, equation, var).is_some() => Solution::Inverse,
-                _ => Solution::None,
-            };
-            Coefficient { column: column as usize, size, solution }
+            let can_divide = size.is_some_and(|size| size > 0.0) && self.isolate(model, equation, var).is_some();
+            Coefficient { column: column as usize, size, can_divide }
         };
         columns.map(coefficient).collect()
     }

@@ -21,23 +21,14 @@ struct Distance {
 
 const GIVEN: Distance = Distance { growth: 1.0, bends: 0 };
 
-/// How an equation can be solved for one of its unknowns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Solution {
-    None,
-    /// It is linear in the unknown, and the coefficient cannot vanish.
-    Quotient,
-    /// By the inverse of a function, which is taken only when no quotient is left.
-    Inverse,
-}
-
 /// One unknown of one equation.
 #[derive(Clone, Copy, Debug)]
 pub struct Coefficient {
     pub column: usize,
     /// Its magnitude, if that is constant.
     pub size: Option<f64>,
-    pub solution: Solution,
+    /// The equation is linear in the unknown, and the coefficient cannot vanish.
+    pub can_divide: bool,
 }
 
 /// What decides first between two candidates.
@@ -70,7 +61,7 @@ pub fn tear<P: Ord + Copy>(
     let mut march = March::new(rows, most_bends);
     let is_assignable = |&column: &usize| {
         let mut entries = march.holders[column].iter().flat_map(|&row| &rows[row]);
-        entries.any(|entry| entry.column == column && entry.solution != Solution::None)
+        entries.any(|entry| entry.column == column && entry.can_divide)
     };
     let mut unknowns: Vec<usize> = (0..size).filter(|column| !is_assignable(column)).chain(demanded).collect();
     unknowns.sort_unstable();
@@ -111,9 +102,8 @@ struct March<'a> {
     open: Vec<usize>,
     known: Vec<usize>,
     inner: Vec<(usize, usize)>,
-    /// Rows with one open unknown, and those of them that wait because they need an inverse.
+    /// Rows with one open unknown.
     ready: VecDeque<usize>,
-    invertible: VecDeque<usize>,
 }
 
 impl<'a> March<'a> {
@@ -122,9 +112,9 @@ impl<'a> March<'a> {
         for (index, row) in rows.iter().enumerate() {
             row.iter().for_each(|coefficient| holders[coefficient.column].push(index));
         }
-        let (known, inner, ready, invertible) = Default::default();
+        let (known, inner, ready) = Default::default();
         let (distance, open) = (vec![None; rows.len()], rows.iter().map(Vec::len).collect());
-        March { rows, holders, most_bends, distance, open, known, inner, ready, invertible }
+        March { rows, holders, most_bends, distance, open, known, inner, ready }
     }
 
     fn gain_of(&mut self, column: usize) -> usize {
@@ -145,9 +135,7 @@ impl<'a> March<'a> {
 
     fn give(&mut self, columns: &[usize]) {
         columns.iter().for_each(|&column| self.determine(column, GIVEN));
-        loop {
-            let may_invert = self.ready.is_empty();
-            let Some(row) = self.ready.pop_front().or_else(|| self.invertible.pop_front()) else { return };
+        while let Some(row) = self.ready.pop_front() {
             let Some(last) = self.rows[row].iter().find(|each| self.distance[each.column].is_none()) else { continue };
             let (mut constant, mut varying, mut bends) = (0.0, 0.0, 0);
             for (size, from) in self.rows[row].iter().filter_map(|each| Some((each.size, self.distance[each.column]?)))
@@ -159,9 +147,7 @@ impl<'a> March<'a> {
                 bends = bends.max(from.bends + u32::from(size.is_none() || last.size.is_none()));
             }
             let growth = (constant + varying) / last.size.unwrap_or(1.0);
-            if last.solution == Solution::Inverse && !may_invert {
-                self.invertible.push_back(row);
-            } else if last.solution != Solution::None && growth <= LARGEST_GROWTH && bends <= self.most_bends {
+            if last.can_divide && growth <= LARGEST_GROWTH && bends <= self.most_bends {
                 self.inner.push((row, last.column));
                 self.determine(last.column, Distance { growth, bends });
             }
@@ -183,9 +169,9 @@ mod tests {
     use super::*;
 
     /// Row `k` holds unknowns `k - 1`, `k` and `k + 1`, with the given weight on the diagonal.
-    fn chain(size: usize, diagonal: f64, solution: Solution) -> Vec<Vec<Coefficient>> {
+    fn chain(size: usize, diagonal: f64, can_divide: bool) -> Vec<Vec<Coefficient>> {
         let coefficient =
-            |row, column| Coefficient { column, size: Some(if row == column { diagonal } else { 1.0 }), solution };
+            |row, column| Coefficient { column, size: Some(if row == column { diagonal } else { 1.0 }), can_divide };
         (0..size)
             .map(|row| (row.max(1) - 1..size.min(row + 2)).map(|column| coefficient(row, column)).collect())
             .collect()
@@ -193,26 +179,22 @@ mod tests {
 
     #[test]
     fn a_short_chain_needs_one_unknown() {
-        let tearing = tear(&chain(5, 2.0, Solution::Quotient), &[0; 5], Aim::Speed, u32::MAX, []);
+        let tearing = tear(&chain(5, 2.0, true), &[0; 5], Aim::Speed, u32::MAX, []);
         assert_eq!((tearing.unknowns.len(), tearing.inner.len(), tearing.residuals.len()), (1, 4, 1));
     }
 
     #[test]
     fn a_chain_that_magnifies_errors_is_torn_in_several_places() {
-        assert!(tear(&chain(40, 100.0, Solution::Quotient), &[0; 40], Aim::Speed, u32::MAX, []).unknowns.len() > 5);
+        assert!(tear(&chain(40, 100.0, true), &[0; 40], Aim::Speed, u32::MAX, []).unknowns.len() > 5);
     }
 
     #[test]
     fn a_coefficient_that_can_vanish_is_never_divided_by() {
-        assert_eq!(tear(&chain(4, 2.0, Solution::None), &[0; 4], Aim::Speed, u32::MAX, []).inner, []);
+        assert_eq!(tear(&chain(4, 2.0, false), &[0; 4], Aim::Speed, u32::MAX, []).inner, []);
     }
 
     #[test]
     fn a_preferred_unknown_is_taken_first() {
-        assert!(
-            tear(&chain(5, 2.0, Solution::Quotient), &[0, 0, 1, 0, 0], Aim::Guesses, u32::MAX, [])
-                .unknowns
-                .contains(&2)
-        );
+        assert!(tear(&chain(5, 2.0, true), &[0, 0, 1, 0, 0], Aim::Guesses, u32::MAX, []).unknowns.contains(&2));
     }
 }

@@ -102,6 +102,7 @@ impl<'a> Flattener<'a> {
                 element_name(&mut cut.name, "", component.member.name, &indices);
                 indices.advance(component.dims);
                 for var in self.variables_of(&Selection::of(target), span)? {
+                    self.refuse_stream(var, span)?;
                     match self.wiring.terminals[var].is_flow {
                         _ if self.model[var].is_parameter() => {}
                         true => cut.through.push(Port::Through { var, negated: false }),

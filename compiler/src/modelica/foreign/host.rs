@@ -229,12 +229,22 @@ impl<'a> Flattener<'a> {
         }
         let mut ports = [Vec::new(), Vec::new()];
         for var in self.variables_of(&Selection::of(target.clone()), origin.span)? {
+            self.refuse_stream(var, origin.span)?;
             if !self.model[var].is_parameter() {
                 self.wiring.terminals[var].mentioned = true;
                 ports[usize::from(self.wiring.terminals[var].is_flow)].push(self.wiring.port(End { var, is_own }));
             }
         }
         Ok(ports)
+    }
+
+    /// A cut has no way to say what a flow carries.
+    pub(super) fn refuse_stream(&self, var: VarId, span: Span) -> Result<()> {
+        match self.wiring.terminals[var].is_stream {
+            true => Err(crate::modelica::flattener::unsupported(span, "a stream connector as a cut of DYMOLA")
+                .help("connect the fluid parts inside a Modelica model, which offers signals or heat ports")),
+            false => Ok(()),
+        }
     }
 
     /// Nothing flows through a cut that is not connected, unless the same variable flows through one that is.

@@ -25,8 +25,8 @@ impl Integration<'_> {
             }
         };
         let Settings { start, stop, tolerance, .. } = self.settings;
-        self.lookout =
-            Lookout::new(self.code.features.iter().map(watch), stop - start, tolerance, self.code.finds_extremes);
+        let watches = self.code.features.iter().map(watch).zip(self.code.features.iter().map(|it| it.is_exact));
+        self.lookout = Lookout::new(watches, stop - start, tolerance, self.code.finds_extremes);
     }
 
     /// A failure here is none of the run's, unless an output meets it too.
