@@ -4,7 +4,7 @@ use cutset_source::{Diagnostic, listing};
 use rustc_hash::FxHashSet;
 
 use super::suspects::variables_in;
-use super::{IN_THE_MODEL, MOST_PLACES, cite, depth, distinct, is_loose_end, names};
+use super::{IN_THE_MODEL, MOST_PLACES, cite, depth, distinct, is_loose_end, names, show_users_parts};
 use crate::flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
 use crate::structure::probe::Dependence;
 
@@ -109,5 +109,6 @@ pub fn ideal_sources(model: &FlatModel, Dependence { equations, floating }: &Dep
             "put a resistance in parallel with one of them, or remove one",
         ),
     };
-    Some(cite(Diagnostic::error(headline), model, equations.iter().copied()).note(IN_THE_MODEL).help(help))
+    let message = show_users_parts(Diagnostic::error(headline), model, own.iter().map(|equation| equation.origin));
+    Some(cite(message, model, equations.iter().copied()).note(IN_THE_MODEL).help(help))
 }

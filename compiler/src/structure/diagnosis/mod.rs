@@ -48,7 +48,7 @@ pub fn cite(mut message: Diagnostic, model: &FlatModel, equations: impl IntoIter
     rank(model, &mut equations);
     let same_line = |a: &Equation, b: &Equation| a.origin.span == b.origin.span && a.origin.span != Span::NONE;
     let places: Vec<&[Equation]> = equations.chunk_by(same_line).collect();
-    message = show_users_parts(message, model, equations.iter().map(|equation| equation.origin));
+
     for &place in places.iter().take(MOST_PLACES) {
         message = message.at(place[0].origin.span, describe(model, place));
     }
