@@ -93,12 +93,16 @@ impl Loader {
     pub fn load(&self) -> Result<Model> {
         let sources = Sources::new(self.limits()?);
         on_large_stack(&sources, || {
-            let Library { folders, builtin_cdl, strict } = &self.request.library;
-            let library = Library { strict: *strict, ..Library::checked(folders.clone(), *builtin_cdl)? };
-            let mut flat = cutset_compiler::load(&Request { library, ..self.request.clone() }, &sources)?;
+            let mut flat = cutset_compiler::load(&self.request()?, &sources)?;
             let warnings = Warning::all(&std::mem::take(&mut flat.warnings), &sources);
             Ok(Model { loader: self.clone(), flat, warnings })
         })
+    }
+
+    pub(crate) fn request(&self) -> Result<Request, Diagnostic> {
+        let Library { folders, builtin_cdl, strict } = &self.request.library;
+        let library = Library { strict: *strict, ..Library::checked(folders.clone(), *builtin_cdl)? };
+        Ok(Request { library, ..self.request.clone() })
     }
 
     fn limits(&self) -> Result<Limits> {

@@ -9,6 +9,7 @@ use cutset_source::Diagnostic;
 
 use crate::message::on_large_stack;
 use crate::{Analysis, Design, Loader, Result, Simulation, Solution, Trajectories, Value, Warning};
+use cutset_compiler::calculation::open_to;
 
 /// A model, flattened to its equations. Calculations leave it as it is, so threads can share it.
 #[derive(Clone)]
@@ -51,7 +52,7 @@ impl Model {
 
     /// Solves for a steady state, or sizes parameters so that it meets given values.
     pub fn design(&self, design: &Design) -> Result<Solution> {
-        self.calculate(|flat| Solution::new(flat, design))
+        self.calculate(|flat| Solution::new(self.open_to(design, flat)?, design))
     }
 
     /// Finds the states, the index and the order of the equations for a simulation.
@@ -61,7 +62,11 @@ impl Model {
 
     /// Finds the order of the equations for a design calculation.
     pub fn analyze_design(&self, design: &Design) -> Result<Analysis> {
-        self.calculate(|flat| Analysis::new(flat, &Goal::Design(design.question.clone())))
+        self.calculate(|flat| Analysis::new(self.open_to(design, flat)?, &Goal::Design(design.question.clone())))
+    }
+
+    fn open_to(&self, design: &Design, flat: FlatModel) -> Result<FlatModel, Diagnostic> {
+        Ok(open_to(&design.question, flat, &self.loader.request()?))
     }
 
     fn calculate<T: Send>(&self, work: impl FnOnce(FlatModel) -> Result<T, Diagnostic> + Send) -> Result<T> {

@@ -19,6 +19,10 @@ struct Registered {
 
 static REGISTERED: Mutex<Vec<Registered>> = Mutex::new(Vec::new());
 
+pub fn register(is_stream: bool, abandon: Box<dyn FnOnce(Diagnostic) -> Diagnostic + Send>) {
+    lock(&REGISTERED).push(Registered { is_stream, abandon });
+}
+
 /// The watchdog gets at it only between two uses, so it never finds half a row.
 pub struct Rescuable<T> {
     /// `None` once the watchdog has taken it.
@@ -35,7 +39,7 @@ impl<T: Send + 'static> Rescuable<T> {
             Some(output) => abandon(output, reason),
             None => reason,
         };
-        lock(&REGISTERED).push(Registered { is_stream, abandon: Box::new(take_over) });
+        register(is_stream, Box::new(take_over));
         Rescuable { output, abandon }
     }
 

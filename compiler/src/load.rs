@@ -19,6 +19,8 @@ pub struct Request {
     pub class: Option<String>,
     pub library: Library,
     pub settings: Vec<Setting>,
+    /// As [`FlatModel::open_parameters`].
+    pub open_parameters: Vec<String>,
 }
 
 impl Request {
@@ -59,6 +61,7 @@ pub fn load_with_metadata(request: &Request, sources: &Sources) -> Result<FlatMo
 
 fn fill(request: &Request, mut model: FlatModel) -> Result<FlatModel, Diagnostic> {
     model.settings = request.settings.clone();
+    model.open_parameters = request.open_parameters.clone();
     model.is_strict = request.library.strict;
     instantiate(request, &mut model)?;
     model.settle_breaches()?;

@@ -17,7 +17,9 @@ mod run;
 mod syntax;
 mod units;
 
+use std::mem::take;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 
 use cutset_compiler::library::{Library, Place as Folder};
 use cutset_results::DecimalMark;
@@ -44,7 +46,12 @@ pub struct Study {
     pub decimal: Option<DecimalMark>,
     /// Asked while a RUN is under way. Once it says yes, the study ends with the rows that it has.
     pub is_interrupted: Option<fn() -> bool>,
+    /// Is given the means to save the tables of finished RUNs from another thread, should the study not heed that.
+    pub register_rescue: Option<fn(Rescue)>,
 }
+
+/// Saves what there is, and adds to a message where.
+pub type Rescue = Box<dyn FnOnce(Diagnostic) -> Diagnostic + Send>;
 
 /// What came of a study.
 #[derive(Debug)]
@@ -77,15 +84,22 @@ impl Study {
             if plans.is_empty() {
                 messages.add(Diagnostic::warning("the deck has no RUN, so it was only checked"));
             }
-            let mut outputs = Outputs::new(sources.limits);
+            let outputs = Arc::<Mutex<Outputs>>::default();
+            let (shared, folder) = (Arc::downgrade(&outputs), files.out().to_path_buf());
+            self.register_rescue.unwrap_or(drop)(Box::new(move |reason| {
+                match shared.upgrade().and_then(|it| Some(take(&mut *it.try_lock().ok()?))) {
+                    Some(outputs) => outputs.abandon(&folder, reason),
+                    None => reason,
+                }
+            }));
             let is_interrupted = self.is_interrupted.unwrap_or(|| false);
             for (index, plan) in plans.iter().enumerate() {
                 let input = echo.take((index + 1 < plans.len()).then_some(plan.place), sources);
-                if let Some(interruption) = run::run(plan, &input, &mut outputs, messages, is_interrupted)? {
-                    return Err(outputs.abandon(files.out(), interruption));
+                if let Some(interruption) = run::run(plan, &input, &outputs, messages, is_interrupted)? {
+                    return Err(take(&mut *run::lock(&outputs)).abandon(files.out(), interruption));
                 }
             }
-            outputs.write(files.out())
+            take(&mut *run::lock(&outputs)).write(files.out())
         })
     }
 

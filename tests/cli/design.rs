@@ -123,3 +123,19 @@ fn the_radiator_of_a_fluid_plant_is_sized() {
     let rating = 2400.0 / ((water - 290.15) / 50.0).powf(1.3);
     assert_near(solution["values"]["radiator.rating"].as_f64().unwrap(), rating, 1e-5);
 }
+
+#[test]
+fn a_parameter_that_translation_would_evaluate_is_found_and_a_size_is_not() {
+    let text = "model m
+      function f input Real a; output Real y = 0; protected Integer i = 0;
+      algorithm while i < 30000 loop i := i + 1; y := y + a/30000; end while; end f;
+      parameter Real a = 1, length = 2, b = 1 annotation(Evaluate = true);
+      Real y = f(a), z = 2*b, cells[integer(length)] = fill(length, integer(length));
+    end m;";
+    let folder = crate::support::Folder::with(&[("m.mo", text)]);
+    let solved = |question| json(&folder.run(&format!("design m.mo --format json {question}")).succeeds());
+    assert_value(&solved("--known y=3 --unknown a"), "a", 3.0);
+    assert_value(&solved("--known a=4"), "y", 4.0);
+    assert_value(&solved("--known z=5 --unknown b"), "b", 2.5);
+    folder.run("design m.mo --known cells[1]=3 --unknown length").fails(1, &["length shapes the model"]);
+}

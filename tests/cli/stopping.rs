@@ -131,6 +131,21 @@ fn a_study_keeps_its_tables_as_far_as_they_go() {
 }
 
 #[test]
+fn so_does_one_whose_second_run_is_stuck() {
+    let deck = "wfName = \"year.epw\" $wfFill = NEAREST endDay = Jan 2 wuDays = 0
+        EXPORT exType = UDT exFreq = DAY exDayBeg = Jan 1 exDayEnd = Jan 2 exHeader = NO EXPORTCOL colVal = $dayOfYear
+        RUN
+        $CLASS Stuck = \"m\"  Stuck s
+        RUN";
+    let weather = String::from_utf8(crate::damage::epw_day()).unwrap();
+    let folder = Folder::with(&[("deck.cse", deck), ("year.epw", &weather), ("m.mo", STUCK)]);
+    let child = start(&folder, "true", &format!("study deck {UNBOUNDED}"));
+    let_work(&child);
+    let (status, message) = stop(child, SIGINT);
+    assert!(status.code() == Some(1) && folder.read("deck.csv").starts_with("1\r\n2\r\n"), "{message}");
+}
+
+#[test]
 fn a_test_reports_the_cases_that_it_has_finished() {
     let example =
         |name, p| format!("model {name} extends m(p = {p}); annotation(experiment(StopTime = 1)); end {name};");

@@ -2,6 +2,7 @@
 
 model DegreeHours "A day gives (24/pi) (sqrt(1 - 0.99^2) - 0.99 acos(0.99)) = 0.007206138"
   //> DegreeHours --method bdf at 31536000: total = 2.6302402
+  //> DegreeHours at 31536000: total = 2.6302402
   Real total(start = 0, fixed = true);
 equation
   der(total) = max(0, sin(2*3.141592653589793*time/86400) - 0.99)/3600;

@@ -7,6 +7,7 @@ use cutset_results::{write_file, write_partial_file};
 
 use crate::console::{Console, Outcome};
 use crate::options::{ModelOptions, QuestionOptions, destination, reserve};
+use cutset_compiler::calculation::open_to;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -46,8 +47,8 @@ pub fn run(options: Options, console: &Console) -> Outcome {
     reserve([file])?;
     let question = options.question.question();
     let asks = !(question.knowns.is_empty() && question.unknowns.is_empty() && question.guesses.is_empty());
+    let model = open_to(&question, options.model.load(console)?, &options.model.request()?);
     let goal = if options.steady || asks { Goal::Design(question) } else { Goal::Simulation };
-    let model = options.model.load(console)?;
 
     let analysis = match Analysis::new(model.clone(), &goal, options.why.as_deref()) {
         Ok(analysis) => analysis,

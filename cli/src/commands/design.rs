@@ -1,4 +1,4 @@
-use cutset_compiler::calculation::design;
+use cutset_compiler::calculation::{design, open_to};
 use cutset_compiler::report::{solution_json, solution_text};
 
 use crate::console::{Console, Outcome};
@@ -29,8 +29,9 @@ pub struct Options {
 }
 
 pub fn run(options: Options, console: &Console) -> Outcome {
-    let (model, mut warnings) = (options.model.load(console)?, Vec::new());
-    let solved = design(model, &options.question.question(), options.sensitivity, &mut warnings);
+    let (question, mut warnings) = (options.question.question(), Vec::new());
+    let model = open_to(&question, options.model.load(console)?, &options.model.request()?);
+    let solved = design(model, &question, options.sensitivity, &mut warnings);
     console.report_all(&warnings);
     let (designer, solution) = solved?;
     match options.format {

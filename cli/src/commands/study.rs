@@ -44,6 +44,7 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         decimal: options.decimal,
         library: options.libraries.library()?,
         is_interrupted: Some(is_interrupted),
+        register_rescue: Some(|abandon| crate::rescue::register(false, abandon)),
     };
     if options.syntax_only {
         shown(study.check_syntax(&console.sources), console)

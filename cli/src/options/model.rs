@@ -61,10 +61,11 @@ impl ModelOptions {
         }
         Ok(Request {
             target: self.target.clone(),
-            text: None,
+
             class: self.class.clone(),
             library: self.libraries.library()?,
             settings: self.settings.clone(),
+            ..Request::default()
         })
     }
 

@@ -8,12 +8,29 @@ mod swept;
 
 use cutset_source::Diagnostic;
 
-use crate::flat::FlatModel;
+use crate::flat::{FlatModel, Type};
 use crate::run::{Designer, Solution};
 use crate::structure::Question;
+use crate::{Request, load};
 pub use settings::run_settings;
 pub use simulation::{Selection, Simulation};
 pub use swept::Swept;
+
+/// Translation evaluates parameters where that pays, as for a long call. If the question changes one of those, this
+/// loads the model again without doing so. Where that fails, the parameter really shapes the model, which stays as it is.
+pub fn open_to(question: &Question, model: FlatModel, request: &Request) -> FlatModel {
+    let is_evaluated = |name: &&String| {
+        model.find(name).is_some_and(|var| model[var].shapes_model && model[var].value_type == Type::Real)
+    };
+    let named = question.unknowns.iter().chain(question.knowns.iter().map(|known| &known.name));
+    let open_parameters: Vec<String> = named.filter(is_evaluated).cloned().collect();
+    if open_parameters.is_empty() {
+        return model;
+    }
+    let Ok(mut opened) = load(&Request { open_parameters, ..request.clone() }, &model.sources) else { return model };
+    opened.warnings = model.warnings;
+    opened
+}
 
 /// Solves a design question at the experiment's start time. Warnings are added also if it fails.
 pub fn design(

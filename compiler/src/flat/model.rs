@@ -50,6 +50,8 @@ pub struct FlatModel {
     pub metadata: Option<Metadata>,
     /// Values from the command line, which a front end consults through [`FlatModel::setting`].
     pub settings: Vec<Setting>,
+    /// The names of parameters that a design calculation will change, so that translation must not evaluate them.
+    pub open_parameters: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// What is illegal and yet runs, until [`FlatModel::settle_breaches`] makes warnings or an error of it.
     pub breaches: Vec<Diagnostic>,

@@ -33,6 +33,10 @@ impl FlatModel {
         setting.map(|setting| self.parse_value(var, &setting.value)).transpose()
     }
 
+    pub fn is_open(&self, var: VarId) -> bool {
+        self.open_parameters.iter().any(|name| self.has_name(var, name))
+    }
+
     /// Makes each setting the value of its parameter, or the start value of its variable.
     pub fn apply_settings(&mut self) -> Result<(), Diagnostic> {
         for Setting { name, value } in self.settings.clone() {

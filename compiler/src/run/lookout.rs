@@ -50,6 +50,8 @@ pub struct Lookout {
     /// Steps end on every node of a table, since the extremes of the outputs are wanted.
     is_strict: bool,
     pub max_step: f64,
+    /// How far ahead the next kink is expected.
+    pub next_kink: f64,
 }
 
 /// `value + slope*s + bend*s^2`, where `s` is the time from now.
@@ -74,7 +76,16 @@ impl Lookout {
             })
             .collect();
         let blind_step = FIRST_SHARE * span;
-        Lookout { tracks, times: [0.0; 3], known: 0, blind_step, tolerance, is_strict, max_step: f64::INFINITY }
+        Lookout {
+            tracks,
+            times: [0.0; 3],
+            known: 0,
+            blind_step,
+            tolerance,
+            is_strict,
+            max_step: f64::INFINITY,
+            next_kink: f64::INFINITY,
+        }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -137,6 +148,7 @@ impl Lookout {
         let [first, second, now] = self.times;
         let shortest = 1e3 * f64::EPSILON * now.abs();
         if self.is_idle() || self.known < 2 {
+            self.next_kink = f64::INFINITY;
             self.max_step = if self.is_idle() { f64::INFINITY } else { self.blind_step.max(shortest) };
             return;
         }
@@ -185,6 +197,7 @@ impl Lookout {
                 _ => {}
             }
         }
+        self.next_kink = crossings.0[0];
         self.max_step = limit.min(crossings.0[0].midpoint(crossings.0[1])).max(shortest);
     }
 }

@@ -74,7 +74,7 @@ pub trait Recorder {
 
     fn warn(&mut self, warning: Diagnostic);
 
-    /// Called after each step. Returning false interrupts the run.
+    /// Called after each step, and during a long one. Returning false interrupts the run.
     fn proceed(&mut self, _time: f64) -> bool {
         true
     }

@@ -152,7 +152,13 @@ impl<'a> Driver<'a> {
             .min(self.settings.max_step);
         let wise = self.settings.span() / if self.is_at_rest { LEAST_STEPS_AT_REST } else { LEAST_STEPS };
         let shortest = 1e-30 * self.settings.span();
-        Limits { stop: clock.aim_at(self.target()), longest: wise.min(allowed), allowed, shortest }
+        Limits {
+            stop: clock.aim_at(self.target()),
+            longest: wise.min(allowed),
+            allowed,
+            shortest,
+            kink: self.model.system().next_kink(),
+        }
     }
 
     fn count(&self, step: &Step, method: Method) {

@@ -60,6 +60,11 @@ pub trait HybridSystem {
         f64::INFINITY
     }
 
+    /// How far ahead the derivatives are expected to have a corner that is no event. Asked before each step.
+    fn next_kink(&mut self) -> f64 {
+        f64::INFINITY
+    }
+
     /// Whether [`step_accepted`](Self::step_accepted) should be called. Asked once.
     fn watches_steps(&self) -> bool {
         false

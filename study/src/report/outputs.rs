@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cutset_results::{write_files, write_partial_file};
 use cutset_source::ledger::identity;
-use cutset_source::{Diagnostic, Limit, Limits, listing};
+use cutset_source::{Diagnostic, listing};
 
 use crate::deck::Id;
 use crate::files::Files;
@@ -29,16 +29,12 @@ impl Destination {
 }
 
 /// The bytes of each file, gathered over all the runs.
+#[derive(Default)]
 pub struct Outputs {
     files: Vec<(PathBuf, Vec<u8>)>,
-    limits: Limits,
 }
 
 impl Outputs {
-    pub fn new(limits: Limits) -> Self {
-        Outputs { files: Vec::new(), limits }
-    }
-
     pub fn file(&mut self, destination: &Destination) -> Result<&mut Vec<u8>, Diagnostic> {
         let Destination { path, appends, place, .. } = destination;
         let known = self.files.iter().position(|(known, _)| identity(known) == identity(path));
@@ -54,10 +50,8 @@ impl Outputs {
         Ok(&mut self.files[index].1)
     }
 
-    /// Refuses `pending` bytes more if they pass the limit.
-    pub fn check_room(&self, pending: usize, run: Place) -> Result<(), Diagnostic> {
-        let bytes = self.files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() + pending;
-        run.within(&self.limits, Limit::Output, bytes, "bytes of reports and exports")
+    pub fn size(&self) -> usize {
+        self.files.iter().map(|(_, bytes)| bytes.len()).sum()
     }
 
     pub fn write(self, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {

@@ -9,9 +9,10 @@ mod sizing;
 mod state;
 mod stepper;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Limit};
 
 use crate::messages::Messages;
 use crate::plan::Plan;
@@ -24,15 +25,16 @@ pub use state::State;
 pub fn run(
     plan: &Plan,
     input: &str,
-    outputs: &mut Outputs,
+    outputs: &Mutex<Outputs>,
     messages: &mut Messages,
     is_interrupted: fn() -> bool,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let mut state = State::new(plan);
     let sizes = sizing::size(plan, &mut state, messages)?;
     let mut sheets: Vec<Sheet> = plan.tables.iter().filter_map(|table| table.content.grid()).map(Sheet::new).collect();
+    let written = lock(outputs).size();
     let interruption = match plan.items.top().text("doMainSim") {
-        "YES" => stepper::simulate(plan, state, &mut sheets, outputs, messages, is_interrupted)?,
+        "YES" => stepper::simulate(plan, state, &mut sheets, written, messages, is_interrupted)?,
         _ => None,
     };
 
@@ -42,7 +44,7 @@ pub fn run(
         let title = format!("{name} for Run {:03}: {}", heading.serial, heading.run_title);
         if body.is_empty() { String::new() } else { format!("\n\n{}\n\n{body}\n", title.trim_end()) }
     };
-    let mut sheets = sheets.into_iter();
+    let (mut sheets, mut outputs) = (sheets.into_iter(), lock(outputs));
     for destination in &plan.destinations {
         outputs.file(destination)?;
     }
@@ -60,7 +62,15 @@ pub fn run(
         };
         file.extend(text.bytes());
     }
-    outputs.check_room(0, plan.place).map(|()| interruption)
+    check_room(plan, outputs.size()).map(|()| interruption)
+}
+
+fn check_room(plan: &Plan, bytes: usize) -> Result<(), Diagnostic> {
+    plan.place.within(&plan.search.sources.limits, Limit::Output, bytes, "bytes of reports and exports")
+}
+
+pub fn lock(outputs: &Mutex<Outputs>) -> MutexGuard<'_, Outputs> {
+    outputs.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// In UTC.

@@ -12,7 +12,7 @@ use crate::expr::{Live, Variation};
 use crate::messages::Messages;
 use crate::model::{self, Feed, Model, Tally, Term};
 use crate::plan::{Binding, Plan};
-use crate::report::{Outputs, Sheet};
+use crate::report::Sheet;
 
 pub struct Stepper<'a, 'b> {
     pub plan: &'a Plan,
@@ -27,7 +27,8 @@ pub struct Stepper<'a, 'b> {
     /// Evaluated whether or not anything reads them, so that a fault in one is never passed over.
     inputs: Vec<Rc<Live>>,
     sheets: &'a mut [Sheet<'b>],
-    outputs: &'a Outputs,
+    /// The bytes of earlier runs' tables.
+    written: usize,
     pub is_interrupted: fn() -> bool,
 }
 
@@ -36,7 +37,7 @@ pub fn simulate(
     plan: &Plan,
     mut state: State,
     sheets: &mut [Sheet],
-    outputs: &Outputs,
+    written: usize,
     messages: &mut Messages,
     is_interrupted: fn() -> bool,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
@@ -60,7 +61,7 @@ pub fn simulate(
         before: Vec::new(),
         inputs: varying_inputs(plan),
         sheets,
-        outputs,
+        written,
         is_interrupted,
     };
     let outcome = match flat {
@@ -141,7 +142,7 @@ impl Stepper<'_, '_> {
         self.state.results.record(&measured, hours, ended);
         if self.state.clock.phase == Phase::Main {
             self.sheets.iter_mut().try_for_each(|sheet| sheet.step(&self.state, ended))?;
-            self.outputs.check_room(self.sheets.iter().map(Sheet::bytes).sum(), self.plan.place)?;
+            super::check_room(self.plan, self.written + self.sheets.iter().map(Sheet::bytes).sum::<usize>())?;
         }
         self.state.results.turn_over(ended);
         Ok(())

@@ -259,7 +259,7 @@ impl Flattener<'_> {
         {
             return Ok(Err(Obstacle::Circular(var)));
         }
-        if self.model[var].free {
+        if self.model[var].free || self.model.is_open(var) {
             return Ok(Err(Obstacle::Varies(id)));
         }
         let set = self.model.setting(var)?.map(|value| self.model.exprs.number(value));

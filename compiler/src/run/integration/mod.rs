@@ -31,6 +31,9 @@ use crate::flat::VarId;
 use crate::structure::{SIMULTANEOUS, Structure};
 use extremes::Extremes;
 
+/// A step that takes many evaluations asks after so many whether the run is still wanted.
+const ATTEMPTS_A_LOOK: u32 = 16;
+
 pub struct Integration<'a> {
     machine: Machine<'a>,
     structure: &'a Structure,
@@ -38,6 +41,8 @@ pub struct Integration<'a> {
     settings: Settings,
     /// The end of the last accepted step.
     reached: f64,
+    /// The evaluations of the derivatives since then.
+    attempts: u32,
     agenda: Agenda<'a>,
     assertions: Assertions<'a>,
     bounds: BoundsWatch,
@@ -83,6 +88,7 @@ impl<'a> Integration<'a> {
             code,
             settings: run.settings,
             reached: run.settings.start,
+            attempts: 0,
             agenda: Agenda::new(&code.schedule),
             assertions: Assertions::with_files(&structure.model, &structure.system.assertions),
             bounds: BoundsWatch::default(),
@@ -116,6 +122,7 @@ impl<'a> Integration<'a> {
         let statistics = match (settings.stop > settings.start).then(|| simulate(&mut self, &settings)) {
             None => cutset_solver::Statistics { end_time: settings.start, ..Default::default() },
             Some(Ok(statistics)) => statistics,
+            Some(Err(failure)) if self.ending == Ending::Interrupted => *failure.statistics,
             Some(Err(failure)) => return Err(self.error.take().unwrap_or_else(|| self.explain(&failure))),
         };
         if let Some(error) = self.error.take() {
@@ -220,8 +227,12 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn derivatives(&mut self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
+        self.attempts += 1;
+        if self.attempts.is_multiple_of(ATTEMPTS_A_LOOK) && !self.rows.recorder.proceed(self.reached) {
+            self.ending = Ending::Interrupted;
+        }
         self.load(time, states);
-        self.evaluate_derivatives(derivatives)
+        self.ending != Ending::Interrupted && self.evaluate_derivatives(derivatives)
     }
 
     fn jacobian(&mut self, time: f64, states: &[f64], values: &mut [f64]) -> bool {
@@ -255,12 +266,16 @@ impl HybridSystem for Integration<'_> {
             .fold(self.lookout.max_step, f64::min)
     }
 
+    fn next_kink(&mut self) -> f64 {
+        self.lookout.next_kink
+    }
+
     fn watches_steps(&self) -> bool {
         true
     }
 
     fn step_accepted(&mut self, time: f64, states: &[f64]) -> AfterStep {
-        self.reached = time;
+        (self.reached, self.attempts) = (time, 0);
         if !self.rows.recorder.proceed(time) {
             self.ending = Ending::Interrupted;
             return AfterStep::Stop;

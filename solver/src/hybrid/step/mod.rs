@@ -105,6 +105,8 @@ pub(super) struct Limits {
     pub allowed: f64,
     /// A step that must be shorter than this has failed.
     pub shortest: f64,
+    /// The distance to the next corner of the derivatives.
+    pub kink: f64,
 }
 
 impl Limits {

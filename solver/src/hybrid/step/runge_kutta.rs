@@ -13,6 +13,9 @@ const GAMMA: f64 = 0.435_866_521_508_459;
 /// How many times the allowed error ESDIRK34's interpolant may be off.
 const INTERPOLATION_ALLOWANCE: f64 = 4.0;
 
+/// A kink within this share of the start of a step does no harm.
+const NEGLIGIBLE_SHARE: f64 = 2e-3;
+
 /// The next step from `start`: no longer than `wanted`, and one of equal steps if the stop is near.
 fn fit(wanted: f64, start: f64, limits: Limits) -> f64 {
     let (step, gap) = (wanted.min(limits.longest), limits.stop - start);
@@ -93,7 +96,9 @@ impl Stepper for Explicit<'_, '_> {
         if self.wanted < limits.shortest_at(start) {
             return None;
         }
+        // The error estimate misjudges a step with a kink inside, and always to the same side, so the errors would add up.
         let step = fit(self.wanted, start, limits);
+        let step = if (NEGLIGIBLE_SHARE * step..step).contains(&limits.kink) { limits.kink } else { step };
         *solver.state_mut().h = step;
         solver.config_mut().minimum_timestep = limits.shortest_at(start);
         let rejections = super::rejections(solver.get_statistics());
