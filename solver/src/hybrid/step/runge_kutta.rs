@@ -14,7 +14,7 @@ const GAMMA: f64 = 0.435_866_521_508_459;
 const INTERPOLATION_ALLOWANCE: f64 = 4.0;
 
 /// A kink within this share of the start of a step does no harm.
-const NEGLIGIBLE_SHARE: f64 = 2e-3;
+const NEGLIGIBLE_SHARE: f64 = 1e-7;
 
 /// The next step from `start`: no longer than `wanted`, and one of equal steps if the stop is near.
 fn fit(wanted: f64, start: f64, limits: Limits) -> f64 {
@@ -96,9 +96,9 @@ impl Stepper for Explicit<'_, '_> {
         if self.wanted < limits.shortest_at(start) {
             return None;
         }
-        // The error estimate misjudges a step with a kink inside, and always to the same side, so the errors would add up.
-        let step = fit(self.wanted, start, limits);
-        let step = if (NEGLIGIBLE_SHARE * step..step).contains(&limits.kink) { limits.kink } else { step };
+        // The error estimate is 50 times too small for a kink before the second stage, so the step ends just beyond one.
+        let (step, past_kink) = (fit(self.wanted, start, limits), 1.001 * limits.kink);
+        let step = if (NEGLIGIBLE_SHARE * step..step).contains(&past_kink) { past_kink } else { step };
         *solver.state_mut().h = step;
         solver.config_mut().minimum_timestep = limits.shortest_at(start);
         let rejections = super::rejections(solver.get_statistics());
