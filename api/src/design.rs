@@ -54,7 +54,7 @@ impl Solution {
     pub(crate) fn new(model: FlatModel, design: &Design) -> Result<Solution, Diagnostic> {
         let mut warnings = Vec::new();
         let (designer, solution) = calculation::design(model, &design.question, false, &mut warnings)?;
-        let model = &designer.structure().model;
+        let model = &designer.plan().model;
         Ok(Solution {
             names: Names::new(designer.reported().iter().map(|&var| model.name(var))),
             values: solution.values,

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::path::Path;
 
+use cutset_compiler::calculation::open_to;
 use cutset_compiler::flat::FlatModel;
 use cutset_compiler::structure::Goal;
 use cutset_source::Diagnostic;
 
 use crate::message::on_large_stack;
 use crate::{Analysis, Design, Loader, Result, Simulation, Solution, Trajectories, Value, Warning};
-use cutset_compiler::calculation::open_to;
 
 /// A model, flattened to its equations. Calculations leave it as it is, so threads can share it.
 #[derive(Clone)]

@@ -160,7 +160,7 @@ impl Simulation {
             settings,
             table,
             selection,
-            run::Translation { steady_start: self.steady_start, ..Default::default() },
+            cutset_compiler::Translation { steady_start: self.steady_start, ..Default::default() },
         )?;
         simulation.warnings.splice(0..0, table.into_iter().flat_map(|table| table.warnings.clone()));
         Trajectories::record(simulation, !self.grid_only)

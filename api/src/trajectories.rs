@@ -67,7 +67,7 @@ impl Trajectories {
             times: rows.times,
             values: rows.values,
             parameters: rows.parameters,
-            warnings: Warning::all(&rows.warnings, &simulation.simulator.structure().model.sources),
+            warnings: Warning::all(&rows.warnings, &simulation.program.plan().model.sources),
             columns: simulation.columns,
         })
     }

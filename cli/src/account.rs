@@ -18,12 +18,12 @@ pub struct Account<'a> {
 
 impl Account<'_> {
     fn engine(&self) -> &'static str {
-        if self.simulation.simulator.is_compiled() { "jit" } else { "interpreter" }
+        if self.simulation.program.is_compiled() { "jit" } else { "interpreter" }
     }
 
     pub fn json(&self) -> Value {
-        let Account { simulation: Simulation { simulator, .. }, outcome, translating, running } = self;
-        let (structure, counts) = (simulator.structure(), &outcome.statistics);
+        let Account { simulation: Simulation { program, .. }, outcome, translating, running } = self;
+        let (plan, counts) = (program.plan(), &outcome.statistics);
         json!({
             "seconds": {
                 "translate": translating.as_secs_f64(),
@@ -32,12 +32,12 @@ impl Account<'_> {
                 "derivatives": counts.derivative_seconds,
                 "events": counts.event_seconds,
             },
-            "equations": structure.equation_count(),
-            "states": structure.dynamics.states.all.len(),
+            "equations": plan.equation_count,
+            "states": plan.dynamics.states.all.len(),
             "steps": counts.steps,
             "events": outcome.events,
             "engine": self.engine(),
-            "compiled_kernels": simulator.compiled_kernels(),
+            "compiled_kernels": program.compiled_kernels(),
             "implicit_steps": counts.implicit_steps,
             "rejected_steps": counts.rejected_steps,
             "derivative_calls": counts.derivative_calls,
@@ -54,10 +54,10 @@ impl Account<'_> {
 impl fmt::Display for Account<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Account { simulation, outcome, translating, running } = self;
-        let (structure, counts) = (simulation.simulator.structure(), &outcome.statistics);
+        let (plan, counts) = (simulation.program.plan(), &outcome.statistics);
         let (start, end) = (time_text(simulation.settings.start), time_text(counts.end_time));
-        let equations = counted(structure.equation_count(), "equation");
-        let states = counted(structure.dynamics.states.all.len(), "state");
+        let equations = counted(plan.equation_count, "equation");
+        let states = counted(plan.dynamics.states.all.len(), "state");
         let (steps, events) = (counted(counts.steps as usize, "step"), counted(outcome.events as usize, "event"));
         writeln!(out, "{}, from {start} to {end} s", simulation.title())?;
         writeln!(out, "translated in {translating:.1?}: {equations}, {states}, engine {}", self.engine())?;

@@ -2,8 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cutset_compiler::flat::{FlatModel, InstanceId, Type};
-use cutset_compiler::structure::Parameters;
+use cutset_compiler::flat::{FlatModel, InstanceId, Parameters, Type};
 use cutset_results::Table;
 use cutset_rules::{Property, TwinId, Twins};
 use cutset_source::Diagnostic;

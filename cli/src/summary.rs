@@ -1,8 +1,8 @@
 //! The table that is printed of a simulation when no result file is asked for.
 
 use cutset_compiler::flat::rounded_text;
-use cutset_compiler::report::Table;
 use cutset_results::Column;
+use cutset_source::TextTable;
 
 /// The first, last, least and greatest value of each column.
 #[derive(Default)]
@@ -23,8 +23,8 @@ impl Extremes {
         }
     }
 
-    pub fn table(&self, columns: &[Column]) -> Table {
-        let mut table = Table::new(&["variable", ">start", ">final", ">minimum", ">maximum", "unit"]);
+    pub fn table(&self, columns: &[Column]) -> TextTable {
+        let mut table = TextTable::new(&["variable", ">start", ">final", ">minimum", ">maximum", "unit"]);
         for (column, values) in columns.iter().zip(&self.0) {
             table.row([column.name.clone()].into_iter().chain(values.map(rounded_text)).chain([column.unit.clone()]));
         }

@@ -4,7 +4,6 @@ mod calendar;
 mod compare;
 mod draft;
 mod output;
-mod pattern;
 pub mod plot;
 pub mod suite;
 mod table;
@@ -18,13 +17,10 @@ pub use draft::discard_drafts;
 pub use output::{
     OutputFile, check_writable, is_stream, reserve_file, write_file, write_files, write_model_file, write_partial_file,
 };
-pub use pattern::{matches_pattern, without_spaces};
 pub use table::{
     CaseColumn, DecimalMark, Field, Matrix, MatrixOptions, Records, Series, Table, TableOptions, TimeUnit, Weather,
     WeatherDay, WeatherHour, read_cases,
 };
-pub use text::{
-    csv_text, escape_markup, general, push_number, rounded, scientific, script_data, without_trailing_zeros,
-};
+pub use text::{csv_text, escape_markup, push_number, rounded, script_data};
 pub use unit::{Conversion, Unit};
 pub use write::{Alias, Column, Format, Kind, ResultWriter};

@@ -55,3 +55,15 @@ mod tests {
         assert_eq!(listing(1..=11), "1, 2, 3, 4, 5, 6, 7, 8 and 3 more");
     }
 }
+
+pub fn shortened(text: String) -> String {
+    shortened_to(text, 100)
+}
+
+pub fn shortened_to(mut text: String, longest: usize) -> String {
+    if text.len() > longest {
+        text.truncate(text.floor_char_boundary(longest));
+        text.push('…');
+    }
+    text
+}

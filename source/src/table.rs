@@ -3,16 +3,16 @@
 use std::fmt;
 
 /// A column in which every cell is empty is left out.
-pub struct Table {
+pub struct TextTable {
     rows: Vec<Vec<String>>,
     is_right_aligned: Vec<bool>,
 }
 
-impl Table {
+impl TextTable {
     /// A heading that begins with `>` is that of a column of numbers.
-    pub fn new<S: AsRef<str>>(headings: &[S]) -> Table {
+    pub fn new<S: AsRef<str>>(headings: &[S]) -> TextTable {
         let headings = || headings.iter().map(AsRef::as_ref);
-        Table {
+        TextTable {
             rows: vec![headings().map(|heading| heading.trim_start_matches('>').to_string()).collect()],
             is_right_aligned: headings().map(|heading| heading.starts_with('>')).collect(),
         }
@@ -25,7 +25,7 @@ impl Table {
     }
 }
 
-impl fmt::Display for Table {
+impl fmt::Display for TextTable {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let is_used = |&column: &usize| self.rows[1..].iter().any(|row| !row[column].is_empty());
         let width = |column: usize| self.rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200);

@@ -7,13 +7,12 @@ mod reports;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use child::Ending;
+pub use child::{CaseOptions, Launcher};
 use cutset_compiler::sweep::Pool;
 use cutset_results::suite::{Case, Finding, Setup, Verdict};
 use cutset_results::{Table, TableOptions, Tolerances};
 use cutset_source::{Diagnostic, Sources};
-
-use child::Ending;
-pub use child::{CaseOptions, Launcher};
 pub use reports::{Format, Reports};
 
 /// Which references to write.

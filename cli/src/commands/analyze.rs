@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use cutset_compiler::calculation::open_to;
 use cutset_compiler::report::{Analysis, ImbalanceReport};
 use cutset_compiler::structure::Goal;
 use cutset_results::{write_file, write_partial_file};
 
 use crate::console::{Console, Outcome};
 use crate::options::{ModelOptions, QuestionOptions, destination, reserve};
-use cutset_compiler::calculation::open_to;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {

@@ -1,5 +1,4 @@
-use cutset_compiler::cdl;
-use cutset_compiler::run::{Engine, Simulator, Translation};
+use cutset_compiler::{Engine, Translation, cdl, translate};
 use cutset_source::counted;
 
 use crate::console::{Console, Failure, Outcome};
@@ -33,14 +32,14 @@ pub fn run(options: Options, console: &Console) -> Outcome {
         return Ok(());
     }
     let translation = Translation { engine: Engine::Interpreter, ..Translation::default() };
-    let simulator = Simulator::new(options.model.load(console)?, &translation)?;
-    console.report_all(&simulator.warnings);
-    console.report_all(&simulator.check_start()?);
-    let structure = simulator.structure();
-    let (equations, states) = (structure.equation_count(), structure.dynamics.states.all.len());
+    let (program, warnings) = translate(options.model.load(console)?, &translation)?;
+    console.report_all(&warnings);
+    console.report_all(&program.check_start()?);
+    let plan = program.plan();
+    let (equations, states) = (plan.equation_count, plan.dynamics.states.all.len());
     console.print(format_args!(
         "{} is sound: {}, {}\n",
-        structure.model.title(),
+        plan.model.title(),
         counted(equations, "equation"),
         counted(states, "state")
     ))

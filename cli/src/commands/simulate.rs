@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use cutset_compiler::Translation;
 use cutset_compiler::calculation::{Selection, Simulation};
 use cutset_results::{Format, write_file};
 
@@ -10,7 +11,6 @@ use crate::console::{Console, Failure, Outcome};
 use crate::interrupt::catch_interrupts;
 use crate::options::{ModelOptions, RunOptions, TableOptions, reserve};
 use crate::recording::Recording;
-use cutset_compiler::run::Translation;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -2,9 +2,9 @@ use std::path::{Path, PathBuf};
 
 use cutset_compiler::sweep::Pool;
 use cutset_compiler::{Request, browse};
+use cutset_results::check_writable;
 use cutset_results::suite::{Case, Report, Suite};
-use cutset_results::{check_writable, matches_pattern};
-use cutset_source::{Diagnostic, counted, ledger};
+use cutset_source::{Diagnostic, counted, ledger, matches_pattern};
 
 use crate::cases::{Format, Launcher, Renewal, Reports, Runner};
 use crate::console::{Console, Failure, Outcome};

@@ -10,8 +10,6 @@ mod times;
 mod tolerances;
 
 use cutset_source::{Diagnostic, Limits};
-
-use crate::console::{Failure, Outcome};
 pub use jobs::JobOptions;
 pub use model::{LibraryOptions, ModelOptions};
 pub use question::QuestionOptions;
@@ -20,6 +18,8 @@ pub use run::RunOptions;
 pub use table::TableOptions;
 pub use times::{duration, seconds};
 pub use tolerances::ToleranceOptions;
+
+use crate::console::{Failure, Outcome};
 
 /// The limits that `--limit` sets.
 pub fn limits_of(settings: &[String]) -> Outcome<Limits> {

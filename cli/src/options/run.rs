@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cutset_compiler::calculation::run_settings;
 use cutset_compiler::flat::{Experiment, FlatModel};
-use cutset_compiler::run::{self, Method, Settings};
+use cutset_compiler::run::{Method, Settings};
 use cutset_results::Table;
 
 use super::{TableOptions, seconds};
@@ -69,12 +69,12 @@ impl RunOptions {
         self.input.as_ref().map(|path| tables.read(path, console)).transpose()
     }
 
-    pub fn translation(&self) -> run::Translation {
+    pub fn translation(&self) -> cutset_compiler::Translation {
         let engine = match self.engine {
-            None => run::Engine::Automatic,
-            Some(Engine::Jit) => run::Engine::Jit,
-            Some(Engine::Interpreter) => run::Engine::Interpreter,
+            None => cutset_compiler::Engine::Automatic,
+            Some(Engine::Jit) => cutset_compiler::Engine::Jit,
+            Some(Engine::Interpreter) => cutset_compiler::Engine::Interpreter,
         };
-        run::Translation { engine, steady_start: self.steady_start, ..Default::default() }
+        cutset_compiler::Translation { engine, steady_start: self.steady_start, ..Default::default() }
     }
 }

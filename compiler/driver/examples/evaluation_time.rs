@@ -4,9 +4,11 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use cutset_compiler::codegen::{Generator, Step, Urgency};
+use cutset_compiler::codegen::Generator;
 use cutset_compiler::flat::VarId;
-use cutset_compiler::structure::{Block, Dynamics, Goal, analyze};
+use cutset_compiler::run::code::{Step, Urgency};
+use cutset_compiler::run::plan::{Block, Dynamics};
+use cutset_compiler::structure::{Goal, analyze};
 use cutset_compiler::{Request, load};
 use cutset_source::Sources;
 

@@ -1,21 +1,9 @@
-//! Model text to runnable model. `docs/architecture.md` has the map.
+//! The one way to load, translate and run a model, which the command, the library and decks all take.
 
-pub mod browse;
 pub mod calculation;
-pub mod cdl;
-pub mod codegen;
-mod dymola;
-pub mod flat;
-mod graph;
-pub mod ids;
-pub mod library;
-mod load;
-pub mod modelica;
-pub mod part;
-pub mod report;
-pub mod run;
-pub mod structure;
 pub mod sweep;
-pub mod symbolic;
 
-pub use load::{Request, load, load_with_metadata};
+pub use cutset_backend::{Designer, Engine, Translation, codegen, report, structure, translate};
+pub use cutset_flat as flat;
+pub use cutset_frontend::{Request, browse, cdl, guest, library, load, load_with_metadata, modelica, part};
+pub use cutset_runtime as run;

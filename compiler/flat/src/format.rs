@@ -1,6 +1,6 @@
-//! How `String` writes a number.
+//! Numbers as text: for people, and as `String` writes them.
 
-use cutset_results::{general, scientific};
+use cutset_source::{general, scientific};
 
 /// The options of `String`, as those of C's `printf`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +105,21 @@ impl Format {
         let zeros = if conversion == 'g' { self.precision.saturating_sub(shown) } else { 0 };
         format!("{mantissa}{}{}{exponent}", if mantissa.contains('.') { "" } else { "." }, "0".repeat(zeros))
     }
+}
+
+/// The shortest text that reads back as the same number.
+pub fn number_text(value: f64) -> String {
+    if value != 0.0 && !(1e-4..1e15).contains(&value.abs()) { format!("{value:e}") } else { format!("{}", value + 0.0) }
+}
+
+/// A number for people, to six significant digits.
+pub fn rounded_text(value: f64) -> String {
+    number_text(format!("{value:.5e}").parse().unwrap_or(value))
+}
+
+/// A time for people: six significant digits, and more where it takes them to tell the second.
+pub fn time_text(time: f64) -> String {
+    if time.abs() < 1e5 { rounded_text(time) } else { number_text(time.round()) }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 pub use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 /// Declares an index type for [`PrimaryMap`]. It is never zero inside, so an `Option` of it takes four bytes too.
+#[macro_export]
 macro_rules! id {
     ($(#[$doc:meta])* $visibility:vis $name:ident) => {
         $(#[$doc])*
@@ -41,4 +42,4 @@ macro_rules! id {
         }
     };
 }
-pub(crate) use id;
+pub use id;

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{ExprId, FlatModel, InstanceId, Language, Origin, Port, Symbol, VarId};
 use cutset_source::{Diagnostic, Limit, Limits, Span};
 
-use crate::flat::{ExprId, FlatModel, InstanceId, Language, Origin, Port, Symbol, VarId};
-use crate::ids::EntityRef;
 use crate::library::{Library, Place};
 
 /// Refuses a translation that has done too many operations. Each variable earns some, so size alone is no obstacle.
@@ -32,13 +32,8 @@ pub trait Guest {
     fn call(&mut self, model: &mut FlatModel, call: &Call) -> Result<Option<Vec<Value>>, Diagnostic>;
 }
 
-/// A new front end. A host makes one when it first needs it and keeps it, so no front end is ever re-entered.
-pub fn guest(language: Language, library: &Library) -> Option<Box<dyn Guest>> {
-    match language {
-        Language::Dymola => Some(Box::new(crate::dymola::FrontEnd::new(library))),
-        Language::Modelica => Some(Box::new(crate::modelica::FrontEnd::searching(library))),
-    }
-}
+/// Makes a new front end. A host makes one when it first needs it and keeps it, so no front end is ever re-entered.
+pub type Invite = fn(Language, &Library) -> Box<dyn Guest>;
 
 /// A value that passes between the languages. The receiver reads it as the type that it has declared.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,6 @@ mod stamp;
 use std::str::FromStr;
 
 use chrono::{DateTime, NaiveDateTime};
-
 pub use stamp::DateOrder;
 pub(crate) use stamp::{DAY, Stamp, parse_clock};
 use stamp::{PLAIN_YEAR, midnight};

@@ -6,11 +6,11 @@ mod report;
 mod variable;
 
 use cutset_source::Diagnostic;
-
-use crate::{Calendar, Table};
 pub use funnel::Tolerances;
 pub use pairing::Pairing;
 use variable::{Trial, Variable};
+
+use crate::{Calendar, Table};
 
 /// Other tools store times in single precision.
 const TIME_SLACK: f64 = 2e-7;

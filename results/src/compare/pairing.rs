@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
-use cutset_source::{Diagnostic, listing};
+use cutset_source::{Diagnostic, listing, matches_pattern, without_spaces};
 
 use super::Criteria;
 use crate::table::split_unit;
-use crate::{Conversion, Series, Table, matches_pattern, without_spaces};
+use crate::{Conversion, Series, Table};
 
 /// `RESULT=REFERENCE`, where either name may end in its unit: `TSup [K]=SAT [degF]`.
 #[derive(Clone, Debug, PartialEq, Eq)]

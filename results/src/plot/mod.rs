@@ -8,10 +8,11 @@ mod svg;
 
 use std::sync::Arc;
 
-use crate::{Calendar, Column, Conversion};
 pub(crate) use overview::depth_of;
 pub(crate) use recorder::MOST_COLUMNS;
 pub use recorder::{Recorder, Recording};
+
+use crate::{Calendar, Column, Conversion};
 
 /// Told apart also with the common kinds of colour blindness.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];

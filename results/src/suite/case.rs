@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use cutset_source::{Diagnostic, Sources, listing, read_text};
+use cutset_source::{Diagnostic, Sources, listing, read_text, without_spaces};
 
 use super::reference::{CREATION, Layout, Reference};
 use super::script::{Experiment, Script};
-use crate::{Comparison, Criteria, Series, Table, TableOptions, Tolerances, rounded, without_spaces};
+use crate::{Comparison, Criteria, Series, Table, TableOptions, Tolerances, rounded};
 
 /// References often have their times in single precision.
 const TIME_SLACK: f64 = 1e-6;

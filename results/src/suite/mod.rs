@@ -15,9 +15,8 @@ mod tokens;
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use cutset_source::{Diagnostic, Sources, fault};
-
 pub use case::{Case, Setup};
+use cutset_source::{Diagnostic, Sources, fault};
 use reference::{Layout, Reference};
 pub use report::{Finding, Report, Verdict};
 pub use script::Experiment;

@@ -21,16 +21,16 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use cutset_source::{Diagnostic, Limit, Limits, decode, read_bytes};
-
-use crate::{Calendar, DateOrder, Unit};
 pub(crate) use buildings::text as buildings_reference;
 pub use cases::{CaseColumn, read_cases};
+use cutset_source::{Diagnostic, Limit, Limits, decode, read_bytes};
 pub use decimal::DecimalMark;
 pub(crate) use heading::split_unit;
 pub use matrix::{Matrix, MatrixOptions};
 pub use records::{Field, Records};
 pub use weather::{Weather, WeatherDay, WeatherHour};
+
+use crate::{Calendar, DateOrder, Unit};
 
 /// Signals over time.
 #[derive(Clone, Debug, Default)]

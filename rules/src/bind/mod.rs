@@ -12,15 +12,15 @@ mod value;
 
 use std::collections::{HashMap, HashSet};
 
+pub(crate) use common::CommonAggregates;
 use cutset_source::{Diagnostic, Limit, Span, fault, listing};
+pub(crate) use value::{Bound, Failure, Kind, Signal, optional};
+use value::{Measure, Value};
 
 use crate::rule::{Formula, RuleSet, Sum};
 use crate::signal::{Binary, Node, Program, Running, Unary};
 use crate::syntax::{Expr, Form};
 use crate::twins::{TwinId, Twins, Wanted};
-pub(crate) use common::CommonAggregates;
-pub(crate) use value::{Bound, Failure, Kind, Signal, optional};
-use value::{Measure, Value};
 
 /// What one name of a formula came to mean, or why it meant nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

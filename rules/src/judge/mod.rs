@@ -5,13 +5,13 @@ mod record;
 use cutset_results::{Calendar, csv_text, push_number};
 use cutset_source::{Diagnostic, Limit, Span, fault, listing};
 use rayon::prelude::*;
+pub use record::{Impact, Interval, Record, State};
 
 use crate::bind::{Binder, Binding, Bound, CommonAggregates, Failure, Kind, optional};
 use crate::data::Data;
 use crate::rule::{Formula, Rule, RuleSet};
 use crate::signal::{self, NodeId, Program};
 use crate::twins::{TwinId, Twins};
-pub use record::{Impact, Interval, Record, State};
 
 #[derive(Clone, Copy)]
 pub struct Judge<'a> {

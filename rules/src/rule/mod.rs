@@ -7,7 +7,6 @@ mod short;
 mod willow;
 
 use cutset_source::Span;
-
 pub use set::RuleSet;
 
 use crate::syntax::Expr;

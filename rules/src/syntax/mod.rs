@@ -6,7 +6,6 @@ mod function;
 mod parse;
 
 use cutset_source::Span;
-
 pub(crate) use duration::{Duration, TimeUnit};
 pub(crate) use function::{Aggregate, Function, Scale, TextFunction};
 pub(crate) use parse::parse;

@@ -12,7 +12,6 @@ use std::ops::{Index, IndexMut};
 use std::sync::{Mutex, OnceLock};
 
 use cutset_results::Unit;
-
 pub(crate) use fit::is_model_id;
 pub(crate) use search::{Reach, Wanted};
 use tags::Tags;

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
-use super::code::{Code, Heat, KernelId, Memory, Slot, Urgency};
 use super::jit::{self, Native};
+use crate::code::kernel::{Code, Heat, KernelId, Memory, Slot, Urgency};
 
 /// A longer kernel runs by itself: its dispatch costs little beside it.
 const LONGEST_LINK: usize = 50;
@@ -78,7 +78,7 @@ pub fn differs(old: f64, new: f64) -> bool {
 }
 
 impl Code {
-    pub(super) fn suits_chain(&self, kernel: KernelId) -> bool {
+    pub fn suits_chain(&self, kernel: KernelId) -> bool {
         self.kernels[kernel].statements.len() <= LONGEST_LINK
     }
 

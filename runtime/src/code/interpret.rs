@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::code::{Code, FIRST_RESULT, Memory, Op, Statement};
-use crate::flat::Binary;
+use cutset_flat::Binary;
+
+use crate::code::kernel::{Code, FIRST_RESULT, Memory, Op, Statement};
 
 impl Code {
     pub(super) fn interpret(&self, statements: Range<usize>, Memory { values, registers }: &mut Memory) {

@@ -4,11 +4,11 @@ use std::ops::{Index, IndexMut, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use cutset_flat::ids::{PrimaryMap, SecondaryMap, id};
+use cutset_flat::{Binary, ExprId, Routine, Unary};
 use smallvec::SmallVec;
 
 use super::jit::{self, Native};
-use crate::flat::{Binary, ExprId, Routine, Unary};
-use crate::ids::{PrimaryMap, SecondaryMap, id};
 
 id!(pub KernelId);
 id!(pub ShapeId);
@@ -100,16 +100,16 @@ impl Kernel {
 
 #[derive(Default)]
 pub struct Code {
-    pub(super) shapes: PrimaryMap<ShapeId, Shape>,
-    pub(super) statements: Vec<Statement>,
-    pub(super) slots: Vec<Slot>,
-    pub(super) calls: Vec<Arc<CallSite>>,
-    pub(super) kernels: PrimaryMap<KernelId, Kernel>,
+    pub shapes: PrimaryMap<ShapeId, Shape>,
+    pub statements: Vec<Statement>,
+    pub slots: Vec<Slot>,
+    pub calls: Vec<Arc<CallSite>>,
+    pub kernels: PrimaryMap<KernelId, Kernel>,
     /// Where the value of a variable, a constant or a shared subexpression is kept.
-    pub(super) slot_of: SecondaryMap<ExprId, Option<Slot>>,
-    pub(super) slot_count: usize,
+    pub slot_of: SecondaryMap<ExprId, Option<Slot>>,
+    pub slot_count: usize,
     /// The variables and the functions of parameters that have slots, which are filled before a run.
-    pub(super) preset: Vec<ExprId>,
+    pub preset: Vec<ExprId>,
 }
 
 impl Code {

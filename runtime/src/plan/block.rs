@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::flat::{Equation, ExprId, VarId};
-use crate::graph::Rows;
-use crate::ids::{EntityRef, SecondaryMap};
+use cutset_flat::graph::Rows;
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{Equation, ExprId, VarId};
 
 /// An equation solved for its unknown.
 #[derive(Clone, Copy, Debug)]

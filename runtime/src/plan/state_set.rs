@@ -3,7 +3,7 @@
 //! The integrator's states are stand-ins, and a discrete choice says which member each is equal to. So the sorted
 //! equations are the same for every choice, and a switch needs no new translation.
 
-use crate::flat::*;
+use cutset_flat::*;
 
 /// The choice changes when another is better conditioned by this factor. Above one, so that it does not flicker.
 const WORTH_A_SWITCH: f64 = 1.5;
@@ -20,37 +20,6 @@ pub struct StateSet {
 }
 
 impl StateSet {
-    pub fn new(model: &mut FlatModel, members: Vec<VarId>, jacobian: Vec<Vec<ExprId>>, origin: Origin) -> StateSet {
-        let (mut states, mut choices) = (Vec::new(), Vec::new());
-        for _ in jacobian.len()..members.len() {
-            let state = model.generate("state", origin, Type::Real, Variability::Continuous);
-            model[state].nominal = members.iter().find_map(|&member| model[member].nominal);
-            states.push(state);
-            choices.push(model.generate("choice", origin, Type::Integer, Variability::Discrete));
-        }
-        StateSet { members, states, choices, jacobian, origin }
-    }
-
-    /// Each state equals its chosen member, and so does its derivative.
-    pub fn equations(&self, model: &mut FlatModel) -> Vec<Equation> {
-        let mut equations = Vec::new();
-        for (&state, &choice) in self.states.iter().zip(&self.choices) {
-            let e = &mut model.exprs;
-            let (state, choice) = (e.var(state), e.var(choice));
-            let chosen = self.members.iter().enumerate().rev().fold(None, |rest, (position, &member)| {
-                let (position, member) = (e.number(position as f64), e.var(member));
-                let is_chosen = e.binary(Binary::Equal, choice, position);
-                Some(rest.map_or(member, |rest| e.select(is_chosen, member, rest)))
-            });
-            let chosen = chosen.unwrap_or_default();
-            for (left, right) in [(state, chosen), (model.der(state), model.der(chosen))] {
-                equations
-                    .push(Equation { provenance: Provenance::Generated, ..Equation::new(left, right, self.origin) });
-            }
-        }
-        equations
-    }
-
     pub fn matrix(&self, mut value: impl FnMut(ExprId) -> f64) -> Vec<Vec<f64>> {
         self.jacobian.iter().map(|row| row.iter().map(|&entry| value(entry)).collect()).collect()
     }

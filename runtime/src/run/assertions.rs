@@ -1,12 +1,10 @@
 //! Checking a model's assertions, and acting on those that fail.
 
+use cutset_flat::{InstanceId, show_users_parts, *};
 use cutset_source::{Diagnostic, Severity};
 
 use super::files::Files;
 use super::machine::Machine;
-use crate::flat::InstanceId;
-use crate::flat::*;
-use crate::structure::diagnosis::show_users_parts;
 
 /// When an assertion is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]

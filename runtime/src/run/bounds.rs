@@ -1,49 +1,21 @@
 //! Watching that variables keep within their `min` and `max` during a run.
-//!
-//! A library bounds nearly every temperature and pressure, and computing them all would cost an evaluation of the
-//! whole model for each step. So unless the model is strict, only two kinds are watched: states, which are at hand
-//! anyway, and variables whose bounds the user has written in the top model's file.
 
+use cutset_flat::{Bounds, Type, VarId, parameters_out_of_bounds, refusal};
 use cutset_source::{Diagnostic, Span};
-use rustc_hash::FxHashSet;
 
 use super::machine::Machine;
-use crate::codegen::Slot;
-use crate::flat::{Bounds, ExprId, FlatModel, Node, Type, Unary, VarId, refusal};
-use crate::ids::SecondaryMap;
-use crate::structure::System;
-use crate::structure::diagnosis::parameters_out_of_bounds;
+use crate::code::Slot;
 
 /// A Real may pass a bound by this share of the bound or of its nominal value, as the integrator's error lets it.
 const SLACK: f64 = 1e-4;
 /// Later warnings mostly follow from the first.
 const MOST_WARNINGS: usize = 5;
 
-/// The bounds to watch, each with the expression for its variable. Of aliases with the same bounds, one is enough.
-pub fn watched(model: &mut FlatModel, system: &System, states: &[VarId]) -> Vec<(Bounds, ExprId)> {
-    let (mut is_state, mut seen) = (SecondaryMap::<VarId, bool>::new(), FxHashSet::default());
-    states.iter().for_each(|&state| is_state[state] = true);
-    let mut watched = Vec::new();
-    for position in 0..model.bounds.len() {
-        let bounds @ Bounds { var, min, max, is_own } = model.bounds[position];
-        if model[var].is_parameter() && !model[var].free {
-            continue;
-        }
-        let value = system.lowering.stand_in(model, var);
-        let unsigned = if let Node::Unary(Unary::Neg, opposite) = model.exprs[value] { opposite } else { value };
-        let is_at_hand = model[var].free || model.exprs.as_var(unsigned).is_some_and(|var| is_state[var]);
-        if (is_at_hand || is_own || model.is_strict) && seen.insert((value, min, max)) {
-            watched.push((bounds, value));
-        }
-    }
-    watched
-}
-
 impl Machine<'_> {
     /// Checks the parameters that a run's changes have moved from the values that the translation has checked.
     pub(super) fn within_bounds(mut self, changes: &[(VarId, f64)]) -> Result<Self, Diagnostic> {
         if !changes.is_empty() {
-            let checked = &self.executable.structure.parameters.values;
+            let checked = &self.executable.plan.parameters.values;
             let breaches = parameters_out_of_bounds(self.model, &self.values, |var| self.values[var] != checked[var]);
             breaches.into_iter().try_for_each(|breach| self.report_breach(breach))?;
         }

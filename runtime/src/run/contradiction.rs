@@ -1,29 +1,27 @@
 //! Initial conditions and design questions that ask for more than can hold.
 
-use cutset_source::Diagnostic;
+use cutset_flat::citation::*;
+use cutset_flat::{Equation, Provenance, VarId, Variability, rounded_text};
+use cutset_source::{Diagnostic, shortened};
 
-use super::question::variables_at_rest;
-use super::*;
-use crate::flat::{Variability, rounded_text};
-use crate::structure::Structure;
-use crate::structure::incidence::Incidence;
+use crate::plan::Plan;
 
 /// A required equation that was left over does not hold. `sides` are the values that the others give its sides.
-pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]) -> Diagnostic {
-    let Structure { model, goal, initialization, .. } = structure;
+pub fn contradiction(plan: &Plan, equation: &Equation, sides: [f64; 2]) -> Diagnostic {
+    let Plan { model, goal, initialization, .. } = plan;
     let sorted = &initialization.sorted;
-    let incidence = Incidence::new(model, [*equation]);
-    let cone = sorted.needed_for(incidence.variables(0), |_| true);
+
+    let cone = sorted.needed_for(variables_in(model, [equation.left, equation.right]), |_| true);
     let upstream = cone.iter().flat_map(|&block| sorted.blocks[block].equations()).copied();
     let involved: Vec<Equation> = upstream.chain([*equation]).collect();
 
     let [left, right] = sides.map(rounded_text);
-    let found = match subject(structure, equation) {
+    let found = match subject(plan, equation) {
         Some(var) => format!("{} would have to be {right}, but comes out as {left}", model.name(var)),
         None => format!("{} comes out as {left} = {right}", shortened(model.equation_text(equation))),
     };
     if goal.steady && (goal.is_design || equation.provenance == Provenance::Steady) {
-        return asks_too_much(structure, equation, &involved, &found);
+        return asks_too_much(plan, equation, &involved, &found);
     }
     let is_condition = |each: &Equation| each.provenance <= Provenance::Initial || each.provenance == Provenance::Start;
     let conditions: Vec<Equation> = involved.iter().copied().filter(is_condition).collect();
@@ -35,8 +33,8 @@ pub fn contradiction(structure: &Structure, equation: &Equation, sides: [f64; 2]
 }
 
 /// The variable on an equation's left, by the name that the user gave and not that of an alias.
-fn subject(structure: &Structure, equation: &Equation) -> Option<VarId> {
-    let Structure { model, goal, .. } = structure;
+fn subject(plan: &Plan, equation: &Equation) -> Option<VarId> {
+    let Plan { model, goal, .. } = plan;
     let written = match equation.provenance {
         Provenance::Known => goal
             .knowns
@@ -56,10 +54,10 @@ fn subject(structure: &Structure, equation: &Equation) -> Option<VarId> {
     written.or(model.exprs.as_var(equation.left))
 }
 
-fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equation], found: &str) -> Diagnostic {
-    let Structure { model, .. } = structure;
+fn asks_too_much(plan: &Plan, equation: &Equation, involved: &[Equation], found: &str) -> Diagnostic {
+    let Plan { model, .. } = plan;
     let of_kind = |provenance| involved.iter().filter(move |each| each.provenance == provenance);
-    let knowns: Vec<VarId> = of_kind(Provenance::Known).filter_map(|known| subject(structure, known)).collect();
+    let knowns: Vec<VarId> = of_kind(Provenance::Known).filter_map(|known| subject(plan, known)).collect();
     let resting = distinct(of_kind(Provenance::Steady).filter_map(|steady| model.exprs.as_var(steady.left)));
     let mut parameters =
         variables_at_rest(&mut model.clone(), involved.iter().copied(), |rate| resting.binary_search(&rate).is_ok());
@@ -80,7 +78,7 @@ fn asks_too_much(structure: &Structure, equation: &Equation, involved: &[Equatio
         _ => format!("the question has more knowns than it frees: {found}"),
     };
     let mut message = Diagnostic::error(headline);
-    message = match subject(structure, equation).filter(|_| equation.provenance == Provenance::Known) {
+    message = match subject(plan, equation).filter(|_| equation.provenance == Provenance::Known) {
         Some(var) => message.at(model[var].origin.span, format!("the model determines {} already", model.name(var))),
         None => cite(message, model, [*equation]),
     };

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::structure::SIMULTANEOUS;
+use crate::plan::SIMULTANEOUS;
 
 #[derive(Clone, Copy, Debug)]
 struct Point {

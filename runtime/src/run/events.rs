@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
+use cutset_flat::VarId;
+use cutset_flat::ids::EntityRef;
 use cutset_source::Diagnostic;
 
 use super::machine::Machine;
-use super::marks::Effect;
-use super::schedule::Schedule;
-use crate::codegen::{Marks, Slot, differs};
-use crate::flat::VarId;
-use crate::ids::EntityRef;
+use crate::code::{Marks, Slot, differs};
+use crate::program::{Effect, Schedule};
 
 /// The tasks that wait, and what has come of the present event.
 pub struct Agenda<'a> {

@@ -1,19 +1,18 @@
 //! Finding out, after the fact, why a value is not finite or a system has no solution. Compiled code checks nothing.
 
+use cutset_flat::{cite, names, *};
 use cutset_solver::{NoSolution, Obstacle, null_space};
-use cutset_source::{Diagnostic, fault, listing};
+use cutset_source::{Diagnostic, fault, listing, shortened};
 
 use super::machine::{Machine, Stuck};
 use super::systems::Unsolved;
-use crate::codegen::{BlockRef, Program, Task};
-use crate::flat::*;
-use crate::structure::diagnosis::{cite, names, shortened};
-use crate::structure::{Block, Watch};
+use crate::code::{BlockRef, Sequence, Task};
+use crate::plan::{Block, Watch};
 
 impl Machine<'_> {
     /// "at Time = 3", "at the start", or nothing for a design calculation.
     pub fn moment(&self) -> String {
-        match (self.executable.structure.goal.is_design, self.memory[self.executable.fixed.is_initial] != 0.0) {
+        match (self.executable.plan.goal.is_design, self.memory[self.executable.fixed.is_initial] != 0.0) {
             (true, _) => String::new(),
             (_, true) => " at the start".into(),
             _ => format!(" at {} = {}", self.model.time_name(), time_text(self.time())),
@@ -22,7 +21,7 @@ impl Machine<'_> {
 
     /// A variable as users know it; a watch is known by its relation.
     pub fn describe(&self, var: VarId) -> String {
-        let watch = self.executable.structure.system.lowering.made.watches.iter().find(|watch| watch.var == var);
+        let watch = self.executable.plan.lowered.watches.iter().find(|watch| watch.var == var);
         watch.map_or_else(|| self.model.name(var), |watch| format!("`{}`", shortened(self.model.text(watch.written))))
     }
 
@@ -47,7 +46,7 @@ impl Machine<'_> {
     }
 
     /// Why a program has failed, or has given a result that is not finite.
-    pub fn fault(&mut self, program: &Program, stuck: Option<Stuck>) -> Diagnostic {
+    pub fn fault(&mut self, program: &Sequence, stuck: Option<Stuck>) -> Diagnostic {
         for &index in &program.blocks {
             let block = BlockRef { is_static: false, index };
             if let Some(stuck) = stuck.filter(|stuck| self.executable.systems[stuck.system].block == block) {
@@ -149,7 +148,7 @@ impl Machine<'_> {
         while let Some(deeper) = operands(id).into_iter().find(|&operand| !value(operand).is_finite()) {
             id = deeper;
         }
-        let watches = &self.executable.structure.system.lowering.made.watches;
+        let watches = &self.executable.plan.lowered.watches;
         let text = |id| {
             shortened(
                 model.text_naming(id, &|var| watches.iter().find(|watch| watch.var == var).map(|watch| watch.written)),
@@ -208,7 +207,7 @@ impl Machine<'_> {
         if let Obstacle::Bound(index) = obstacle {
             message = message.note(format!("{} is held at one of its bounds", model.name(system.tearing[index])));
         }
-        let option = if self.executable.structure.goal.is_design { "--guess" } else { "--set" };
+        let option = if self.executable.plan.goal.is_design { "--guess" } else { "--set" };
         message.help(format!(
             "if there is a solution, give a start value nearer to it, as with {option} {}=VALUE",
             model.name(system.tearing[0])
@@ -233,7 +232,7 @@ impl Machine<'_> {
         restless.sort_by_key(|&var| (!self.model[var].is_declared(), var));
         restless.dedup();
         let listed = listing(restless.iter().map(|&var| self.describe(var)));
-        let is_steady = self.executable.structure.goal.steady && self.memory[self.executable.fixed.is_initial] != 0.0;
+        let is_steady = self.executable.plan.goal.steady && self.memory[self.executable.fixed.is_initial] != 0.0;
         let what = if is_steady { "there is no steady state" } else { "the event iteration does not settle" };
         let message = Diagnostic::error(format!("{what}{}: {listed} would change for ever", self.moment()));
         let message = restless

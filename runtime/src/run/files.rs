@@ -5,12 +5,11 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::path::Path;
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::*;
 use cutset_results::{Matrix, write_model_file};
 use cutset_source::ledger::{self, Writer};
 use cutset_source::{Diagnostic, Limit};
-
-use crate::flat::*;
-use crate::ids::SecondaryMap;
 
 /// The library's plots are scripts for Plotly.
 const PAGE_HEAD: &str = "<!DOCTYPE html>\n<html>\n<head>\n<meta charset=\"utf-8\">

@@ -1,58 +1,15 @@
 //! A model's code together with the memory of one run.
 
+use cutset_flat::ids::PrimaryMap;
+use cutset_flat::symbolic::Evaluator;
+use cutset_flat::{ExprId, FlatModel, Language, Values, VarId, leaf_value};
 use cutset_solver::{Effort, Unknown};
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, Severity};
 
 use super::systems::{SystemSolver, Unsolved};
-use crate::codegen::{BlockRef, Cascade, Code, Generator, Memory, Slot, Step, SystemCode, SystemId};
-use crate::flat::Language;
-use crate::flat::{ExprId, FlatModel, VarId};
-use crate::ids::PrimaryMap;
-use crate::structure::{Block, Initialization, Structure, System, Values, leaf_value};
-use crate::symbolic::Evaluator;
-use cutset_source::Severity;
-
-/// What all runs of a model share.
-pub struct Executable {
-    pub structure: Structure,
-    pub code: Code,
-    pub systems: PrimaryMap<SystemId, SystemCode>,
-    pub fixed: Fixed,
-}
-
-/// The code that every goal has.
-pub struct Fixed {
-    pub initial: Cascade,
-    pub time: Slot,
-    pub is_initial: Slot,
-    pub is_terminal: Slot,
-    pub homotopy_level: Option<(VarId, Slot)>,
-}
-
-impl Fixed {
-    pub fn new(generator: &mut Generator, initialization: &Initialization, system: &System) -> Fixed {
-        let watches = &system.lowering.made.watches;
-        let homotopy_level =
-            system.homotopy.as_ref().map(|homotopy| (homotopy.level, generator.var_slot(homotopy.level)));
-        let blocks: Vec<usize> = (0..initialization.sorted.blocks.len()).collect();
-        let [time, is_initial, is_terminal] =
-            [ExprId::TIME, ExprId::INITIAL, ExprId::TERMINAL].map(|cell| generator.slot(cell));
-        Fixed {
-            initial: generator.cascade(&initialization.sorted, &blocks, true, watches),
-            time,
-            is_initial,
-            is_terminal,
-            homotopy_level,
-        }
-    }
-}
-
-impl Executable {
-    pub fn block(&self, BlockRef { is_static, index }: BlockRef) -> &Block {
-        let Structure { initialization, dynamics, .. } = &self.structure;
-        &if is_static { &initialization.sorted } else { &dynamics.sorted }.blocks[index]
-    }
-}
+use crate::code::{Memory, Step, SystemCode, SystemId};
+use crate::plan::Plan;
+use crate::program::Executable;
 
 /// A system that could not be solved.
 #[derive(Clone, Copy, Debug)]
@@ -90,10 +47,10 @@ pub struct Machine<'a> {
 impl<'a> Machine<'a> {
     /// `changes` are other values for parameters and start values.
     pub fn new(executable: &'a Executable, changes: &[(VarId, f64)], time: f64) -> Result<Self, Diagnostic> {
-        let Structure { model, parameters, system, .. } = &executable.structure;
+        let Plan { model, parameters, inputs, .. } = &executable.plan;
         let mut values =
             if changes.is_empty() { parameters.values.clone() } else { parameters.evaluate(model, changes) };
-        system.inputs.iter().for_each(|input| values[input.value] = values[input.var]);
+        inputs.iter().for_each(|input| values[input.value] = values[input.var]);
         let mut evaluator = Evaluator::default();
         let mut preset = |cell| match model.exprs.as_var(cell) {
             Some(var) => values[var],
@@ -101,7 +58,7 @@ impl<'a> Machine<'a> {
         };
         let mut memory = executable.code.memory(&mut preset);
         memory[executable.fixed.time] = time;
-        let is_lenient = model.language == Language::Modelica && !executable.structure.goal.is_design;
+        let is_lenient = model.language == Language::Modelica && !executable.plan.goal.is_design;
         let solver = |system: &SystemCode| {
             let describe = |var: VarId| {
                 let (variable, usual) = (&model[var], Unknown::default());

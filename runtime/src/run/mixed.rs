@@ -3,13 +3,13 @@
 
 use std::collections::VecDeque;
 
+use cutset_flat::{ExprId, Type, Variability};
 use cutset_solver::Effort;
 use cutset_source::{Diagnostic, Severity};
 use smallvec::SmallVec;
 
 use super::machine::{Machine, Stuck};
-use crate::codegen::{Cascade, Cycle, Slot, Step, Task};
-use crate::flat::{ExprId, Type, Variability};
+use crate::code::{Cascade, Cycle, Slot, Step, Task};
 
 const MOST_COMBINATIONS: usize = 4096;
 /// A relation that is wrong by no more than this is at its threshold, where either value will do.
@@ -20,7 +20,7 @@ impl Machine<'_> {
         let entry: SmallVec<[f64; 32]> = written(cascade, cycle).map(|slot| self.memory[slot]).collect();
         let Err(failure) = self.search_mixed(cascade, cycle, from_start_values) else { return Ok(()) };
         // Two brakes that hold one shaft share its torque in no particular way, and it stands still all the same.
-        if !self.executable.structure.goal.is_design && !std::mem::replace(&mut self.tolerates_singular, true) {
+        if !self.executable.plan.goal.is_design && !std::mem::replace(&mut self.tolerates_singular, true) {
             written(cascade, cycle).zip(entry).for_each(|(slot, value)| self.memory[slot] = value);
             if self.search_mixed(cascade, cycle, from_start_values).is_ok() {
                 let remark = "they have many solutions, and the run goes on with one of them";

@@ -2,34 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use cutset_flat::{InstanceId, Role, VarId, Variable};
 use cutset_solver::{Settings, Statistics};
 use cutset_source::Diagnostic;
 
-use super::dynamic_code::DynamicCode;
 use super::integration::Integration;
-use super::machine::{Executable, Fixed, Machine};
-use crate::codegen::Generator;
-use crate::flat::{ExprId, FlatModel, InstanceId, Role, VarId, Variable};
-use crate::structure::{Goal, Structure, analyze};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Engine {
-    /// Compiled code, or the interpreter where this machine allows none.
-    #[default]
-    Automatic,
-    Jit,
-    Interpreter,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Translation {
-    /// The variables and parameters of each row.
-    pub outputs: Vec<VarId>,
-    pub steady_start: bool,
-    /// The run also looks between the rows for the least and greatest value of each output.
-    pub finds_extremes: bool,
-    pub engine: Engine,
-}
+use super::machine::Machine;
+use crate::program::Program;
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -101,59 +80,10 @@ pub struct Outcome {
     pub initialization_time: Duration,
 }
 
-/// Any number of runs can share it, on any number of threads.
-pub struct Simulator {
-    pub(super) executable: Executable,
-    pub(super) code: DynamicCode,
-    /// Of the translation.
-    pub warnings: Vec<Diagnostic>,
-}
-
-impl Simulator {
-    pub fn new(model: FlatModel, translation: &Translation) -> Result<Simulator, Diagnostic> {
-        let goal = if translation.steady_start { Goal::SteadyStart } else { Goal::Simulation };
-        let mut structure = analyze(model, &goal)?;
-        let Structure { model, system, dynamics, initialization, .. } = &mut structure;
-        let mut warnings = std::mem::take(&mut model.warnings);
-        warnings.extend(initialization.remark(model));
-        let mut generator = Generator::new(model);
-        let dynamic = DynamicCode::new(&mut generator, system, dynamics, translation)?;
-        let fixed = Fixed::new(&mut generator, initialization, system);
-        let (mut code, systems) = generator.finish();
-        match translation.engine {
-            Engine::Interpreter => code.interpret_only(),
-            Engine::Jit => code.compile().map_err(|reason| Diagnostic::error(format!("cannot compile: {reason}")))?,
-            Engine::Automatic => {
-                let fallback =
-                    |reason| Diagnostic::warning(format!("using the interpreter, since compiling failed: {reason}"));
-                warnings.extend(code.compile().err().map(fallback));
-            }
-        }
-        Ok(Simulator { executable: Executable { structure, code, systems, fixed }, code: dynamic, warnings })
-    }
-
-    pub fn structure(&self) -> &Structure {
-        &self.executable.structure
-    }
-
-    /// For each output, the expression that gives it. Aliases have the same one, or its negative.
-    pub fn output_expressions(&self) -> &[ExprId] {
-        &self.code.outputs.results
-    }
-
-    /// Whether the model runs as machine code, and not in the interpreter.
-    pub fn is_compiled(&self) -> bool {
-        !self.executable.code.is_interpreted()
-    }
-
-    /// The number of kernels that have been compiled to machine code so far.
-    pub fn compiled_kernels(&self) -> usize {
-        self.executable.code.compiled_kernels()
-    }
-
+impl Program {
     /// Solves the initial system and no more, unless the model waits for values from outside. Returns warnings.
     pub fn check_start(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let model = &self.structure().model;
+        let model = &self.plan().model;
         let waits = |var: VarId| {
             let Variable { role, origin, binding, start, free, .. } = model[var];
             let is_own_parameter = model[var].is_parameter() && !free && origin.instance == InstanceId::TOP;

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{ExprId, Firmness, Language, Memo, Provenance, VarId, Variability, rounded_text, variability};
 use cutset_solver::Effort;
 use cutset_source::{Diagnostic, warning};
 
-use super::machine::{Executable, Machine, Stuck};
-use crate::codegen::{Slot, Step};
-use crate::flat::{ExprId, Memo, Variability};
-use crate::flat::{Firmness, Language, Provenance, VarId, rounded_text};
-use crate::ids::{EntityRef, SecondaryMap};
-use crate::structure::diagnosis;
-use crate::structure::variability;
+use super::machine::{Machine, Stuck};
+use crate::code::{Slot, Step};
+use crate::program::Executable;
 
 /// Shares of a homotopy's way. Strides stay short enough for Newton's method to keep to its branch.
 const FIRST_STRIDE: f64 = 0.05;
@@ -162,12 +160,12 @@ impl<'a> Machine<'a> {
 
     /// The user may take a start value for an initial value, though a constraint has made it a guess.
     fn unused_start_values(&mut self) -> Vec<Diagnostic> {
-        let (model, structure) = (self.model, &self.executable.structure);
+        let (model, plan) = (self.model, &self.executable.plan);
         let least = if model.language == Language::Dymola { Firmness::Written } else { Firmness::Set };
         let is_meant =
             |&&var: &&VarId| model[var].start.is_some() && (least..=Firmness::Set).contains(&model[var].firmness);
         let mut warnings = Vec::new();
-        for &var in structure.dynamics.states.constrained.iter().filter(is_meant).filter(|_| !structure.goal.steady) {
+        for &var in plan.dynamics.states.constrained.iter().filter(is_meant).filter(|_| !plan.goal.steady) {
             let (meant, found) = (self.values[var], self.current(var));
             if meant != 0.0 && (found - meant).abs() > 1e-3 * meant.abs() {
                 let [meant, found] = [meant, found].map(rounded_text);
@@ -183,21 +181,21 @@ impl<'a> Machine<'a> {
 
     /// Solves the static system. Returns warnings.
     pub fn initialize(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let Executable { structure, fixed, .. } = self.executable;
+        let Executable { plan, fixed, .. } = self.executable;
         self.memory[fixed.is_initial] = 1.0;
         self.lacks_solution = true;
         let mut warnings = self.solve_static_system()?;
         self.lacks_solution = false;
         warnings.append(&mut self.warnings);
         warnings.extend(self.unused_start_values());
-        for equation in &structure.initialization.redundant {
+        for equation in &plan.initialization.redundant {
             let sides = [equation.left, equation.right].map(|side| self.value(side));
             let agree = (sides[0] - sides[1]).abs() <= 1e-8 + 1e-7 * sides[0].abs().max(sides[1].abs());
             if agree {
                 continue;
             }
-            if equation.provenance != Provenance::Steady || structure.goal.is_design {
-                return Err(diagnosis::contradiction(structure, equation, sides));
+            if equation.provenance != Provenance::Steady || plan.goal.is_design {
+                return Err(super::contradiction::contradiction(plan, equation, sides));
             }
             let (rate, value) = (self.model.text(equation.left), rounded_text(sides[0]));
             warnings.push(warning(equation.origin.span, format!("the start is steady but for {rate} = {value}")));

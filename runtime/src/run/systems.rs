@@ -2,7 +2,7 @@
 
 use cutset_solver::{Effort, Equations, Lu, Newton, NoSolution, Obstacle, Unknown, null_space};
 
-use crate::codegen::{Code, Memory, Slot, SystemCode};
+use crate::code::{Code, Memory, Slot, SystemCode};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Unsolved {

@@ -1,11 +1,11 @@
 //! Whether the solution that Newton's method has found for a static system is the only one around.
 
+use cutset_flat::{cite, names};
 use cutset_source::Diagnostic;
 
 use super::machine::Machine;
 use super::systems::Spread;
-use crate::codegen::{Step, Task};
-use crate::structure::diagnosis::{cite, names};
+use crate::code::{Step, Task};
 
 impl Machine<'_> {
     /// Refuses equations that never determine their unknowns. Those that fail to just here, as between two closed
@@ -22,7 +22,7 @@ impl Machine<'_> {
         let is_floating = |position: &usize| floating.contains(position);
         let unknowns = block.unknowns().enumerate().filter(|(position, _)| is_floating(position)).map(|(_, var)| var);
         let listed = names(self.model, unknowns);
-        let is_design = executable.structure.goal.is_design;
+        let is_design = executable.plan.goal.is_design;
         let message = match (everywhere, is_design) {
             (true, _) => {
                 Diagnostic::error(format!("these equations depend on each other, so they do not determine {listed}"))

@@ -13,13 +13,12 @@ mod scales;
 mod step;
 mod system;
 
-pub use run::{Cause, Failure, Method, Settings, Statistics};
-pub use system::{AfterEvent, AfterOutput, AfterStep, HybridSystem};
-
 use denormals::FlushDenormals;
 use driver::Driver;
 use model::Model;
+pub use run::{Cause, Failure, Method, Settings, Statistics};
 use step::Workshop;
+pub use system::{AfterEvent, AfterOutput, AfterStep, HybridSystem};
 
 /// A model with this many states is large.
 const LARGE: usize = 1000;

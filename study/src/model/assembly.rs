@@ -3,13 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use cutset_compiler::flat::ids::EntityRef;
 use cutset_compiler::flat::{
     Connections, Equation, ExprId, FlatModel, InstanceId, Language, Origin, Port, PortId, Provenance, Role, Type,
     VarId, Variability, Variable,
 };
-use cutset_compiler::ids::EntityRef;
 use cutset_compiler::library::Place as Folder;
-use cutset_compiler::part::{self, Argument, Causality, Guest, Part, PartOrder, Value};
+use cutset_compiler::part::{Argument, Causality, Guest, Part, PartOrder, Value};
 use cutset_source::Diagnostic;
 
 use super::Model;
@@ -69,7 +69,7 @@ impl Assembly {
         flat.add_instance(None, name, name, Default::default());
         let guests = [Language::Dymola, Language::Modelica]
             .into_iter()
-            .filter_map(|language| part::guest(language, &search.library))
+            .map(|language| cutset_compiler::guest(language, &search.library))
             .collect();
         let (parts, connections, ports, reached, feeds) = Default::default();
         Assembly { flat, guests, parts, connections, ports, reached, feeds }

@@ -13,19 +13,19 @@ mod types;
 mod windows;
 mod zones;
 
-use cutset_compiler::flat::{FlatModel, VarId};
-use cutset_source::Diagnostic;
-
-use crate::plan::Plan;
-use crate::run::State;
 use assembly::Assembly;
 pub use assembly::Feed;
 pub use check::{check, guards};
+use cutset_compiler::flat::{FlatModel, VarId};
+use cutset_source::Diagnostic;
 use objects::ModelObjects;
 use selection::Selection;
 pub use tallies::{Tally, Term};
 pub use types::{ModelType, Search};
 use zones::Building;
+
+use crate::plan::Plan;
+use crate::run::State;
 
 pub struct Model<T> {
     /// `None` if the deck has neither zones nor models.

@@ -1,7 +1,7 @@
 //! The DYMOLA, Modelica or CDL type behind a `$CLASS`.
 
+use cutset_compiler::flat::ids::EntityRef;
 use cutset_compiler::flat::{ExprId, FlatModel, InstanceId, Type, VarId, Variable};
-use cutset_compiler::ids::EntityRef;
 use cutset_compiler::library::{Library, Place as Folder};
 use cutset_compiler::part::{Argument, Causality, Value};
 use cutset_source::{Diagnostic, Sources, Span};

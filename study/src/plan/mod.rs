@@ -15,8 +15,13 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use binder::Binder;
 use cutset_results::{DecimalMark, Weather};
 use cutset_source::Diagnostic;
+pub use items::{Binding, Item, Items};
+pub use listing::list_probes;
+pub use measures::{Measure, Rule, ZoneResult};
+pub use period::Period;
 
 use crate::deck::{Deck, Id};
 use crate::files::Files;
@@ -25,11 +30,6 @@ use crate::model::{self, Search};
 use crate::report::{Destination, Table};
 use crate::run::Climate;
 use crate::syntax::{Place, Word};
-use binder::Binder;
-pub use items::{Binding, Item, Items};
-pub use listing::list_probes;
-pub use measures::{Measure, Rule, ZoneResult};
-pub use period::Period;
 
 pub struct Plan {
     /// Of its RUN.

@@ -6,11 +6,12 @@ mod layout;
 mod number;
 mod outputs;
 
-use crate::deck::Id;
 pub use echo::Echo;
 pub use grid::{Cell, Column, Days, Grid};
 pub use layout::{Heading, Sheet};
 pub use outputs::{Destination, Outputs};
+
+use crate::deck::Id;
 
 pub struct Table {
     /// Its REPORTFILE or EXPORTFILE.

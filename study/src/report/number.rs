@@ -1,6 +1,6 @@
 //! Numbers as CSE's tables show them.
 
-use cutset_results::{general, without_trailing_zeros};
+use cutset_source::{general, without_trailing_zeros};
 
 const PREFIXES: [&str; 9] = ["", "k", "M", "G", "T", "P", "E", "Z", "Y"];
 

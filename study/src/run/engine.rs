@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 
 use cutset_compiler::flat::FlatModel;
-use cutset_compiler::run::{Designer, Ending, Inputs, Method, Recorder, Run, Settings, Signal, Simulator, Translation};
+use cutset_compiler::run::{Ending, Inputs, Method, Recorder, Run, Settings, Signal};
 use cutset_compiler::structure::Question;
+use cutset_compiler::{Designer, Translation, translate};
 use cutset_source::Diagnostic;
 
 use super::stepper::Stepper;
@@ -21,7 +22,7 @@ struct Coupling<'s, 'a, 'b> {
     has_started: bool,
 }
 
-/// The simulator takes its inputs and its recorder separately.
+/// The program takes its inputs and its recorder separately.
 struct Shared<'s, 'a, 'b>(RefCell<Coupling<'s, 'a, 'b>>);
 
 impl Inputs for &Shared<'_, '_, '_> {
@@ -63,9 +64,9 @@ impl Recorder for &Shared<'_, '_, '_> {
 pub fn simulate(flat: FlatModel, stepper: &mut Stepper, messages: &mut Messages) -> Result<(), Diagnostic> {
     let place = stepper.plan.place;
     let translation = Translation { outputs: stepper.watched.clone(), ..Translation::default() };
-    let mut simulator =
-        Simulator::new(flat, &translation).map_err(|fault| place.mark(fault, "in the model of this run"))?;
-    messages.extend(simulator.warnings.drain(..));
+    let (program, warnings) =
+        translate(flat, &translation).map_err(|fault| place.mark(fault, "in the model of this run"))?;
+    messages.extend(warnings);
     let (start, stop) = (stepper.state.clock.seconds(0.0), stepper.stop_time());
     let settings = Settings {
         start,
@@ -82,7 +83,7 @@ pub fn simulate(flat: FlatModel, stepper: &mut Stepper, messages: &mut Messages)
         has_started: false,
     }));
     let outcome =
-        simulator.run(&Run { settings, changes: Vec::new(), event_rows: false }, &mut &coupling, &mut &coupling);
+        program.run(&Run { settings, changes: Vec::new(), event_rows: false }, &mut &coupling, &mut &coupling);
     match outcome?.ending {
         Ending::Terminated(reason) => Err(place.error(format!("a model ended the run early: {reason}"))),
         Ending::Completed | Ending::Interrupted => Ok(()),

@@ -12,14 +12,14 @@ mod stepper;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
+pub use climate::{Climate, Outdoors};
+pub use clock::{Clock, Phase};
 use cutset_source::{Diagnostic, Limit};
+pub use state::State;
 
 use crate::messages::Messages;
 use crate::plan::Plan;
 use crate::report::{Content, Heading, Outputs, Sheet};
-pub use climate::{Climate, Outdoors};
-pub use clock::{Clock, Phase};
-pub use state::State;
 
 /// `input` is the run's piece of the echo. An interrupted run adds its tables as far as they go, and says how far.
 pub fn run(

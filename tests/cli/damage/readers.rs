@@ -5,10 +5,10 @@ use std::path::Path;
 use cutset_compiler::cdl::{self, Edition, Evaluation, ExportFormat, ListFormat};
 use cutset_compiler::flat::FlatModel;
 use cutset_compiler::report::Analysis;
-use cutset_compiler::run::{Designer, Engine, Method, Recorder, Run, Settings, Simulator, Translation};
+use cutset_compiler::run::{Method, Recorder, Run, Settings};
 use cutset_compiler::structure::{Goal, Question};
 use cutset_compiler::sweep::{Plan, Varied};
-use cutset_compiler::{Request, load};
+use cutset_compiler::{Designer, Engine, Request, Translation, load, translate};
 use cutset_results::suite::Suite;
 use cutset_results::{Comparison, Criteria, Matrix, MatrixOptions, Table, TableOptions, read_cases};
 use cutset_rules::{Data, Judge, Report, RuleSet, Twins};
@@ -94,7 +94,7 @@ fn simulate(model: FlatModel, engine: Engine) -> Outcome {
         max_step: f64::INFINITY,
     };
     let run = Run { settings, changes: Vec::new(), event_rows: true };
-    Simulator::new(model, &translation)?.run(&run, &mut (), &mut Impatience(100)).map(drop)
+    translate(model, &translation)?.0.run(&run, &mut (), &mut Impatience(100)).map(drop)
 }
 
 fn sequence(request: &Request, sources: &Sources) -> Outcome {

@@ -1,37 +1,14 @@
 //! Code for one instant, cut into small tasks, so that an event evaluates only what it reaches.
 
-use std::ops::Range;
-
+use cutset_flat::{ExprId, VarId};
+use cutset_runtime::code::{BlockRef, Cascade, Cycle, Step, Task, Urgency};
+use cutset_runtime::plan::{Block, Initialization, Sorted, Watch};
+use cutset_runtime::program::Fixed;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::code::{Slot, Urgency};
-use super::program::{BlockRef, Generator, Step};
-use crate::flat::{ExprId, VarId};
-use crate::graph::Rows;
-use crate::ids::EntityRef;
-use crate::structure::{Block, Sorted, Watch, margin};
-
-pub struct Task {
-    pub step: Step,
-    pub writes: SmallVec<[(VarId, Slot); 1]>,
-    pub block: Option<BlockRef>,
-}
-
-/// Tasks that depend on each other through discrete variables.
-pub struct Cycle {
-    pub tasks: Range<usize>,
-    /// The tasks that evaluate watched relations, each with its margin.
-    pub relations: Vec<(usize, ExprId)>,
-}
-
-#[derive(Default)]
-pub struct Cascade {
-    pub tasks: Vec<Task>,
-    pub cycles: Vec<Cycle>,
-    /// The indices of the variables that each task reads.
-    pub reads: Rows,
-}
+use super::generator::Generator;
+use crate::structure::{System, margin};
 
 impl Generator<'_> {
     /// A task for each of the blocks, which are in order.
@@ -77,12 +54,19 @@ impl Generator<'_> {
         let writes = SmallVec::from_buf([(var, self.var_slot(var))]);
         cascade.push(Task { step, writes, block: None }, self.variables_in([value]))
     }
-}
 
-impl Cascade {
-    fn push(&mut self, task: Task, reads: Vec<VarId>) -> usize {
-        self.tasks.push(task);
-        self.reads.push(reads.into_iter().map(|var| var.index() as u32));
-        self.tasks.len() - 1
+    pub fn fixed_code(&mut self, initialization: &Initialization, system: &System) -> Fixed {
+        let watches = &system.lowering.made.watches;
+        let homotopy_level = system.homotopy.as_ref().map(|homotopy| (homotopy.level, self.var_slot(homotopy.level)));
+        let blocks: Vec<usize> = (0..initialization.sorted.blocks.len()).collect();
+        let [time, is_initial, is_terminal] =
+            [ExprId::TIME, ExprId::INITIAL, ExprId::TERMINAL].map(|cell| self.slot(cell));
+        Fixed {
+            initial: self.cascade(&initialization.sorted, &blocks, true, watches),
+            time,
+            is_initial,
+            is_terminal,
+            homotopy_level,
+        }
     }
 }

@@ -1,72 +1,13 @@
 //! Programs: the kernels and solver calls that compute some results from what is known.
 
+use cutset_flat::ids::PrimaryMap;
+use cutset_flat::{ExprId, FlatModel, Memo, VarId};
+use cutset_runtime::code::{BlockRef, Code, KernelId, Sequence, Slot, Step, SystemCode, SystemId, Urgency};
+use cutset_runtime::plan::{Simultaneous, Sorted};
 use cutset_solver::Pattern;
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, KernelId, Memory, Slot, Urgency};
 use super::lower::{Definition, Lowerer};
-use crate::flat::{ExprId, FlatModel, Memo, VarId};
-use crate::ids::{PrimaryMap, id};
-use crate::structure::{Simultaneous, Sorted};
-
-id!(pub SystemId);
-
-/// A block of the initial system or of the dynamics.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct BlockRef {
-    pub is_static: bool,
-    pub index: usize,
-}
-
-#[derive(Clone, Debug)]
-pub enum Step {
-    Run(KernelId),
-    Solve(SystemId),
-    /// Solves `jacobian*changes = -residuals` with the system's Jacobian at the present point.
-    Linearized {
-        system: SystemId,
-        residuals: Box<[Slot]>,
-        changes: Box<[Slot]>,
-    },
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Program {
-    pub steps: Vec<Step>,
-    pub results: Vec<ExprId>,
-    pub slots: Vec<Slot>,
-    /// The first slot, if the results lie side by side.
-    contiguous: Option<usize>,
-    /// The blocks that it evaluates, for finding out what went wrong.
-    pub blocks: Vec<usize>,
-}
-
-impl Program {
-    #[inline]
-    pub fn read_results(&self, memory: &Memory, out: &mut [f64]) {
-        match self.contiguous {
-            Some(first) => out.copy_from_slice(&memory.values[first..first + out.len()]),
-            None => memory.gather(&self.slots, out),
-        }
-    }
-}
-
-/// What a solver needs to solve one system.
-pub struct SystemCode {
-    pub block: BlockRef,
-    pub is_linear: bool,
-    /// The Jacobian depends on parameters only.
-    pub is_constant: bool,
-    pub has_inner: bool,
-    pub unknowns: Vec<Slot>,
-    /// Computes the inner variables too.
-    pub residual_kernel: KernelId,
-    pub residuals: Vec<Slot>,
-    pub jacobian_kernel: KernelId,
-    pub pattern: Pattern,
-    /// In pattern order.
-    pub jacobian: Vec<Slot>,
-}
 
 pub struct Generator<'a> {
     pub model: &'a mut FlatModel,
@@ -125,7 +66,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Computes `results` by the given blocks of the dynamics. Other variables of theirs may not reach memory.
-    pub fn program(&mut self, sorted: &Sorted, blocks: Vec<usize>, results: Vec<ExprId>, urgency: Urgency) -> Program {
+    pub fn program(&mut self, sorted: &Sorted, blocks: Vec<usize>, results: Vec<ExprId>, urgency: Urgency) -> Sequence {
         let (mut steps, mut definitions) = (Vec::new(), Vec::new());
         for &index in &blocks {
             match sorted.blocks[index].explicit() {
@@ -143,7 +84,7 @@ impl<'a> Generator<'a> {
         }
         let slots: Vec<Slot> = self.slots(&results);
         let contiguous = slots.first().filter(|_| slots.is_sorted_by(|a, b| a + 1 == *b)).map(|&first| first as usize);
-        Program { steps, slots, contiguous, results, blocks }
+        Sequence { steps, slots, contiguous, results, blocks }
     }
 
     pub(super) fn define(&mut self, var: VarId, value: ExprId) -> Definition {

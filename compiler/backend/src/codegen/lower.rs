@@ -6,12 +6,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use cutset_flat::{Binary, ExprId, FlatModel, Memo, Node, Unary, Variability, variability};
+use cutset_runtime::code::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-use super::code::*;
-use crate::flat::{Binary, ExprId, FlatModel, Memo, Node, Unary, Variability};
-use crate::structure::variability;
 
 /// A larger expression gets a cell. With three operands a node, a statement then stays within the registers.
 const LARGEST_INLINED: u32 = 20;

@@ -1,20 +1,16 @@
-//! From sorted blocks to code that runs: statements over one array of numbers, interpreted or compiled by Cranelift.
+//! From sorted blocks to the statements and sequences that the runtime executes.
 
+mod bounds;
 mod cascade;
-mod chain;
-mod code;
-mod interpret;
+mod dynamic_code;
+mod generator;
 mod jacobian;
-mod jit;
 mod lower;
-mod program;
+mod schedule;
 mod tangent;
 #[cfg(test)]
 mod tests;
+mod triggers;
 
-pub use cascade::{Cascade, Cycle, Task};
-pub use chain::{Chain, Link, Marks, differs};
-pub use code::{Code, Memory, Slot, Urgency};
-pub use jacobian::{Jacobian, Rates};
-pub use program::{BlockRef, Generator, Program, Step, SystemCode, SystemId};
-pub use tangent::TangentProgram;
+pub use dynamic_code::dynamic_code;
+pub use generator::Generator;

@@ -1,21 +1,14 @@
 //! Exact directional derivatives of a program, by forward differentiation. With a colouring of the columns, a few
 //! directions give a whole sparse Jacobian.
 
-use super::code::{Slot, Urgency};
-use super::lower::Definition;
-use super::program::{BlockRef, Generator, Step};
-use crate::flat::{ExprId, Exprs, Memo, VarId};
-use crate::ids::SecondaryMap;
-use crate::structure::{Simultaneous, Sorted};
-use crate::symbolic::differentiate;
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::symbolic::differentiate;
+use cutset_flat::{ExprId, Exprs, Memo, VarId};
+use cutset_runtime::code::{BlockRef, Step, TangentSequence, Urgency};
+use cutset_runtime::plan::{Simultaneous, Sorted};
 
-/// Runs after the program that it belongs to. Given a direction in `seeds`, it leaves the rates of change in `slots`.
-#[derive(Clone, Debug, Default)]
-pub struct TangentProgram {
-    pub seeds: Vec<Slot>,
-    pub steps: Vec<Step>,
-    pub slots: Vec<Slot>,
-}
+use super::generator::Generator;
+use super::lower::Definition;
 
 #[derive(Default)]
 struct Rates {
@@ -46,7 +39,7 @@ impl Generator<'_> {
         (seeds, parameters): (&[VarId], &[VarId]),
         results: &[ExprId],
         urgency: Urgency,
-    ) -> TangentProgram {
+    ) -> TangentSequence {
         let mut rates = Rates::default();
         seeds.iter().for_each(|&seed| rates.of_variable[seed] = self.model.exprs.placeholder());
         let seeds = seeds.iter().map(|&seed| self.slot(rates.of_variable[seed])).collect();
@@ -70,7 +63,7 @@ impl Generator<'_> {
         }
         let results: Vec<ExprId> = results.iter().map(|&result| rates.of(&mut self.model.exprs, result)).collect();
         steps.push(Step::Run(self.lowerer.kernel(self.model, &definitions, &results, urgency)));
-        TangentProgram { seeds, steps, slots: self.slots(&results) }
+        TangentSequence { seeds, steps, slots: self.slots(&results) }
     }
 
     /// By the implicit function theorem: the tearing variables move so that the residuals stay zero.

@@ -1,13 +1,13 @@
 //! Seeded random expressions hold the engines equal, and symbolic derivatives equal to numerical ones.
 
+use cutset_flat::Binary::*;
+use cutset_flat::Unary::*;
+use cutset_flat::symbolic::{Evaluator, differentiate};
+use cutset_flat::*;
+use cutset_runtime::code::{Memory, Urgency};
 use proptest::prelude::*;
 
 use super::lower::Lowerer;
-use super::{Memory, Urgency};
-use crate::flat::Binary::*;
-use crate::flat::Unary::*;
-use crate::flat::*;
-use crate::symbolic::{Evaluator, differentiate};
 
 const VARIABLES: usize = 3;
 const SMOOTH_UNARY: &[Unary] = &[Neg, Abs, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh];

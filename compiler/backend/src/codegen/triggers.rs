@@ -3,8 +3,8 @@
 //! An edge is true only in the iteration in which its variable rises. So what stands under an edge, as the body of a
 //! when-clause does, need not be watched: whenever it counts, that variable has just set the task off.
 
-use crate::flat::{Binary, ExprId, FlatModel, Memo, Node, Unary, VarId};
-use crate::ids::SecondaryMap;
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{Binary, ExprId, FlatModel, Memo, Node, Unary, VarId};
 
 pub struct Triggers<'a> {
     model: &'a FlatModel,

@@ -1,13 +1,13 @@
 //! A model's structure in the user's terms, which every format of `cutset analyze` is made from.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{Values, *};
 use cutset_source::{Diagnostic, Span};
 
 use super::steps::{Kind, Line, Step, steps};
 use super::summary::Summary;
 use super::wording::{Wording, drop_serial_numbers};
-use crate::flat::*;
-use crate::ids::SecondaryMap;
-use crate::structure::{Goal, Structure, Values, analyze};
+use crate::structure::{Goal, Structure, analyze};
 
 pub struct Analysis {
     pub(super) model: FlatModel,

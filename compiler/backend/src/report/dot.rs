@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Role, VarId};
+use cutset_source::shortened;
+
 use super::analysis::Analysis;
 use super::steps::{Kind, Step};
 use super::summary::loop_title;
-use crate::flat::{Role, VarId};
-use crate::ids::EntityRef;
-use crate::structure::diagnosis::{names, shortened};
+use crate::structure::diagnosis::names;
 
 impl Analysis {
     /// Blocks are boxes, and states and inputs ellipses. A dashed arrow integrates a derivative.

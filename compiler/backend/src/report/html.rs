@@ -1,7 +1,9 @@
-//! The structural report as one page that needs nothing else. `compiler/page/data.js` describes its data.
+//! The structural report as one page that needs nothing else. `compiler/backend/page/data.js` describes its data.
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{FlatModel, Instance, Provenance, VarId, rounded_text};
 use cutset_results::script_data;
-use cutset_source::Span;
+use cutset_source::{Span, shortened_to};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -9,9 +11,6 @@ use super::analysis::{Analysis, place};
 use super::steps::{Line, Step};
 use super::summary::Section;
 use super::wording::declared_as;
-use crate::flat::{FlatModel, Instance, Provenance, VarId, rounded_text};
-use crate::ids::{EntityRef, SecondaryMap};
-use crate::structure::diagnosis::shortened_to;
 
 const FRAME: &str = include_str!("../../page/frame.html");
 const STYLE: &str = include_str!("../../page/page.css");

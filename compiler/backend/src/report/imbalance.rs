@@ -2,16 +2,15 @@
 
 use std::fmt;
 
-use cutset_source::counted;
+use cutset_flat::{Equation, FlatModel, Origin};
+use cutset_source::{TextTable, counted, shortened};
 use serde_json::{Value, json};
 
-use super::Table;
 use super::analysis::{place, source};
 use super::text::write_indented;
 use super::wording::{Wording, drop_serial_numbers};
-use crate::flat::{Equation, FlatModel, Origin};
 use crate::structure::Goal;
-use crate::structure::diagnosis::{Imbalance, Region, shortened, submodel_name};
+use crate::structure::diagnosis::{Imbalance, Region, submodel_name};
 
 pub struct ImbalanceReport {
     model: FlatModel,
@@ -48,13 +47,13 @@ impl ImbalanceReport {
     }
 
     /// The rows of each submodel stand together, and the submodels in the order of their likeliest culprits.
-    fn table(&self, heading: &str, rows: Vec<(Origin, String)>) -> Table {
+    fn table(&self, heading: &str, rows: Vec<(Origin, String)>) -> TextTable {
         let mut first = rustc_hash::FxHashMap::default();
         let ranked =
             rows.into_iter().enumerate().map(|(rank, row)| (*first.entry(row.0.instance).or_insert(rank), row));
         let mut ranked: Vec<(usize, (Origin, String))> = ranked.collect();
         ranked.sort_by_key(|&(rank, _)| rank);
-        let mut table = Table::new(&["submodel", heading, "source"]);
+        let mut table = TextTable::new(&["submodel", heading, "source"]);
         for group in ranked.chunk_by(|a, b| a.0 == b.0) {
             let mut submodel = submodel_name(&self.model, group[0].1.0.instance);
             for (_, (origin, text)) in group {

@@ -1,11 +1,11 @@
 //! The structural report as JSON.
 
+use cutset_flat::VarId;
 use serde_json::{Map, Value, json};
 
 use super::analysis::{Analysis, source};
 use super::steps::{Kind, Line, Step};
 use super::summary::Section;
-use crate::flat::VarId;
 
 impl Analysis {
     /// One block a line, so that a large report is never held as a tree.

@@ -8,11 +8,9 @@ mod json;
 mod solution;
 mod steps;
 mod summary;
-mod table;
 mod text;
 mod wording;
 
 pub use analysis::{Analysis, Sizes};
 pub use imbalance::ImbalanceReport;
 pub use solution::{solution_json, solution_text};
-pub use table::Table;

@@ -1,15 +1,16 @@
 //! The result of a design calculation.
 
+use cutset_flat::{Role, VarId, rounded_text};
+use cutset_runtime::Solution;
+use cutset_runtime::plan::Plan;
+use cutset_source::TextTable;
 use serde_json::{Map, Value, json};
 
-use super::Table;
-use crate::flat::{Role, VarId, rounded_text};
-use crate::run::{Designer, Solution};
-use crate::structure::Structure;
+use crate::translate::Designer;
 
 /// `{"values": {NAME: number}}`, and if asked for `"sensitivities": {UNKNOWN: {KNOWN: number}}`.
 pub fn solution_json(designer: &Designer, solution: &Solution) -> Value {
-    let Structure { model, goal, .. } = designer.structure();
+    let Plan { model, goal, .. } = designer.plan();
     let named = || designer.reported().iter().map(|&var| model.name(var));
     let mut whole =
         json!({ "values": named().zip(solution.values.iter().copied().map(Value::from)).collect::<Map<_, _>>() });
@@ -31,7 +32,7 @@ pub fn solution_json(designer: &Designer, solution: &Solution) -> Value {
 
 /// What was freed comes first, then what was given, and then the model's public variables.
 pub fn solution_text(designer: &Designer, solution: &Solution) -> String {
-    let Structure { model, goal, .. } = designer.structure();
+    let Plan { model, goal, .. } = designer.plan();
     let is_shown = |var: VarId| !model[var].protected && is_solved_for(designer, var);
     let section = |var: VarId| match goal.named().position(|named| named == var) {
         Some(position) if position >= goal.knowns.len() => Some("solved for"),
@@ -49,7 +50,7 @@ pub fn solution_text(designer: &Designer, solution: &Solution) -> String {
             .collect()
     };
     let table = |title: &str| {
-        let mut table = Table::new(&headings(title));
+        let mut table = TextTable::new(&headings(title));
         for (position, &var) in designer.reported().iter().enumerate().filter(|&(_, &var)| section(var) == Some(title))
         {
             let rate = |rates: &Vec<f64>| if title == "known" { String::new() } else { rounded_text(rates[position]) };
@@ -69,6 +70,6 @@ pub fn solution_text(designer: &Designer, solution: &Solution) -> String {
 }
 
 fn is_solved_for(designer: &Designer, var: VarId) -> bool {
-    let Structure { model, goal, .. } = designer.structure();
+    let Plan { model, goal, .. } = designer.plan();
     (!model[var].is_parameter() || model[var].free) && goal.knowns.iter().all(|known| known.var != var)
 }

@@ -1,10 +1,11 @@
 //! The sorted equations in the user's terms: each block as a step, and after them the aliases.
 
+use cutset_flat::*;
+use cutset_runtime::plan::Block;
 use rustc_hash::FxHashMap;
 
 use super::wording::Wording;
-use crate::flat::*;
-use crate::structure::{Block, Structure, Written};
+use crate::structure::{Structure, Written};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

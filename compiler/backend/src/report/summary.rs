@@ -1,13 +1,13 @@
 //! What stands above the sorted equations: sizes, states, index, loops, events and defaults.
 
-use cutset_source::{counted, listing};
+use cutset_flat::*;
+use cutset_source::{counted, listing, shortened};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{place, source};
 use super::steps::{Kind, Step};
 use super::wording::Wording;
-use crate::flat::*;
-use crate::structure::diagnosis::{names, shortened};
+use crate::structure::diagnosis::names;
 use crate::structure::{Structure, Written};
 
 pub(super) struct Summary {
@@ -24,7 +24,7 @@ pub(super) struct Summary {
     pub sections: Vec<Section>,
 }
 
-/// A table of findings. Its headings are those of [`super::Table`], and keys in JSON.
+/// A table of findings. Its headings are those of [`super::TextTable`], and keys in JSON.
 pub(super) struct Section {
     pub key: &'static str,
     pub title: &'static str,

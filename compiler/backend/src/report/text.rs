@@ -2,14 +2,13 @@
 
 use std::fmt::{self, Formatter};
 
-use cutset_source::counted;
+use cutset_flat::{Memo, VarId, rounded_text};
+use cutset_source::{TextTable, counted};
 use rustc_hash::FxHashSet;
 
-use super::Table;
 use super::analysis::{Analysis, place, source};
 use super::steps::{Kind, Step};
 use super::summary::loop_title;
-use crate::flat::{Memo, VarId, rounded_text};
 
 /// Sources stand in one column after the equations that are no longer than this.
 const WIDEST_ALIGNED: usize = 76;
@@ -30,7 +29,7 @@ impl fmt::Display for Analysis {
             writeln!(out, "{}: none", section.title)?;
         }
         for section in summary.sections.iter().filter(|section| !section.rows.is_empty()) {
-            let mut table = Table::new(section.headings);
+            let mut table = TextTable::new(section.headings);
             section.rows.iter().for_each(|(_, cells)| table.row(cells.iter().cloned()));
             writeln!(out, "\n{}: {}", section.title, section.rows.len())?;
             write_indented(out, &table)?;
@@ -112,7 +111,7 @@ impl Analysis {
             });
         }
         known.sort_by_key(|&var| (model[var].is_parameter(), var));
-        let mut table = Table::new(&["variable", "kind", "value", "source"]);
+        let mut table = TextTable::new(&["variable", "kind", "value", "source"]);
         for &var in &known {
             let number = rounded_text(self.values[var]);
             let value = match model[var].binding.filter(|&binding| model.exprs.as_number(binding).is_none()) {
@@ -129,6 +128,6 @@ impl Analysis {
     }
 }
 
-pub(super) fn write_indented(out: &mut Formatter, table: &Table) -> fmt::Result {
+pub(super) fn write_indented(out: &mut Formatter, table: &TextTable) -> fmt::Result {
     table.to_string().lines().try_for_each(|line| writeln!(out, "  {line}"))
 }

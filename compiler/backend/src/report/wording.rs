@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use cutset_flat::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::*;
 use crate::structure::Structure;
 
 /// `edge(condition)`, as an expression that prints.

@@ -1,11 +1,9 @@
 //! Alias elimination: equations such as `a = b`, `a = -b` and `a = parameter` go, and one variable stands for each set.
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::symbolic::Evaluator;
+use cutset_flat::{Values, leaf_value, variability, *};
 use smallvec::SmallVec;
-
-use super::parameters::{Values, leaf_value, variability};
-use crate::flat::*;
-use crate::ids::{EntityRef, SecondaryMap};
-use crate::symbolic::Evaluator;
 
 /// One elimination can reveal another. Whatever this many passes leave is still a valid equation.
 const MOST_PASSES: usize = 16;

@@ -1,10 +1,11 @@
 //! Whether a model has the right equations, whatever its index: a variable and its derivatives count as one unknown.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{FlatModel, Role, VarId};
+
 use super::incidence::Incidence;
 use super::system::{System, Unknowns};
-use crate::flat::{FlatModel, Role, VarId};
 use crate::graph::{Deficiency, Matching, Rows};
-use crate::ids::EntityRef;
 
 /// Appends the optional defaults that are needed to `incidence`. Says what is wrong if it is still not balanced.
 pub fn balance(

@@ -1,12 +1,12 @@
 //! Finds when a relation on time alone next changes, however briefly, by bounding it over stretches of time.
 
+use cutset_flat::symbolic::Interval;
+use cutset_flat::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::timing::mentions_time;
 use super::wave::Wave;
-use crate::flat::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
-use crate::symbolic::Interval;
 
 /// Bounds can be too wide to decide anything, as for `sin(t)^2 + cos(t)^2`. After this many tries, the search
 /// goes on by values at the ends of stretches as long as the given share of what is left of the run.

@@ -3,33 +3,10 @@
 //! A step samples the model at a few points. A pulse between them, or a wave that they meet at like phases, leaves no
 //! trace. So the expressions that can make one are found here, and the run keeps its steps short enough to meet each.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::*;
+use cutset_runtime::plan::{Block, Feature, Shape, Sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::block::{Block, Sorted};
-use crate::flat::*;
-use crate::ids::SecondaryMap;
-
-#[derive(Clone)]
-pub enum Shape {
-    /// Something changes where it passes zero: `abs`, `min`, `max`, a relation without events, or a `tanh`.
-    Kink,
-    /// It is the exponent of an `exp` or the like, so its peak may be a spike.
-    Peak,
-    /// It is the angle of a sine.
-    Phase,
-    /// It is rounded without events.
-    Stairs,
-    /// It is looked up in a table, whose nodes are given or else are the values of expressions.
-    Table { nodes: Result<std::sync::Arc<[f64]>, Vec<ExprId>>, is_periodic: bool },
-}
-
-#[derive(Clone)]
-pub struct Feature {
-    pub value: ExprId,
-    pub shape: Shape,
-    /// It follows from time by formulas alone, and so has none of the integrator's noise.
-    pub is_exact: bool,
-}
 
 /// The features under `roots` whose values change between events. `is_scheduled` says which kinks need no watching.
 pub fn find_features(

@@ -1,10 +1,9 @@
 //! What a model says about the size of a state that has no nominal value: a charge that is divided by a nanofarad is
 //! likely to be as small as that.
 
-use super::block::{Block, Sorted};
-use super::parameters::variability;
-use crate::flat::*;
-use crate::ids::SecondaryMap;
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{variability, *};
+use cutset_runtime::plan::{Block, Sorted};
 
 /// The positions of such states, each with a constant by which some equation multiplies it.
 pub fn gains(model: &mut FlatModel, sorted: &Sorted, states: &[VarId]) -> Vec<(usize, ExprId)> {

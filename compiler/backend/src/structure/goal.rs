@@ -1,9 +1,8 @@
 //! What a model is to be solved for.
 
+use cutset_flat::{Parameters, *};
+use cutset_runtime::plan::{Known, Posed};
 use cutset_source::{Diagnostic, Span};
-
-use super::parameters::Parameters;
-use crate::flat::*;
 
 #[derive(Clone, Debug, Default)]
 pub enum Goal {
@@ -24,75 +23,46 @@ pub struct Question {
     pub guesses: Vec<Setting>,
 }
 
-/// A variable or a parameter whose value the question gives.
-#[derive(Clone, Copy, Debug)]
-pub struct Known {
-    pub var: VarId,
-    /// The parameter that holds the value: `var` itself if that is one.
-    pub holder: VarId,
-}
-
-/// A goal with its names resolved.
-#[derive(Clone, Debug, Default)]
-pub struct Posed {
-    pub steady: bool,
-    pub is_design: bool,
-    pub knowns: Vec<Known>,
-    pub unknowns: Vec<VarId>,
-}
-
-impl Posed {
-    /// Turns the model's declarations into those that the goal implies.
-    pub fn new(model: &mut FlatModel, goal: &Goal) -> Result<Posed, Diagnostic> {
-        let question = match goal {
-            Goal::Simulation => return Ok(Posed::default()),
-            Goal::SteadyStart => return Ok(Posed { steady: true, ..Posed::default() }),
-            Goal::Design(question) => question,
-        };
-        let mut posed = Posed { steady: true, is_design: true, ..Posed::default() };
-        // In a static calculation an input is one number.
-        for variable in model.variables.values_mut().filter(|variable| variable.role == Role::Input) {
-            variable.variability = Variability::Parameter;
-        }
-        for name in &question.unknowns {
-            posed.unknowns.push(model.resolve(name, "--unknown")?);
-        }
-        for Setting { name, value } in &question.knowns {
-            let var = model.resolve(name, "--known")?;
-            if posed.named().any(|other| other == var) {
-                return Err(Diagnostic::error(format!("{name} is named twice in --known and --unknown")));
-            }
-            let holder = give_value(model, var, value)?;
-            posed.knowns.push(Known { var, holder });
-        }
-        let values = Parameters::new(model)?.values;
-        for &var in &posed.unknowns {
-            free(model, var, values[var])?;
-        }
-        for Setting { name, value } in &question.guesses {
-            let var = model.resolve(name, "--guess")?;
-            if model[var].is_parameter() && !model[var].free {
-                return Err(Diagnostic::error(format!("--guess: {name} is a parameter, so it is not solved for"))
-                    .help(format!("free it with --unknown {name}, or set it with --set")));
-            }
-            let guess = model.parse_value(var, value)?;
-            (model[var].start, model[var].firmness) = (Some(model.exprs.number(guess)), Firmness::Set);
-        }
-        for var in posed.moving(model).collect::<Vec<_>>() {
-            model[var].state_select = StateSelect::Always;
-        }
-        Ok(posed)
+/// Turns the model's declarations into those that the goal implies.
+pub fn pose(model: &mut FlatModel, goal: &Goal) -> Result<Posed, Diagnostic> {
+    let question = match goal {
+        Goal::Simulation => return Ok(Posed::default()),
+        Goal::SteadyStart => return Ok(Posed { steady: true, ..Posed::default() }),
+        Goal::Design(question) => question,
+    };
+    let mut posed = Posed { steady: true, is_design: true, ..Posed::default() };
+    // In a static calculation an input is one number.
+    for variable in model.variables.values_mut().filter(|variable| variable.role == Role::Input) {
+        variable.variability = Variability::Parameter;
     }
-
-    /// Every variable that the question makes known or unknown.
-    pub fn named(&self) -> impl Iterator<Item = VarId> {
-        self.knowns.iter().map(|known| known.var).chain(self.unknowns.iter().copied())
+    for name in &question.unknowns {
+        posed.unknowns.push(model.resolve(name, "--unknown")?);
     }
-
-    /// The variables whose derivative the question gives or frees.
-    pub fn moving(&self, model: &FlatModel) -> impl Iterator<Item = VarId> {
-        self.named().filter_map(|var| if let Role::Derivative(of) = model[var].role { Some(of) } else { None })
+    for Setting { name, value } in &question.knowns {
+        let var = model.resolve(name, "--known")?;
+        if posed.named().any(|other| other == var) {
+            return Err(Diagnostic::error(format!("{name} is named twice in --known and --unknown")));
+        }
+        let holder = give_value(model, var, value)?;
+        posed.knowns.push(Known { var, holder });
     }
+    let values = Parameters::new(model)?.values;
+    for &var in &posed.unknowns {
+        free(model, var, values[var])?;
+    }
+    for Setting { name, value } in &question.guesses {
+        let var = model.resolve(name, "--guess")?;
+        if model[var].is_parameter() && !model[var].free {
+            return Err(Diagnostic::error(format!("--guess: {name} is a parameter, so it is not solved for"))
+                .help(format!("free it with --unknown {name}, or set it with --set")));
+        }
+        let guess = model.parse_value(var, value)?;
+        (model[var].start, model[var].firmness) = (Some(model.exprs.number(guess)), Firmness::Set);
+    }
+    for var in posed.moving(model).collect::<Vec<_>>() {
+        model[var].state_select = StateSelect::Always;
+    }
+    Ok(posed)
 }
 
 fn give_value(model: &mut FlatModel, var: VarId, text: &str) -> Result<VarId, Diagnostic> {

@@ -1,13 +1,13 @@
 //! Passes a guess on to the variables that simple equations tie to its own, such as `f` in `f = 3*v`. Otherwise it
 //! would count only if the iteration happened to be on the very variable that has it.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::symbolic::split;
+use cutset_flat::{variability, *};
+
 use super::incidence::Incidence;
-use super::parameters::variability;
 use super::system::Unknowns;
-use crate::flat::*;
 use crate::graph::Rows;
-use crate::ids::EntityRef;
-use crate::symbolic::split;
 
 /// A differentiated variable gets none, since its start value can become an initial value.
 pub fn share_guesses(model: &mut FlatModel, incidence: &Incidence, unknown: &Unknowns) {

@@ -1,10 +1,10 @@
 //! Equations with a homotopy have two forms: the actual one, and for the initial system a blend with a simpler one.
 
+use cutset_flat::*;
 use cutset_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::lowering::Lowering;
-use crate::flat::*;
 
 pub struct Homotopy {
     /// The share of the actual form in the blends. It is 1 except while a run moves it there.

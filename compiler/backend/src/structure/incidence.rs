@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::flat::{Binary, Equation, ExprId, FlatModel, Form, Memo, Node, Role, Type, Unary, VarId};
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Binary, Equation, ExprId, FlatModel, Form, Memo, Node, Role, Type, Unary, VarId};
+
 use crate::graph::Rows;
-use crate::ids::EntityRef;
 
 /// Equations, each with a row of variable indices in either table. Parameters are left out unless they are free.
 #[derive(Clone, Default)]

@@ -1,18 +1,17 @@
 //! Index reduction: differentiates constraints until the highest derivatives can be solved for
 //! (Pantelides, SIAM J. Scientific and Statistical Computing 9, 1988).
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{Equation, FlatModel, Form, Role, VarId, Variability};
+use cutset_runtime::plan::States;
 use cutset_source::{Diagnostic, fault};
 
-use super::Setback;
 use super::balance::{balance, undifferentiated};
-use super::diagnosis;
 use super::incidence::Incidence;
 use super::preferred_states::{self, Cone};
-use super::states::States;
 use super::system::{System, Unknowns};
-use crate::flat::{Equation, FlatModel, Form, Role, VarId, Variability};
+use super::{Setback, diagnosis};
 use crate::graph::Matching;
-use crate::ids::{EntityRef, SecondaryMap};
 
 /// Differentiating a balanced model ends; this bounds the work if simplification hides a dependency.
 const HIGHEST_INDEX: usize = 50;
@@ -53,7 +52,7 @@ impl Reduced {
             return Ok(());
         }
         for set in &states.sets {
-            let equations = set.equations(model);
+            let equations = super::state_set::stand_in_equations(set, model);
             for row in self.incidence.extend(model, equations) {
                 self.unknown.add(model, self.incidence.variables(row).filter(|var| !set.choices.contains(var)));
             }

@@ -5,56 +5,40 @@
 
 use std::ops::Range;
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{Values, *};
+use cutset_runtime::plan::{Initialization, Posed, States};
 use cutset_source::{Diagnostic, Severity};
+use rustc_hash::FxHashSet;
 
-use super::block::Sorted;
 use super::exchange::Reserve;
-use super::goal::Posed;
 use super::incidence::Incidence;
 use super::motion::{JointMotion, joint_motion};
-use super::parameters::Values;
 use super::sampling::Sampling;
 use super::singular::Singular;
 use super::solve::Usage;
 use super::sort::sort;
-use super::states::States;
 use super::system::{System, Unknowns, setting};
 use super::{Setback, diagnosis};
-use crate::flat::*;
 use crate::graph::{Deficiency, Matching};
-use crate::ids::{EntityRef, SecondaryMap};
-use rustc_hash::FxHashSet;
 
 /// One round deals with one dependence in each block.
 const MOST_EXCHANGES: usize = 20;
 
-#[derive(Clone, Debug, Default)]
-pub struct Initialization {
-    pub sorted: Sorted,
-    /// Required equations that the others leave no room for. They must hold all the same.
-    pub redundant: Vec<Equation>,
-    /// The variables that take their start values because nothing else determines them.
-    pub assumed: Vec<VarId>,
-}
-
-impl Initialization {
-    /// In Modelica a start value that is not fixed is only a guess, so the user is told when one decides the run.
-    pub fn remark(&self, model: &FlatModel) -> Option<Diagnostic> {
-        let is_news = |&var: &VarId| {
-            model[var].variability == Variability::Continuous
-                && !matches!(model[var].role, Role::Previous(_))
-                && model[var].firmness < Firmness::Set
-        };
-        let assumed: Vec<VarId> = self.assumed.iter().copied().filter(is_news).collect();
-        (model.language == Language::Modelica && !assumed.is_empty()).then(|| {
-            let text = format!(
-                "for want of initial conditions, start values are taken for {}",
-                diagnosis::names(model, assumed)
-            );
-            Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text) }
-                .help("say so with `fixed = true`, or add initial equations")
-        })
-    }
+/// In Modelica a start value that is not fixed is only a guess, so the user is told when one decides the run.
+pub fn assumed_starts(initialization: &Initialization, model: &FlatModel) -> Option<Diagnostic> {
+    let is_news = |&var: &VarId| {
+        model[var].variability == Variability::Continuous
+            && !matches!(model[var].role, Role::Previous(_))
+            && model[var].firmness < Firmness::Set
+    };
+    let assumed: Vec<VarId> = initialization.assumed.iter().copied().filter(is_news).collect();
+    (model.language == Language::Modelica && !assumed.is_empty()).then(|| {
+        let text =
+            format!("for want of initial conditions, start values are taken for {}", diagnosis::names(model, assumed));
+        Diagnostic { severity: Severity::Note, ..Diagnostic::warning(text) }
+            .help("say so with `fixed = true`, or add initial equations")
+    })
 }
 
 /// What the static system is made from.

@@ -2,7 +2,6 @@
 
 mod aliases;
 mod balance;
-mod block;
 mod crossing;
 pub mod diagnosis;
 mod domains;
@@ -17,7 +16,6 @@ mod index;
 mod initial;
 mod lowering;
 mod motion;
-mod parameters;
 mod preferred_states;
 mod probe;
 mod sampling;
@@ -35,19 +33,17 @@ mod vanishing;
 mod wave;
 mod written;
 
-pub use block::{Assignment, Block, Simultaneous, Sorted};
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{Equation, ExprId, FlatModel, Parameters, Provenance, Values, VarId};
+use cutset_runtime::plan::*;
 use cutset_source::Diagnostic;
-pub use features::{Feature, Shape, find_features, mark_exact};
+pub use features::{find_features, mark_exact};
 pub use gains::gains;
-pub use goal::{Goal, Known, Posed, Question};
-pub use initial::Initialization;
-pub use lowering::{Delayed, SIMULTANEOUS, Timer, Watch};
-pub use parameters::{Parameters, Values, leaf_value, variability};
+pub use goal::{Goal, Question};
+pub use initial::assumed_starts;
 use rustc_hash::FxHashSet;
-pub use state_set::StateSet;
-pub use states::States;
-pub use system::{Input, System};
-pub use timing::{Timing, margin, mentions_time};
+pub use system::System;
+pub use timing::{margin, mentions_time};
 pub use written::Written;
 
 use self::incidence::Incidence;
@@ -55,9 +51,7 @@ use self::initial::{Basis, initialization};
 use self::singular::Singular;
 use self::solve::Usage;
 use self::system::Reduce;
-use crate::flat::{Equation, ExprId, FlatModel, Provenance, VarId};
 use crate::graph::Deficiency;
-use crate::ids::SecondaryMap;
 
 /// Each remedy makes real progress, and a model needs one or two rounds.
 const MOST_REMEDIES: usize = 20;
@@ -80,34 +74,45 @@ impl Structure {
     pub fn equation_count(&self) -> usize {
         self.system.written_count + self.optional_defaults.len()
     }
-}
 
-/// What is evaluated while time passes, with the states known.
-#[derive(Default)]
-pub struct Dynamics {
-    pub sorted: Sorted,
-    pub states: States,
-    pub timing: Timing,
-}
-
-impl Dynamics {
-    /// The variables that the initial system need not solve for, since a run computes them from the states anyway.
-    /// Nonlinear systems are not among them: the initial system picks the root that the run then follows.
-    fn left_to_run(&self, system: &System) -> SecondaryMap<VarId, bool> {
-        let mut left = if self.states.sets.is_empty() { self.timing.continuous.clone() } else { SecondaryMap::new() };
-        let is_nonlinear = |block: &&Block| matches!(block, Block::Simultaneous(system) if !system.is_linear);
-        let iterated = self.sorted.blocks.iter().filter(is_nonlinear).flat_map(Block::unknowns);
-        let delayed = system.lowering.made.recalled().map(|recalled| recalled.var);
-        self.states
-            .at_start
-            .iter()
-            .chain(&self.states.constrained)
-            .copied()
-            .chain(iterated)
-            .chain(delayed)
-            .for_each(|var| left[var] = false);
-        left
+    /// Drops what only the passes need.
+    pub fn into_plan(self) -> Plan {
+        let equation_count = self.equation_count();
+        let Structure { model, goal, parameters, system, dynamics, initialization, .. } = self;
+        let System { inputs, assertions, reinits, lowering, .. } = system;
+        Plan {
+            model,
+            goal,
+            parameters,
+            inputs,
+            assertions,
+            reinits,
+            lowered: lowering.made,
+            dynamics,
+            initialization,
+            equation_count,
+        }
     }
+}
+
+/// The variables that the initial system need not solve for, since a run computes them from the states anyway.
+/// Nonlinear systems are not among them: the initial system picks the root that the run then follows.
+fn left_to_run(dynamics: &Dynamics, system: &System) -> SecondaryMap<VarId, bool> {
+    let mut left =
+        if dynamics.states.sets.is_empty() { dynamics.timing.continuous.clone() } else { SecondaryMap::new() };
+    let is_nonlinear = |block: &&Block| matches!(block, Block::Simultaneous(system) if !system.is_linear);
+    let iterated = dynamics.sorted.blocks.iter().filter(is_nonlinear).flat_map(Block::unknowns);
+    let delayed = system.lowering.made.recalled().map(|recalled| recalled.var);
+    dynamics
+        .states
+        .at_start
+        .iter()
+        .chain(&dynamics.states.constrained)
+        .copied()
+        .chain(iterated)
+        .chain(delayed)
+        .for_each(|var| left[var] = false);
+    left
 }
 
 /// Why an attempt at sorting failed.
@@ -119,9 +124,9 @@ enum Setback {
 }
 
 pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnostic> {
-    let goal = Posed::new(&mut model, goal)?;
+    let goal = goal::pose(&mut model, goal)?;
     let mut parameters = Parameters::new(&mut model)?;
-    model.breaches.extend(diagnosis::parameters_out_of_bounds(&model, &parameters.values, |_| true));
+    model.breaches.extend(cutset_flat::parameters_out_of_bounds(&model, &parameters.values, |_| true));
     model.settle_breaches()?;
     let mut system = System::new(&mut model, &parameters.values, &goal, Reduce::Aliases)?;
     parameters.values = parameters.evaluate(&model, &[]);
@@ -143,14 +148,14 @@ pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnosti
     }
 }
 
-type Plan = (Dynamics, Initialization, Vec<Equation>);
+type Sorting = (Dynamics, Initialization, Vec<Equation>);
 
 fn plan_with_remedies(
     model: &mut FlatModel,
     values: &Values,
     goal: &Posed,
     system: &mut System,
-) -> Result<Plan, Setback> {
+) -> Result<Sorting, Setback> {
     let mut outcome = plan(model, values, goal, system);
     for _ in 0..MOST_REMEDIES {
         let improved = match &outcome {
@@ -169,7 +174,7 @@ fn plan_with_remedies(
     outcome
 }
 
-fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Plan, Setback> {
+fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, Setback> {
     if goal.is_design && goal.moving(model).next().is_none() {
         return plan_at_rest(model, values, goal, system);
     }
@@ -185,18 +190,18 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
         let (lowered, all) = (&system.lowering.made, 0..reduced.incidence.len());
         let mut sorted =
             sort::sort(model, values, (&reduced.incidence, &reduced.matching), &lowered.watches, Usage::Repeated, all)?;
-        let timing = Timing::new(model, &mut sorted, &states.all, lowered);
+        let timing = timing::find_timing(model, &mut sorted, &states.all, lowered);
         dynamics = Dynamics { sorted, states: states.clone(), timing };
     }
     guesses::share_guesses(model, &reduced.incidence, &reduced.unknown);
-    let is_left_to_run = dynamics.left_to_run(system);
+    let is_left_to_run = left_to_run(&dynamics, system);
     let basis = Basis { system, goal, incidence: &reduced.incidence, rows, unknown: &reduced.unknown, states: &states };
     let initialization = initialization(model, values, &basis, |var| !is_left_to_run[var])?;
     Ok((dynamics, initialization, optional_defaults(system, &reduced.incidence)))
 }
 
 /// With every derivative zero there is no index to reduce, and the question may supply what the model lacks.
-fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Plan, Setback> {
+fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, Setback> {
     let mut incidence = Incidence::new(model, system.equations.iter().copied());
     let unknown = system.unknowns(model, &incidence);
     let deficiency = balance::balance(model, system, &mut incidence, &unknown);

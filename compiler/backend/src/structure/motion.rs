@@ -1,5 +1,8 @@
 //! Steady motion. The ends of an elastic shaft turn for ever, and what is at rest is the twist between them.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::symbolic::gradient;
+use cutset_flat::*;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
@@ -7,9 +10,6 @@ use super::balance::undifferentiated;
 use super::incidence::Incidence;
 use super::probe::{Motion, Probe};
 use super::system::Unknowns;
-use crate::flat::*;
-use crate::ids::EntityRef;
-use crate::symbolic::gradient;
 
 #[derive(Default)]
 pub struct JointMotion {

@@ -4,12 +4,12 @@
 //! The equations that give it from the states are then differentiated as if they were constraints, and the choice of
 //! states (`states.rs`) sees both variables.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::symbolic::{Degree, degree};
+use cutset_flat::{FlatModel, Memo, Role, StateSelect, VarId, Variability};
 use rustc_hash::FxHashSet;
 
 use super::index::Reduced;
-use crate::flat::{FlatModel, Memo, Role, StateSelect, VarId, Variability};
-use crate::ids::EntityRef;
-use crate::symbolic::{Degree, degree};
 
 /// A preference is not worth tying a state to more variables than this.
 const LARGEST_CONE: usize = 200;

@@ -3,15 +3,14 @@
 
 use std::hash::BuildHasher;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::symbolic::{Evaluator, Gradient, gradient};
+use cutset_flat::{Parameters, Values, variability, *};
 use cutset_solver::{NullSpace, Pattern, null_space};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::balance::undifferentiated;
 use super::incidence::Incidence;
-use super::parameters::{Parameters, Values, variability};
-use crate::flat::*;
-use crate::ids::EntityRef;
-use crate::symbolic::{Evaluator, Gradient, gradient};
 
 /// An equation is tried at up to this many points, until one is within its domain and in no dead branch.
 const POINTS: usize = 6;

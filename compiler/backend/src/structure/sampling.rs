@@ -1,9 +1,9 @@
 //! The steady state of sampled equations: their clauses fire, and leave each Real variable as it was.
 
+use cutset_flat::*;
 use rustc_hash::FxHashSet;
 
 use super::system::System;
-use crate::flat::*;
 
 /// Through how many Boolean equations a sample is followed to a when-clause.
 const LONGEST_CHAIN: usize = 6;

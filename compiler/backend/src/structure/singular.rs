@@ -2,15 +2,14 @@
 
 use std::hash::BuildHasher;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::symbolic::{Degree, Gradient, degree, eliminate, gradient};
+use cutset_flat::{Values, *};
 use cutset_solver::{Pattern, null_space};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parameters::Values;
 use super::solve::Matched;
 use super::system::System;
-use crate::flat::*;
-use crate::ids::EntityRef;
-use crate::symbolic::{Degree, Gradient, degree, eliminate, gradient};
 
 /// A block whose Jacobian is singular whatever the variables' values.
 #[derive(Clone, Debug)]

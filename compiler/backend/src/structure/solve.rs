@@ -1,15 +1,14 @@
 //! Turns the equations of one block into assignments, as far as formula manipulation goes.
 
+use cutset_flat::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, split};
+use cutset_flat::{Values, leaf_value, variability, *};
+use cutset_runtime::plan::{Assignment, Block, Simultaneous};
 use rustc_hash::FxHashMap;
 
 use super::Setback;
-use super::block::{Assignment, Block, Simultaneous};
 use super::incidence::Incidence;
-use super::parameters::{Values, leaf_value, variability};
 use super::singular::{Singular, find_singularity};
 use super::tearing::{Aim, Coefficient, Tearing, tear};
-use crate::flat::*;
-use crate::symbolic::{Degree, Evaluator, Gradient, Linear, degree, gradient, split};
 
 /// Larger systems go to the sparse solver whole, which finds a better order than tearing and pivots as it goes.
 const LARGEST_TORN_LINEAR: usize = 150;

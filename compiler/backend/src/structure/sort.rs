@@ -1,16 +1,14 @@
 //! Block-triangular form: matched equations are put in the order in which they can be solved.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{FlatModel, Form, Values, VarId};
+use cutset_runtime::plan::{Sorted, Watch};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Setback;
-use super::block::Sorted;
 use super::incidence::Incidence;
-use super::lowering::Watch;
-use super::parameters::Values;
 use super::solve::{Matched, Solver, Usage};
-use crate::flat::{FlatModel, Form, VarId};
 use crate::graph::{Matching, Rows, strong_components};
-use crate::ids::EntityRef;
 
 /// Sorts and solves the rows that determine `wanted`, with all that they depend on.
 pub fn sort(

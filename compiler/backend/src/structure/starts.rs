@@ -1,14 +1,13 @@
 //! What a model says about its start: initial equations, fixed start values, and start values that are only offers.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{Values, variability, *};
+use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::goal::Posed;
 use super::lowering::Lowering;
-use super::parameters::{Values, variability};
 use super::system::setting;
-use crate::flat::*;
-use crate::ids::SecondaryMap;
 
 pub fn initial_conditions(model: &mut FlatModel) -> Vec<Equation> {
     let mut conditions = model.initial_equations.clone();

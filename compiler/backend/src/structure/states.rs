@@ -6,29 +6,16 @@
 
 use std::cmp::Reverse;
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::symbolic::{Degree, Evaluator, Gradient, degree, eliminate, gradient};
+use cutset_flat::{Values, leaf_value, variability, *};
+use cutset_runtime::plan::{StateSet, States};
+use cutset_solver::{Lu, Pattern};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::index::Reduced;
-use super::parameters::{Values, leaf_value, variability};
-use super::state_set::StateSet;
 use super::{Setback, diagnosis};
-use crate::flat::*;
-use crate::ids::{EntityRef, SecondaryMap};
-use crate::symbolic::{Degree, degree};
-use crate::symbolic::{Evaluator, Gradient, eliminate, gradient};
-use cutset_solver::{Lu, Pattern};
-
-#[derive(Clone, Default)]
-pub struct States {
-    /// What the integrator advances. Those that stand for a member of a set come last.
-    pub all: Vec<VarId>,
-    pub sets: Vec<StateSet>,
-    /// The model's own variables that are states at the start.
-    pub at_start: Vec<VarId>,
-    /// The variables that the model differentiates, but that a constraint determines.
-    pub constrained: Vec<VarId>,
-}
 
 pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) -> Result<States, Setback> {
     let mut constraints: Vec<(usize, usize)> =
@@ -171,7 +158,7 @@ impl Selection<'_> {
             let jacobian =
                 group.iter().map(|(_, entries)| columns.iter().map(|&column| entry(entries, column)).collect());
             let origin = self.reduced.incidence.equations[group[0].0].origin;
-            self.sets.push(StateSet::new(model, members, jacobian.collect(), origin));
+            self.sets.push(super::state_set::state_set(model, members, jacobian.collect(), origin));
         }
         Ok(())
     }

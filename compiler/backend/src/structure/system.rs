@@ -1,32 +1,16 @@
 //! The equations of a model as the structural passes take them: gathered, rid of aliases, and lowered.
 
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::{Values, *};
+use cutset_runtime::plan::{Input, Posed};
 use cutset_source::{Diagnostic, Span};
 
 use super::aliases::{Aliases, eliminate_aliases};
-use super::goal::Posed;
 use super::homotopy::Homotopy;
 use super::incidence::Incidence;
 use super::lowering::Lowering;
-use super::parameters::Values;
 use super::starts::{StateStarts, guess_from_conditions, initial_conditions};
 use super::vanishing::{drop_vanishing_derivatives, mark_as_shaping};
-use crate::flat::*;
-use crate::ids::{EntityRef, SecondaryMap};
-
-/// A top-level input. The run sets its discrete carriers, and `var = value + slope*(time - since)` is an equation.
-#[derive(Clone, Copy, Debug)]
-pub struct Input {
-    pub var: VarId,
-    pub value: VarId,
-    /// `slope` and `since`, for an input that varies continuously.
-    pub ramp: Option<(VarId, VarId)>,
-}
-
-impl Input {
-    pub fn carriers(&self) -> impl Iterator<Item = VarId> + use<> {
-        self.ramp.into_iter().flat_map(<[_; 2]>::from).chain([self.value])
-    }
-}
 
 pub struct System {
     /// What holds at all times.

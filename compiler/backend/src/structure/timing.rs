@@ -1,75 +1,52 @@
 //! When things change: which variables vary between events, and how each watched relation announces its next event.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::*;
+use cutset_runtime::plan::{Block, Lowered, Sorted, Timer, Timing, Watch};
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, Sorted};
-use super::lowering::{Lowered, Timer, Watch};
 use super::scheduler::Scheduler;
-use crate::flat::*;
-use crate::ids::SecondaryMap;
 
-#[derive(Clone, Default)]
-pub struct Timing {
-    /// Which variables change between events.
-    pub continuous: SecondaryMap<VarId, bool>,
-    /// Samples, and relations on time alone.
-    pub timers: Vec<Timer>,
-    /// For each `abs`, `min` and `max` of time that drives a derivative: when its corner comes. A step that ends there
-    /// cannot miss a pulse that is built of these.
-    pub corners: Vec<ExprId>,
-    /// The operations that have those corners.
-    pub cornered: Vec<ExprId>,
-    /// The relations that the integrator has to watch.
-    pub indicators: Vec<Watch>,
-    /// Holds the stop time, beyond which no event is looked for.
-    pub horizon: Option<VarId>,
-}
-
-impl Timing {
-    /// Also rewrites the assignment of each relation on time, so that at an event it takes its value just after it.
-    pub fn new(model: &mut FlatModel, sorted: &mut Sorted, states: &[VarId], lowered: &Lowered) -> Timing {
-        let mut timing = Timing { timers: lowered.samples.clone(), ..Timing::default() };
-        let given = states.iter().copied().chain(lowered.recalled().map(|recalled| recalled.var));
-        given.for_each(|var| timing.continuous[var] = true);
-        let mut definitions = SecondaryMap::<VarId, Option<ExprId>>::new();
-        let mut mentions = Memo::default();
-        for (index, block) in sorted.blocks.iter().enumerate() {
-            let varies = sorted.read_by(index).any(|var| timing.continuous[var])
-                || block.expressions().any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
-            if varies && block.equations().all(|equation| equation.form == Form::Real) {
-                block.unknowns().for_each(|var| timing.continuous[var] = true);
-                block.explicit().into_iter().flatten().for_each(|(var, value)| definitions[var] = Some(value));
-            }
+/// Also rewrites the assignment of each relation on time, so that at an event it takes its value just after it.
+pub fn find_timing(model: &mut FlatModel, sorted: &mut Sorted, states: &[VarId], lowered: &Lowered) -> Timing {
+    let mut timing = Timing { timers: lowered.samples.clone(), ..Timing::default() };
+    let given = states.iter().copied().chain(lowered.recalled().map(|recalled| recalled.var));
+    given.for_each(|var| timing.continuous[var] = true);
+    let mut definitions = SecondaryMap::<VarId, Option<ExprId>>::new();
+    let mut mentions = Memo::default();
+    for (index, block) in sorted.blocks.iter().enumerate() {
+        let varies = sorted.read_by(index).any(|var| timing.continuous[var])
+            || block.expressions().any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
+        if varies && block.equations().all(|equation| equation.form == Form::Real) {
+            block.unknowns().for_each(|var| timing.continuous[var] = true);
+            block.explicit().into_iter().flatten().for_each(|(var, value)| definitions[var] = Some(value));
         }
-
-        let mut scheduler = Scheduler::new(definitions);
-        let watches: FxHashMap<VarId, &Watch> = lowered.watches.iter().map(|watch| (watch.var, watch)).collect();
-        for block in &mut sorted.blocks {
-            let Block::Assignment(assignment) = block else { continue };
-            let Some(&watch) = watches.get(&assignment.var) else { continue };
-            match scheduler.in_terms_of_time(&mut model.exprs, &timing.continuous, watch.relation) {
-                None => timing.indicators.push(*watch),
-                Some(relation) if mentions_time(&model.exprs, &mut mentions, relation) => {
-                    let (value, next) = scheduler.schedule(model, &mut timing.horizon, watch, relation);
-                    assignment.value = value;
-                    timing.timers.push(Timer { var: watch.var, next });
-                }
-                Some(_) => {}
-            }
-        }
-
-        let rates = states.iter().filter_map(|&state| model[state].derivative());
-        let is_driven = sorted
-            .blocks
-            .iter()
-            .flat_map(Block::expressions)
-            .any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
-        let driving = if is_driven { sorted.needed_for(rates, |_| true) } else { Vec::new() };
-        let roots = driving.into_iter().flat_map(|block| sorted.blocks[block].expressions());
-        (timing.cornered, timing.corners) =
-            scheduler.corners(&mut model.exprs, &timing.continuous, roots).into_iter().unzip();
-        timing
     }
+
+    let mut scheduler = Scheduler::new(definitions);
+    let watches: FxHashMap<VarId, &Watch> = lowered.watches.iter().map(|watch| (watch.var, watch)).collect();
+    for block in &mut sorted.blocks {
+        let Block::Assignment(assignment) = block else { continue };
+        let Some(&watch) = watches.get(&assignment.var) else { continue };
+        match scheduler.in_terms_of_time(&mut model.exprs, &timing.continuous, watch.relation) {
+            None => timing.indicators.push(*watch),
+            Some(relation) if mentions_time(&model.exprs, &mut mentions, relation) => {
+                let (value, next) = scheduler.schedule(model, &mut timing.horizon, watch, relation);
+                assignment.value = value;
+                timing.timers.push(Timer { var: watch.var, next });
+            }
+            Some(_) => {}
+        }
+    }
+
+    let rates = states.iter().filter_map(|&state| model[state].derivative());
+    let is_driven =
+        sorted.blocks.iter().flat_map(Block::expressions).any(|expr| mentions_time(&model.exprs, &mut mentions, expr));
+    let driving = if is_driven { sorted.needed_for(rates, |_| true) } else { Vec::new() };
+    let roots = driving.into_iter().flat_map(|block| sorted.blocks[block].expressions());
+    (timing.cornered, timing.corners) =
+        scheduler.corners(&mut model.exprs, &timing.continuous, roots).into_iter().unzip();
+    timing
 }
 
 pub fn mentions_time(exprs: &Exprs, memo: &mut Memo<bool>, root: ExprId) -> bool {

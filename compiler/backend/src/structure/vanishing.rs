@@ -2,12 +2,10 @@
 //! library computes from parameters that the user has left at zero. Otherwise they would make states of nothing.
 //! A delay of zero goes likewise, since it may close an algebraic loop.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::symbolic::Evaluator;
+use cutset_flat::{Values, leaf_value, variability, *};
 use rustc_hash::FxHashSet;
-
-use super::parameters::{Values, leaf_value, variability};
-use crate::flat::*;
-use crate::ids::SecondaryMap;
-use crate::symbolic::Evaluator;
 
 /// How far a coefficient is followed into its operands and their definitions.
 const DEEPEST: usize = 24;

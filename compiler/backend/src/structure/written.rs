@@ -1,5 +1,7 @@
 //! The structure of a model as it was written. Alias elimination hides constraints, and so lowers the index.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Equation, FlatModel, Role, VarId, Variability};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,9 +10,7 @@ use super::incidence::Incidence;
 use super::index::{Reduced, reduce_index};
 use super::system::{Reduce, System};
 use super::{Structure, plan_with_remedies};
-use crate::flat::{Equation, FlatModel, Role, VarId, Variability};
 use crate::graph::Matching;
-use crate::ids::EntityRef;
 
 #[derive(Default)]
 pub struct Written {

@@ -1,13 +1,14 @@
 //! Ways to a design solution where Newton's method fails from the user's guesses. Each only finds better guesses;
 //! the answer always comes from solving the question itself.
 
+use cutset_flat::{Role, VarId, Variability};
+use cutset_runtime::plan::Known;
+use cutset_runtime::{Recorder, Run, Solution};
 use cutset_solver::{Method, Settings};
 use cutset_source::Diagnostic;
 
-use super::design::{Designer, Solution};
-use super::simulator::{Recorder, Run, Simulator, Translation};
-use crate::flat::{Role, VarId, Variability};
-use crate::structure::{Known, Question};
+use super::{Designer, Translation, translate};
+use crate::structure::Question;
 
 type Changes = Vec<(VarId, f64)>;
 
@@ -18,8 +19,8 @@ const SHORTEST_STRIDE: f64 = 1e-4;
 
 impl Designer {
     pub(super) fn solve_by_detours(&self, changes: &[(VarId, f64)], time: f64) -> Option<Solution> {
-        let goal = &self.structure().goal;
-        let from = |guesses: &Changes| self.solve_directly(&[guesses, changes].concat(), time).ok();
+        let goal = &self.plan().goal;
+        let from = |guesses: &Changes| self.program.solve(&[guesses, changes].concat(), time).ok();
         if goal.unknowns.is_empty() && goal.knowns.iter().all(|known| known.var == known.holder) {
             return self.settling(changes, time).find_map(|guesses| from(&guesses));
         }
@@ -33,15 +34,15 @@ impl Designer {
 
     /// The values that the question and the changes give to parameters and inputs.
     fn given(&self, changes: &[(VarId, f64)]) -> Changes {
-        let structure = self.structure();
-        let known = structure.goal.knowns.iter().map(|known| (known.var, structure.parameters.values[known.holder]));
+        let plan = self.plan();
+        let known = plan.goal.knowns.iter().map(|known| (known.var, plan.parameters.values[known.holder]));
         let is_given =
             |&(var, _): &(VarId, f64)| self.original[var].is_parameter() || self.original[var].role == Role::Input;
         known.chain(changes.iter().copied()).filter(is_given).collect()
     }
 
     fn is_iterated(&self, var: VarId) -> bool {
-        let variable = &self.structure().model[var];
+        let variable = &self.plan().model[var];
         variable.variability == Variability::Continuous || variable.free
     }
 
@@ -52,18 +53,18 @@ impl Designer {
 
     /// Moves the knowns in strides, from the values that they have among the guesses to those asked for.
     fn continuation(&self, mut guesses: Changes, changes: &[(VarId, f64)], time: f64) -> Option<Solution> {
-        let structure = self.structure();
+        let plan = self.plan();
         let value_in =
             |list: &[(VarId, f64)], var: VarId| list.iter().rfind(|(other, _)| *other == var).map(|&(_, value)| value);
         let way = |&Known { var, holder }: &Known| {
-            Some((var, value_in(&guesses, var)?, value_in(changes, var).unwrap_or(structure.parameters.values[holder])))
+            Some((var, value_in(&guesses, var)?, value_in(changes, var).unwrap_or(plan.parameters.values[holder])))
         };
-        let ways: Vec<(VarId, f64, f64)> = structure.goal.knowns.iter().filter_map(way).collect();
+        let ways: Vec<(VarId, f64, f64)> = plan.goal.knowns.iter().filter_map(way).collect();
         let (mut reached, mut stride) = (0.0, 1.0f64);
         while stride >= SHORTEST_STRIDE {
             let share = f64::min(reached + stride, 1.0);
             let knowns: Changes = ways.iter().map(|&(var, from, to)| (var, to + (1.0 - share) * (from - to))).collect();
-            match self.solve_directly(&[&guesses, changes, &knowns].concat(), time) {
+            match self.program.solve(&[&guesses, changes, &knowns].concat(), time) {
                 Ok(solution) if share == 1.0 => return Some(solution),
                 Ok(solution) => (guesses, reached, stride) = (self.guesses_from(self, &solution), share, 2.0 * stride),
                 Err(_) => stride /= 4.0,
@@ -79,7 +80,7 @@ impl Designer {
         };
         let outputs: Vec<VarId> = self.reported().iter().copied().filter(is_varying).collect();
         let translation = Translation { outputs, ..Translation::default() };
-        let (simulator, changes) = (Simulator::new(self.original.clone(), &translation).ok(), self.given(changes));
+        let (simulator, changes) = (translate(self.original.clone(), &translation).ok(), self.given(changes));
         SETTLING_TIMES.into_iter().filter_map(move |span| {
             let settings = Settings {
                 start: time,
@@ -91,7 +92,7 @@ impl Designer {
             };
             let mut last = LastRow::default();
             // A run that fails has still come some way.
-            let _ = simulator.as_ref()?.run(
+            let _ = simulator.as_ref()?.0.run(
                 &Run { settings, changes: changes.clone(), event_rows: false },
                 &mut (),
                 &mut last,

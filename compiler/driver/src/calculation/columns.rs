@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use cutset_flat::{FlatModel, Node, Type, Unary, VarId};
 use cutset_results::{Alias, Column, Kind};
+use cutset_runtime::Program;
 
-use crate::flat::{FlatModel, Node, Type, Unary, VarId};
-use crate::run::Simulator;
-
-pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
-    let model = &simulator.structure().model;
+pub fn columns(program: &Program, outputs: &[VarId]) -> Vec<Column> {
+    let model = &program.plan().model;
     let mut first_with = HashMap::new();
     let column = |(index, (&var, &expr)): (usize, (&VarId, &_))| {
         let (source, negated) =
@@ -26,7 +25,7 @@ pub fn columns(simulator: &Simulator, outputs: &[VarId]) -> Vec<Column> {
             ..column_of(model, var)
         }
     };
-    outputs.iter().zip(simulator.output_expressions()).enumerate().map(column).collect()
+    outputs.iter().zip(program.output_expressions()).enumerate().map(column).collect()
 }
 
 pub fn column_of(model: &FlatModel, var: VarId) -> Column {

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use cutset_results::{Conversion, Series, Table, without_spaces};
-use cutset_source::{Diagnostic, closest, counted, listing};
-
-use crate::flat::{Firmness, FlatModel, Role, Type, VarId, Variability, rounded_text};
-use crate::run::{Inputs, Settings, Signal};
+use cutset_flat::{Firmness, FlatModel, Role, Type, VarId, Variability, rounded_text};
+use cutset_results::{Conversion, Series, Table};
+use cutset_runtime::{Inputs, Settings, Signal};
+use cutset_source::{Diagnostic, closest, counted, listing, without_spaces};
 
 #[derive(Clone, Default)]
 pub struct TableInputs {

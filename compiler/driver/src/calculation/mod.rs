@@ -6,12 +6,12 @@ mod settings;
 mod simulation;
 mod swept;
 
+use cutset_backend::Designer;
+use cutset_backend::structure::Question;
+use cutset_flat::{FlatModel, Type};
+use cutset_frontend::{Request, load};
+use cutset_runtime::Solution;
 use cutset_source::Diagnostic;
-
-use crate::flat::{FlatModel, Type};
-use crate::run::{Designer, Solution};
-use crate::structure::Question;
-use crate::{Request, load};
 pub use settings::run_settings;
 pub use simulation::{Selection, Simulation};
 pub use swept::Swept;

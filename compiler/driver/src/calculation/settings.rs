@@ -1,9 +1,8 @@
 //! Over which time, and how accurately, a model runs.
 
+use cutset_flat::{Experiment, FlatModel, rounded_text};
+use cutset_runtime::{Method, Settings};
 use cutset_source::{Diagnostic, Limit};
-
-use crate::flat::{Experiment, FlatModel, rounded_text};
-use crate::run::{Method, Settings};
 
 /// What is `asked` comes first, then the model's experiment, then the usual values.
 pub fn run_settings(

@@ -1,12 +1,13 @@
 //! One simulation: its inputs bound, its variables chosen and its model translated.
 
+use cutset_backend::{Translation, translate};
+use cutset_flat::{FlatModel, InstanceId, Role, VarId, time_text};
 use cutset_results::{Column, Table};
+use cutset_runtime::{Ending, Outcome, Program, Recorder, Run, Settings};
 use cutset_source::Diagnostic;
 
 use super::columns::{column_of, columns};
 use super::inputs::TableInputs;
-use crate::flat::{FlatModel, InstanceId, Role, VarId, time_text};
-use crate::run::{Ending, Outcome, Recorder, Run, Settings, Simulator, Translation};
 
 const MOST_TELLING: usize = 16;
 
@@ -47,7 +48,7 @@ impl<'a> Selection<'a> {
 }
 
 pub struct Simulation {
-    pub simulator: Simulator,
+    pub program: Program,
     pub settings: Settings,
     /// What each value of a row is.
     pub columns: Vec<Column>,
@@ -69,11 +70,11 @@ impl Simulation {
     ) -> Result<Self, Diagnostic> {
         let (inputs, mut warnings) = TableInputs::bind(&mut model, inputs, &settings)?;
         let translation = Translation { outputs: selection.variables(&model)?, ..manner };
-        let mut simulator = Simulator::new(model, &translation)?;
-        warnings.append(&mut simulator.warnings);
-        let columns = columns(&simulator, &translation.outputs);
+        let (program, of_translation) = translate(model, &translation)?;
+        warnings.extend(of_translation);
+        let columns = columns(&program, &translation.outputs);
         Ok(Simulation {
-            simulator,
+            program,
             settings,
             columns,
             warnings,
@@ -83,12 +84,12 @@ impl Simulation {
     }
 
     pub fn title(&self) -> &str {
-        self.simulator.structure().model.title()
+        self.program.plan().model.title()
     }
 
     /// The public parameters that go with the columns, from what [`Recorder::parameters`] is given.
     pub fn parameters(&self, value: &dyn Fn(VarId) -> f64) -> Vec<(Column, f64)> {
-        let model = &self.simulator.structure().model;
+        let model = &self.program.plan().model;
         let public =
             model.declared().filter(|&var| self.is_whole && model[var].is_parameter() && !model[var].protected);
         public.map(|var| (column_of(model, var), value(var))).filter(|(_, value)| !value.is_nan()).collect()
@@ -97,7 +98,7 @@ impl Simulation {
     /// A run that the model ends early is a result with a warning. One that the recorder interrupts is an error.
     pub fn run(&self, event_rows: bool, recorder: &mut dyn Recorder) -> Result<Outcome, Diagnostic> {
         let run = Run { settings: self.settings, changes: Vec::new(), event_rows };
-        let outcome = self.simulator.run(&run, &mut self.inputs.clone(), recorder)?;
+        let outcome = self.program.run(&run, &mut self.inputs.clone(), recorder)?;
         let end = time_text(outcome.statistics.end_time);
         match &outcome.ending {
             Ending::Completed => {}

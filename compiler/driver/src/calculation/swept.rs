@@ -1,14 +1,14 @@
 //! The model that a request names, as the subject of a sweep.
 
-use cutset_results::{CaseColumn, Conversion, Table, without_spaces};
-use cutset_source::{Diagnostic, Sources};
+use cutset_flat::{FlatModel, Setting, number_text};
+use cutset_frontend::{Request, load};
+use cutset_results::{CaseColumn, Conversion, Table};
+use cutset_runtime::Settings;
+use cutset_source::{Diagnostic, Sources, without_spaces};
 
 use super::Selection;
 use super::inputs::TableInputs;
-use crate::flat::{FlatModel, Setting, number_text};
-use crate::run::Settings;
 use crate::sweep::{Measure, Subject, Values, Varied, Wanted};
-use crate::{Request, load};
 
 pub struct Swept {
     pub request: Request,

@@ -3,10 +3,9 @@
 use std::str::FromStr;
 use std::time::Instant;
 
+use cutset_flat::*;
+use cutset_runtime::Recorder;
 use cutset_source::Diagnostic;
-
-use crate::flat::*;
-use crate::run::Recorder;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {

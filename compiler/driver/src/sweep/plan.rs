@@ -2,10 +2,10 @@
 
 use std::str::FromStr;
 
+use cutset_flat::Setting;
 use cutset_source::Diagnostic;
 
 use super::values::{Values, Varied, mix};
-use crate::flat::Setting;
 
 /// Share `number` of `count`, from 1: the runs `number`, `number + count` and so on.
 #[derive(Clone, Copy, Debug)]

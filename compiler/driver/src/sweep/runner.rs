@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use cutset_backend::Translation;
+use cutset_flat::{FlatModel, Setting, rounded_text};
+use cutset_runtime::{Ending, Run, Settings};
 use cutset_source::{Diagnostic, Sources};
 
 use super::measure::{Meter, Wanted};
 use super::plan::Plan;
 use super::pool::Pool;
 use super::variant::{Subject, Variant};
-use crate::flat::{FlatModel, Setting, rounded_text};
-use crate::run::{Ending, Run, Settings, Translation};
 
 /// How many translations for other shapes are kept for later runs.
 const MOST_KEPT: usize = 16;
@@ -61,7 +62,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
             let (span, wanted) = choose(&model)?;
             let (inputs, mut warnings) = subject.drive(&mut model, &span)?;
             let base = Arc::new(Variant::new(model, inputs, &reference, &wanted, &translation)?);
-            warnings.extend(base.simulator.warnings.iter().cloned().chain(base.idle_starts()));
+            warnings.extend(base.warnings.iter().cloned().chain(base.idle_starts()));
             let (translation, kept, translations) = (translation.clone(), Mutex::default(), AtomicU64::new(1));
             Ok(Sweep { subject, plan, span, translation, wanted, reference, base, kept, translations, warnings })
         };
@@ -103,7 +104,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
         };
         let (variant, is_own) = self.variant_for(&settings);
         let outcome = match attempt(variant) {
-            // These values may call for another structure, as a zero inductance does.
+            // These values may call for another plan, as a zero inductance does.
             (Err(_), false) if !is_own && !(pool.is_cancelled)() => attempt(self.translate(&settings)).0,
             (outcome, _) => outcome,
         };
@@ -143,7 +144,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
 
     fn translate(&self, settings: &[Setting]) -> Translated<S::Inputs> {
         self.translations.fetch_add(1, Ordering::Relaxed);
-        let sources = Sources::new(self.base.simulator.structure().model.sources.limits);
+        let sources = Sources::new(self.base.program.plan().model.sources.limits);
         let translated = self.subject.load(settings, &sources).and_then(|mut model| {
             let (inputs, _) = self.subject.drive(&mut model, &self.span)?;
             Variant::new(model, inputs, settings, &self.wanted, &self.translation)
@@ -157,9 +158,9 @@ impl<'a, S: Subject> Sweep<'a, S> {
         settings: &[Setting],
         meter: &mut Meter,
     ) -> Result<(Vec<f64>, String), String> {
-        let line = |message: Diagnostic| one_line(&message, &variant.simulator.structure().model.sources);
+        let line = |message: Diagnostic| one_line(&message, &variant.program.plan().model.sources);
         let run = Run { settings: self.span, changes: variant.changes(settings).map_err(line)?, event_rows: true };
-        let outcome = variant.simulator.run(&run, &mut variant.inputs.clone(), meter).map_err(line)?;
+        let outcome = variant.program.run(&run, &mut variant.inputs.clone(), meter).map_err(line)?;
         let remark = match outcome.ending {
             Ending::Completed => meter.warnings.pop().map(line).unwrap_or_default(),
             Ending::Terminated(why) => {

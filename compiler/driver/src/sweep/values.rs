@@ -2,9 +2,8 @@
 
 use std::str::FromStr;
 
-use cutset_results::without_spaces;
-
-use crate::flat::{Setting, number_text};
+use cutset_flat::{Setting, number_text};
+use cutset_source::without_spaces;
 
 const FORMS: &str = "expected a list such as 1,2,5 or FROM:STEP:TO, or one of lin(FROM,TO,N), log(FROM,TO,N), \
                      uniform(LOW,HIGH), loguniform(LOW,HIGH) and normal(MEAN,DEVIATION)";

@@ -1,12 +1,13 @@
 //! One translation of the swept model, and which runs it can serve.
 
+use cutset_backend::{Translation, translate};
+use cutset_flat::*;
+use cutset_runtime::plan::{Block, Plan};
+use cutset_runtime::{Inputs, Program, Settings};
 use cutset_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
 use super::measure::{Measure, Wanted, add_integral};
-use crate::flat::*;
-use crate::run::{Inputs, Settings, Simulator, Translation};
-use crate::structure::{Block, Structure};
 
 /// The model that is swept, which has to be loaded again for values that change its shape.
 pub trait Subject: Sync {
@@ -20,7 +21,8 @@ pub trait Subject: Sync {
 }
 
 pub(super) struct Variant<I> {
-    pub simulator: Simulator,
+    pub program: Program,
+    pub warnings: Vec<Diagnostic>,
     pub inputs: I,
     /// For each varied name: its variable, and the parameter that holds its value.
     holders: Vec<(VarId, VarId)>,
@@ -58,19 +60,19 @@ impl<I> Variant<I> {
             readings.push((*output, integral.unwrap_or(*output)));
         }
         let finds_extremes = wanted.iter().any(|it| matches!(it.measure, Measure::Minimum | Measure::Maximum));
-        let simulator = Simulator::new(model, &Translation { outputs, finds_extremes, ..translation.clone() })?;
-        let structure = simulator.structure();
-        let shapes = shaping_parameters(&structure.model, &structure.parameters.order);
+        let (program, warnings) = translate(model, &Translation { outputs, finds_extremes, ..translation.clone() })?;
+        let plan = program.plan();
+        let shapes = shaping_parameters(&plan.model, &plan.parameters.order);
         // Which members of a state set are states at the start is settled by the values at translation.
-        let is_rigid = !structure.dynamics.states.sets.is_empty();
+        let is_rigid = !plan.dynamics.states.sets.is_empty();
         let shaping =
             (0..holders.len()).filter(|&position| is_rigid || shapes.contains(&holders[position].1)).collect();
-        Ok(Variant { simulator, inputs, holders, shaping, readings })
+        Ok(Variant { program, warnings, inputs, holders, shaping, readings })
     }
 
     /// A warning for each varied start value that the initial system does not use.
     pub fn idle_starts(&self) -> impl Iterator<Item = Diagnostic> {
-        let Structure { model, initialization, .. } = self.simulator.structure();
+        let Plan { model, initialization, .. } = self.program.plan();
         let conditions =
             initialization.sorted.blocks.iter().flat_map(Block::equations).chain(&initialization.redundant);
         let mut seen = Memo::default();
@@ -87,7 +89,7 @@ impl<I> Variant<I> {
     }
 
     pub fn changes(&self, settings: &[Setting]) -> Result<Vec<(VarId, f64)>, Diagnostic> {
-        let model = &self.simulator.structure().model;
+        let model = &self.program.plan().model;
         let change = |(&(var, holder), setting): (&(VarId, VarId), &Setting)| {
             model.parse_value(var, &setting.value).map(|value| (holder, value))
         };
@@ -96,7 +98,7 @@ impl<I> Variant<I> {
 
     /// Whether these changes leave every value that the translation rests on as it is.
     pub fn serves(&self, changes: &[(VarId, f64)]) -> bool {
-        let values = &self.simulator.structure().parameters.values;
+        let values = &self.program.plan().parameters.values;
         self.shaping.iter().all(|&position| values[changes[position].0] == changes[position].1)
     }
 }

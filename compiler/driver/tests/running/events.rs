@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
-use cutset_compiler::run::{Engine, Method};
+use cutset_compiler::Engine;
+use cutset_compiler::run::Method;
 
 use crate::support::{case, near, simulate};
 

@@ -1,5 +1,5 @@
-use cutset_compiler::run::{Engine, Method, Outcome, Recorder, Run, Settings, Simulator, Translation};
-use cutset_compiler::{Request, load};
+use cutset_compiler::run::{Method, Outcome, Recorder, Run, Settings};
+use cutset_compiler::{Engine, Request, Translation, load, translate};
 use cutset_source::{Diagnostic, Sources};
 
 /// Two-pin parts. Current is positive from A to B.
@@ -62,12 +62,12 @@ impl Case {
             load(&Request { settings, ..Request::text("m.dym", self.text.clone()) }, &sources).and_then(|model| {
                 let outputs: Vec<_> = model.public_variables().collect();
                 trace.names = outputs.iter().map(|&var| model.name(var)).collect();
-                let simulator =
-                    Simulator::new(model, &Translation { outputs, engine: self.engine, ..Translation::default() })?;
-                let structure = simulator.structure();
-                trace.states = structure.dynamics.states.all.iter().map(|&state| structure.model.name(state)).collect();
-                trace.warnings = simulator.warnings.iter().map(Diagnostic::to_string).collect();
-                trace.outcome = simulator.run(&self.run, &mut (), &mut trace)?;
+                let (program, warnings) =
+                    translate(model, &Translation { outputs, engine: self.engine, ..Translation::default() })?;
+                let plan = program.plan();
+                trace.states = plan.dynamics.states.all.iter().map(|&state| plan.model.name(state)).collect();
+                trace.warnings = warnings.iter().map(Diagnostic::to_string).collect();
+                trace.outcome = program.run(&self.run, &mut (), &mut trace)?;
                 Ok(())
             });
         (trace, outcome.err().map(|error| error.render(&sources, false)))

@@ -159,7 +159,7 @@ impl Exprs {
     }
 
     /// The operation of `node` on the given operands.
-    pub(super) fn assemble(&mut self, node: Node, operands: &[ExprId]) -> ExprId {
+    pub(crate) fn assemble(&mut self, node: Node, operands: &[ExprId]) -> ExprId {
         match node {
             Node::Var(var) => self.var(var),
             Node::Number(_) | Node::Time | Node::Initial | Node::Terminal | Node::Placeholder(_) => self.intern(node),

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
-use super::Breakpoints;
 use super::symbol::{short_hash, widened};
-use super::{Binary, Routine, Unary, VarId};
+use super::{Binary, Breakpoints, Routine, Unary};
 use crate::ids::{EntityRef, PrimaryMap, SecondaryMap, id};
 
 id!(pub ExprId);
+id!(pub VarId);
 id!(pub ListId);
 id!(pub RoutineId);
 
@@ -78,7 +78,7 @@ pub struct Exprs {
     known_lists: FxHashMap<Arc<[ExprId]>, ListId>,
     routines: PrimaryMap<RoutineId, Arc<dyn Routine>>,
     pub(crate) tangents: FxHashMap<RoutineId, Option<RoutineId>>,
-    pub(crate) breakpoints: FxHashMap<RoutineId, Vec<Breakpoints>>,
+    pub breakpoints: FxHashMap<RoutineId, Vec<Breakpoints>>,
     placeholders: u32,
 }
 

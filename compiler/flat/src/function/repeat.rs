@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Binary, ExprId, Exprs, Memo, Node, Routine, Tangent};
+use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Routine, Tangent};
 use crate::ids::EntityRef;
 use crate::symbolic::differentiate;
 

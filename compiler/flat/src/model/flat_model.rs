@@ -3,11 +3,11 @@
 use std::ops::{Index, IndexMut};
 
 use cutset_source::{Diagnostic, Sources, Span};
+use rustc_hash::FxHashMap;
 
 use super::*;
 use crate::ids::PrimaryMap;
 use crate::symbolic::chain_rule;
-use rustc_hash::FxHashMap;
 
 /// The model's default run, in seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

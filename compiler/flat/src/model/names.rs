@@ -1,7 +1,6 @@
 //! The names that users see and type: dotted paths, `der(x)` and `pre(x)`.
 
-use cutset_results::{matches_pattern, without_spaces};
-use cutset_source::Diagnostic;
+use cutset_source::{Diagnostic, matches_pattern, without_spaces};
 use rustc_hash::FxHashSet;
 
 use super::{FlatModel, InstanceId, Role, VarId, Variability};

@@ -1,9 +1,9 @@
 //! The order and the values of parameters.
 
 use cutset_source::{Diagnostic, fault, listing};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{ExprId, FlatModel, Memo, Node, VarId, Variability, rounded_text};
+use super::{Bounds, ExprId, FlatModel, Memo, Node, VarId, Variability, rounded_text};
 use crate::graph::{Rows, strong_components};
 use crate::ids::{EntityRef, SecondaryMap};
 use crate::symbolic::Evaluator;
@@ -164,4 +164,27 @@ fn circular(model: &FlatModel, members: &[VarId]) -> Diagnostic {
         _ => format!("the values of {names} depend on each other"),
     });
     members.iter().take(4).fold(error, |error, &var| error.at(model[var].origin.span, "")).help("give one a number")
+}
+
+/// A computed parameter may miss its bound by this share of it.
+const ROUNDING: f64 = 1e-12;
+
+/// One breach for each declaration. A value that the user sets is left to the run, which refuses it.
+pub fn parameters_out_of_bounds(model: &FlatModel, values: &Values, is_new: impl Fn(VarId) -> bool) -> Vec<Diagnostic> {
+    let (mut evaluator, mut reported, mut breaches) = (Evaluator::default(), FxHashSet::default(), Vec::new());
+    for &Bounds { var, min, max, .. } in &model.bounds {
+        let (variable, value) = (&model[var], values[var]);
+        if !variable.is_parameter() || variable.free || variable.binding.is_none() || !is_new(var) {
+            continue;
+        }
+        let mut number = |bound| evaluator.value(&model.exprs, bound, |leaf| leaf_value(model, values, leaf));
+        let bounds = [min, max].map(|bound| bound.map_or(f64::NAN, &mut number));
+        if (value < bounds[0] - ROUNDING * bounds[0].abs() || value > bounds[1] + ROUNDING * bounds[1].abs())
+            && model.setting(var).is_ok_and(|set| set.is_none())
+            && reported.insert(variable.origin.span)
+        {
+            breaches.extend(model.out_of_bounds(var, value, bounds, ""));
+        }
+    }
+    breaches
 }

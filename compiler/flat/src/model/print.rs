@@ -26,21 +26,6 @@ enum Piece<'a> {
     Expr(ExprId, Precedence),
 }
 
-/// The shortest text that reads back as the same number.
-pub fn number_text(value: f64) -> String {
-    if value != 0.0 && !(1e-4..1e15).contains(&value.abs()) { format!("{value:e}") } else { format!("{}", value + 0.0) }
-}
-
-/// A number for people, to six significant digits.
-pub fn rounded_text(value: f64) -> String {
-    number_text(format!("{value:.5e}").parse().unwrap_or(value))
-}
-
-/// A time for people: six significant digits, and more where it takes them to tell the second.
-pub fn time_text(time: f64) -> String {
-    if time.abs() < 1e5 { rounded_text(time) } else { number_text(time.round()) }
-}
-
 impl FlatModel {
     pub fn equation_text(&self, equation: &Equation) -> String {
         format!("{} = {}", self.text_binding(equation.left, Precedence::Sum), self.text(equation.right))
@@ -100,7 +85,8 @@ impl FlatModel {
 
     /// Writes a leaf to `out`, or returns the pieces of any other node.
     fn pieces(&self, id: ExprId, out: &mut String) -> Vec<Piece<'_>> {
-        use {Piece::*, Precedence::*};
+        use Piece::*;
+        use Precedence::*;
         let call = |name| {
             let mut pieces = vec![Text(name), Text("(")];
             for (index, &operand) in self.exprs.operands(id).iter().enumerate() {

@@ -2,10 +2,9 @@
 
 use cutset_source::Span;
 
-use super::{ExprId, Symbol};
+use super::{ExprId, Symbol, VarId};
 use crate::ids::id;
 
-id!(pub VarId);
 id!(pub InstanceId);
 id!(pub EnumerationId);
 

@@ -1,6 +1,6 @@
 //! Symbolic differentiation.
 
-use crate::flat::{Binary, ExprId, Exprs, Memo, Node, RoutineId, Tangent, Unary};
+use crate::expr::{Binary, ExprId, Exprs, Memo, Node, RoutineId, Tangent, Unary};
 
 const ZERO: ExprId = ExprId::ZERO;
 const ONE: ExprId = ExprId::ONE;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Gradient;
-use crate::flat::{ExprId, Exprs};
+use crate::expr::{ExprId, Exprs};
 
 /// A difference this much smaller than its terms is rounding error.
 const CANCELLED: f64 = 1e-12;

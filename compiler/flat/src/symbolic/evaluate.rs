@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::flat::{ExprId, Exprs, Memo, Node};
+use crate::expr::{ExprId, Exprs, Memo, Node};
 
 /// Remembers every value until [`Evaluator::clear`].
 #[derive(Clone, Default)]

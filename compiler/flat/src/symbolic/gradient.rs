@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::chain_rule;
-use crate::flat::{ExprId, Exprs, Memo, Node, VarId};
+use crate::expr::{ExprId, Exprs, Memo, Node, VarId};
 
 /// The partial derivatives that are not identically zero, by the number of the unknown, in rising order.
 pub type Gradient = SmallVec<[(u32, ExprId); 2]>;

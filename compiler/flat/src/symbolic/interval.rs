@@ -4,7 +4,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::flat::{Binary, Unary};
+use crate::expr::{Binary, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -105,7 +105,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::flat::{Binary::*, Unary::*};
+    use crate::expr::Binary::*;
+    use crate::expr::Unary::*;
 
     fn interval_and_member() -> impl Strategy<Value = (Interval, f64)> {
         (-8.0..8.0f64, prop_oneof![Just(0.0), 0.0..7.0f64], 0.0..=1.0f64).prop_map(|(low, width, share)| {

@@ -1,6 +1,6 @@
 //! Tests for linearity, and the solution of what is linear.
 
-use crate::flat::{Binary, ExprId, Exprs, Memo, Node, Unary, VarId};
+use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Unary, VarId};
 
 /// `slope*x + offset`, where neither part depends on `x`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

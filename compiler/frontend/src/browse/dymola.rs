@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use cutset_flat::Symbol;
 use cutset_source::Span;
 
 use super::page::{Entry, Page, Row, Section};
@@ -9,7 +10,6 @@ use super::search::names_in;
 use super::{Browser, Member, Wanted};
 use crate::dymola::catalog::{self, ScopeId, Sort};
 use crate::dymola::syntax::ast::*;
-use crate::flat::Symbol;
 use crate::library::Place;
 use crate::modelica::Result;
 

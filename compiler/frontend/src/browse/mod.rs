@@ -9,16 +9,17 @@ mod search;
 
 use std::path::{Path, PathBuf};
 
+use cutset_flat::FlatModel;
 use cutset_source::{Diagnostic, Sources, Span};
 
 pub use self::package::{Model, Package, models, package};
 use self::page::{Entry, Page};
-use crate::Request;
-use crate::flat::FlatModel;
+use crate::guests::guest;
 use crate::library::{Library, Place};
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::{Flattener, Result};
+use crate::request::Request;
 
 /// Which of the types under a name to list.
 #[derive(Clone, Copy, Debug)]
@@ -117,9 +118,9 @@ struct Member<'a> {
 
 impl<'a> Browser<'a> {
     fn new(arena: &'a Arena, library: &Library, sources: &Sources) -> Self {
-        let mut modelica = Flattener::new(arena, library);
+        let mut modelica = Flattener::new(arena, library, guest);
         modelica.model = FlatModel::new(sources.clone());
-        Browser { dymola: crate::dymola::FrontEnd::new(library), modelica }
+        Browser { dymola: crate::dymola::FrontEnd::new(library, guest), modelica }
     }
 
     /// In the order in which [`crate::load`] looks.
@@ -133,7 +134,7 @@ impl<'a> Browser<'a> {
         {
             return Ok(Some(Item::Dymola(item)));
         }
-        Ok(self.modelica.requested_class(request)?.map(Item::Modelica))
+        Ok(crate::cdl::requested_class(&mut self.modelica, request)?.map(Item::Modelica))
     }
 
     fn entry(&self, item: &Item<'a>) -> Entry {

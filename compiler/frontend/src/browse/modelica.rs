@@ -1,10 +1,10 @@
 //! Modelica classes as entries and pages, with all that they inherit.
 
+use cutset_flat::Type;
 use cutset_source::listing;
 
 use super::page::{Entry, Page, Row, Section};
 use super::{Browser, Item};
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Binding, Class, Layer, Layers, Layout, Member, Scope};
 use crate::modelica::syntax::ast::{Causality, ClassBody, ClassKind, Coupling, Expr, TypePrefixes, Variability};

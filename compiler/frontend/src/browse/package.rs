@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use cutset_source::{Diagnostic, Sources};
 
 use super::{Browser, Item, Member, Wanted};
-use crate::Request;
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::syntax::ast::ClassKind;
+use crate::request::Request;
 
 pub struct Package {
     /// In full, also if a file was asked for.

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::report::Table;
-use crate::structure::diagnosis::shortened_to;
+use cutset_source::{TextTable, shortened_to};
 
 /// A default may be a whole table, which would push its description off the screen.
 const LONGEST_VALUE: usize = 48;
@@ -27,8 +26,8 @@ impl Entry {
     }
 }
 
-pub fn table<'a>(entries: impl Iterator<Item = &'a Entry>) -> Table {
-    let mut table = Table::new(&["name", "kind", "in", "description"]);
+pub fn table<'a>(entries: impl Iterator<Item = &'a Entry>) -> TextTable {
+    let mut table = TextTable::new(&["name", "kind", "in", "description"]);
     for Entry { name, kind, folder, description, .. } in entries {
         table.row([name, kind, folder, description].map(|cell| one_line(cell)));
     }
@@ -114,7 +113,7 @@ impl fmt::Display for Page {
         rows.sort_by_key(|row| row.section);
         for rows in rows.chunk_by(|a, b| a.section == b.section) {
             let [names, values] = rows[0].section.headings();
-            let mut table = Table::new(&[names, "type", values, "unit", "only if", "description"]);
+            let mut table = TextTable::new(&[names, "type", values, "unit", "only if", "description"]);
             for Row { name, type_name, value, unit, condition, description, .. } in rows {
                 let [value, condition] = [value, condition].map(|text| brief(text));
                 table.row([name, type_name, &value, unit, &condition, description].map(|cell| one_line(cell)));

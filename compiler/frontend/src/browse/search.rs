@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use cutset_source::{Diagnostic, Span, listing};
 
 use super::{Browser, Item, Member, Wanted, dymola};
-use crate::Request;
 use crate::library::{GIVE_ITS_FOLDER, Place};
 use crate::modelica::Result;
+use crate::request::Request;
 
 /// The folder of a package may hold a link to itself.
 const DEEPEST_LEVEL: usize = 24;

@@ -2,7 +2,7 @@
 
 use cutset_source::{Diagnostic, listing};
 
-use super::values::typed_text;
+use crate::modelica::describe::values::typed_text;
 use crate::modelica::{Flattener, Result};
 
 /// Gives a value to each parameter that decides the structure and has none. The warning says so, and that `outcome`

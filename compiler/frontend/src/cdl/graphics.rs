@@ -1,6 +1,6 @@
 //! Graphical annotations, which are written now as calls and now as modifiers.
 
-use super::annotation::{as_number, children, key};
+use crate::modelica::describe::annotation::{as_number, children, key};
 use crate::modelica::syntax::ast::{Expr, ExprKind, Modifier};
 
 pub type Point = [f64; 2];

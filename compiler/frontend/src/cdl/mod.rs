@@ -1,7 +1,6 @@
 //! What the Control Description Language asks of a tool besides running a sequence: conformance, point lists, exchange
 //! formats and documents. All of it reads the classes and instances of the Modelica front end.
 
-mod annotation;
 mod assumed;
 mod check;
 mod cxf;
@@ -9,39 +8,41 @@ mod doc;
 mod export;
 mod graphics;
 mod json;
-mod kinds;
-mod metadata;
 mod parts;
 mod points;
-mod print;
 mod sheet;
 mod tags;
 mod uses;
-mod values;
-
-use cutset_source::{Diagnostic, Sources};
 
 pub use check::{Conformance, Edition, check};
-pub(crate) use cxf::import;
+use cutset_flat::FlatModel;
+use cutset_source::{Diagnostic, Sources};
 pub use doc::document;
 pub use export::{Evaluation, ExportFormat, ExportedFile, export, save};
-pub(crate) use kinds::{is_elementary, unflattened};
-pub(crate) use metadata::record_metadata;
 pub use points::points;
 pub use sheet::ListFormat;
 pub use tags::tags;
 
-use crate::Request;
-use crate::flat::FlatModel;
+use crate::guests::guest;
 use crate::library::GIVE_ITS_FOLDER;
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::{Flattener, Result};
+use crate::request::Request;
 
 /// A result, with what the user should know about it.
 pub struct Made<T> {
     pub value: T,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// The class that a request names, in Modelica text or in CXF.
+pub(crate) fn requested_class<'a>(front: &mut Flattener<'a>, request: &Request) -> Result<Option<&'a Class<'a>>> {
+    if !request.has_extension("jsonld") {
+        return front.requested_class(request);
+    }
+    let file = request.read(&front.model.sources)?;
+    cxf::import(front, request.target.as_ref(), &file, request.class.as_deref()).map(Some)
 }
 
 /// Finds the class that a request names, and does some work on it.
@@ -51,10 +52,10 @@ fn with_class<T>(
     work: impl for<'a> FnOnce(&mut Flattener<'a>, &'a Class<'a>) -> Result<T>,
 ) -> Result<Made<T>> {
     let arena = Arena::default();
-    let mut front = Flattener::new(&arena, &request.library);
+    let mut front = Flattener::new(&arena, &request.library, guest);
     front.model = FlatModel::new(sources.clone());
     front.model.settings = request.settings.clone();
-    let class = front.requested_class(request)?.ok_or_else(|| {
+    let class = requested_class(&mut front, request)?.ok_or_else(|| {
         Diagnostic::error(format!("{} is neither a .mo or .jsonld file nor a class in any library", request.target))
             .help(GIVE_ITS_FOLDER)
     })?;

@@ -1,7 +1,7 @@
 //! The members of a class with their own classes, found without making an instance.
 
-use super::kinds::{Port, scope_of};
 use crate::modelica::classes::{Class, Member};
+use crate::modelica::describe::kinds::{Port, scope_of};
 use crate::modelica::syntax::ast::ElementKind;
 use crate::modelica::{Flattener, Result};
 

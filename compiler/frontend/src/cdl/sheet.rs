@@ -1,9 +1,8 @@
 //! A table of texts in the formats that lists are offered in.
 
 use cutset_results::{csv_text, escape_markup};
+use cutset_source::TextTable;
 use serde_json::Value;
-
-use crate::report::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ListFormat {
@@ -27,7 +26,7 @@ impl Sheet {
                     true => "-".to_string(),
                     false => cell.split_whitespace().collect::<Vec<_>>().join(" "),
                 };
-                let mut table = Table::new(self.headings);
+                let mut table = TextTable::new(self.headings);
                 self.rows.iter().for_each(|row| table.row(row.iter().map(on_one_line)));
                 table.to_string()
             }

@@ -2,7 +2,7 @@
 
 use cutset_source::Span;
 
-use super::print::{Mention, Printer, Style};
+use crate::modelica::describe::print::{Mention, Printer, Style};
 use crate::modelica::syntax::ast::*;
 
 #[derive(Clone, Copy, PartialEq)]

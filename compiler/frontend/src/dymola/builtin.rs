@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::flat::{Binary, ExprId, Exprs, Unary};
+use cutset_flat::{Binary, ExprId, Exprs, Unary};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Builtin {

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use cutset_flat::ids::{PrimaryMap, id};
+use cutset_flat::{FlatModel, Symbol, Symbols};
 use cutset_source::{Diagnostic, SourceFile, closest};
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::syntax::{self, ast::Definition};
-use crate::flat::{FlatModel, Symbol, Symbols};
-use crate::ids::{PrimaryMap, id};
+use super::syntax::ast::Definition;
+use super::syntax::{self};
 use crate::library::{Library, Place};
 
 id!(pub ScopeId);

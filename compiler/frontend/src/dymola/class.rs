@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{FlatModel, Symbol, Symbols};
 use cutset_source::{Diagnostic, Limit, Limits, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,7 +10,6 @@ use super::builtin::TIME;
 use super::catalog::{Catalog, ScopeId, Sort};
 use super::names::Names;
 use super::syntax::ast::{Clause, Declaration, Definition, Kind, Name, Submodel, TypeOf};
-use crate::flat::{FlatModel, Symbol, Symbols};
 use crate::part::{check_hierarchy, check_work};
 
 /// Variables, submodels, cuts and paths each have names of their own, since a reference shows which it means.

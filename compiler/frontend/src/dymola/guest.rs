@@ -1,10 +1,10 @@
 //! DYMOLA parts and functions for a model in another language.
 
+use cutset_flat::FlatModel;
 use cutset_source::Diagnostic;
 
 use super::catalog::Sort;
 use super::{FrontEnd, flatten};
-use crate::flat::FlatModel;
 use crate::part::{Call, Guest, Part, PartOrder, Value};
 
 impl Guest for FrontEnd {

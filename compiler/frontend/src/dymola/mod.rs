@@ -14,29 +14,37 @@ pub mod syntax;
 use std::path::Path;
 use std::rc::Rc;
 
+use cutset_flat::{FlatModel, Language, Symbol, Symbols};
 use cutset_source::{Diagnostic, SourceFile, Span, fault, listing};
 use rustc_hash::FxHashMap;
 
 use self::catalog::{Catalog, ScopeId, Sort};
 use self::class::{Class, Classes};
 use self::flatten::Callee;
-use crate::flat::{FlatModel, Language, Symbol, Symbols};
 use crate::library::{Library, Place};
-use crate::part::Guest;
+use crate::part::{Guest, Invite};
 
 /// It serves one flat model, in whose symbols its names are interned.
 pub struct FrontEnd {
     pub(crate) catalog: Catalog,
     classes: Classes,
     callees: FxHashMap<(ScopeId, Symbol), Callee>,
+    invite: Invite,
     modelica: Option<Box<dyn Guest>>,
     operations: usize,
 }
 
 impl FrontEnd {
-    pub fn new(library: &Library) -> Self {
+    pub fn new(library: &Library, invite: Invite) -> Self {
         let catalog = Catalog::new(library.clone());
-        FrontEnd { catalog, classes: Classes::default(), callees: FxHashMap::default(), modelica: None, operations: 0 }
+        FrontEnd {
+            catalog,
+            classes: Classes::default(),
+            callees: FxHashMap::default(),
+            invite,
+            modelica: None,
+            operations: 0,
+        }
     }
 
     /// Flattens the model of a file, or the model or type in it that is `chosen`.

@@ -1,10 +1,10 @@
 //! Tables of declared names.
 
+use cutset_flat::{Symbol, Symbols};
 use cutset_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::syntax::ast::Name;
-use crate::flat::{Symbol, Symbols};
 
 /// For each name, its place in some list.
 #[derive(Debug, Default)]

@@ -2,28 +2,27 @@
 
 use std::cell::Cell;
 
+use cutset_flat::{FlatModel, VarId};
 use cutset_source::{Diagnostic, Limit, Span, fault, warning};
 use rustc_hash::FxHashSet;
 
 use super::Result;
 use super::behaviour::Wiring;
 use super::classes::Catalogue;
-use super::evaluate::Invertible;
-use super::evaluate::Programs;
-use super::evaluate::{Constants, Context};
+use super::evaluate::{Constants, Context, Invertible, Programs};
 use super::external::Shared;
 use super::foreign::ForeignParts;
 use super::instances::Tree;
 use super::legality::Legality;
 use super::syntax::Arena;
-use crate::flat::{FlatModel, VarId};
 use crate::library::Library;
-use crate::part::check_work;
+use crate::part::{Invite, check_work};
 
 pub struct Flattener<'a> {
     pub arena: &'a Arena,
     pub model: FlatModel,
     pub library: Library,
+    pub(super) invite: Invite,
     pub(super) catalogue: Catalogue<'a>,
     pub tree: Tree<'a>,
     pub wiring: Wiring<'a>,
@@ -45,9 +44,10 @@ pub struct Flattener<'a> {
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(arena: &'a Arena, library: &Library) -> Self {
+    pub fn new(arena: &'a Arena, library: &Library, invite: Invite) -> Self {
         Flattener {
             arena,
+            invite,
             model: FlatModel::default(),
             library: library.clone(),
             catalogue: Catalogue::default(),

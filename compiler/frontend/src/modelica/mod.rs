@@ -7,6 +7,7 @@
 
 pub mod behaviour;
 pub mod classes;
+pub mod describe;
 pub mod evaluate;
 pub mod external;
 mod flattener;
@@ -17,20 +18,7 @@ pub mod syntax;
 mod top;
 
 use cutset_source::Diagnostic;
-
 pub use flattener::Flattener;
 pub use foreign::FrontEnd;
 
-use crate::Request;
-use crate::flat::FlatModel;
-
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
-
-/// Flattens the Modelica file or class that a request names. False if it names neither.
-pub(crate) fn flatten(request: &Request, model: &mut FlatModel) -> Result<bool> {
-    let arena = syntax::Arena::default();
-    Flattener::new(&arena, &request.library).filling(model, |flattener| match flattener.requested_class(request)? {
-        Some(class) => flattener.flatten_top(class).map(|_| true),
-        None => Ok(false),
-    })
-}

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use cutset_flat::{Language, Symbol, Type};
 use cutset_source::{Diagnostic, Span, fault, listing};
 
 use super::Result;
@@ -9,9 +10,8 @@ use super::classes::{Base, Class, FolderId, Found, Scope};
 use super::flattener::Flattener;
 use super::instances::Instance;
 use super::syntax::ast::{Argument, ClassKind};
-use crate::Request;
-use crate::flat::{Language, Symbol, Type};
 use crate::library::Place;
+use crate::request::Request;
 
 impl<'a> Flattener<'a> {
     /// The class that a request names. `None` if it names no Modelica file and no Modelica library.
@@ -23,8 +23,7 @@ impl<'a> Flattener<'a> {
         {
             path.push("package.mo");
         }
-        let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
-        if !has_extension("mo") && !has_extension("jsonld") {
+        if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mo")) {
             let here = self.folder(Place::Disk(Default::default()));
             return self.class_named(&request.dotted_name(), here, Span::NONE);
         }
@@ -32,9 +31,7 @@ impl<'a> Flattener<'a> {
             Some(text) => self.model.sources.add(&request.target, text)?,
             None => self.model.sources.read(&path)?,
         };
-        if has_extension("jsonld") {
-            return crate::cdl::import(self, &path, &file, request.class.as_deref()).map(Some);
-        }
+
         let start = file.span(0..0);
         let classes = self.classes_of_file(&path, file)?;
         let named = |name: &str| classes.iter().copied().find(|class| class.definition.name == name);
@@ -85,7 +82,7 @@ impl<'a> Flattener<'a> {
         self.check_versions(class);
         outcome?;
         self.read_experiment(top)?;
-        crate::cdl::record_metadata(self, top)?;
+        crate::modelica::describe::record_metadata(self, top)?;
         Ok(top)
     }
 

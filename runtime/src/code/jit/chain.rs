@@ -7,8 +7,8 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use super::emit::{Emitter, TRUSTED};
 use super::roll::Piece;
-use crate::codegen::chain::{Chain, Link, Marks};
-use crate::codegen::code::Slot;
+use crate::code::chain::{Chain, Link, Marks};
+use crate::code::kernel::Slot;
 
 const LINKS_PER_TEST: usize = 8;
 
@@ -41,7 +41,7 @@ impl Emitter<'_> {
         self.cursor.ins().store(TRUSTED, cleared, self.marks, offset(link.own));
     }
 
-    /// A slot's value, and the bits by which [`differs`](crate::codegen::differs) compares it.
+    /// A slot's value, and the bits by which [`differs`](crate::code::differs) compares it.
     fn comparable(&mut self, slot: Slot) -> (Value, Value) {
         let (value, zero) = (self.load(slot), self.cursor.ins().f64const(0.0));
         let unsigned_zero = self.cursor.ins().fadd(value, zero);

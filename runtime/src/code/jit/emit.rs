@@ -9,11 +9,11 @@ use cranelift_codegen::ir::{
     AbiParam, Function, InstBuilder, MemFlagsData, SigRef, Signature, Type, UserFuncName, Value,
 };
 use cranelift_codegen::isa::TargetIsa;
+use cutset_flat::{Binary, Unary};
 
 use super::native::{address_of_binary, address_of_call, address_of_unary};
 use super::roll::{Column, Loop, Piece};
-use crate::codegen::code::{Code, FIRST_RESULT, Op, Shape, Slot};
-use crate::flat::{Binary, Unary};
+use crate::code::kernel::{Code, FIRST_RESULT, Op, Shape, Slot};
 
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// A pair of numbers is aligned as one number only.

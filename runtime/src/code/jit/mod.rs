@@ -17,7 +17,7 @@ use self::emit::Emitter;
 use self::native::{Extent, MachineCode, link};
 use self::roll::Piece;
 use super::chain::Chain;
-use super::code::{Code, Kernel};
+use crate::code::kernel::{Code, Kernel};
 
 /// Compile time per statement grows with the size of a function.
 const PIECES_PER_FUNCTION: usize = 200;

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
+use cutset_flat::{Binary, Unary};
 
 use super::roll::Piece;
-use crate::codegen::code::CallSite;
-use crate::flat::{Binary, Unary};
+use crate::code::kernel::CallSite;
 
 type Entry = unsafe extern "C" fn(memory: *mut f64, marks: *mut u64);
 

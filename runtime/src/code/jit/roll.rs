@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::codegen::code::{CallSite, Code, Op, ShapeId, Slot, Statement};
-use crate::flat::{Binary, Unary};
+use cutset_flat::{Binary, Unary};
+
+use crate::code::kernel::{CallSite, Code, Op, ShapeId, Slot, Statement};
 
 const SHORTEST_LOOP: usize = 8;
 /// So many statements whose operands all lie side by side are worth a loop of their own, which needs no tables.

@@ -1,13 +1,13 @@
 //! Evaluation between events, where every relation keeps its value.
 
+use cutset_flat::{Binary, ExprId, Memo, Node, VarId};
 use cutset_solver::{Effort, Settings};
 use cutset_source::Diagnostic;
 
 use super::Integration;
-use crate::codegen::Program;
-use crate::flat::{Binary, ExprId, Memo, Node, VarId};
+use crate::code::Sequence;
+use crate::program::Effect;
 use crate::run::machine::Stuck;
-use crate::run::marks::Effect;
 
 /// The relative error of a root that counts as none.
 pub(super) const EXACT: f64 = 1e-13;
@@ -30,7 +30,7 @@ pub(super) fn all_finite(values: &[f64]) -> bool {
 
 impl Integration<'_> {
     #[inline]
-    pub(super) fn evaluate(&mut self, program: &Program, results: &mut [f64]) -> Result<(), Stuck> {
+    pub(super) fn evaluate(&mut self, program: &Sequence, results: &mut [f64]) -> Result<(), Stuck> {
         if let Err(stuck) = self.machine.run(&program.steps, Effort::Quick) {
             // Where no step is short enough, a branch of solutions has ended, and the solution jumps to another.
             let Settings { start, stop, .. } = self.settings;
@@ -104,7 +104,7 @@ impl Integration<'_> {
         let event_is_due = margins.iter().any(|&margin| margin < 0.0);
         for (index, margin) in margins.iter_mut().enumerate().filter(|(_, margin)| margin.is_nan()) {
             if !event_is_due && !self.thresholds[index].is_idle {
-                if self.matters(self.structure.dynamics.timing.indicators[index].var) {
+                if self.matters(self.plan.dynamics.timing.indicators[index].var) {
                     self.trouble = Some(Trouble::Relation(index));
                     return false;
                 }
@@ -117,7 +117,7 @@ impl Integration<'_> {
 
     /// Whether some equation reaches a variable through the branches that are taken now.
     fn matters(&mut self, var: VarId) -> bool {
-        let (exprs, sorted) = (&self.structure.model.exprs, &self.structure.dynamics.sorted);
+        let (exprs, sorted) = (&self.plan.model.exprs, &self.plan.dynamics.sorted);
         let is_reader = |&block: &usize| sorted.read_by(block).any(|read| read == var);
         let mut pending: Vec<ExprId> =
             (0..sorted.blocks.len()).filter(is_reader).flat_map(|block| sorted.blocks[block].expressions()).collect();
@@ -148,7 +148,7 @@ impl Integration<'_> {
         }
         // A parameter that is declared infinite is no fault.
         let is_parameter =
-            |expr| self.structure.model.exprs.as_var(expr).is_some_and(|var| self.structure.model[var].is_parameter());
+            |expr| self.plan.model.exprs.as_var(expr).is_some_and(|var| self.plan.model[var].is_parameter());
         let mut results = program.results.iter().zip(&self.rows.values);
         if stuck.is_none() && results.all(|(&expr, value)| value.is_finite() || is_parameter(expr)) {
             return Ok(());

@@ -1,17 +1,17 @@
 //! Delayed and transported signals: recording them, and bringing their past back.
 
+use cutset_flat::rounded_text;
 use cutset_source::Diagnostic;
 
 use super::Integration;
-use crate::flat::rounded_text;
+use crate::program::Effect;
 use crate::run::delay::History;
-use crate::run::marks::Effect;
 use crate::run::profile::{Inflow, Profile};
 
 impl Integration<'_> {
     pub(super) fn begin_histories(&mut self) -> Result<(), Diagnostic> {
         let (settings, varying) = (self.settings, &self.code.varying_delays);
-        for (index, delayed) in self.structure.system.lowering.made.delays.iter().enumerate() {
+        for (index, delayed) in self.plan.lowered.delays.iter().enumerate() {
             let (slot, longest) = (self.slot(delayed.var), self.machine.value(delayed.longest));
             let (value, span) = (self.machine.memory[slot], settings.stop - settings.start);
             let mut history = History::new(settings.start, value, longest, span, settings.tolerance);
@@ -21,9 +21,7 @@ impl Integration<'_> {
         }
         let delay_times = &self.code.delay_times;
         self.machine.run_surely(&delay_times.steps).map_err(|stuck| self.machine.fault(delay_times, Some(stuck)))?;
-        for (transport, &slot) in
-            self.structure.system.lowering.made.transports.iter().zip(&delay_times.slots[varying.len()..])
-        {
+        for (transport, &slot) in self.plan.lowered.transports.iter().zip(&delay_times.slots[varying.len()..]) {
             let position = self.machine.memory[slot];
             let start = transport.profile.iter().map(|&(place, value)| (place, self.machine.value(value)));
             let profile =
@@ -69,7 +67,7 @@ impl Integration<'_> {
     }
 
     pub(super) fn return_jumps(&mut self, time: f64) {
-        for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
+        for ((slot, history), delayed) in self.histories.iter_mut().zip(&self.plan.lowered.delays) {
             if history.advance(time) {
                 self.agenda.set(&mut self.machine, delayed.var, *slot, history.value(time));
                 self.agenda.raise(Effect::Visible);
@@ -100,7 +98,7 @@ impl Integration<'_> {
 
     fn update_delay_times(&mut self) -> Result<(), Diagnostic> {
         let before: Vec<f64> = self.histories.iter().map(|(_, history)| history.delay).collect();
-        for ((_, history), delayed) in self.histories.iter_mut().zip(&self.structure.system.lowering.made.delays) {
+        for ((_, history), delayed) in self.histories.iter_mut().zip(&self.plan.lowered.delays) {
             if !history.varies {
                 history.delay = self.machine.value(delayed.delay);
             }
@@ -113,8 +111,7 @@ impl Integration<'_> {
     }
 
     fn check_delay_time(&self, index: usize) -> Result<(), Diagnostic> {
-        let (History { delay, longest, .. }, delayed) =
-            (&self.histories[index].1, &self.structure.system.lowering.made.delays[index]);
+        let (History { delay, longest, .. }, delayed) = (&self.histories[index].1, &self.plan.lowered.delays[index]);
         if (0.0..=longest * (1.0 + 1e-9)).contains(delay) {
             return Ok(());
         }
@@ -123,7 +120,7 @@ impl Integration<'_> {
             false => "a delay time has to be positive".into(),
         };
         let label =
-            format!("{} = {}{}", self.structure.model.text(delayed.delay), rounded_text(*delay), self.machine.moment());
+            format!("{} = {}{}", self.plan.model.text(delayed.delay), rounded_text(*delay), self.machine.moment());
         Err(Diagnostic::error(headline).at(delayed.origin.span, label))
     }
 }

@@ -1,36 +1,35 @@
 //! What happens at an instant: the start, an event, and the end of the run.
 
+use cutset_flat::{VarId, rounded_text};
 use cutset_source::Diagnostic;
 
 use super::Integration;
-use crate::flat::{VarId, rounded_text};
+use crate::plan::SIMULTANEOUS;
+use crate::program::Effect;
 use crate::run::assertions::Checked;
-
 use crate::run::machine::Machine;
-use crate::run::marks::Effect;
 use crate::run::simulator::Signal;
-use crate::structure::SIMULTANEOUS;
 
 /// A chain of `pre` operators takes an iteration a link, so this is added to their number.
 const SPARE_ITERATIONS: usize = 100;
 
 impl Integration<'_> {
     pub(super) fn initialize(&mut self) -> Result<(), Diagnostic> {
-        let (schedule, structure, time) = (&self.code.schedule, self.structure, self.settings.start);
-        if let Some(horizon) = structure.dynamics.timing.horizon {
+        let (schedule, plan, time) = (&self.code.schedule, self.plan, self.settings.start);
+        if let Some(horizon) = plan.dynamics.timing.horizon {
             let slot = self.slot(horizon);
             self.machine.memory[slot] = self.settings.stop;
         }
         self.update_inputs(false)?;
         self.assertions.warnings = self.machine.initialize()?;
-        for &(interval, origin) in &structure.system.lowering.made.intervals {
+        for &(interval, origin) in &plan.lowered.intervals {
             let value = self.machine.value(interval);
             if value.is_nan() || value <= 0.0 {
-                let label = format!("{} = {}", structure.model.text(interval), rounded_text(value));
+                let label = format!("{} = {}", plan.model.text(interval), rounded_text(value));
                 return Err(Diagnostic::error("the interval of a sample has to be positive").at(origin.span, label));
             }
         }
-        for set in &structure.dynamics.states.sets {
+        for set in &plan.dynamics.states.sets {
             let choice = set.best_choice(&set.matrix(|entry| self.machine.value(entry)));
             self.choose_states(set, &choice);
         }
@@ -222,7 +221,7 @@ impl Integration<'_> {
         let asked = if is_running { self.next_input } else { time };
         self.next_input = self.inputs.update(asked, is_running.then_some(&self.rows.before), &mut signals)?;
         for Signal { var, value, slope } in signals.drain(..) {
-            let inputs = &self.structure.system.inputs;
+            let inputs = &self.plan.inputs;
             let Ok(position) = inputs.binary_search_by_key(&var, |input| input.var) else { continue };
             let input = inputs[position];
             if let Some((slope_var, since)) = input.ramp {

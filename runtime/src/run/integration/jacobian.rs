@@ -4,7 +4,7 @@ use cutset_solver::{Colouring, Effort, Pattern};
 
 use super::Integration;
 use super::continuous::{Trouble, all_finite};
-use crate::codegen::{Jacobian, TangentProgram};
+use crate::code::{Jacobian, TangentSequence};
 
 impl Integration<'_> {
     pub(super) fn evaluate_jacobian(&mut self, values: &mut [f64]) -> bool {
@@ -24,7 +24,7 @@ impl Integration<'_> {
         true
     }
 
-    fn by_directions(&mut self, tangent: &TangentProgram, (pattern, colouring): Layout, values: &mut [f64]) {
+    fn by_directions(&mut self, tangent: &TangentSequence, (pattern, colouring): Layout, values: &mut [f64]) {
         let machine = &mut self.machine;
         machine.round += 1;
         for colour in 0..colouring.count {

@@ -10,8 +10,10 @@ mod monitor;
 mod rows;
 mod threshold;
 
+use cutset_flat::{Memo, VarId};
 use cutset_solver::{AfterEvent, AfterOutput, AfterStep, Colouring, HybridSystem, Pattern, Settings, simulate};
 use cutset_source::Diagnostic;
+use extremes::Extremes;
 
 use self::continuous::Trouble;
 use self::rows::Rows;
@@ -19,24 +21,21 @@ use self::threshold::Threshold;
 use super::assertions::Assertions;
 use super::bounds::BoundsWatch;
 use super::delay::History;
-use super::dynamic_code::DynamicCode;
 use super::events::Agenda;
 use super::lookout::Lookout;
 use super::machine::Machine;
 use super::profile::Profile;
 use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
-use crate::codegen::{Rates, Slot};
-use crate::flat::Memo;
-use crate::flat::VarId;
-use crate::structure::{SIMULTANEOUS, Structure};
-use extremes::Extremes;
+use crate::code::Slot;
+use crate::plan::{Plan, Rates, SIMULTANEOUS};
+use crate::program::DynamicCode;
 
 /// A step that takes many evaluations asks after so many whether the run is still wanted.
 const ATTEMPTS_A_LOOK: u32 = 16;
 
 pub struct Integration<'a> {
     machine: Machine<'a>,
-    structure: &'a Structure,
+    plan: &'a Plan,
     code: &'a DynamicCode,
     settings: Settings,
     /// The end of the last accepted step.
@@ -80,19 +79,19 @@ impl<'a> Integration<'a> {
         inputs: &'a mut dyn Inputs,
         recorder: &'a mut dyn Recorder,
     ) -> Result<Self, Diagnostic> {
-        let structure = &machine.executable.structure;
+        let plan = &machine.executable.plan;
         let indicators = code.margins.slots.len();
         let mut integration = Integration {
             machine,
-            structure,
+            plan,
             code,
             settings: run.settings,
             reached: run.settings.start,
             attempts: 0,
             agenda: Agenda::new(&code.schedule),
-            assertions: Assertions::with_files(&structure.model, &structure.system.assertions),
+            assertions: Assertions::with_files(&plan.model, &plan.assertions),
             bounds: BoundsWatch::default(),
-            rows: Rows::new(recorder, run, code.outputs.slots.len(), structure.model.sources.limits),
+            rows: Rows::new(recorder, run, code.outputs.slots.len(), plan.model.sources.limits),
             inputs,
             signals: Vec::new(),
             next_input: f64::INFINITY,
@@ -128,7 +127,7 @@ impl<'a> Integration<'a> {
         if let Some(error) = self.error.take() {
             return Err(error);
         }
-        if self.structure.system.lowering.made.uses_terminal && self.ending != Ending::Interrupted {
+        if self.plan.lowered.uses_terminal && self.ending != Ending::Interrupted {
             self.terminal_event()?;
         }
         self.assertions.close_files(self.ending != Ending::Interrupted)?;
@@ -137,7 +136,7 @@ impl<'a> Integration<'a> {
     }
 
     fn slot(&self, var: VarId) -> Slot {
-        let cell = self.structure.model.exprs.find_var(var);
+        let cell = self.plan.model.exprs.find_var(var);
         cell.and_then(|cell| self.machine.executable.code.slot(cell))
             .expect("every variable that the run sets has a slot")
     }
@@ -148,7 +147,7 @@ impl<'a> Integration<'a> {
 
     #[inline]
     fn states(&mut self) -> &mut [f64] {
-        &mut self.machine.memory.values[self.code.first_state as usize..][..self.structure.dynamics.states.all.len()]
+        &mut self.machine.memory.values[self.code.first_state as usize..][..self.plan.dynamics.states.all.len()]
     }
 
     #[inline]
@@ -184,7 +183,7 @@ impl<'a> Integration<'a> {
 
 impl HybridSystem for Integration<'_> {
     fn state_count(&self) -> usize {
-        self.structure.dynamics.states.all.len()
+        self.plan.dynamics.states.all.len()
     }
 
     fn margin_count(&self) -> usize {
@@ -196,8 +195,8 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn nominals(&mut self, nominals: &mut [f64]) {
-        for (nominal, &state) in nominals.iter_mut().zip(&self.structure.dynamics.states.all) {
-            let given = self.structure.model[state].nominal.map(|expr| self.machine.value(expr).abs());
+        for (nominal, &state) in nominals.iter_mut().zip(&self.plan.dynamics.states.all) {
+            let given = self.plan.model[state].nominal.map(|expr| self.machine.value(expr).abs());
             *nominal = given.filter(|size| size.is_normal()).unwrap_or(1.0);
         }
     }
@@ -210,7 +209,7 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn jacobian_pattern(&mut self) -> Pattern {
-        let (dynamics, code) = (&self.structure.dynamics, self.code);
+        let (dynamics, code) = (&self.plan.dynamics, self.code);
         let rates = Rates {
             sorted: &dynamics.sorted,
             blocks: &code.derivatives.blocks,
@@ -299,8 +298,8 @@ impl HybridSystem for Integration<'_> {
     }
 
     fn has_missed_impact(&mut self) -> bool {
-        let (model, mut conditions, mut seen) = (&self.structure.model, Vec::new(), Memo::default());
-        for reinit in &self.structure.system.reinits {
+        let (model, mut conditions, mut seen) = (&self.plan.model, Vec::new(), Memo::default());
+        for reinit in &self.plan.reinits {
             seen.walk(&model.exprs, reinit.fires, |id| {
                 conditions.extend(model.exprs.as_var(id).filter(|&var| model[var].previous().is_some()));
                 true

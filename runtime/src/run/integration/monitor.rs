@@ -1,16 +1,14 @@
 //! What is looked at after each step and event: assertions, delayed signals, features, roots, and the choice of states.
 
+use cutset_flat::ExprId;
+use cutset_solver::{Effort, HybridSystem, Settings};
 use cutset_source::Diagnostic;
 
 use super::Integration;
-use crate::flat::ExprId;
-use crate::run::dynamic_code::DynamicCode;
+use crate::plan::{Feature, Shape, StateSet};
+use crate::program::{DynamicCode, Effect};
 use crate::run::lookout::{Lookout, Watch};
 use crate::run::machine::Machine;
-use crate::run::marks::Effect;
-use crate::structure::StateSet;
-use crate::structure::{Feature, Shape};
-use cutset_solver::{Effort, HybridSystem, Settings};
 
 impl Integration<'_> {
     pub(super) fn post_lookout(&mut self) {
@@ -50,7 +48,7 @@ impl Integration<'_> {
         let Integration { lookout, machine, code, .. } = self;
         lookout.record_step(machine.time(), feature_values(code, machine));
         let code = self.code;
-        let wants_switch = self.structure.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
+        let wants_switch = self.plan.dynamics.states.sets.iter().any(|set| self.better_states(set).is_some());
         for (&position, &slot) in code.monitored_assertions.iter().zip(&code.monitor.slots) {
             if self.machine.memory[slot] == 0.0 && !self.assertions.is_silenced(position) {
                 // The message may show values that only an event needs.
@@ -72,7 +70,7 @@ impl Integration<'_> {
             self.lookout.record_event(time, feature_values(self.code, &self.machine), is_break);
         }
         let mut switched = false;
-        for set in &self.structure.dynamics.states.sets {
+        for set in &self.plan.dynamics.states.sets {
             if let Some(choice) = self.better_states(set) {
                 self.choose_states(set, &choice);
                 switched = true;

@@ -10,18 +10,18 @@ mod storage;
 
 use std::cell::Cell;
 
+use bdf::BdfStepper;
 use diffsol::OdeSolverMethod;
 use diffsol::ode_solver::OdeSolverStatistics;
-
-use super::Method;
-use super::model::Model;
-use super::scales::Scales;
-use bdf::BdfStepper;
 pub(super) use newton_matrix::Workshop;
 use ode::Ode;
 use problem::Problem;
 use runge_kutta::{Esdirk, Explicit};
 use storage::{Slices, Storage};
+
+use super::Method;
+use super::model::Model;
+use super::scales::Scales;
 
 /// Lends `work` a stepper and its clock. A diffsol solver borrows its problem, tolerances and all, so it cannot outlive this call.
 pub(super) fn with_stepper<'a, T>(

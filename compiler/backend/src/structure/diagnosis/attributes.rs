@@ -1,36 +1,13 @@
 //! What a model declares about its variables and does not keep to: bounds, whole numbers and `stateSelect`.
 
-use cutset_source::{Diagnostic, warning};
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::*;
+use cutset_runtime::plan::Block;
+use cutset_source::warning;
 use rustc_hash::FxHashSet;
 
-use crate::flat::*;
-use crate::ids::SecondaryMap;
+use crate::structure::Structure;
 use crate::structure::incidence::Incidence;
-use crate::structure::{Block, Structure, Values, leaf_value};
-use crate::symbolic::Evaluator;
-
-/// A computed parameter may miss its bound by this share of it.
-const ROUNDING: f64 = 1e-12;
-
-/// One breach for each declaration. A value that the user sets is left to the run, which refuses it.
-pub fn parameters_out_of_bounds(model: &FlatModel, values: &Values, is_new: impl Fn(VarId) -> bool) -> Vec<Diagnostic> {
-    let (mut evaluator, mut reported, mut breaches) = (Evaluator::default(), FxHashSet::default(), Vec::new());
-    for &Bounds { var, min, max, .. } in &model.bounds {
-        let (variable, value) = (&model[var], values[var]);
-        if !variable.is_parameter() || variable.free || variable.binding.is_none() || !is_new(var) {
-            continue;
-        }
-        let mut number = |bound| evaluator.value(&model.exprs, bound, |leaf| leaf_value(model, values, leaf));
-        let bounds = [min, max].map(|bound| bound.map_or(f64::NAN, &mut number));
-        if (value < bounds[0] - ROUNDING * bounds[0].abs() || value > bounds[1] + ROUNDING * bounds[1].abs())
-            && model.setting(var).is_ok_and(|set| set.is_none())
-            && reported.insert(variable.origin.span)
-        {
-            breaches.extend(model.out_of_bounds(var, value, bounds, ""));
-        }
-    }
-    breaches
-}
 
 /// An Integer that an equation has to be solved for may come out as a fraction, and then nothing solves it.
 pub(in crate::structure) fn require_whole_numbers(structure: &mut Structure) {

@@ -1,11 +1,11 @@
 //! The faults of networks that have a name: no ground, and ideal sources that work against each other.
 
+use cutset_flat::citation::variables_in;
+use cutset_flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::FxHashSet;
 
-use super::suspects::variables_in;
 use super::{IN_THE_MODEL, MOST_PLACES, cite, depth, distinct, is_loose_end, names, show_users_parts};
-use crate::flat::{Equation, ExprId, FlatModel, InstanceId, Provenance, VarId};
 use crate::structure::probe::Dependence;
 
 const FIX_THE_LEVEL: &str = "connect one of these cuts to a ground, or to whatever fixes the level, such as a pressure boundary or an expansion vessel";

@@ -1,19 +1,21 @@
 //! Too few or too many equations in the model itself.
 
+use cutset_flat::citation::variables_in;
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Form, Parameters, Role, Variability};
+use cutset_runtime::plan::Posed;
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clash::{ideal_sources, unconnected};
-use super::suspects::{Evidence, variables_in};
+use super::suspects::Evidence;
 use super::*;
-use crate::flat::{Form, Role, Variability};
 use crate::graph::{Deficiency, Part};
-use crate::ids::EntityRef;
+use crate::structure::Goal;
 use crate::structure::balance::{balance, undifferentiated};
 use crate::structure::incidence::Incidence;
 use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::system::{Reduce, System};
-use crate::structure::{Goal, Parameters, Posed};
 
 /// Equations, and the variables that only they could determine. The likeliest culprits come first.
 #[derive(Clone, Debug, Default)]

@@ -1,14 +1,13 @@
 //! Initial conditions and design questions that leave something undetermined, where the model itself is sound.
 
+use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
 
 use super::rest::unsettled_states;
 use super::singularity::fault_of_model;
-use super::suspects::{Evidence, rank_as_knowns, variables_in};
+use super::suspects::{Evidence, rank_as_knowns};
 use super::*;
-use crate::flat::{ExprId, Memo, Role};
 use crate::graph::Deficiency;
-use crate::structure::goal::Posed;
 use crate::structure::incidence::Incidence;
 use crate::structure::probe::{Motion, Probe};
 use crate::structure::system::System;
@@ -103,21 +102,6 @@ pub(in crate::structure) fn refuse_idle_unknowns(
             .note(IN_THE_QUESTION)
             .help("free another parameter, or give a derivative a value with --known")),
     }
-}
-
-/// What equations still hold once the derivatives that `rests` are zero.
-pub(super) fn variables_at_rest(
-    model: &mut FlatModel,
-    equations: impl Iterator<Item = Equation>,
-    rests: impl Fn(VarId) -> bool,
-) -> Vec<VarId> {
-    let mut memo = Memo::default();
-    for var in model.variables.keys().filter(|&var| matches!(model[var].role, Role::Derivative(_)) && rests(var)) {
-        model.exprs.find_var(var).inspect(|&rate| memo.set(rate, ExprId::ZERO));
-    }
-    let sides = equations.flat_map(|equation| [equation.left, equation.right]);
-    let sides: Vec<ExprId> = sides.map(|side| memo.rewrite(&mut model.exprs, side, |_, id| id)).collect();
-    variables_in(model, sides)
 }
 
 pub(in crate::structure) fn stray_derivative(model: &FlatModel, derivative: VarId, equation: &Equation) -> Diagnostic {

@@ -1,13 +1,13 @@
 //! Steady states that leave states undetermined: a quantity is conserved, or keeps moving as a shaft's angle does.
 
+use cutset_flat::{Form, Variability};
+use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
 
 use super::imbalance::written_equations;
 use super::question::as_knowns;
 use super::suspects::rank_as_knowns;
 use super::*;
-use crate::flat::{Form, Variability};
-use crate::structure::goal::Posed;
 use crate::structure::probe::{Motion, Probe};
 
 /// The whole model with every derivative zero.
@@ -26,7 +26,7 @@ impl Rest {
         let rows = || (0..incidence.len()).filter(|&row| incidence.equations[row].form == Form::Real);
         let probe = Probe::new(model, rows().map(|row| incidence.equations[row]).collect(), unknowns, Motion::AtRest);
         let mut floating = distinct(probe.dependence().floating);
-        floating.retain(|&var| crate::ids::EntityRef::index(var) < known);
+        floating.retain(|&var| cutset_flat::ids::EntityRef::index(var) < known);
         let is_rigid = |&row: &usize| {
             incidence.variables(row).all(|var| model[var].is_across || floating.binary_search(&var).is_ok())
         };

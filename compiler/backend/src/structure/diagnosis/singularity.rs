@@ -1,17 +1,16 @@
 //! Equations that have the right shape, but depend on each other.
 
+use cutset_flat::citation::variables_in;
+use cutset_flat::{ExprId, Form, Parameters, Variability};
+use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
 
 use super::clash::{ideal_sources, no_reference};
 use super::imbalance::written_equations;
 use super::question::as_knowns;
 use super::rest::{Rest, unsettled_states};
-use super::suspects::variables_in;
 use super::*;
-use crate::flat::{ExprId, Form, Variability};
-use crate::structure::Parameters;
 use crate::structure::balance::undifferentiated;
-use crate::structure::goal::Posed;
 use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::singular::Singular;
 

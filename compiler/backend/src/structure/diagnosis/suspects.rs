@@ -1,10 +1,11 @@
 //! Which of many undetermined variables is the one that lacks its equation.
 
+use cutset_flat::citation::variables_in;
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::*;
 use rustc_hash::FxHashSet;
 
 use super::depth;
-use crate::flat::*;
-use crate::ids::SecondaryMap;
 use crate::structure::balance::undifferentiated;
 use crate::structure::incidence::Incidence;
 
@@ -105,18 +106,6 @@ fn unused_parameters(model: &FlatModel) -> SecondaryMap<InstanceId, Option<VarId
         }
     }
     unused
-}
-
-/// Each variable and parameter of these expressions, once.
-pub fn variables_in(model: &FlatModel, expressions: impl IntoIterator<Item = ExprId>) -> Vec<VarId> {
-    let (mut seen, mut found) = (Memo::default(), Vec::new());
-    for expr in expressions {
-        seen.walk(&model.exprs, expr, |id| {
-            found.extend(model.exprs.as_var(id));
-            true
-        });
-    }
-    found
 }
 
 /// Sorts variables, those that a user is likeliest to know or to want first.

@@ -4,7 +4,7 @@ use cutset_source::{Diagnostic, Limit, Limits};
 use smallvec::SmallVec;
 
 use super::{Operand, Register};
-use crate::flat::{Binary, Unary};
+use crate::expr::{Binary, Unary};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

@@ -4,7 +4,8 @@ use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::arrays::{Memory, position};
 use super::{Array, Call, Op, Operand, Phrase, Program};
-use crate::flat::{Binary, range_length};
+use crate::expr::Binary;
+use crate::function::range_length;
 
 /// An operation on numbers is this much quicker than one that builds an expression, which is what limits count.
 pub const OPERATIONS_A_STEP: usize = 128;

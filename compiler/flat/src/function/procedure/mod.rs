@@ -13,12 +13,12 @@ mod machine;
 mod routine;
 
 pub use arrays::{Array, ArrayOp, Kind, Subscript};
+use cutset_source::Span;
 pub use machine::{Machine, OPERATIONS_A_STEP, Pause};
 pub use routine::Compiled;
 
-use cutset_source::Span;
-
-use super::{Binary, Unary};
+use crate::expr::{Binary, Unary};
+use crate::format::Format;
 
 pub type Register = u32;
 /// A position in a procedure's code.
@@ -107,5 +107,5 @@ pub struct Call {
 #[derive(Clone)]
 pub enum Phrase {
     Text(String),
-    Number(Register, super::Format),
+    Number(Register, Format),
 }

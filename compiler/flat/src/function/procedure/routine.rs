@@ -6,7 +6,7 @@ use cutset_source::{Diagnostic, Limits};
 use smallvec::SmallVec;
 
 use super::{Array, Machine, Pause, Program};
-use crate::flat::Routine;
+use crate::expr::Routine;
 
 /// Its first input says whether the run has reached the call. The others are the elements of the arguments.
 /// Its first output is 1 unless the call fails. The others are the elements of the results.

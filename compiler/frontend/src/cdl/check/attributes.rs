@@ -1,15 +1,15 @@
 //! The rule that connected connectors agree in their attributes.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Type, VarId};
 use cutset_source::{Diagnostic, Span};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::connections::{diagrams, links_in};
-use crate::cdl::kinds::position_in;
-use crate::cdl::print;
-use crate::flat::{Type, VarId};
-use crate::ids::EntityRef;
 use crate::modelica::behaviour::{End, Link};
+use crate::modelica::describe::kinds::position_in;
+use crate::modelica::describe::print;
 use crate::modelica::evaluate::Value;
 use crate::modelica::{Flattener, Result};
 

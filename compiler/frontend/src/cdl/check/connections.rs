@@ -1,13 +1,13 @@
 //! The rule that each input has one source.
 
+use cutset_flat::InstanceId;
+use cutset_flat::ids::EntityRef;
 use cutset_source::{Diagnostic, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cdl::kinds::{Port, is_composite};
-use crate::flat::InstanceId;
-use crate::ids::EntityRef;
 use crate::modelica::behaviour::{End, Link};
+use crate::modelica::describe::kinds::{Port, is_composite};
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::Causality;
 use crate::modelica::{Flattener, Result};

@@ -1,14 +1,14 @@
 //! The rules on a composite block's declarations and their modifiers.
 
+use cutset_flat::Type;
 use cutset_source::warning;
 
 use super::text::Checker;
-use crate::cdl::annotation::{as_number, as_text, as_truth, cdl_entries, modifiers, named};
 use crate::cdl::cxf::QUANTITIES;
-use crate::cdl::kinds::*;
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found};
+use crate::modelica::describe::annotation::{as_number, as_text, as_truth, cdl_entries, modifiers, named};
+use crate::modelica::describe::kinds::*;
 use crate::modelica::syntax::ast::*;
 
 impl<'a> Checker<'_, 'a> {

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 
+use cutset_flat::graph::{Rows, strong_components};
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{ExprId, FlatModel, InstanceId, Node, Provenance, VarId};
 use cutset_source::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cdl::is_elementary;
-use crate::flat::{ExprId, FlatModel, InstanceId, Node, Provenance, VarId};
-use crate::graph::{Rows, strong_components};
-use crate::ids::EntityRef;
 use crate::modelica::Flattener;
+use crate::modelica::describe::kinds::is_elementary;
 use crate::modelica::syntax::ast::Causality;
 
 pub fn algebraic_loops(front: &Flattener) -> Vec<Diagnostic> {

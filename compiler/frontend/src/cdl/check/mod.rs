@@ -13,13 +13,13 @@ use cutset_source::{Diagnostic, Severity, Sources, warning};
 use rustc_hash::FxHashSet;
 
 use super::assumed::assuming_values;
-use super::kinds::{is_composite, is_fixed};
 use super::points::point_lists;
 use super::with_class;
-use crate::Request;
 use crate::modelica::classes::{Class, Layer, Member};
+use crate::modelica::describe::kinds::{is_composite, is_fixed};
 use crate::modelica::syntax::ast::ExprKind;
 use crate::modelica::{Flattener, Result};
+use crate::request::Request;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Edition {

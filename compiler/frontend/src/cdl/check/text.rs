@@ -6,9 +6,9 @@ use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::FxHashSet;
 
 use super::Edition;
-use crate::cdl::kinds::*;
 use crate::cdl::uses::{Role, uses};
 use crate::modelica::classes::Class;
+use crate::modelica::describe::kinds::*;
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
 

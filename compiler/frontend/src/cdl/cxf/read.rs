@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::graph::{Graph, Node, local};
 use super::{PLAIN_ATTRIBUTES, UNITS, type_of_literal};
-use crate::cdl::print::{bracketed, flags, quoted};
+use crate::modelica::describe::print::{bracketed, flags, quoted};
 use crate::modelica::syntax::unescape;
 
 const PARTS: [&str; 5] = ["hasConstant", "hasParameter", "hasInput", "hasOutput", "containsBlock"];

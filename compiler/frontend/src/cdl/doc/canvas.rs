@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use cutset_results::escape_markup;
 
-use crate::cdl::annotation::{as_text, as_truth};
 use crate::cdl::graphics::{Point, Shape};
+use crate::modelica::describe::annotation::{as_text, as_truth};
 
 pub const DEFAULT_EXTENT: [Point; 2] = [[-100.0, -100.0], [100.0, 100.0]];
 const PIXELS_PER_UNIT: f64 = 2.2;

@@ -6,9 +6,9 @@ use super::canvas::{Canvas, Transform, colour};
 use super::icon::{Placed, layer, signal_colour};
 use super::layout::{lay_out, route};
 use crate::cdl::graphics::Shape;
-use crate::cdl::kinds::{is_block, is_fixed};
 use crate::cdl::parts::Part;
 use crate::modelica::classes::Class;
+use crate::modelica::describe::kinds::{is_block, is_fixed};
 use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
 use crate::modelica::{Flattener, Result};
 

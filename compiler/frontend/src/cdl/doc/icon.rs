@@ -1,17 +1,17 @@
 //! The blocks and connectors of a diagram: how each looks, and where it lies.
 
+use cutset_flat::Type;
 use cutset_results::escape_markup;
 use rustc_hash::FxHashSet;
 
 use super::canvas::{Canvas, DEFAULT_EXTENT, Transform, extent_of};
 use super::written;
-use crate::cdl::annotation::{description_of, inside, modifiers, named, value_of};
 use crate::cdl::graphics::{Point, Shape};
-use crate::cdl::kinds::Port;
 use crate::cdl::parts::{Part, parts_of};
-use crate::cdl::print::{self, Style};
-use crate::flat::Type;
 use crate::modelica::classes::{Class, Layer};
+use crate::modelica::describe::annotation::{description_of, inside, modifiers, named, value_of};
+use crate::modelica::describe::kinds::Port;
+use crate::modelica::describe::print::{self, Style};
 use crate::modelica::syntax::ast::Reference;
 use crate::modelica::{Flattener, Result};
 

@@ -4,12 +4,12 @@ use cutset_results::escape_markup;
 use rustc_hash::FxHashSet;
 
 use super::{link, written};
-use crate::cdl::annotation::{as_text, cdl_entries, description_of, value_of};
-use crate::cdl::kinds::*;
 use crate::cdl::parts::Part;
-use crate::cdl::print::{self, Printer, Style};
 use crate::cdl::sheet::html_table;
 use crate::modelica::classes::{Layer, Layers};
+use crate::modelica::describe::annotation::{as_text, cdl_entries, description_of, value_of};
+use crate::modelica::describe::kinds::*;
+use crate::modelica::describe::print::{self, Printer, Style};
 use crate::modelica::syntax::ast::{Expr, Variability};
 use crate::modelica::{Flattener, Result};
 

@@ -12,17 +12,17 @@ use cutset_results::escape_markup;
 use cutset_source::{Sources, fault, warning};
 use rustc_hash::FxHashSet;
 
-use super::annotation::{as_text, children, inside, named, value_of};
-use super::kinds::*;
 use super::parts::{Part, parts_of};
 use super::sheet::page;
 use super::{Made, with_class};
-use crate::Request;
 use crate::library::GIVE_ITS_FOLDER;
 use crate::modelica::classes::{Binding, Class, Layer};
+use crate::modelica::describe::annotation::{as_text, children, inside, named, value_of};
+use crate::modelica::describe::kinds::*;
 use crate::modelica::syntax::ast::Expr;
 use crate::modelica::{Flattener, Result};
 use crate::part::check_hierarchy;
+use crate::request::Request;
 
 const LARGEST_IMAGE: u64 = 8 << 20;
 

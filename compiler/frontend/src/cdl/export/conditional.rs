@@ -1,15 +1,15 @@
 //! Connectors that their conditions remove, and the constants that stand in for their signals.
 
+use cutset_flat::Type;
 use cutset_source::fault;
 
 use super::Evaluation;
 use super::specialise::{Block, described, sizes, suffix};
-use crate::cdl::annotation::{as_text, cdl_entries, description_of, key, modifiers, value_of};
-use crate::cdl::kinds::{Port, class_of};
-use crate::cdl::print::{self, Style, bracketed};
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Member, Scope};
+use crate::modelica::describe::annotation::{as_text, cdl_entries, description_of, key, modifiers, value_of};
+use crate::modelica::describe::kinds::{Port, class_of};
+use crate::modelica::describe::print::{self, Style, bracketed};
 use crate::modelica::syntax::ast::Description;
 
 /// An input that its condition would remove, and that the block around must now supply.

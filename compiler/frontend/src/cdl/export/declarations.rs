@@ -4,12 +4,12 @@ use cutset_source::fault;
 
 use super::specialise::{Block, described, sizes, specialise, suffix};
 use super::values::identifier;
-use crate::cdl::annotation::{cdl_entries, description_of, modifiers, value_of};
-use crate::cdl::kinds::*;
-use crate::cdl::print::{Printer, Style, flags};
 use crate::cdl::uses::{Role, uses};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Member};
+use crate::modelica::describe::annotation::{cdl_entries, description_of, modifiers, value_of};
+use crate::modelica::describe::kinds::*;
+use crate::modelica::describe::print::{Printer, Style, flags};
 use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::Variability;
 

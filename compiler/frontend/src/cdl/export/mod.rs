@@ -13,14 +13,13 @@ mod values;
 mod wiring;
 
 use cutset_source::Sources;
-
 pub use files::{ExportedFile, save};
 
 use super::{Made, with_class};
-use crate::Request;
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::ast::ClassDefinition;
+use crate::request::Request;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ExportFormat {

@@ -1,13 +1,14 @@
 //! The modifiers of a specialised block. A declaration has what its own class says, and the use of a block has what is
 //! said from outside it.
 
+use cutset_flat::Type;
+
 use super::specialise::{Block, suffix};
 use super::values::identifier;
-use crate::cdl::kinds::is_fixed;
-use crate::cdl::print::{bracketed, flags};
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Binding, Found, Layer, Layers};
+use crate::modelica::describe::kinds::is_fixed;
+use crate::modelica::describe::print::{bracketed, flags};
 use crate::modelica::instances::{Body, Component, Instance};
 
 const ATTRIBUTES: [&str; 9] =

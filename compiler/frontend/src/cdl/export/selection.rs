@@ -6,12 +6,12 @@ use cutset_source::warning;
 use rustc_hash::FxHashSet;
 
 use super::Unit;
-use crate::cdl::annotation::{as_truth, cdl_entries, value_of};
-use crate::cdl::kinds::{is_block, is_elementary, scope_of};
 use crate::cdl::parts::{Part, parts_of};
 use crate::cdl::uses::{Role, Use, uses};
 use crate::library::GIVE_ITS_FOLDER;
 use crate::modelica::classes::{Class, Found};
+use crate::modelica::describe::annotation::{as_truth, cdl_entries, value_of};
+use crate::modelica::describe::kinds::{is_block, is_elementary, scope_of};
 use crate::modelica::syntax::ast::ClassKind;
 use crate::modelica::{Flattener, Result};
 

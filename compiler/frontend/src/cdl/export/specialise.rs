@@ -1,16 +1,16 @@
 //! Makes a class of each instance of a composite block, with its inheritance, redeclarations and conditions worked out.
 //! Instances whose texts come out equal share one class.
 
+use cutset_flat::InstanceId;
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditional::KeptInput;
 use super::{Evaluation, Unit};
-use crate::cdl::kinds::*;
-use crate::cdl::print::bracketed;
-use crate::flat::InstanceId;
 use crate::modelica::behaviour::Link;
 use crate::modelica::classes::Class;
+use crate::modelica::describe::kinds::*;
+use crate::modelica::describe::print::bracketed;
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Description};
 use crate::modelica::{Flattener, Result};

@@ -1,13 +1,13 @@
 //! The expressions of a specialised block, as text.
 
+use cutset_flat::VarId;
 use cutset_source::Span;
 
 use super::specialise::{Block, not_cdl, suffix};
-use crate::cdl::kinds::{is_fixed, position_in};
-use crate::cdl::print::{self, Mention, Printer, Style};
-use crate::cdl::values::{scalar_text, whole_value};
-use crate::flat::VarId;
 use crate::modelica::classes::{Binding, Found, Layer, Scope};
+use crate::modelica::describe::kinds::{is_fixed, position_in};
+use crate::modelica::describe::print::{self, Mention, Printer, Style};
+use crate::modelica::describe::values::{scalar_text, whole_value};
 use crate::modelica::evaluate::Value;
 use crate::modelica::instances::Component;
 use crate::modelica::syntax::ast::{Expr, ExprKind, Reference};

@@ -1,10 +1,10 @@
 //! The connections of a specialised block: those that the front end has made, so that none is to a removed component.
 
 use super::specialise::{Block, described, not_cdl};
-use crate::cdl::kinds::is_elementary;
 use crate::modelica::Result;
 use crate::modelica::behaviour::End;
 use crate::modelica::classes::Scope;
+use crate::modelica::describe::kinds::is_elementary;
 use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
 
 impl<'a> Block<'_, '_, 'a> {

@@ -4,7 +4,7 @@
 use serde_json::Value;
 
 use super::{flag, object, unless_empty};
-use crate::cdl::print::{self, Printer, Style};
+use crate::modelica::describe::print::{self, Printer, Style};
 use crate::modelica::syntax::ast::*;
 
 fn text(expr: &Expr) -> Value {

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value};
 
 use super::{number, object};
-use crate::cdl::annotation::{children, key, named};
 use crate::cdl::graphics::Shape;
-use crate::cdl::print::{self, Style};
+use crate::modelica::describe::annotation::{children, key, named};
+use crate::modelica::describe::print::{self, Style};
 use crate::modelica::syntax::ast::Modifier;
 
 const PLACED_AND_FILLED: &str = "visible origin rotation lineColor fillColor pattern fillPattern lineThickness";

@@ -5,13 +5,13 @@ mod expression;
 pub mod graphics;
 
 use cutset_source::fault;
+use expression::{expression, subscripts};
 use serde_json::{Map, Value};
 
-use super::print::flags;
 use crate::modelica::Result;
+use crate::modelica::describe::print::flags;
 use crate::modelica::syntax::Arena;
 use crate::modelica::syntax::ast::*;
-use expression::{expression, subscripts};
 
 /// An object without the fields that are null.
 pub fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {

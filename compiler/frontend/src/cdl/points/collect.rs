@@ -4,9 +4,9 @@ use cutset_source::fault;
 
 use super::wishes::{Propagated, Wishes, split};
 use super::{List, Point};
-use crate::cdl::annotation::{self, cdl_entries, inside};
-use crate::cdl::kinds::{Port, class_of, is_block, is_elementary, is_fixed, marks_extension};
 use crate::modelica::classes::Member;
+use crate::modelica::describe::annotation::{self, cdl_entries, inside};
+use crate::modelica::describe::kinds::{Port, class_of, is_block, is_elementary, is_fixed, marks_extension};
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::{Flattener, Result};
 

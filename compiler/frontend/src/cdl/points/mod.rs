@@ -3,20 +3,20 @@
 mod collect;
 mod wishes;
 
+pub use collect::point_lists;
+use cutset_flat::Type;
 use cutset_source::{Diagnostic, Sources};
 use serde_json::{Value, json};
-
-pub use collect::point_lists;
 use wishes::Wishes;
 
 use super::assumed::assuming_values;
 use super::json::number;
-use super::kinds::Port;
 use super::sheet::{ListFormat, Sheet};
-use super::{Made, print, with_class};
-use crate::Request;
-use crate::flat::Type;
+use super::{Made, with_class};
 use crate::modelica::Result;
+use crate::modelica::describe::kinds::Port;
+use crate::modelica::describe::print;
+use crate::request::Request;
 
 /// The point lists of a sequence. With `of_top`, the top block has one whatever its annotations say.
 pub fn points(request: &Request, sources: &Sources, of_top: bool, format: ListFormat) -> Result<Made<String>> {

@@ -1,10 +1,9 @@
 //! What annotations say of points, and how that is passed down to instances.
 
-use cutset_results::without_spaces;
-use cutset_source::{Span, fault};
+use cutset_source::{Span, fault, without_spaces};
 
-use crate::cdl::annotation::{Entries, as_number, as_text, as_truth, checked, children, key, named};
 use crate::modelica::Result;
+use crate::modelica::describe::annotation::{Entries, as_number, as_text, as_truth, checked, children, key, named};
 use crate::modelica::syntax::ast::Expr;
 
 /// What annotations say of a block or a connector.

@@ -1,5 +1,6 @@
 //! Defaults, nominal values and bounds. The outermost model that gives one has the last word.
 
+use cutset_flat::{Role, VarId};
 use cutset_source::Diagnostic;
 use rustc_hash::FxHashSet;
 
@@ -7,7 +8,6 @@ use super::expression::Purpose;
 use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{Attribute, AttributeKind, Expression, Kind};
-use crate::flat::{Role, VarId};
 
 impl Flattener<'_> {
     pub(super) fn attributes(&mut self, unit: UnitId) -> Fallible {

@@ -1,5 +1,6 @@
 //! Calls of built-in, DYMOLA and Modelica functions. A DYMOLA function is inlined.
 
+use cutset_flat::{ExprId, Origin, Symbol};
 use cutset_source::{Diagnostic, Limit, Span, counted, fault};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,7 +11,6 @@ use super::{Fallible, Flattener};
 use crate::dymola::builtin::{Builtin, FUNCTIONS};
 use crate::dymola::catalog::{Entry, Sort};
 use crate::dymola::syntax::ast::{CallSite, Name};
-use crate::flat::{ExprId, Origin, Symbol};
 use crate::part::{Argument, Call, Value};
 
 type Scalars = SmallVec<[ExprId; 4]>;

@@ -1,5 +1,6 @@
 //! The values of written cuts, nodes and paths.
 
+use cutset_flat::{Equation, Port, Provenance, Symbol, Type, VarId, Variability};
 use cutset_source::{Diagnostic, Limit, Span, listing};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -9,7 +10,6 @@ use super::lookup::Holder;
 use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{CutForm, CutVariable, Mark, Name, PathForm, Reference};
-use crate::flat::{Equation, Port, Provenance, Symbol, Type, VarId, Variability};
 
 #[derive(Clone, Debug)]
 pub enum Link {

@@ -1,11 +1,11 @@
 //! The values of variables that no connection reaches.
 
+use cutset_flat::{DefaultValue, ExprId, InstanceId, Origin, Role, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::joints::{JointId, Side};
 use super::tree::UnitId;
 use super::{Fallible, Flattener};
-use crate::flat::{DefaultValue, ExprId, InstanceId, Origin, Role, VarId};
 
 #[derive(Default)]
 pub struct Defaults {

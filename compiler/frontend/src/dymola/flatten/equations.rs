@@ -1,5 +1,6 @@
 //! Equations, procedure calls and the experiment.
 
+use cutset_flat::{Equation, ExprId, Memo};
 use cutset_source::{Diagnostic, Limit, Span, counted, fault};
 
 use super::expression::{Context, Purpose};
@@ -7,7 +8,6 @@ use super::tree::UnitId;
 use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{self, Op};
 use crate::dymola::syntax::misspelt_keyword;
-use crate::flat::{Equation, ExprId, Memo};
 use crate::part::Value;
 
 impl Flattener<'_> {

@@ -1,5 +1,7 @@
 //! The cuts of a DYMOLA part, as a host in another language sees them.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Port, PortId, Type, VarId, Variability};
 use cutset_source::Span;
 use rustc_hash::FxHashSet;
 
@@ -7,8 +9,6 @@ use super::joints::{Cut, JointId, Shape};
 use super::tree::UnitId;
 use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::Kind;
-use crate::flat::{Port, PortId, Type, VarId, Variability};
-use crate::ids::EntityRef;
 use crate::part::{self, Causality};
 
 impl Flattener<'_> {

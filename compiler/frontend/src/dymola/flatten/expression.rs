@@ -1,5 +1,6 @@
 //! From postfix code to the flat model's expressions.
 
+use cutset_flat::{ExprId, Exprs, InstanceId, Symbol};
 use cutset_source::{Diagnostic, Span, fault};
 
 use super::tree::{Child, UnitId};
@@ -7,7 +8,6 @@ use super::{Fallible, Flattener};
 use crate::dymola::builtin::{CONSTANTS, TIME};
 use crate::dymola::catalog::ScopeId;
 use crate::dymola::syntax::ast::{Expression, Op, Reference};
-use crate::flat::{ExprId, Exprs, InstanceId, Symbol};
 use crate::part::{Value, check_work};
 
 const HIGHEST_DERIVATIVE: u32 = 12;

@@ -1,9 +1,8 @@
 //! The `at` operation, to which every connection comes down.
 
+use cutset_flat::ids::{EntityRef, PrimaryMap, id};
+use cutset_flat::{Connections, Origin, Port, PortId, Symbol};
 use cutset_source::{Limit, Limits};
-
-use crate::flat::{Connections, Origin, Port, PortId, Symbol};
-use crate::ids::{EntityRef, PrimaryMap, id};
 
 id!(pub JointId);
 

@@ -1,5 +1,6 @@
 //! From a written reference to a submodel or a variable.
 
+use cutset_flat::{Symbol, VarId};
 use cutset_source::{Diagnostic, Span};
 
 use super::parts::PartId;
@@ -7,7 +8,6 @@ use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::builtin::{CONSTANTS, TIME};
 use crate::dymola::syntax::ast::{Kind, Mark, Reference};
-use crate::flat::{Symbol, VarId};
 
 /// What holds the last name of a reference.
 pub enum Holder {

@@ -17,6 +17,8 @@ mod values;
 
 use std::rc::Rc;
 
+use cutset_flat::ids::PrimaryMap;
+use cutset_flat::{ExprId, FlatModel, Origin, Symbol};
 use cutset_source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
@@ -30,8 +32,6 @@ use self::tree::{Child, Unit, UnitId};
 use super::FrontEnd;
 use super::catalog::Entry;
 use super::class::Class;
-use crate::flat::{ExprId, FlatModel, Origin, Symbol};
-use crate::ids::PrimaryMap;
 use crate::part::{Call, Part, PartOrder, Value};
 
 type Fallible<T = ()> = Result<T, Diagnostic>;

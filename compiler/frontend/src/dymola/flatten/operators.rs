@@ -1,5 +1,6 @@
 //! Connection statements: the operators of Table 1 in the 1979 paper.
 
+use cutset_flat::{InstanceId, Origin};
 use cutset_source::{Diagnostic, Span, counted};
 
 use super::cuts::{Link, Wanted};
@@ -7,7 +8,6 @@ use super::joints::{Clash, Cut, Joint, Shape};
 use super::tree::UnitId;
 use super::{Fallible, Flattener};
 use crate::dymola::syntax::ast::{Chain, Name, Operand, Operator, Primary};
-use crate::flat::{InstanceId, Origin};
 
 /// A value in a connection expression, with the text that it comes from.
 struct Placed {

@@ -1,16 +1,17 @@
 //! Submodels that are Modelica or CDL classes.
 
+use cutset_flat::ids::id;
+use cutset_flat::{FlatModel, Language, Origin, Port, VarId};
 use cutset_source::{Diagnostic, Span, closest, fault, listing};
 
 use super::expression::Purpose;
 use super::joints::{Cut, JointId, Shape};
 use super::tree::UnitId;
 use super::{Fallible, Flattener};
+use crate::dymola::FrontEnd;
 use crate::dymola::builtin::TIME;
 use crate::dymola::catalog::Sort;
 use crate::dymola::syntax::ast::{self, Expression, Name, Op, TypeOf};
-use crate::flat::{FlatModel, Language, Origin, Port, VarId};
-use crate::ids::id;
 use crate::part::{self, Argument, Causality, Guest, Part, PartOrder, Value};
 
 id!(pub PartId);
@@ -34,10 +35,8 @@ impl Flattener<'_> {
         &mut self,
         ask: impl FnOnce(&mut dyn Guest, &mut FlatModel) -> Fallible<Option<T>>,
     ) -> Fallible<Option<T>> {
-        if self.front.modelica.is_none() {
-            self.front.modelica = part::guest(Language::Modelica, &self.front.catalog.library);
-        }
-        self.front.modelica.as_mut().map_or(Ok(None), |guest| ask(guest.as_mut(), self.model))
+        let FrontEnd { modelica, invite, catalog, .. } = &mut *self.front;
+        ask(modelica.get_or_insert_with(|| invite(Language::Modelica, &catalog.library)).as_mut(), self.model)
     }
 
     pub(super) fn build_parts(&mut self) -> Fallible {

@@ -1,14 +1,14 @@
 //! The inputs and outputs of Modelica parts. They have types, and every DYMOLA variable is Real.
 
+use cutset_flat::{
+    Binary, Connections, Equation, ExprId, Form, Node, Origin, Port, PortId, Provenance, Type, Unary, VarId,
+    Variability,
+};
 use cutset_source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::joints::JointId;
 use super::{Fallible, Flattener};
-use crate::flat::{
-    Binary, Connections, Equation, ExprId, Form, Node, Origin, Port, PortId, Provenance, Type, Unary, VarId,
-    Variability,
-};
 use crate::part::Causality;
 
 #[derive(Default)]

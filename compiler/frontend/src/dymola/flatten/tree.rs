@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use cutset_flat::ids::{EntityRef, id};
+use cutset_flat::{Instance, InstanceId, Origin, Role, Symbol, Type, VarId, Variability, Variable};
+
 use super::Flattener;
 use super::parts::{Hosted, PartId};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Declaration, Kind};
-use crate::flat::{Instance, InstanceId, Origin, Role, Symbol, Type, VarId, Variability, Variable};
-use crate::ids::{EntityRef, id};
 
 id!(pub UnitId);
 

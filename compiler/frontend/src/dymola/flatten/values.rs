@@ -1,5 +1,6 @@
 //! Parameter values and start values. The outermost model that gives one has the last word.
 
+use cutset_flat::{Equation, ExprId, Firmness, InstanceId, Origin, VarId};
 use cutset_source::{Diagnostic, Span, counted, fault, listing};
 use rustc_hash::FxHashSet;
 
@@ -8,7 +9,6 @@ use super::tree::{Child, UnitId};
 use super::{Fallible, Flattener};
 use crate::dymola::class::Class;
 use crate::dymola::syntax::ast::{Expression, Kind, Mark, Reference};
-use crate::flat::{Equation, ExprId, Firmness, InstanceId, Origin, VarId};
 use crate::part::Argument;
 
 /// A value in a unit's text: that of its variable at an index, or an argument of its submodel at an index.

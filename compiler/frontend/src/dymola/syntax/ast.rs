@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{Binary, Symbol, Unary};
 use cutset_source::Span;
 use smallvec::SmallVec;
-
-use crate::flat::{Binary, Symbol, Unary};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Name {

@@ -1,11 +1,11 @@
 //! Cuts, nodes, paths and connection statements.
 
+use cutset_flat::{Symbol, Symbols};
 use cutset_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::ast::*;
 use super::{Draft, Pair, Parser, Rule, only, part};
-use crate::flat::{Symbol, Symbols};
 
 /// A `cut` or `node` statement as a list. In `cut A B`, only the whole model tells whether `B` is another cut without
 /// variables, or a submodel or cut that `A` stands for.

@@ -1,10 +1,10 @@
 //! Submodels, variables, functions and equations.
 
+use cutset_flat::Symbol;
 use cutset_source::{Diagnostic, Span, fault};
 
 use super::ast::*;
 use super::{Pair, Parser, Rule, only, part};
-use crate::flat::Symbol;
 
 impl<'a> Parser<'a> {
     pub(super) fn submodels(&mut self, statement: Pair) -> Result<(), Diagnostic> {

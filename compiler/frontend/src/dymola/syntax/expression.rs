@@ -1,12 +1,12 @@
 //! Expressions and lists of them, turned into postfix code.
 
+use cutset_flat::{Binary, Unary};
 use cutset_source::{Diagnostic, Span, fault};
 use smallvec::SmallVec;
 
 use super::ast::{Argument, CallSite, Expression, Op};
 use super::{Pair, Parser, Rule, only, part};
 use crate::dymola::builtin::Builtin;
-use crate::flat::{Binary, Unary};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {

@@ -9,6 +9,7 @@ mod split;
 
 use std::rc::Rc;
 
+use cutset_flat::Symbols;
 use cutset_source::{Diagnostic, Limit, SourceFile, Span};
 use pest::Parser as _;
 
@@ -16,7 +17,6 @@ use self::ast::{Definition, Mark, Name, Reference, Submodel, TypeOf};
 use self::cuts::CutStatement;
 pub use self::error::misspelt_keyword;
 use self::split::Statements;
-use crate::flat::Symbols;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "dymola/syntax/grammar.pest"]

@@ -1,10 +1,10 @@
 //! A model's algorithm section: one equation for each variable that it assigns.
 
+use cutset_flat::{DefaultValue, Equation, ExprId, Form, Origin, Type, VarId, Variability};
 use cutset_source::{Span, fault};
 use rustc_hash::FxHashSet;
 
 use super::equations::Rows;
-use crate::flat::{DefaultValue, Equation, ExprId, Form, Origin, Type, VarId, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Frame, Value};

@@ -2,11 +2,11 @@
 //!
 //! Members are added one element at a time, so one connection may name `x[2]` and another all of `x`.
 
+use cutset_flat::{Origin, Role, Variable};
 use cutset_source::fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::connect::Side;
-use crate::flat::{Origin, Role, Variable};
 use crate::modelica::Result;
 use crate::modelica::classes::{Layout, Scope};
 use crate::modelica::evaluate::{Dims, Indices, Selection, Target, size_text};

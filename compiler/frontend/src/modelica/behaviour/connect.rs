@@ -1,11 +1,11 @@
 //! `connect`: chapter 9 of the Modelica specification.
 
+use cutset_flat::{Binary, Consequence, Equation, ExprId, InstanceId, MessagePart, Origin, Provenance};
 use cutset_source::{Diagnostic, fault};
 
 use super::equations::{any_equation, is_connect};
 use super::signals::{End, Link};
 use super::spanning::shapes_graph;
-use crate::flat::{Binary, Consequence, Equation, ExprId, InstanceId, MessagePart, Origin, Provenance};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Layout, Part, Scope};
 use crate::modelica::evaluate::{Selection, Target, size_text};
@@ -74,7 +74,8 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn side(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Option<Side<'a>>> {
         let selection = self.select(reference, scope).or_else(|error| {
-            let subscripted = crate::cdl::unflattened(self, reference, scope).ok_or_else(|| error.clone())?;
+            let subscripted =
+                crate::modelica::describe::unflattened(self, reference, scope).ok_or_else(|| error.clone())?;
             self.select(&subscripted, scope).map_err(|_| error)
         });
         let Some(selection) = selection? else { return Ok(None) };

@@ -2,17 +2,17 @@
 
 use std::collections::VecDeque;
 
+use cutset_flat::{ExprId, Form, Origin, Type};
 use cutset_source::{Limit, Span, fault};
 
 use super::spanning::shapes_graph;
-use crate::flat::{self, ExprId, Form, Origin, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Pace, Value, size_text};
 use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Branch, Equation, EquationKind, ExprKind};
 
-pub type Rows = Vec<flat::Equation>;
+pub type Rows = Vec<cutset_flat::Equation>;
 pub type Branches<'a> = &'a [Branch<'a, &'a [Equation<'a>]>];
 
 /// Whether any equation in these, however deep, is of a kind.
@@ -96,7 +96,7 @@ impl<'a> Flattener<'a> {
                     }
                     let [a, b] =
                         [a, b].map(|side| if form == Form::Real { side } else { self.discrete_value(side, span) });
-                    let equation = flat::Equation { form, ..flat::Equation::new(a, b, origin) };
+                    let equation = cutset_flat::Equation { form, ..cutset_flat::Equation::new(a, b, origin) };
                     self.offer_inverses(&equation)?;
                     self.note_initial_value(a, b);
                     rows.push(equation);
@@ -172,10 +172,10 @@ impl<'a> Flattener<'a> {
         for (position, row) in otherwise.iter().enumerate().rev() {
             by_left.insert(row.left, position);
         }
-        let mut free: Vec<Option<flat::Equation>> = otherwise.into_iter().map(Some).collect();
+        let mut free: Vec<Option<cutset_flat::Equation>> = otherwise.into_iter().map(Some).collect();
         let is_variable = |side: &ExprId| self.model.exprs.as_var(*side).is_some();
         let mut partner =
-            |row: &flat::Equation| free[*by_left.get(&row.left).filter(|_| is_variable(&row.left))?].take();
+            |row: &cutset_flat::Equation| free[*by_left.get(&row.left).filter(|_| is_variable(&row.left))?].take();
         let partners: Vec<_> = then.iter().map(&mut partner).collect();
         let mut merged = Rows::new();
         let mut unmatched = VecDeque::from_iter(free.into_iter().flatten());

@@ -1,8 +1,8 @@
 //! The packages that connectors and components are given, such as a fluid's medium: that they are there, and agree.
 
+use cutset_flat::{InstanceId, Origin};
 use cutset_source::{Diagnostic, Span, fault};
 
-use crate::flat::{InstanceId, Origin};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
 use crate::modelica::flattener::Flattener;

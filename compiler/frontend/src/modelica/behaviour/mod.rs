@@ -11,17 +11,16 @@ mod streams;
 mod when;
 mod wiring;
 
+use cutset_flat::{ExprId, InstanceId};
+use cutset_source::Diagnostic;
 pub use signals::{End, Link};
 pub use wiring::Wiring;
-
-use cutset_source::Diagnostic;
 
 use super::Result;
 use super::classes::{Base, Scope};
 use super::flattener::Flattener;
 use super::instances::Instance;
 use super::syntax::ast::Section;
-use crate::flat::{ExprId, InstanceId};
 
 /// Where what belongs to one root begins in the tree.
 pub struct Wired {

@@ -1,9 +1,9 @@
 //! Every input needs exactly one source.
 
+use cutset_flat::{Origin, PortId, Role, VarId, Variable};
 use cutset_source::{Diagnostic, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{Origin, PortId, Role, VarId, Variable};
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::Instance;

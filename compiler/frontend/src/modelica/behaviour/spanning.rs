@@ -2,19 +2,17 @@
 //!
 //! Their connections are equations only along a spanning tree. One that closes a loop is checked instead.
 
+use cutset_flat::{Origin, Type, VarId};
 use cutset_source::{Span, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::connect::Side;
-use crate::flat::{Origin, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::evaluate::{Arguments, Outputs, Selection, Target, Value};
 use crate::modelica::flattener::{Flattener, address, unsupported};
-
-use crate::modelica::syntax::ast::Expr;
-use crate::modelica::syntax::ast::{Call, Causality, EquationKind, ExprKind};
+use crate::modelica::syntax::ast::{Call, Causality, EquationKind, Expr, ExprKind};
 
 /// The node that every root hangs from.
 const GROUND: usize = 0;

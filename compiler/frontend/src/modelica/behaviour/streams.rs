@@ -5,11 +5,11 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{Binary, Equation, ExprId, Origin, PortId, Provenance, Type, VarId, Variability};
 use cutset_source::{Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::signals::End;
-use crate::flat::{Binary, Equation, ExprId, Origin, PortId, Provenance, Type, VarId, Variability};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::Coupling;
@@ -194,7 +194,7 @@ impl Flattener<'_> {
         let name = format!("inStream({})", &self.model.symbols[stream.name]);
         let mix = self.model.generate(&name, stream.origin, Type::Real, Variability::Continuous);
         (self.model[mix].start, self.model[mix].nominal) = (stream.start, stream.nominal);
-        self.model[mix].firmness = crate::flat::Firmness::Inherited;
+        self.model[mix].firmness = cutset_flat::Firmness::Inherited;
         let port = self.wiring.terminals[end.var].ports[usize::from(end.is_own)];
         let origin = port.and_then(|port| self.wiring.connections.set_of(port)).map_or(stream.origin, |set| set.1);
         let equation = Equation::new(self.model.exprs.var(mix), mean, origin);

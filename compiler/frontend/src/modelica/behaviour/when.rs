@@ -1,10 +1,10 @@
 //! When-clauses.
 
+use cutset_flat::{Binary, ExprId, Node, Origin, Type, VarId};
 use cutset_source::{Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::equations::{Branches, Rows};
-use crate::flat::{Binary, ExprId, Node, Origin, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::is_built_in;

@@ -1,11 +1,12 @@
 //! What is known of the connections so far: the ports of each variable, and the flows and inputs to be settled.
 
+use cutset_flat::ids::SecondaryMap;
+use cutset_flat::{Connections, Port, PortId, VarId};
+
 use super::bus::Buses;
 use super::signals::{End, Link};
 use super::spanning::Spanning;
 use super::streams::Streams;
-use crate::flat::{Connections, Port, PortId, VarId};
-use crate::ids::SecondaryMap;
 use crate::modelica::evaluate::{Selection, Target};
 use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::{Causality, Coupling};

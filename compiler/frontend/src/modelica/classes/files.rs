@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use cutset_flat::ids::id;
 use cutset_source::{Sources, Span, fault};
 
 use super::built_in::leads_to_cdl;
 use super::{Class, Scope};
-use crate::ids::id;
 use crate::library::Place;
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;

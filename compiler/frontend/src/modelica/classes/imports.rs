@@ -1,7 +1,8 @@
 //! The names that a class's `import` clauses give it.
 
+use cutset_flat::Type;
+
 use super::{Base, Class, Found, Scope};
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::evaluate::Value;
 use crate::modelica::flattener::Flattener;

@@ -2,12 +2,12 @@
 
 use std::cell::OnceCell;
 
+use cutset_flat::{Enumeration, Type};
 use cutset_source::{Sources, fault};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Base, Layout, Member, Part, name_order};
 use super::{Class, Layer, Layers, Scope};
-use crate::flat::{Enumeration, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, Lazy, unsupported};
 use crate::modelica::syntax::ast::*;

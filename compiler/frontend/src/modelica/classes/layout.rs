@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
+use cutset_flat::{Symbol, Type, Variable};
 use cutset_source::{Span, fault};
 
 use super::{Class, Layer, Scope};
-use crate::flat::{Symbol, Type, Variable};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, Lazy};
 use crate::modelica::instances::Instance;

@@ -13,18 +13,17 @@ mod versions;
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
-
+use cutset_flat::EnumerationId;
+use cutset_flat::ids::PrimaryMap;
 pub use files::{FolderId, above};
 pub use layout::{Base, Layout, Member, Part};
 pub use lookup::Found;
 pub use modifier::{Binding, Layer, Layers, Pick, Step};
+use rustc_hash::FxHashMap;
 
 use super::flattener::Lazy;
 use super::instances::Instance;
 use super::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind, Section};
-use crate::flat::EnumerationId;
-use crate::ids::PrimaryMap;
 use crate::library::Place;
 
 /// A definition in its surroundings. A class nested in a model is a different class in each instance of that model,

@@ -7,8 +7,7 @@ use super::{Class, Layer, Layers, Scope};
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::ClassKind;
-use crate::modelica::syntax::ast::{ClassBody, Element, ElementKind};
+use crate::modelica::syntax::ast::{ClassBody, ClassKind, Element, ElementKind};
 
 impl<'a> Flattener<'a> {
     pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {

@@ -1,8 +1,9 @@
 //! What a class is in the terms of CDL.
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Type, VarId};
+
 use super::annotation::{Entries, as_truth, inside, value_of};
-use crate::flat::{Type, VarId};
-use crate::ids::EntityRef;
 use crate::modelica::classes::{Base, Class, Found, Layout, Member, Scope};
 use crate::modelica::instances::Component;
 use crate::modelica::syntax::ast::*;

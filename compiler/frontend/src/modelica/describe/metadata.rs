@@ -1,4 +1,4 @@
-//! Fills a flat model's [`Metadata`](crate::flat::Metadata).
+//! Fills a flat model's [`Metadata`](cutset_flat::Metadata).
 
 use rustc_hash::FxHashSet;
 

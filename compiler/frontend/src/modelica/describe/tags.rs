@@ -1,17 +1,12 @@
 //! Brick, Haystack and `semantic` annotations. Their contents are passed on as they are, with names and values filled in.
 
-use cutset_source::{Sources, Span, warning};
-use serde_json::json;
+use cutset_flat::{InstanceId, VarId};
+use cutset_source::{Span, warning};
 
 use super::annotation::{as_text, children, description_of, inside, key};
-use super::assumed::assuming_values;
 use super::kinds::{class_of, is_block, is_elementary, is_fixed, marks_extension};
 use super::print::{Printer, Style};
-use super::sheet::{ListFormat, Sheet};
 use super::values::plain_text;
-use super::{Made, with_class};
-use crate::Request;
-use crate::flat::{InstanceId, VarId};
 use crate::modelica::classes::Member;
 use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::{Annotation, Description, ElementKind, EquationKind, Section};
@@ -20,9 +15,9 @@ use crate::modelica::{Flattener, Result};
 #[derive(Clone)]
 pub struct Tag {
     /// Of the instance or the connection that bears it; empty for the top model.
-    path: String,
+    pub path: String,
     pub bearer: Bearer,
-    language: String,
+    pub language: String,
     /// It is in a natural language.
     pub is_prose: bool,
     pub text: String,
@@ -36,30 +31,13 @@ pub enum Bearer {
     Other,
 }
 
-/// Every tag of a sequence, with the instance or the connection that bears it.
-pub fn tags(request: &Request, sources: &Sources, format: ListFormat) -> Result<Made<String>> {
-    with_class(request, sources, |front, class| {
-        let (tags, warning) = assuming_values(front, "tags are listed", |front| {
-            let top = front.top_instance(class)?;
-            tags_under(front, top)
-        })?;
-        front.model.warnings.extend(warning);
-        let name = class.definition.name;
-        let row = |tag: Tag| vec![dotted(name, &tag.path), tag.language, tag.text];
-        let rows = tags.into_iter().map(row).collect();
-        let sheet = Sheet { headings: &["Instance", "Language", "Text"], rows };
-        let entry = |row: &Vec<String>| json!({"instance": row[0], "language": row[1], "text": row[2]});
-        Ok(sheet.render(format, &format!("Tags of {name}"), || sheet.rows.iter().map(entry).collect()))
-    })
-}
-
 pub fn tags_under<'a>(front: &mut Flattener<'a>, root: &'a Instance<'a>) -> Result<Vec<Tag>> {
     let mut collector = Collector { front, tags: Vec::new() };
     collector.instance(root, Vec::new())?;
     Ok(collector.tags)
 }
 
-fn dotted(first: &str, second: &str) -> String {
+pub fn dotted(first: &str, second: &str) -> String {
     if first.is_empty() || second.is_empty() { format!("{first}{second}") } else { format!("{first}.{second}") }
 }
 

@@ -1,9 +1,9 @@
 //! The values of parameters, as text.
 
+use cutset_flat::{ExprId, FlatModel, Type};
 use cutset_source::Span;
 
 use super::print;
-use crate::flat::{ExprId, FlatModel, Type};
 use crate::modelica::evaluate::Value;
 use crate::modelica::instances::Component;
 use crate::modelica::{Flattener, Result};

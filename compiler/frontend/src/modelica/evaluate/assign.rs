@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{Binary, Type};
 use cutset_source::{Span, fault};
 
 use super::Value;
 use super::subscript::{Deferred, Picked};
-use crate::flat::{Binary, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Scope};
 use crate::modelica::flattener::Flattener;

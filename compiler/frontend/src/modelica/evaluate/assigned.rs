@@ -1,10 +1,10 @@
 //! Which variables statements may assign.
 
+use cutset_flat::{ExprId, Type, VarId};
 use cutset_source::{Span, fault};
 
 use super::assign::listed;
 use super::{Selection, Target, Value};
-use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, unsupported};

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{ExprId, Type};
 use cutset_source::{Limit, Span, fault};
 
 use super::Text;
 use super::value::{Dims, Record, Value, common_type, size_text};
-use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
 

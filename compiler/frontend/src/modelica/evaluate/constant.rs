@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Node, Type, Unary, VarId, Variability};
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{Binary, Consequence, ExprId, MessagePart, Node, Type, Unary, VarId, Variability};
-use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
 

@@ -4,11 +4,11 @@
 //! The annotation counts where it says something else: under an explicit `der`, and where `noDerivative` takes a rate
 //! from other inputs, as the Standard Library's `Move` does.
 
+use cutset_flat::{Binary, ExprId, Type};
 use cutset_source::{Span, fault};
 
 use super::function::{Given, Outputs};
 use super::{Arguments, Pace, Value};
-use crate::flat::{Binary, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::flattener::Flattener;

@@ -1,11 +1,11 @@
 //! Expressions, by kind.
 
+use cutset_flat::{Binary, ExprId, Node, Type, Unary, range_length};
 use cutset_source::{Span, fault};
 
 use super::slices::has_slice;
 use super::value::common_type;
 use super::{Dims, Pace, Target, Text, Value};
-use crate::flat::{Binary, ExprId, Node, Type, Unary, range_length};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Scope};
 use crate::modelica::flattener::Flattener;

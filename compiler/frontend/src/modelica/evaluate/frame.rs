@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{ExprId, Type, VarId};
 use cutset_source::{Limit, Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::{Dims, Indices, Record, Text, Value, size_text};
-use crate::flat::{ExprId, Type, VarId};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Found, Layer, Layers, Scope};
 use crate::modelica::flattener::{Flattener, address};

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use cutset_flat::{ExprId, Type};
 use cutset_source::{Diagnostic, Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::compiled::Plan;
 use super::{Frame, Target, Value, is_built_in};
-use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
 use crate::modelica::flattener::Flattener;

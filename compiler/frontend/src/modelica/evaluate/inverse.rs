@@ -1,11 +1,11 @@
 //! The `inverse` annotation of functions: an equation `y = f(x)` is also offered in the form `x = g(y)`.
 
+use cutset_flat::{Equation, ExprId, Type};
 use cutset_source::Span;
 use rustc_hash::FxHashMap;
 
 use super::function::Given;
 use super::{Frame, Outputs, Pace, Value};
-use crate::flat::{Equation, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::flattener::Flattener;

@@ -1,11 +1,11 @@
 //! Loops. One is unrolled for as long as its length is known; what is left becomes a routine that the run executes.
 
+use cutset_flat::{Assertion, Carried, Consequence, ExprId, Exprs, MessagePart, Type};
 use cutset_source::{Limit, Span};
 use rustc_hash::FxHashSet;
 
 use super::Value;
 use super::statement::Exit;
-use crate::flat::{Assertion, Carried, Consequence, ExprId, Exprs, MessagePart, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::{Flattener, unsupported};

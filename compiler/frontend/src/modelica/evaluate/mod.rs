@@ -24,11 +24,11 @@ mod text;
 mod text_variables;
 mod value;
 
-use cutset_source::{Span, fault};
-
 pub use builtin::is_built_in;
 pub use compiled::Programs;
 pub use constant::{Constants, Pace};
+use cutset_flat::{Assertion, Consequence, ExprId, InstanceId, MessagePart, Origin};
+use cutset_source::{Span, fault};
 pub use frame::Frame;
 pub use function::{Arguments, Outputs};
 pub use inverse::Invertible;
@@ -39,7 +39,6 @@ pub use value::{Dims, Indices, Record, Value, size_text};
 use super::Result;
 use super::flattener::Flattener;
 use super::instances::Instance;
-use crate::flat::{Assertion, Consequence, ExprId, InstanceId, MessagePart, Origin};
 
 /// What an expression's meaning depends on besides its scope.
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! Arithmetic, relations and logic on scalars and arrays.
 
+use cutset_flat::{Binary, ExprId, Node, Role, Type, Unary};
 use cutset_source::{Diagnostic, Span, fault};
 
 use super::value::common_type;
 use super::{Pace, Value};
-use crate::flat::{Binary, ExprId, Node, Role, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::Flattener;

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{ExprId, Type, VarId};
 use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::subscript::Deferred;
 use super::{Dims, Record, Value, size_text};
-use crate::flat::{ExprId, Type, VarId};
-use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Scope};
 use crate::modelica::flattener::Flattener;

@@ -3,12 +3,12 @@
 //! Such a slice is as long as it can get, and the elements past its present length count as neutral. So the result is
 //! an ordinary expression, with exact derivatives.
 
+use cutset_flat::{Binary, Carried, Consequence, ExprId, MessagePart, Type};
 use cutset_source::{Span, fault};
 
 use super::statement::Exit;
 use super::subscript::Deferred;
 use super::{Frame, Value};
-use crate::flat::{Binary, Carried, Consequence, ExprId, MessagePart, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::Flattener;

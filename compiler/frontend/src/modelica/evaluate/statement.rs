@@ -1,9 +1,9 @@
 //! Statements. Where only the run knows a condition, both sides are executed and each variable becomes a choice.
 
+use cutset_flat::ExprId;
 use cutset_source::{Span, fault};
 
 use super::frame::Locals;
-use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::Flattener;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Routine, Tangent, Type};
 use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Dims, Pace, Value};
-use crate::flat::{Binary, Consequence, ExprId, MessagePart, Routine, Tangent, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::flattener::Flattener;

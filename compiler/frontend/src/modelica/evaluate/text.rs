@@ -3,11 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{ExprId, Format, MessagePart, Routine, Tangent, Type, message_text};
 use cutset_source::{Diagnostic, Limit, Span, fault};
 
 use super::Value;
-use crate::flat::{ExprId, Format, MessagePart, Routine, Tangent, Type, message_text};
-use crate::ids::EntityRef;
 use crate::modelica::Result;
 use crate::modelica::flattener::{Flattener, unsupported};
 

@@ -4,10 +4,10 @@ use std::any::Any;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use cutset_flat::{ExprId, Type};
 use smallvec::SmallVec;
 
 use super::Text;
-use crate::flat::{ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
 

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use cutset_flat::{Consequence, ExprId, FileAction, FileId, FlatModel, MessagePart, Origin, Routine, Type};
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::FxHashMap;
 
 use super::states::{StateId, States};
 use super::{Implementation, wide};
-use crate::flat::{Consequence, ExprId, FileAction, FileId, FlatModel, MessagePart, Origin, Routine, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Pace, Text, Value};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::flat::{Routine, Tangent};
+use cutset_flat::{Routine, Tangent};
 
 pub struct Computation<F> {
     name: String,

@@ -1,7 +1,8 @@
 //! The functions of C's `math.h` that the flat model has as operators. Older libraries declare them as external.
 
+use cutset_flat::{Binary, Unary};
+
 use super::{Call, Implementation};
-use crate::flat::{Binary, Unary};
 use crate::modelica::Result;
 
 pub fn unary(name: &str) -> Option<Unary> {

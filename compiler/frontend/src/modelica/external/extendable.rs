@@ -6,12 +6,12 @@
 use std::cell::Cell;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use cutset_flat::{Binary, Consequence, ExprId, MessagePart};
 use cutset_source::Limit;
 use rustc_hash::FxHashMap;
 
 use super::computation::Computation;
 use super::{Call, Implementation, StateId};
-use crate::flat::{Binary, Consequence, ExprId, MessagePart};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {

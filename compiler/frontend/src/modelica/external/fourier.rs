@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use cutset_flat::{Consequence, MessagePart};
 use cutset_results::{Matrix, write_model_file};
 
 use super::computation::Computation;
 use super::{Call, Implementation};
-use crate::flat::{Consequence, MessagePart};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {

@@ -1,8 +1,9 @@
 //! `Modelica.Utilities.Streams.error` and `print`.
 
+use cutset_flat::{Consequence, ExprId, FileAction, MessagePart};
+
 use super::written::{State, act};
 use super::{Call, Implementation};
-use crate::flat::{Consequence, ExprId, FileAction, MessagePart};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {

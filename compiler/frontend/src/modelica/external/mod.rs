@@ -2,7 +2,7 @@
 //!
 //! An implementation runs at translation time, once for each call in the flat model. It reads the arguments of the
 //! `external` clause from a [`Call`] and writes the results back. Whatever must be computed during the run it puts in a
-//! [`Routine`](crate::flat::Routine), through [`Call::apply`]. A routine may be called at any time and on any thread,
+//! [`Routine`](cutset_flat::Routine), through [`Call::apply`]. A routine may be called at any time and on any thread,
 //! so what must be remembered is a hidden variable (`states.rs`), and a write is an assertion ([`Call::write`]).
 //!
 //! To add a family, give it a file with a `find` function, and list that in [`FAMILIES`].
@@ -27,10 +27,9 @@ mod written;
 
 use call::Invocation;
 pub use call::{Call, Shared};
+use cutset_source::Span;
 pub use elementary::unary as elementary_function;
 pub use states::StateId;
-
-use cutset_source::Span;
 
 use super::Result;
 use super::classes::{Class, Found, Scope};

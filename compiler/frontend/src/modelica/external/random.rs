@@ -3,9 +3,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use cutset_flat::ExprId;
+
 use super::computation::Computation;
 use super::{Call, Implementation, StateId};
-use crate::flat::ExprId;
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {

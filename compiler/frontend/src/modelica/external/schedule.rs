@@ -4,11 +4,11 @@
 //! mon,tue:7:30   21  -    # a dash keeps the value from before
 //! ```
 
+use cutset_flat::{ExprId, Unary};
 use cutset_source::{Diagnostic, SourceFile, fault};
 
 use super::computation::Computation;
 use super::{Call, Implementation};
-use crate::flat::{ExprId, Unary};
 use crate::modelica::Result;
 
 const DAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];

@@ -3,7 +3,7 @@
 //! The equation of each starts as `x = pre(x)`, and every call wraps its right side in the change that it makes if it
 //! is reached. So the memory belongs to the run, and does not depend on how often an equation is evaluated.
 
-use crate::flat::{Carried, Equation, ExprId, FlatModel, Form, Origin, Provenance, Type, Variability};
+use cutset_flat::{Carried, Equation, ExprId, FlatModel, Form, Origin, Provenance, Type, Variability};
 
 /// The position of a state's equation.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,8 +7,9 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use cutset_flat::{Equation, ExprId, FlatModel, Form, Origin, Provenance, Routine, Type, Variability};
+
 use super::computation::Computation;
-use crate::flat::{Equation, ExprId, FlatModel, Form, Origin, Provenance, Routine, Type, Variability};
 
 /// Inputs times outputs, from which on the detour pays.
 pub const WIDE: usize = 100_000;

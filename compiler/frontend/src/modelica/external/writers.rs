@@ -1,8 +1,9 @@
 //! The Buildings library's writers of CSV, tables and JSON, and its plotters.
 
+use cutset_flat::{ExprId, FileAction, FileId, FileLayout, Format, MessagePart};
+
 use super::written::declare;
 use super::{Call, Implementation};
-use crate::flat::{ExprId, FileAction, FileId, FileLayout, Format, MessagePart};
 use crate::modelica::Result;
 
 pub fn find(name: &str) -> Option<Implementation> {

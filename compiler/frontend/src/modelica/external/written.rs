@@ -3,10 +3,10 @@
 
 use std::path::{Path, PathBuf};
 
+use cutset_flat::{ExprId, FileAction, FileId, FileLayout, MessagePart, WrittenFile, in_working_folder};
 use rustc_hash::FxHashMap;
 
 use super::{Call, Implementation};
-use crate::flat::{ExprId, FileAction, FileId, FileLayout, MessagePart, WrittenFile, in_working_folder};
 use crate::modelica::Result;
 
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! Modelica classes and functions in a DYMOLA model.
 
+use cutset_flat::{ExprId, FlatModel, Port, Type};
 use cutset_source::{Span, fault};
 
-use crate::flat::{ExprId, FlatModel, Port, Type};
 use crate::library::{Library, Place};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Binding, Class, Layer, Member, Scope};
@@ -11,7 +11,7 @@ use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::{Instance, element_name};
 use crate::modelica::syntax::Arena;
 use crate::modelica::syntax::ast::{self, ClassKind, Variability};
-use crate::part::{self, Causality, Cut, Guest, Part, PartOrder};
+use crate::part::{self, Causality, Cut, Guest, Invite, Part, PartOrder};
 
 self_cell::self_cell!(
     /// A flattener together with the arena that it borrows.
@@ -23,8 +23,8 @@ self_cell::self_cell!(
 );
 
 impl FrontEnd {
-    pub fn searching(library: &Library) -> Self {
-        FrontEnd::new(Arena::default(), |arena| Flattener::new(arena, library))
+    pub fn searching(library: &Library, invite: Invite) -> Self {
+        FrontEnd::new(Arena::default(), |arena| Flattener::new(arena, library, invite))
     }
 }
 
@@ -79,7 +79,7 @@ impl<'a> Flattener<'a> {
         let instance = self.model.add_instance(Some(order.origin.instance), order.name, layout.name, span);
         let root = self.keep(Instance::root(class, self.keep_all(&layers), instance));
         self.flatten(root)?;
-        crate::cdl::record_metadata(self, root)?;
+        crate::modelica::describe::record_metadata(self, root)?;
         Ok(Some(Part { instance, variables: first..self.model.variables.len(), cuts: self.cuts(root)? }))
     }
 

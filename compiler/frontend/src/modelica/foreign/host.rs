@@ -1,8 +1,8 @@
 //! DYMOLA parts and functions in a Modelica model.
 
+use cutset_flat::{DefaultValue, Equation, ExprId, FlatModel, Language, Origin, Port, PortId, Provenance, VarId};
 use cutset_source::{Span, fault};
 
-use crate::flat::{DefaultValue, Equation, ExprId, FlatModel, Language, Origin, Port, PortId, Provenance, VarId};
 use crate::modelica::Result;
 use crate::modelica::behaviour::End;
 use crate::modelica::classes::{Layer, Layers, Member, Scope};
@@ -17,10 +17,8 @@ impl<'a> Flattener<'a> {
         &mut self,
         work: impl FnOnce(&mut dyn Guest, &mut FlatModel) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
-        if self.foreign.dymola.is_none() {
-            self.foreign.dymola = part::guest(Language::Dymola, &self.library);
-        }
-        self.foreign.dymola.as_deref_mut().map_or(Ok(None), |dymola| work(dymola, &mut self.model))
+        let dymola = self.foreign.dymola.get_or_insert_with(|| (self.invite)(Language::Dymola, &self.library));
+        work(dymola.as_mut(), &mut self.model)
     }
 
     /// A component whose class no Modelica library has, if it is a DYMOLA model type.

@@ -3,10 +3,10 @@
 mod guest;
 mod host;
 
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{PortId, VarId};
 pub use guest::FrontEnd;
 
-use crate::flat::{PortId, VarId};
-use crate::ids::EntityRef;
 use crate::part::{self, Guest, Part};
 
 #[derive(Default)]

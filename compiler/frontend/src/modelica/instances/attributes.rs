@@ -1,9 +1,9 @@
 //! The attributes of the predefined types: `start`, `fixed`, `unit` and the rest.
 
+use cutset_flat::{Firmness, Origin, StateSelect, Symbol, Type, Variability, Variable};
 use cutset_source::fault;
 
 use super::Component;
-use crate::flat::{Firmness, Origin, StateSelect, Symbol, Type, Variability, Variable};
 use crate::modelica::Result;
 use crate::modelica::classes::{Layer, Layers};
 use crate::modelica::evaluate::{Value, size_text};

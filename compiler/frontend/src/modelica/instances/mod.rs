@@ -8,18 +8,17 @@ mod variables;
 
 use std::cell::{Cell, OnceCell};
 
+pub use component::{Declared, element_name};
+use cutset_flat::ids::EntityRef;
+use cutset_flat::{InstanceId, Origin, VarId};
 use cutset_source::Span;
 use rustc_hash::FxHashMap;
-
-pub use component::{Declared, element_name};
 
 use super::Result;
 use super::classes::{Class, Layer, Layout, Member, Scope};
 use super::evaluate::{Dims, Value};
 use super::flattener::{Flattener, Lazy};
 use super::syntax::ast::{Expr, TypePrefixes};
-use crate::flat::{InstanceId, Origin, VarId};
-use crate::ids::EntityRef;
 
 /// One use of a class that has components.
 pub struct Instance<'a> {

@@ -1,17 +1,14 @@
 //! Flat variables, and the values that modifiers give them.
 
+use cutset_flat::{Equation, ExprId, Role, Type, VarId};
 use cutset_source::{Limit, Span, fault};
 
 use super::{Body, Component, element_name};
-use crate::flat::{self, Equation, ExprId, Role, Type, VarId};
 use crate::modelica::Result;
-use crate::modelica::classes::Class;
-use crate::modelica::classes::{Binding, Layer, Pick, Step};
-use crate::modelica::evaluate::Target;
-use crate::modelica::evaluate::{Indices, Pace, Value, size_text};
+use crate::modelica::classes::{Binding, Class, Layer, Pick, Step};
+use crate::modelica::evaluate::{Indices, Pace, Target, Value, size_text};
 use crate::modelica::flattener::{Flattener, Lazy, address};
-use crate::modelica::syntax::ast::{Causality, Variability};
-use crate::modelica::syntax::ast::{ClassKind, Expr, ExprKind};
+use crate::modelica::syntax::ast::{Causality, ClassKind, Expr, ExprKind, Variability};
 
 impl<'a> Flattener<'a> {
     pub(super) fn declare_variables(
@@ -38,12 +35,12 @@ impl<'a> Flattener<'a> {
             member.element.prefixes.is_final || component.layers.iter().any(|it| it.is_final && it.binds());
         // A Real becomes discrete when a when-clause assigns it, whether or not it is declared so.
         variable.variability = variable.variability.min(match prefixes.variability {
-            Variability::Constant => flat::Variability::Constant,
-            Variability::Parameter => flat::Variability::Parameter,
-            Variability::Discrete | Variability::Unstated => flat::Variability::Continuous,
+            Variability::Constant => cutset_flat::Variability::Constant,
+            Variability::Parameter => cutset_flat::Variability::Parameter,
+            Variability::Discrete | Variability::Unstated => cutset_flat::Variability::Continuous,
         });
         let is_bound = Layer::value_among(component.layers).is_some();
-        if owner.flat == Some(flat::InstanceId::TOP) && !variable.protected && !variable.is_parameter() {
+        if owner.flat == Some(cutset_flat::InstanceId::TOP) && !variable.protected && !variable.is_parameter() {
             variable.role = match prefixes.causality {
                 Causality::Input if !is_bound => Role::Input,
                 Causality::Output => Role::Output,

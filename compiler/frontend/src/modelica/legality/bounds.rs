@@ -1,8 +1,8 @@
 //! The `min` and `max` attributes (section 4.9), which later stages compare with the values.
 
+use cutset_flat::{Bounds, InstanceId};
 use cutset_source::Span;
 
-use crate::flat::{Bounds, InstanceId};
 use crate::modelica::flattener::Flattener;
 
 impl Flattener<'_> {

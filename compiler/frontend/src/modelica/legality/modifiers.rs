@@ -1,10 +1,10 @@
 //! What a modifier may reach: nothing protected, final or `outer`, and only a type's own attributes (section 7.2).
 
+use cutset_flat::Type;
 use cutset_source::{Span, warning};
 
 use super::first_element;
 use super::names::ENUMERATION_ATTRIBUTES;
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Layer, Layers, Member, Scope};
 use crate::modelica::flattener::Flattener;

@@ -1,9 +1,9 @@
 //! The prefixes of a component (section 4.4.2), and `outer` (section 5.4).
 
+use cutset_flat::Type;
 use cutset_source::Span;
 
 use super::first_element;
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Member, Scope};
 use crate::modelica::evaluate::size_text;

@@ -1,10 +1,10 @@
 //! What a reference may name, by where it stands (sections 4.4.5, 5.3, 8.3, 9.1 and 10.5).
 
+use cutset_flat::Type;
 use smallvec::SmallVec;
 
 use super::first_element;
 use super::mentions::{Mentions, Usage};
-use crate::flat::Type;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Found, Scope};
 use crate::modelica::evaluate::Target;

@@ -3,10 +3,10 @@
 //! A Real is discrete if any when-clause assigns it, which is known only once the model is flat. So the translation
 //! notes the first expression at each place that needs a discrete one, and they are judged afterwards.
 
+use cutset_flat::{Equation, ExprId, Form, Memo, Node, Role, Type, VarId, Variability};
 use cutset_source::Span;
 use rustc_hash::FxHashSet;
 
-use crate::flat::{Equation, ExprId, Form, Memo, Node, Role, Type, VarId, Variability};
 use crate::modelica::evaluate::{Pace, Value};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::instances::Component;

@@ -16,11 +16,10 @@ mod tokens;
 use std::ops::Range;
 use std::sync::Arc;
 
-use bumpalo::Bump;
-use cutset_source::{Diagnostic, SourceFile};
-
 use ast::{Annotation, Argument, ClassBody, Element, ElementKind, Expr, StoredDefinition};
 use builder::{Builder, Children};
+use bumpalo::Bump;
+use cutset_source::{Diagnostic, SourceFile};
 use excerpt::{Excerpt, Rule};
 use outline::Fault;
 pub use outline::Outline;

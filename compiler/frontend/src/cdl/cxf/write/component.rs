@@ -1,12 +1,12 @@
 //! The node of a component, with its modifiers and attributes.
 
 use super::Writer;
-use crate::cdl::annotation::{as_text, description_of, inside};
 use crate::cdl::cxf::graph::link;
 use crate::cdl::cxf::{BASIC_TYPES, PLAIN_ATTRIBUTES, QUANTITIES, UNITS, type_of_literal};
 use crate::cdl::json::graphics::entry_text;
-use crate::cdl::print::{self, Style};
 use crate::modelica::Result;
+use crate::modelica::describe::annotation::{as_text, description_of, inside};
+use crate::modelica::describe::print::{self, Style};
 use crate::modelica::syntax::ast::*;
 
 impl<'a> Writer<'_, 'a> {

@@ -6,12 +6,13 @@ use cutset_source::{Span, warning};
 use serde_json::{Value, json};
 
 use super::graph::{Graph, link};
-use crate::cdl::annotation::*;
 use crate::cdl::export::Unit;
-use crate::cdl::json::{self, graphics::entry_text};
-use crate::cdl::kinds::{is_elementary, marks_extension, scope_of};
-use crate::cdl::print::{self, Mention, Printer, Style};
+use crate::cdl::json::graphics::entry_text;
+use crate::cdl::json::{self};
 use crate::modelica::classes::Found;
+use crate::modelica::describe::annotation::*;
+use crate::modelica::describe::kinds::{is_elementary, marks_extension, scope_of};
+use crate::modelica::describe::print::{self, Mention, Printer, Style};
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
 

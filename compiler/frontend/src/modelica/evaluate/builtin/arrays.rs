@@ -1,8 +1,8 @@
 //! Functions that build, measure, reshape and reduce arrays.
 
+use cutset_flat::{Binary, ExprId, Type};
 use cutset_source::{Span, fault};
 
-use crate::flat::{Binary, ExprId, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::slices::has_slice;

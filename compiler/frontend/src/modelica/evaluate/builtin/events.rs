@@ -1,9 +1,9 @@
 //! Operators on time and events, and the other operators that are no plain functions of their arguments' values.
 
+use cutset_flat::{Binary, Consequence, ExprId, Memo, MessagePart, Node, Origin, Reinit, Type, Variability};
 use cutset_source::{Span, fault};
 
 use super::{arguments, exactly};
-use crate::flat::{Binary, Consequence, ExprId, Memo, MessagePart, Node, Origin, Reinit, Type, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Pace, Text, Value};

@@ -6,7 +6,6 @@ mod numeric;
 mod transport;
 
 pub(super) use arrays::reduction;
-
 use cutset_source::fault;
 use smallvec::smallvec;
 

@@ -1,9 +1,9 @@
 //! Functions of numbers, which apply to each element of an array, and conversions.
 
+use cutset_flat::{Binary, ExprId, Format, Type, Unary};
 use cutset_source::{Span, fault};
 
 use super::exactly;
-use crate::flat::{Binary, ExprId, Format, Type, Unary};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
 use crate::modelica::evaluate::{Arguments, Text, Value};

@@ -1,9 +1,9 @@
 //! `spatialDistribution`: transport along a pipe, at a speed that may vary and reverse.
 
+use cutset_flat::{ExprId, Origin, Transport, Type, Variability};
 use cutset_source::fault;
 
 use super::arguments;
-use crate::flat::{ExprId, Origin, Transport, Type, Variability};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::{Outputs, Pace, Value};

@@ -1,9 +1,10 @@
 //! Compiling the built-in functions.
 
+use cutset_flat::procedure::{Kind, Op, Operand, Phrase};
+use cutset_flat::{Binary, Format, Type, Unary};
+
 use super::compiler::{Compiler, Item};
 use super::expression::Number;
-use crate::flat::procedure::{Kind, Op, Operand, Phrase};
-use crate::flat::{Binary, Format, Type, Unary};
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::builtin::reduction;
 use crate::modelica::evaluate::constant::LARGEST_INTEGER;

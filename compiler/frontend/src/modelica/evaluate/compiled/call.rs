@@ -1,8 +1,9 @@
 //! Compiling calls.
 
+use cutset_flat::procedure::{self, Op, Phrase};
+use cutset_flat::{Format, Type};
+
 use super::compiler::{Compiler, Item, OutsideCall};
-use crate::flat::procedure::{self, Op, Phrase};
-use crate::flat::{Format, Type};
 use crate::modelica::classes::{Base, Class, Scope};
 use crate::modelica::evaluate::{Target, is_built_in};
 use crate::modelica::external::elementary_function;

@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
+use cutset_flat::procedure::{Array, ArrayOp, Kind, Label, Op, Operand, Phrase, Procedure, Program, Register};
+use cutset_flat::{Binary, Type};
 use cutset_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::procedure::{Array, ArrayOp, Kind, Label, Op, Operand, Phrase, Procedure, Program, Register};
-use crate::flat::{Binary, Type};
 use crate::modelica::classes::{Base, Binding, Class, Layer, Scope};
 use crate::modelica::evaluate::Value;
 use crate::modelica::external::is_replaced;

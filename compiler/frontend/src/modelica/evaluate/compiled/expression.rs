@@ -1,8 +1,9 @@
 //! Compiling expressions. Ranks are known here, and sizes only when the program runs.
 
+use cutset_flat::procedure::{Kind, Op, Operand, Phrase, Register, Subscript};
+use cutset_flat::{Binary, Type, Unary};
+
 use super::compiler::{Compiler, Item};
-use crate::flat::procedure::{Kind, Op, Operand, Phrase, Register, Subscript};
-use crate::flat::{Binary, Type, Unary};
 use crate::modelica::classes::{Found, Scope};
 use crate::modelica::evaluate::operators::flat_operator;
 use crate::modelica::evaluate::value::common_type;

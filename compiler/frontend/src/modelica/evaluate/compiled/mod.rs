@@ -17,14 +17,14 @@ mod statement;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use cutset_flat::procedure::{Array, Compiled, Machine, OPERATIONS_A_STEP, Pause};
+use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Type};
 use cutset_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use self::compiler::{Item, OutsideCall, Signature, Unit, compile};
 use super::frame::Locals;
 use super::{Arguments, Frame, Outputs, Pace, Record, Text, Value};
-use crate::flat::procedure::{Array, Compiled, Machine, OPERATIONS_A_STEP, Pause};
-use crate::flat::{Binary, Consequence, ExprId, MessagePart, Type};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
 use crate::modelica::flattener::Flattener;

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use cutset_flat::ExprId;
+use cutset_flat::procedure::Operand;
+
 use super::compiler::{Compiler, Item};
-use crate::flat::ExprId;
-use crate::flat::procedure::Operand;
 use crate::modelica::classes::{Base, Binding, Class, Layer, Layers};
 use crate::modelica::evaluate::{Arguments, Record, Value};
 use crate::modelica::instances::Component;

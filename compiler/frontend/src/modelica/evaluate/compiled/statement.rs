@@ -1,8 +1,9 @@
 //! Compiling statements and loops.
 
+use cutset_flat::procedure::{Kind, Op, Operand};
+use cutset_flat::{Binary, range_length};
+
 use super::compiler::{Compiler, Item};
-use crate::flat::procedure::{Kind, Op, Operand};
-use crate::flat::{Binary, range_length};
 use crate::modelica::classes::{Base, Scope};
 use crate::modelica::evaluate::assign::listed;
 use crate::modelica::evaluate::operators::flat_operator;

@@ -1,11 +1,11 @@
 //! Tables of one dimension.
 
+use cutset_flat::ExprId;
 use cutset_results::Matrix;
 
 use super::axis::Axis;
 use super::data::{Built, Table};
 use super::{Options, asked_end, polynomial, require_inside, weighted};
-use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::external::Call;
 

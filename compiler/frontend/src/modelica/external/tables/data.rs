@@ -2,12 +2,10 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use cutset_flat::{Breakpoints, ExprId, Node, Nodes, Routine, Tangent};
 use cutset_results::Matrix;
 
-use super::axis::Axis;
-use super::axis::Extrapolation;
-use crate::flat::{Breakpoints, Node, Nodes};
-use crate::flat::{ExprId, Routine, Tangent};
+use super::axis::{Axis, Extrapolation};
 use crate::modelica::Result;
 use crate::modelica::external::Call;
 use crate::modelica::external::computation::Computation;

@@ -10,12 +10,12 @@ mod surface;
 mod timed;
 
 use axis::{Axis, Extrapolation, Smoothness};
+use cutset_flat::symbolic::differentiate;
+use cutset_flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, Unary, number_text};
 use data::Built;
 
 use super::{Call, Implementation};
-use crate::flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, Unary, number_text};
 use crate::modelica::Result;
-use crate::symbolic::differentiate;
 
 pub fn find(name: &str) -> Option<Implementation> {
     let (table, function) = name.strip_prefix("ModelicaStandardTables_Combi")?.split_once('_')?;
@@ -84,7 +84,8 @@ struct Options {
 impl Options {
     /// `position` is that of the smoothness. The extrapolation follows it, except in the first interface.
     fn read(call: &mut Call, position: usize) -> Result<Options> {
-        use {Extrapolation as E, Smoothness as S};
+        use Extrapolation as E;
+        use Smoothness as S;
         let smoothness = [S::Linear, S::Akima, S::Constant, S::FritschButland, S::Steffen, S::ModifiedAkima];
         let smoothness = smoothness[(call.constant(position)? as usize).clamp(1, 6) - 1];
         let beyond = if call.argument_count() > position + 1 { call.constant(position + 1)? as usize } else { 2 };

@@ -1,11 +1,11 @@
 //! Tables of two dimensions. The smooth one is Akima's (Communications of the ACM 17, 1974).
 
+use cutset_flat::ExprId;
 use cutset_results::Matrix;
 
 use super::axis::{Axis, Smoothness, akima_share, continued};
 use super::data::{Built, Table};
 use super::{Options, asked_end, polynomial, require_inside, weighted};
-use crate::flat::ExprId;
 use crate::modelica::Result;
 use crate::modelica::external::Call;
 

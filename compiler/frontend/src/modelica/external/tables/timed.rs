@@ -1,11 +1,12 @@
 //! Tables over time. The library's block asks for the time of the next event, and passes it back with each look-up.
 //! That says on which side of a jump the run is, which time alone cannot at the jump itself.
 
+use cutset_flat::{Binary, ExprId};
+
 use super::axis::{Extrapolation, Smoothness};
 use super::curve::Curves;
 use super::data::Table;
 use super::{Options, asked_end, polynomial, require_inside};
-use crate::flat::{Binary, ExprId};
 use crate::modelica::Result;
 use crate::modelica::external::Call;
 

@@ -5,9 +5,8 @@ mod expression;
 
 use std::fmt;
 
-use cutset_source::{SourceFile, Span};
-
 pub use behaviour::*;
+use cutset_source::{SourceFile, Span};
 pub use expression::*;
 
 use super::Outline;

@@ -1,0 +1,6 @@
+//! Functions that are not inlined.
+
+pub mod procedure;
+mod repeat;
+
+pub use repeat::{Carried, range_length};

@@ -1,0 +1,7 @@
+//! Directed graphs on plain integers.
+
+mod components;
+mod rows;
+
+pub use components::strong_components;
+pub use rows::Rows;
