@@ -48,6 +48,7 @@ struct Arguments {
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     interrupt::survive_file_size_limit();
+    cutset_source::choice::spell_with(options::option_for);
     let Arguments { command, limits } = Arguments::parse();
     let console = match limits_of(&limits) {
         Ok(limits) => Console { sources: Sources::new(limits) },

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use cutset_results::{Calendar, Table, rounded};
 use cutset_source::Diagnostic;
+use cutset_source::choice::START_DATE;
 
 /// Data older than this many sampling intervals is stale.
 const INTERVALS_UNTIL_STALE: f64 = 3.0;
@@ -25,7 +26,9 @@ impl Data {
     /// `start` dates a table that is in seconds. `max_gap` overrides the age at which data is stale.
     pub fn new(mut table: Table, start: Option<Calendar>, max_gap: Option<f64>) -> Result<Data, Diagnostic> {
         if start.is_some() && table.calendar.is_some() {
-            return Err(Diagnostic::error("--start-date is for tables in seconds, and this one has dates of its own"));
+            return Err(Diagnostic::error(format!(
+                "{START_DATE} is for tables in seconds, and this one has dates of its own"
+            )));
         }
         let interval = usual_step(&table.times, 0.75);
         // A simulation writes two rows at each event, and knows its values however far apart its rows are.

@@ -1,5 +1,6 @@
 //! Source text, spans and diagnostics, shared by every language that cutset reads.
 
+pub mod choice;
 mod diagnostic;
 pub mod ledger;
 mod limits;

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use crate::choice::LIMIT;
 use crate::{Diagnostic, Span};
 
 /// One kind of bound. `docs/limits.md` says what each counts in each language.
@@ -39,7 +40,7 @@ pub enum Limit {
     Output,
 }
 
-/// In the order of [`Limit`]: the name for `--limit`, and the default.
+/// In the order of [`Limit`]: its name, and the default.
 const DEFAULTS: [(&str, usize); 15] = [
     ("nesting", 200),
     ("depth", 10_000),
@@ -110,7 +111,7 @@ impl Limits {
     #[cold]
     pub fn exceeded(&self, limit: Limit, what: &str) -> Diagnostic {
         Diagnostic::error(format!("too many {what}: the limit is {}", self[limit]))
-            .help(format!("if this is meant, raise the limit with --limit {}=N", DEFAULTS[limit as usize].0))
+            .help(format!("if this is meant, raise the limit with {LIMIT} {}=N", DEFAULTS[limit as usize].0))
     }
 
     /// The stack that a thread needs to read or translate anything within these limits. It is only reserved.
@@ -126,7 +127,7 @@ impl Limits {
             let worker = std::thread::Builder::new().stack_size(self.stack_bytes()).spawn_scoped(scope, work);
             let worker = worker.map_err(|error| {
                 Diagnostic::error(format!("cannot reserve a stack of {} MiB: {error}", self.stack_bytes() >> 20))
-                    .help("its size follows --limit for nesting, depth and recursion")
+                    .help(format!("its size follows {LIMIT} for nesting, depth and recursion"))
             })?;
             Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
@@ -145,7 +146,7 @@ mod tests {
             let name = format!("{limit:?}").to_lowercase();
             let limits = Limits::default().with(&format!("{name}=1e1")).unwrap();
             assert!(limits.check(limit, 10, "things").is_ok());
-            assert!(limits.check(limit, 11, "things").unwrap_err().notes[0].ends_with(&format!("--limit {name}=N")));
+            assert!(limits.check(limit, 11, "things").unwrap_err().notes[0].ends_with(&format!("`limit` {name}=N")));
         }
     }
 

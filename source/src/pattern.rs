@@ -1,4 +1,4 @@
-//! Patterns of names, as `--var` takes them.
+//! Patterns of names.
 
 /// Only `*` is a wildcard.
 pub fn matches_pattern(pattern: &str, name: &str) -> bool {

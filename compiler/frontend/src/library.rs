@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, SourceFile, Sources};
 
 /// A file or a folder that may exist, on disk or in the built-in library.
@@ -14,7 +15,9 @@ pub enum Place {
 }
 
 /// Help for a class that is not found.
-pub(crate) const GIVE_ITS_FOLDER: &str = "give the folder of its library with -L or in MODELICAPATH";
+pub(crate) fn give_its_folder() -> String {
+    format!("give the folder of its library with {LIBRARY} or in MODELICAPATH")
+}
 
 impl Place {
     pub fn built_in() -> Place {
@@ -107,7 +110,7 @@ impl Library {
     /// [`Library::with_environment`] for folders that the user has given, which must exist.
     pub fn checked(folders: Vec<PathBuf>, builtin_cdl: bool) -> Result<Library, Diagnostic> {
         match folders.iter().find(|folder| !folder.is_dir()) {
-            Some(missing) => Err(Diagnostic::error(format!("-L: there is no folder {}", missing.display()))),
+            Some(missing) => Err(Diagnostic::error(format!("{LIBRARY}: there is no folder {}", missing.display()))),
             None => Ok(Library { builtin_cdl, ..Library::with_environment(folders) }),
         }
     }

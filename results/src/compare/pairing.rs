@@ -8,6 +8,7 @@ use cutset_source::{Diagnostic, listing, matches_pattern, without_spaces};
 use super::Criteria;
 use crate::table::split_unit;
 use crate::{Conversion, Series, Table};
+use cutset_source::choice::{MAP, VARIABLE};
 
 /// `RESULT=REFERENCE`, where either name may end in its unit: `TSup [K]=SAT [degF]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,7 +72,7 @@ pub(super) fn pair<'a>(
     }
     let names = || pairs.iter().flat_map(|pair| [&pair.result.name, &pair.reference.name]).chain(&absent);
     if let Some(pattern) = criteria.only.iter().find(|pattern| !names().any(|name| matches_pattern(pattern, name))) {
-        let error = Diagnostic::error(format!("--var: the reference has no variable `{pattern}`"));
+        let error = Diagnostic::error(format!("{VARIABLE}: the reference has no variable `{pattern}`"));
         return Err(error.suggest(pattern, reference.columns.iter().map(|series| &series.name)));
     }
     if pairs.is_empty() {
@@ -79,7 +80,7 @@ pub(super) fn pair<'a>(
         return Err(Diagnostic::error("the result and the reference have no variable in common")
             .note(format!("the result has {}", names(result)))
             .note(format!("the reference has {}", names(reference)))
-            .help("pair them with --map RESULT=REFERENCE"));
+            .help(format!("pair them with {MAP} RESULT=REFERENCE")));
     }
     Ok((pairs, absent))
 }
@@ -87,7 +88,7 @@ pub(super) fn pair<'a>(
 fn named<'t: 'u, 'u>(table: &'t Table, text: &'u str, which: &str) -> Result<(&'t Series, &'u str), Diagnostic> {
     let (name, unit) = split_unit(text).filter(|_| table.column(text).is_none()).unwrap_or((text, ""));
     let series = table.column(name).ok_or_else(|| {
-        let error = Diagnostic::error(format!("--map: the {which} has no variable `{name}`"));
+        let error = Diagnostic::error(format!("{MAP}: the {which} has no variable `{name}`"));
         error.suggest(name, table.columns.iter().map(|series| &series.name))
     })?;
     Ok((series, if unit.is_empty() { &series.unit } else { unit }))
@@ -100,7 +101,7 @@ impl<'a> Pair<'a> {
                 "`{}` in {from} cannot be converted to `{}` in {to}",
                 result.name, reference.name
             ))
-            .help("--map 'RESULT [UNIT]=REFERENCE [UNIT]' overrides the units of the files")
+            .help(format!("{MAP} 'RESULT [UNIT]=REFERENCE [UNIT]' overrides the units of the files"))
         })?;
         Ok(Pair { result, reference, unit: if to.is_empty() { from } else { to }.into(), conversion })
     }

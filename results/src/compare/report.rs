@@ -5,6 +5,7 @@ use serde_json::json;
 use super::{Comparison, Variable};
 use crate::plot::{Band, Curve, Figure, Tone, View};
 use crate::{Column, rounded};
+use cutset_source::choice::{START, STOP};
 
 /// The curves of each variable.
 const ROLES: [&str; 4] = ["result", "reference", "lower", "upper"];
@@ -14,7 +15,7 @@ const MOST_MISMATCHES: usize = 8;
 pub(super) fn span_fault(result: [f64; 2], reference: [f64; 2]) -> String {
     let [result, reference] =
         [result, reference].map(|[start, stop]| format!("{} to {} s", rounded(start, 9), rounded(stop, 9)));
-    format!("the result covers {result}, but the reference {reference}; --start and --stop compare a part")
+    format!("the result covers {result}, but the reference {reference}; {START} and {STOP} compare a part")
 }
 
 impl Comparison {

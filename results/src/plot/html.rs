@@ -10,6 +10,7 @@ use super::axis::Axis;
 use super::svg::merged;
 use super::{COLOURS, Curve, Figure, View, extent, unit_label};
 use crate::{Kind, escape_markup, script_data};
+use cutset_source::choice::VARIABLE;
 
 const STYLES: [&str; 2] = [include_str!("../../page/vendor/uplot/uPlot.min.css"), include_str!("../../page/page.css")];
 const SCRIPTS: [&str; 5] = [
@@ -35,7 +36,7 @@ impl Figure {
         let (title, held) = (escape_markup(&self.title), self.curves.len());
         let subtitle = match self.left_out {
             0 => escape_markup(&self.subtitle),
-            left_out => format!("The outermost {held} of {} variables; --var chooses others", held + left_out),
+            left_out => format!("The outermost {held} of {} variables; {VARIABLE} chooses others", held + left_out),
         };
         let (styles, scripts, index) = (STYLES.join("\n"), SCRIPTS.join("\n"), self.index());
         let data = script_data(&self.data());

@@ -3,6 +3,7 @@
 use super::axis::Axis;
 use super::{Band, COLOURS, Curve, Figure, Recorder, Tone, View, extent, unit_label};
 use crate::{Kind, escape_markup};
+use cutset_source::choice::VARIABLE;
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 84.0;
@@ -40,7 +41,7 @@ impl Figure {
         };
         if shown < all {
             drawing.line_of_text(
-                &format!("{shown} of {all} variables; --var chooses others"),
+                &format!("{shown} of {all} variables; {VARIABLE} chooses others"),
                 r##"fill="#5c6670" font-size="11""##,
             );
         }

@@ -5,6 +5,7 @@ use cutset_source::Diagnostic;
 use super::File;
 use crate::DateOrder;
 use crate::calendar::{DAY, Stamp};
+use cutset_source::choice::DATE_ORDER;
 
 const HOUR: f64 = 3600.0;
 
@@ -52,7 +53,7 @@ impl Dates<'_> {
         match (day_first, month_first, self.stated_order) {
             (Some(one), Some(other), _) => conflict(one.max(other), "that in an earlier row"),
             (Some(row), _, Some(DateOrder::MonthFirst)) | (_, Some(row), Some(DateOrder::DayFirst)) => {
-                conflict(row, "--date-order")
+                conflict(row, &DATE_ORDER.to_string())
             }
             (Some(_), ..) => Ok(Some(DateOrder::DayFirst)),
             (_, Some(_), _) => Ok(Some(DateOrder::MonthFirst)),
@@ -61,7 +62,7 @@ impl Dates<'_> {
                 Err(self
                     .file
                     .error(self.places[row], "this date is ambiguous: no row shows whether day or month comes first")
-                    .help("give --date-order dmy for the day first, or --date-order mdy for the month first"))
+                    .help(format!("give {DATE_ORDER} dmy for the day first, or {DATE_ORDER} mdy for the month first")))
             }),
         }
     }

@@ -6,6 +6,7 @@ use cutset_source::Diagnostic;
 
 use super::layout::is_comment;
 use super::{Field, File, Records, cell, quoted};
+use cutset_source::choice::DECIMAL;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -26,7 +27,9 @@ impl FromStr for DecimalMark {
 }
 
 impl DecimalMark {
-    pub const HELP: &str = "give --decimal comma or --decimal point";
+    pub fn help() -> String {
+        format!("give {DECIMAL} comma or {DECIMAL} point")
+    }
 
     /// The mark of the first cell that is a number with only one of them. `stated` counts only if there is no such
     /// cell, so that it cannot spoil another table of the same command. The error is a cell that is left in doubt.
@@ -61,6 +64,6 @@ impl DecimalMark {
     }
 
     pub(super) fn in_file(file: File, body: &Records, stated: Option<Self>) -> Result<Self, Diagnostic> {
-        Self::of(body, stated).map_err(|field| file.error(field.at, Self::doubt(&field)).help(Self::HELP))
+        Self::of(body, stated).map_err(|field| file.error(field.at, Self::doubt(&field)).help(Self::help()))
     }
 }

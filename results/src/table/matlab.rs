@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use cutset_source::choice::TABLE;
 use cutset_source::{Diagnostic, Limit, Limits, decode, listing};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
@@ -93,7 +94,7 @@ pub(super) fn choose<T>(
         Some(wanted) => (matrices.into_iter().find(|matrix| name_of(matrix) == wanted))
             .ok_or_else(|| Diagnostic::error(format!("{file} has no matrix `{wanted}`: it has {names}"))),
         None => matrices.pop().filter(|_| matrices.is_empty()).ok_or_else(|| {
-            Diagnostic::error(format!("{file} holds the tables {names}")).help("pick one of them with --table")
+            Diagnostic::error(format!("{file} holds the tables {names}")).help(format!("pick one of them with {TABLE}"))
         }),
     }
 }

@@ -6,6 +6,7 @@ use super::cell::{self};
 use super::layout::Layout;
 use super::{File, TableOptions, TimeUnit, quoted};
 use crate::calendar::{Stamp, parse_clock};
+use cutset_source::choice::TIME_COLUMN;
 
 const TIME_NAMES: [&str; 10] =
     ["time", "timestamp", "datetime", "date", "ts", "epoch", "elapsed", "zeit", "temps", "tiempo"];
@@ -36,7 +37,7 @@ pub(super) fn time_column(
         Some(name) => named(name).ok_or_else(|| {
             Diagnostic::error(format!("{} has no column `{name}` to take the time from", file.name))
                 .note(format!("its columns are {}", listing(columns.iter().map(|column| &column.name))))
-                .help("--time-column takes one of these")
+                .help(format!("{TIME_COLUMN} takes one of these"))
         })?,
         None => (named("time").filter(|column| !is_clock(column) && !first_cell(*column).is_empty()))
             .or_else(|| (0..columns.len()).find(is_date))
@@ -46,7 +47,7 @@ pub(super) fn time_column(
             .unwrap_or_else(|| {
                 let name = quoted(&columns[0].name);
                 let message = format!("{} has no column named `time`; taking {name} as the time", file.name);
-                warnings.push(Diagnostic::warning(message).help("--time-column names the right one"));
+                warnings.push(Diagnostic::warning(message).help(format!("{TIME_COLUMN} names the right one")));
                 0
             }),
     };

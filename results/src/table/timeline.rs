@@ -10,6 +10,7 @@ use super::time_column::{Spelling, time_column};
 use super::{DecimalMark, File, Series, Table, TableOptions, TimeUnit, quoted};
 use crate::Calendar;
 use crate::calendar::{DAY, Stamp, parse_clock};
+use cutset_source::choice::{TIME_COLUMN, TIME_UNIT};
 
 /// The spreadsheet serial number of 1 January 1970.
 const SERIAL_1970: f64 = 25_569.0;
@@ -115,7 +116,7 @@ impl<'a> Timeline<'a> {
     pub fn into_table(mut self, mut columns: Vec<Series>, mut warnings: Vec<Diagnostic>) -> Result<Table, Diagnostic> {
         if self.places.is_empty() {
             let message = format!("column {} of {} holds no times", quoted(&self.heading.name), self.file.name);
-            return Err(Diagnostic::error(message).help("--time-column names the column that does"));
+            return Err(Diagnostic::error(message).help(format!("{TIME_COLUMN} names the column that does")));
         }
         if let Some(&at) = self.skipped.first() {
             let others =
@@ -131,9 +132,9 @@ impl<'a> Timeline<'a> {
         if let Some(back) = times.windows(2).position(|pair| pair[1] < pair[0]) {
             let newest_first = times.is_sorted_by(|above, below| above >= below);
             if !newest_first && zones.is_empty() {
-                return Err(self.file.error(self.places[back + 1], "time goes back in this row").help(
-                    "sort the rows by time; if this is not the column of times, --time-column names the right one",
-                ));
+                return Err(self.file.error(self.places[back + 1], "time goes back in this row").help(format!(
+                    "sort the rows by time; if this is not the column of times, {TIME_COLUMN} names the right one"
+                )));
             }
             if !newest_first {
                 self.warnings
@@ -161,7 +162,7 @@ impl<'a> Timeline<'a> {
         let doubt = |guess: &str, option: &str| {
             self.file
                 .error(self.places[0], format!("the times in column {} may be seconds or {guess}", quoted(name)))
-                .help(format!("give --time-unit {option} or --time-unit s"))
+                .help(format!("give {TIME_UNIT} {option} or {TIME_UNIT} s"))
         };
         let unit = match stated {
             _ if self.spelling == Spelling::Clock => TimeUnit::Seconds(1.0),
@@ -169,7 +170,9 @@ impl<'a> Timeline<'a> {
             None if !unit.is_empty() && unit != "1" && !(1e9..1e10).contains(&first) => {
                 let complaint = format!("column {} counts {}, which is no unit of time", quoted(name), quoted(unit));
                 let error = self.file.error(self.places[0], complaint);
-                return Err(error.help("--time-unit says what it counts, and --time-column names another column"));
+                return Err(
+                    error.help(format!("{TIME_UNIT} says what it counts, and {TIME_COLUMN} names another column"))
+                );
             }
             None if (1e12..1e13).contains(&first) => return Err(doubt("milliseconds since 1970", "ms")),
             None if self.looks_like_serial_dates() => return Err(doubt("spreadsheet dates", "spreadsheet")),

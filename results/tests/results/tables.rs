@@ -67,20 +67,20 @@ fn bad_cells_are_missing_and_only_words_among_numbers_are_warned_of() {
 #[test]
 fn what_is_ambiguous_names_the_option_that_settles_it() {
     let dates = "time,a\n01/02/2024 00:00,1\n01/03/2024 00:00,2\n";
-    assert!(refusal(dates).contains("--date-order"));
+    assert!(refusal(dates).contains("`date_order`"));
     for (order, days) in [(DateOrder::MonthFirst, 1.0), (DateOrder::DayFirst, 29.0)] {
         let options = TableOptions { date_order: Some(order), ..TableOptions::default() };
         assert_eq!(read_with(dates, &options).unwrap().times[1], days * 86_400.0);
     }
     let commas = "time;a\n0;1,234\n";
-    assert!(refusal(commas).contains("--decimal"));
+    assert!(refusal(commas).contains("`decimal`"));
     let options = TableOptions { decimal: Some(DecimalMark::Comma), ..TableOptions::default() };
     assert_eq!(read_with(commas, &options).unwrap().columns[0].values, [1.234]);
     let serials = "Date,a\n45322.5,1\n45322.75,2\n";
-    assert!(refusal(serials).contains("--time-unit spreadsheet"));
+    assert!(refusal(serials).contains("`time_unit` spreadsheet"));
     let options = TableOptions { time_unit: Some(TimeUnit::Spreadsheet), ..TableOptions::default() };
     assert_eq!(read_with(serials, &options).unwrap().calendar.unwrap().iso(0.0), "2024-01-31T12:00:00");
-    assert!(refusal("#1\ndouble a(1,2)\n0 1\ndouble b(1,2)\n0 2\n").contains("--table"));
+    assert!(refusal("#1\ndouble a(1,2)\n0 1\ndouble b(1,2)\n0 2\n").contains("`table`"));
 }
 
 #[test]

@@ -7,6 +7,7 @@ use super::value::Measure;
 use super::{Binder, Bound, Failure, Signal};
 use crate::signal::Binary;
 use crate::syntax::{Scale, TimeUnit};
+use cutset_source::choice::UNIT;
 
 impl Measure<'_> {
     /// The unit of a number that is tagged as a length of time.
@@ -93,7 +94,8 @@ impl<'a> Binder<'a> {
                 self.warnings.push(warning(span, format!("`{name}` is no temperature, so it is not converted")));
             } else if self.program.as_constant(signal.node).is_none() {
                 let unconverted = warning(span, "values without a unit are not converted");
-                self.warnings.push(unconverted.help("give points their unit, as with --unit temperature=degF"));
+                self.warnings
+                    .push(unconverted.help(format!("give points their unit, as with {UNIT} temperature=degF")));
             }
             return Ok(signal);
         };

@@ -5,6 +5,7 @@ use cutset_source::Diagnostic;
 
 use super::tags::Tags;
 use super::{Point, Property, TwinId, Twins, is_model_id};
+use cutset_source::choice::UNIT;
 
 impl Twins {
     /// Gives each point that has none the column of its id, and makes points of the columns left over.
@@ -58,7 +59,7 @@ impl Twins {
     /// Gives a unit to every point that has none and has these tags, or this id.
     pub fn assume_unit(&mut self, tags: &str, unit: &str) -> Result<(), Diagnostic> {
         if Unit::parse(unit).is_none() && unit != "%100" {
-            return Err(Diagnostic::error(format!("--unit: `{unit}` is not a known unit")));
+            return Err(Diagnostic::error(format!("{UNIT}: `{unit}` is not a known unit")));
         }
         let wanted = Tags::of(tags);
         let mut matched = false;
@@ -69,7 +70,7 @@ impl Twins {
                 point.unit = if point.unit.is_empty() { unit.into() } else { point.unit.clone() };
             }
         }
-        matched.then_some(()).ok_or_else(|| Diagnostic::error(format!("--unit: no point has the tags `{tags}`")))
+        matched.then_some(()).ok_or_else(|| Diagnostic::error(format!("{UNIT}: no point has the tags `{tags}`")))
     }
 
     pub(crate) fn unit_of(&self, column: usize) -> &str {

@@ -126,15 +126,15 @@ fn definitions_build_only_on_earlier_ones() {
 
 #[test]
 fn input_past_a_limit_is_refused() {
-    ONCE.refuses(&"(".repeat(200_000), &["too many brackets", "--limit nesting=N"]);
-    ONCE.refuses(&"([)]+".repeat(200_000), &["too many brackets", "--limit nesting=N"]);
-    ONCE.refuses(&format!("{}1", "-".repeat(20_000)), &["--limit depth=N"]);
-    ONCE.refuses(&format!("1{}", "+1".repeat(20_000)), &["--limit depth=N"]);
+    ONCE.refuses(&"(".repeat(200_000), &["too many brackets", "`limit` nesting=N"]);
+    ONCE.refuses(&"([)]+".repeat(200_000), &["too many brackets", "`limit` nesting=N"]);
+    ONCE.refuses(&format!("{}1", "-".repeat(20_000)), &["`limit` depth=N"]);
+    ONCE.refuses(&format!("1{}", "+1".repeat(20_000)), &["`limit` depth=N"]);
     let doubling: String =
         (1..60).map(|n| format!("'f{n}(v)' = 'f{0}(v) + f{0}(v)'\na{n} = '{{a{0}, a{0}}}'\n", n - 1)).collect();
     let rules = format!("[define]\n'f0(v)' = 'v'\na0 = 1\n{doubling}");
     for formula in ["f59(1)", "SUM(a59)"] {
-        Setup { rules: &rules, ..ONCE }.refuses(formula, &["the limit is 100000", "--limit terms=N"]);
+        Setup { rules: &rules, ..ONCE }.refuses(formula, &["the limit is 100000", "`limit` terms=N"]);
     }
 }
 

@@ -5,6 +5,7 @@ use cutset_flat::{Equation, Provenance, VarId, Variability, rounded_text};
 use cutset_source::{Diagnostic, shortened};
 
 use crate::plan::Plan;
+use cutset_source::choice::{KNOWN, UNKNOWN};
 
 /// A required equation that was left over does not hold. `sides` are the values that the others give its sides.
 pub fn contradiction(plan: &Plan, equation: &Equation, sides: [f64; 2]) -> Diagnostic {
@@ -86,14 +87,14 @@ fn asks_too_much(plan: &Plan, equation: &Equation, involved: &[Equation], found:
     let mut helps = Vec::new();
     // A variable that nothing else depends on keeps moving, whatever level it is given.
     let moves_anyway = is_motion && knowns.is_empty();
-    let motion = format!("add --unknown '{}', to solve for how fast it changes", model.text(equation.left));
+    let motion = format!("add {UNKNOWN} '{}', to solve for how fast it changes", model.text(equation.left));
     helps.extend(moves_anyway.then(|| motion.clone()));
     if !parameters.is_empty() {
-        helps.push(format!("free {} with --unknown", some_of(model, 1, &parameters)));
+        helps.push(format!("free {} with {UNKNOWN}", some_of(model, 1, &parameters)));
     }
     helps.extend((is_motion && !moves_anyway).then_some(motion));
     if !knowns.is_empty() && !is_motion {
-        helps.push(format!("leave out the --known of {}", some_of(model, 1, &knowns)));
+        helps.push(format!("leave out the {KNOWN} of {}", some_of(model, 1, &knowns)));
     }
     let worded =
         helps.into_iter().enumerate().map(|(place, help)| if place == 0 { help } else { format!("or {help}") });

@@ -8,6 +8,7 @@ use super::machine::{Machine, Stuck};
 use super::systems::Unsolved;
 use crate::code::{BlockRef, Sequence, Task};
 use crate::plan::{Block, Watch};
+use cutset_source::choice::{GUESS, SET};
 
 impl Machine<'_> {
     /// "at Time = 3", "at the start", or nothing for a design calculation.
@@ -32,7 +33,7 @@ impl Machine<'_> {
                 .at(variable.origin.span, self.culprit(value)),
             None => Diagnostic::error(format!("{name} has no value"))
                 .at(variable.origin.span, "declared here")
-                .help(format!("give it one in the model, or with --set {name}=VALUE")),
+                .help(format!("give it one in the model, or with {SET} {name}=VALUE")),
         }
     }
 
@@ -207,7 +208,7 @@ impl Machine<'_> {
         if let Obstacle::Bound(index) = obstacle {
             message = message.note(format!("{} is held at one of its bounds", model.name(system.tearing[index])));
         }
-        let option = if self.executable.plan.goal.is_design { "--guess" } else { "--set" };
+        let option = if self.executable.plan.goal.is_design { GUESS } else { SET };
         message.help(format!(
             "if there is a solution, give a start value nearer to it, as with {option} {}=VALUE",
             model.name(system.tearing[0])

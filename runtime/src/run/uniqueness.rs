@@ -6,6 +6,7 @@ use cutset_source::Diagnostic;
 use super::machine::Machine;
 use super::systems::Spread;
 use crate::code::{Step, Task};
+use cutset_source::choice::KNOWN;
 
 impl Machine<'_> {
     /// Refuses equations that never determine their unknowns. Those that fail to just here, as between two closed
@@ -34,7 +35,7 @@ impl Machine<'_> {
         };
         let message = cite(message, self.model, block.equations().copied());
         match (everywhere, is_design) {
-            (_, true) => Err(message.help("give one of them with --known")),
+            (_, true) => Err(message.help(format!("give one of them with {KNOWN}"))),
             (true, _) => Err(message.help("replace one of them by an equation that says something new")),
             (false, false) => Ok(Some(message)),
         }

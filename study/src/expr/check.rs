@@ -6,6 +6,7 @@ use super::node::{Node, Op, Operation};
 use super::operators::{self, Family};
 use super::{Checked, Scope, Type, Value, Variation, system};
 use crate::syntax::{Expr, Form, FunctionDefinition, Place, Probe, Word};
+use cutset_source::choice::DEFINE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Want {
@@ -165,7 +166,7 @@ impl<'a> Checker<'a> {
             _ => word
                 .place
                 .error(format!("`{word}` is not defined"))
-                .help("a macro needs a #define or -D before its use"),
+                .help(format!("a macro needs a #define or {DEFINE} before its use")),
         };
         Err(fault.into())
     }

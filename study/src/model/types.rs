@@ -10,6 +10,7 @@ use super::assembly::Assembly;
 use crate::deck::{Kind, Member};
 use crate::expr::Variation;
 use crate::syntax::Word;
+use cutset_source::choice::LIBRARY;
 
 const MOST_ELEMENTS: usize = 10_000;
 
@@ -49,8 +50,9 @@ impl ModelType {
     pub fn find(name: Word, cut: Option<Word>, search: &Search) -> Result<ModelType, Diagnostic> {
         let is_name = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_');
         if !name.text.split('.').all(is_name) || name.text.ends_with(".dym") || name.text.ends_with(".mo") {
-            let help =
-                "\"Parts.pump\" is the type pump in Parts.dym, and \"Room\" is the class in Room.mo; -L adds folders";
+            let help = format!(
+                "\"Parts.pump\" is the type pump in Parts.dym, and \"Room\" is the class in Room.mo; {LIBRARY} adds folders"
+            );
             return Err(name.place.error(format!("\"{name}\" is not the dotted name of a type")).help(help));
         }
         let try_with = |arguments: &[Argument]| {
@@ -134,6 +136,8 @@ fn stand_ins(trial: &FlatModel) -> Vec<Argument> {
 }
 
 pub fn no_such_type(name: &Word) -> Diagnostic {
-    let note = "a type is looked for beside the deck, in each -L folder, in MODELICAPATH and in the built-in library";
+    let note = format!(
+        "a type is looked for beside the deck, in each {LIBRARY} folder, in MODELICAPATH and in the built-in library"
+    );
     name.place.error(format!("there is no model type `{name}`")).note(note)
 }

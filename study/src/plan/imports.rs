@@ -79,7 +79,7 @@ impl Binder<'_, '_> {
         let records = Records::new(file.text(), body, separator);
         let mark = DecimalMark::of(&records, self.inputs.decimal).map_err(|cell| {
             let doubt = fault(file.span(cell.at..cell.at + 1), DecimalMark::doubt(&cell));
-            place.mark(doubt, "imported here").help(DecimalMark::HELP)
+            place.mark(doubt, "imported here").help(DecimalMark::help())
         })?;
         let (heads, rows) = (line(header_lines.saturating_sub(1)), records.count());
         Ok(Import { file, place, interval, separator, mark, heads, body, rows })

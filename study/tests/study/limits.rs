@@ -21,7 +21,7 @@ fn recursion_ends_at_the_stated_limit() {
 fn a_limit_can_be_raised() {
     let chain: String = (0..300).map(|level| format!("#define M{} M{level}\n", level + 1)).collect();
     let deck = format!("{ONE_DAY}#define M0 5\n{chain}{} RUN", export("YEAR", &["M300"]));
-    run(&deck).fails(&["--limit nesting=N"]);
+    run(&deck).fails(&["`limit` nesting=N"]);
     assert_eq!(limited(deck, "nesting=400").rows(), [[5.0]]);
 }
 
@@ -37,21 +37,21 @@ fn what_doubles_or_nests_without_end_is_refused() {
         levels(40, &|this, before| format!("STRING FUNCTION s{this}() = concat(s{before}(), s{before}());\n"));
     let probes = levels(12_000, &|this, before| format!("GAIN g{before} gnPower = @gain[g{this}].gnPower\n"));
     assert_refused(&[
-        (&format!("{macros} M12"), "--limit tokens=N"),
-        (&format!("FLOAT FUNCTION f0(FLOAT x) = x; {doubling}"), "--limit terms=N"),
+        (&format!("{macros} M12"), "`limit` tokens=N"),
+        (&format!("FLOAT FUNCTION f0(FLOAT x) = x; {doubling}"), "`limit` terms=N"),
         (&format!("STRING FUNCTION s0() = \"ab\"; {strings} runTitle = s40()"), "limit"),
-        (&format!("{probes} GAIN g12000 gnPower = 1"), "--limit depth=N"),
-        (&format!("bldgAzm = {}1", "(".repeat(200_000)), "--limit depth=N"),
-        (&format!("bldgAzm = {}1", "-".repeat(200_000)), "--limit depth=N"),
-        (&format!("bldgAzm = {}1", "1+".repeat(200_000)), "--limit depth=N"),
-        (&"RUN ".repeat(1001), "--limit runs=N"),
+        (&format!("{probes} GAIN g12000 gnPower = 1"), "`limit` depth=N"),
+        (&format!("bldgAzm = {}1", "(".repeat(200_000)), "`limit` depth=N"),
+        (&format!("bldgAzm = {}1", "-".repeat(200_000)), "`limit` depth=N"),
+        (&format!("bldgAzm = {}1", "1+".repeat(200_000)), "`limit` depth=N"),
+        (&"RUN ".repeat(1001), "`limit` runs=N"),
     ]);
 }
 
 #[test]
 fn objects_and_output_are_bounded() {
-    limited("GAIN ".repeat(100), "objects=50").fails(&["--limit objects=N"]);
-    limited(format!("{ONE_DAY}{} RUN", export("SUBHOUR", &["$hour"])), "output=100").fails(&["--limit output=N"]);
+    limited("GAIN ".repeat(100), "objects=50").fails(&["`limit` objects=N"]);
+    limited(format!("{ONE_DAY}{} RUN", export("SUBHOUR", &["$hour"])), "output=100").fails(&["`limit` output=N"]);
 }
 
 const SAMPLE: &str = "#define A ( x ) \n #define B(x, y) [ x + y ] \n #if defined ( A ) & 0x1 \n runTitle = \"a\" \n #else \n #endif \n

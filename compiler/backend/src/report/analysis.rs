@@ -8,6 +8,7 @@ use super::steps::{Kind, Line, Step, steps};
 use super::summary::Summary;
 use super::wording::{Wording, drop_serial_numbers};
 use crate::structure::{Goal, Structure, analyze};
+use cutset_source::choice::{KNOWN, WHY};
 
 pub struct Analysis {
     pub(super) model: FlatModel,
@@ -33,7 +34,7 @@ pub struct Sizes {
 impl Analysis {
     /// With `why`, only the steps that determine the variable of that name are kept.
     pub fn new(model: FlatModel, goal: &Goal, why: Option<&str>) -> Result<Analysis, Diagnostic> {
-        let subject = why.map(|name| model.resolve(name, "--why")).transpose()?;
+        let subject = why.map(|name| model.resolve(name, WHY)).transpose()?;
         let is_own = |variable: &&Variable| matches!(variable.role, Role::Declared | Role::Output | Role::Generated);
         let unknowns = model.variables.values().filter(is_own).filter(|variable| !variable.is_parameter()).count();
         let mut structure = analyze(model, goal)?;
@@ -111,7 +112,7 @@ impl Analysis {
 /// `file:line:column`, or the option that gave the equation.
 pub(super) fn source(model: &FlatModel, equation: &Equation) -> String {
     match equation.provenance {
-        Provenance::Known => "--known".into(),
+        Provenance::Known => KNOWN.to_string(),
         _ => place(model, equation.origin.span),
     }
 }

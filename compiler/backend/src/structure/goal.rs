@@ -2,6 +2,7 @@
 
 use cutset_flat::{Parameters, *};
 use cutset_runtime::plan::{Known, Posed};
+use cutset_source::choice::{GUESS, KNOWN, SET, UNKNOWN};
 use cutset_source::{Diagnostic, Span};
 
 #[derive(Clone, Debug, Default)]
@@ -36,12 +37,12 @@ pub fn pose(model: &mut FlatModel, goal: &Goal) -> Result<Posed, Diagnostic> {
         variable.variability = Variability::Parameter;
     }
     for name in &question.unknowns {
-        posed.unknowns.push(model.resolve(name, "--unknown")?);
+        posed.unknowns.push(model.resolve(name, UNKNOWN)?);
     }
     for Setting { name, value } in &question.knowns {
-        let var = model.resolve(name, "--known")?;
+        let var = model.resolve(name, KNOWN)?;
         if posed.named().any(|other| other == var) {
-            return Err(Diagnostic::error(format!("{name} is named twice in --known and --unknown")));
+            return Err(Diagnostic::error(format!("{name} is named twice in {KNOWN} and {UNKNOWN}")));
         }
         let holder = give_value(model, var, value)?;
         posed.knowns.push(Known { var, holder });
@@ -51,10 +52,10 @@ pub fn pose(model: &mut FlatModel, goal: &Goal) -> Result<Posed, Diagnostic> {
         free(model, var, values[var])?;
     }
     for Setting { name, value } in &question.guesses {
-        let var = model.resolve(name, "--guess")?;
+        let var = model.resolve(name, GUESS)?;
         if model[var].is_parameter() && !model[var].free {
-            return Err(Diagnostic::error(format!("--guess: {name} is a parameter, so it is not solved for"))
-                .help(format!("free it with --unknown {name}, or set it with --set")));
+            return Err(Diagnostic::error(format!("{GUESS}: {name} is a parameter, so it is not solved for"))
+                .help(format!("free it with {UNKNOWN} {name}, or set it with {SET}")));
         }
         let guess = model.parse_value(var, value)?;
         (model[var].start, model[var].firmness) = (Some(model.exprs.number(guess)), Firmness::Set);
@@ -86,7 +87,7 @@ fn free(model: &mut FlatModel, var: VarId, value: f64) -> Result<(), Diagnostic>
     check_changeable(model, var)?;
     if model[var].value_type != Type::Real {
         return Err(Diagnostic::error(format!(
-            "--unknown: {} is not Real, so it cannot be solved for",
+            "{UNKNOWN}: {} is not Real, so it cannot be solved for",
             model.name(var)
         ))
         .at(model[var].origin.span, "declared here"));
@@ -100,7 +101,7 @@ fn free(model: &mut FlatModel, var: VarId, value: f64) -> Result<(), Diagnostic>
 fn check_changeable(model: &FlatModel, var: VarId) -> Result<(), Diagnostic> {
     model.check_settable(var)?;
     if model[var].shapes_model {
-        return Err(Diagnostic::error(format!("{} shapes the model, so only --set can change it", model.name(var)))
+        return Err(Diagnostic::error(format!("{} shapes the model, so only {SET} can change it", model.name(var)))
             .at(model[var].origin.span, "declared here"));
     }
     Ok(())

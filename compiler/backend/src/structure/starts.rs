@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::lowering::Lowering;
 use super::system::setting;
+use cutset_source::choice::SET;
 
 pub fn initial_conditions(model: &mut FlatModel) -> Vec<Equation> {
     let mut conditions = model.initial_equations.clone();
@@ -60,7 +61,7 @@ pub fn guess_from_conditions(model: &mut FlatModel, goal: &Posed, conditions: &[
             continue;
         }
         if was_set {
-            let warning = Diagnostic::warning(format!("--set {} has no effect", model.name(var)))
+            let warning = Diagnostic::warning(format!("{SET} {} has no effect", model.name(var)))
                 .at(equation.origin.span, "this initial equation takes precedence over a start value");
             model.warnings.push(warning);
         }

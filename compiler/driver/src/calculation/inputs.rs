@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cutset_flat::{Firmness, FlatModel, Role, Type, VarId, Variability, rounded_text};
 use cutset_results::{Conversion, Series, Table};
 use cutset_runtime::{Inputs, Settings, Signal};
+use cutset_source::choice::{INPUT, SET};
 use cutset_source::{Diagnostic, closest, counted, listing, without_spaces};
 
 #[derive(Clone, Default)]
@@ -70,7 +71,7 @@ fn undriven(inputs: &[VarId], table: Option<&Table>, model: &FlatModel) -> Diagn
         let headers = || table.columns.iter().map(|column| &column.name);
         error = error.note(format!("the table has {}", listing(headers()))).suggest(&name, headers());
     }
-    error.help(format!("give a table with a column {name} by --input FILE, or a value by --set {name}=VALUE"))
+    error.help(format!("give a table with a column {name} by {INPUT} FILE, or a value by {SET} {name}=VALUE"))
 }
 
 /// One warning for all the missing cells.

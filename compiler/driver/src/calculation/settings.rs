@@ -2,6 +2,7 @@
 
 use cutset_flat::{Experiment, FlatModel, rounded_text};
 use cutset_runtime::{Method, Settings};
+use cutset_source::choice::INTERVAL;
 use cutset_source::{Diagnostic, Limit};
 
 /// What is `asked` comes first, then the model's experiment, then the usual values.
@@ -31,7 +32,7 @@ pub fn run_settings(
     } else if max_step.is_nan() || max_step <= 0.0 || max_step < 1e-12 * (stop - start) {
         Diagnostic::error("the longest step has to be positive, and at least a trillionth of the run")
     } else if let Err(error) = model.sources.limits.check(Limit::Rows, rows as usize, "rows") {
-        error.help(format!("or lengthen --interval: the output grid has {} rows", rounded_text(rows)))
+        error.help(format!("or lengthen {INTERVAL}: the output grid has {} rows", rounded_text(rows)))
     } else {
         return Ok(Settings { start, stop, interval, tolerance, method, max_step });
     };

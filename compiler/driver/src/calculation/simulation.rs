@@ -8,6 +8,7 @@ use cutset_source::Diagnostic;
 
 use super::columns::{column_of, columns};
 use super::inputs::TableInputs;
+use cutset_source::choice::VARIABLE;
 
 const MOST_TELLING: usize = 16;
 
@@ -35,7 +36,7 @@ impl<'a> Selection<'a> {
             _ => 3,
         };
         match self {
-            Selection::Named(patterns) => model.select(patterns, "--var"),
+            Selection::Named(patterns) => model.select(patterns, VARIABLE),
             Selection::Public => Ok(model.public_variables().collect()),
             Selection::Telling => {
                 let mut variables: Vec<VarId> = model.public_variables().collect();

@@ -6,6 +6,7 @@ use std::time::Instant;
 use cutset_flat::*;
 use cutset_runtime::Recorder;
 use cutset_source::Diagnostic;
+use cutset_source::choice::VARIABLE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -46,7 +47,7 @@ impl Wanted {
             let call = pattern.strip_suffix(')').and_then(|call| call.split_once('('));
             let own = call.and_then(|(measure, inner)| Some(([measure.parse().ok()?], inner)));
             let (measures, pattern) = own.as_ref().map_or((measures, pattern.as_str()), |(own, inner)| (own, *inner));
-            for var in model.select(&[pattern.to_string()], "--var")? {
+            for var in model.select(&[pattern.to_string()], VARIABLE)? {
                 all.extend(measures.iter().map(|&measure| Wanted { measure, name: model.name(var) }));
             }
         }

@@ -6,6 +6,8 @@ use cutset_flat::Setting;
 use cutset_source::Diagnostic;
 
 use super::values::{Values, Varied, mix};
+use cutset_source::choice::Choice;
+use cutset_source::choice::{CASES, SAMPLES, SET, VARY};
 
 /// Share `number` of `count`, from 1: the runs `number`, `number + count` and so on.
 #[derive(Clone, Copy, Debug)]
@@ -57,11 +59,11 @@ impl Plan {
         match (random.first(), samples) {
             (Some(first), None) => {
                 let error = Diagnostic::error(format!("{} is drawn at random, but how often is not said", first.name));
-                return Err(error.help("add --samples N"));
+                return Err(error.help(format!("add {SAMPLES} N")));
             }
             (None, Some(_)) => {
-                let error = Diagnostic::error("--samples is given, but nothing is drawn at random");
-                return Err(error.help("give a distribution, as in --vary 'k=uniform(1,2)'"));
+                let error = Diagnostic::error(format!("{SAMPLES} is given, but nothing is drawn at random"));
+                return Err(error.help(format!("give a distribution, as in {VARY} 'k=uniform(1,2)'")));
             }
             _ => {}
         }
@@ -88,14 +90,14 @@ impl Plan {
     }
 
     /// The option by which the user has named something that is varied.
-    pub(super) fn option_of(&self, name: &str) -> &'static str {
-        if self.names().take(self.case_columns).any(|column| column == name) { "--cases" } else { "--vary" }
+    pub(super) fn option_of(&self, name: &str) -> Choice {
+        if self.names().take(self.case_columns).any(|column| column == name) { CASES } else { VARY }
     }
 
-    /// A model is loaded with the varied values as if `--set` gave them, and its messages say so.
+    /// A model is loaded with the varied values as if the user had set them, and its messages say so.
     pub(super) fn reworded(&self, mut error: Diagnostic) -> Diagnostic {
         if let Some(name) = self.names().find(|name| error.message.contains(&format!("`{name}`"))) {
-            error.message = error.message.replace("--set: ", &format!("{}: ", self.option_of(name)));
+            error.message = error.message.replace(&format!("{SET}: "), &format!("{}: ", self.option_of(name)));
         }
         error
     }

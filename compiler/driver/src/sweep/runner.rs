@@ -13,6 +13,7 @@ use super::measure::{Meter, Wanted};
 use super::plan::Plan;
 use super::pool::Pool;
 use super::variant::{Subject, Variant};
+use cutset_source::choice::TIME_LIMIT;
 
 /// How many translations for other shapes are kept for later runs.
 const MOST_KEPT: usize = 16;
@@ -166,7 +167,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
             Ending::Terminated(why) => {
                 format!("the model ended the run at time {}: {why}", rounded_text(outcome.statistics.end_time))
             }
-            Ending::Interrupted => return Err("it took longer than --time-limit".into()),
+            Ending::Interrupted => return Err(format!("it took longer than {TIME_LIMIT}")),
         };
         let read = |(wanted, &(output, integral)): (&Wanted, _)| meter.read(wanted.measure, output, integral);
         Ok((self.wanted.iter().zip(&variant.readings).map(read).collect(), remark))

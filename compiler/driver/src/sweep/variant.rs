@@ -8,6 +8,7 @@ use cutset_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
 use super::measure::{Measure, Wanted, add_integral};
+use cutset_source::choice::{VARIABLE, VARY};
 
 /// The model that is swept, which has to be loaded again for values that change its shape.
 pub trait Subject: Sync {
@@ -43,14 +44,14 @@ impl<I> Variant<I> {
     ) -> Result<Self, Diagnostic> {
         let mut holders = Vec::new();
         for Setting { name, .. } in settings {
-            let var = model.resolve(name, "--vary")?;
+            let var = model.resolve(name, VARY)?;
             holders.push((var, hold(&mut model, var)));
         }
         let (mut outputs, mut readings) = (Vec::new(), Vec::new());
         let mut known = FxHashMap::<&str, (usize, Option<usize>)>::default();
         for Wanted { measure, name } in wanted {
             if !known.contains_key(name.as_str()) {
-                outputs.push(model.resolve(name, "--var")?);
+                outputs.push(model.resolve(name, VARIABLE)?);
             }
             let (output, integral) = known.entry(name).or_insert((outputs.len() - 1, None));
             if matches!(measure, Measure::Mean | Measure::Integral) && integral.is_none() {

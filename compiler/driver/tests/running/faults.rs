@@ -46,7 +46,7 @@ fn a_relation_that_contradicts_itself_is_reported() {
 
 #[test]
 fn parameters_need_values_that_do_not_go_in_circles() {
-    case("local x\nparameter k\nx = k", 1.0).fails(&["k has no value", "m.dym:2", "--set k="]);
+    case("local x\nparameter k\nx = k", 1.0).fails(&["k has no value", "m.dym:2", "`set` k="]);
     case("local x\nparameter a = b  b = a\nx = a", 1.0).fails(&["a and b depend on each other", "m.dym:2"]);
 }
 

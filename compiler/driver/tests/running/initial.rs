@@ -47,7 +47,7 @@ fn a_setting_reaches_a_state_through_an_alias() {
 fn a_setting_that_cannot_count_is_reported() {
     let mut model = case("local x; x' = 0; initial x = 1", 1.0);
     model.settings = vec!["x=4"];
-    assert_eq!(model.succeeds().warnings, ["--set x has no effect"]);
+    assert_eq!(model.succeeds().warnings, ["`set` x has no effect"]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Routine, Tangent};
 use crate::ids::EntityRef;
 use crate::symbolic::differentiate;
+use cutset_source::choice::LIMIT;
 
 thread_local! {
     /// While a loop runs, the iterations that it and the loops inside it have left between them.
@@ -253,7 +254,7 @@ impl Routine for Loop {
         let ends = self.run(inputs, &mut vec![0.0; self.outputs.len()]);
         let Loop { name, most_iterations: most, .. } = self;
         (!ends).then(|| {
-            format!("a loop in {name} has not ended after {most} iterations; --limit iterations=N allows more")
+            format!("a loop in {name} has not ended after {most} iterations; {LIMIT} iterations=N allows more")
         })
     }
 }

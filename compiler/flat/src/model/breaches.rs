@@ -3,6 +3,7 @@
 use cutset_source::{Diagnostic, Severity, counted, warning};
 
 use super::{ExprId, FlatModel, VarId, rounded_text};
+use cutset_source::choice::STRICT;
 
 /// How many breaches an error shows.
 const MOST_SHOWN: usize = 20;
@@ -31,7 +32,7 @@ impl FlatModel {
         }
         Err(match breaches.len() {
             0 => error,
-            more => error.note(format!("without --strict, each is a warning, as are {}", counted(more, "other"))),
+            more => error.note(format!("without {STRICT}, each is a warning, as are {}", counted(more, "other"))),
         })
     }
 

@@ -3,6 +3,7 @@
 use cutset_source::{Diagnostic, Span, counted, listing, shortened};
 
 use super::*;
+use cutset_source::choice::KNOWN;
 
 /// How many places one message shows.
 pub const MOST_PLACES: usize = 6;
@@ -63,7 +64,7 @@ pub fn show_users_parts(message: Diagnostic, model: &FlatModel, lines: impl Iter
 fn describe(model: &FlatModel, place: &[Equation]) -> String {
     let texts = || listing(place.iter().map(|equation| shortened(model.equation_text(equation))));
     match place[0].provenance {
-        Provenance::Known => format!("{} is given by --known", model.text(place[0].left)),
+        Provenance::Known => format!("{} is given by {KNOWN}", model.text(place[0].left)),
         Provenance::Steady => format!("the steady state asks for {}", texts()),
         Provenance::Start => format!("the start value gives {}", texts()),
         _ if is_loose_end(model, &place[0]) => format!("since it is not connected, {}", texts()),

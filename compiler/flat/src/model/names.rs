@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{FlatModel, InstanceId, Role, VarId, Variability};
 use crate::ids::EntityRef;
+use cutset_source::choice::Choice;
 
 impl FlatModel {
     /// The name of the top model.
@@ -67,7 +68,7 @@ impl FlatModel {
     }
 
     /// Like [`FlatModel::find`], with a message that names the `option` in which the name was given.
-    pub fn resolve(&self, name: &str, option: &str) -> Result<VarId, Diagnostic> {
+    pub fn resolve(&self, name: &str, option: Choice) -> Result<VarId, Diagnostic> {
         self.find(name).ok_or_else(|| {
             let error = Diagnostic::error(format!("{option}: {} has no variable `{name}`", self.title()));
             match self.find(strip_derivatives(name).0) {
@@ -81,7 +82,7 @@ impl FlatModel {
     }
 
     /// The variables that names and patterns pick, in that order and each once. In a pattern, `*` stands for any text.
-    pub fn select(&self, patterns: &[String], option: &str) -> Result<Vec<VarId>, Diagnostic> {
+    pub fn select(&self, patterns: &[String], option: Choice) -> Result<Vec<VarId>, Diagnostic> {
         let mut selected = Vec::new();
         for pattern in patterns.iter().map(|pattern| without_spaces(pattern)) {
             if !pattern.contains('*') {

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use cutset_source::{Diagnostic, listing};
 
 use super::{Firmness, FlatModel, Type, VarId, Variability};
+use cutset_source::choice::SET;
 
 /// `NAME=VALUE`. What the value may be depends on the variable's type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ impl FlatModel {
     /// Makes each setting the value of its parameter, or the start value of its variable.
     pub fn apply_settings(&mut self) -> Result<(), Diagnostic> {
         for Setting { name, value } in self.settings.clone() {
-            let var = self.resolve(&name, "--set")?;
+            let var = self.resolve(&name, SET)?;
             self.check_settable(var)?;
             let value = self.parse_value(var, &value)?;
             let value = Some(self.exprs.number(value));

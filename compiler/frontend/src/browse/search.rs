@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use cutset_source::{Diagnostic, Span, listing};
 
 use super::{Browser, Item, Member, Wanted, dymola};
-use crate::library::{GIVE_ITS_FOLDER, Place};
+use crate::library::{Place, give_its_folder};
 use crate::modelica::Result;
 use crate::request::Request;
+use cutset_source::choice::FIND;
 
 /// The folder of a package may hold a link to itself.
 const DEEPEST_LEVEL: usize = 24;
@@ -78,8 +79,8 @@ impl<'a> Browser<'a> {
         Err(match error.notes.is_empty() {
             _ if !namesakes.is_empty() => error.help(format!("the built-in library has {}", listing(namesakes))),
             true => error
-                .help(GIVE_ITS_FOLDER)
-                .help("`cutset list` shows the libraries, and `cutset list --find TEXT` searches them"),
+                .help(give_its_folder())
+                .help(format!("`cutset list` shows the libraries, and `cutset list {FIND} TEXT` searches them")),
             false => error,
         })
     }

@@ -4,6 +4,7 @@ use cutset_source::{Diagnostic, listing};
 
 use crate::modelica::describe::values::typed_text;
 use crate::modelica::{Flattener, Result};
+use cutset_source::choice::SET;
 
 /// Gives a value to each parameter that decides the structure and has none. The warning says so, and that `outcome`
 /// holds for those values.
@@ -17,11 +18,11 @@ pub fn assuming_values<'a, T>(
     let warning = front.assumed.take().filter(|assumed| !assumed.is_empty()).map(|assumed| {
         let values = listing(assumed.iter().map(|&(var, value)| {
             let text = typed_text(&front.model, value, front.model[var].value_type);
-            // Of a literal, `--set` needs only the last part.
+            // Of a literal, a setting needs only the last part.
             format!("{}={}", front.model.name(var), text.rsplit('.').next().unwrap_or_default())
         }));
         Diagnostic::warning(format!("some parameters have no value, so {outcome} for {values}"))
-            .help("choose another configuration with --set NAME=VALUE")
+            .help(format!("choose another configuration with {SET} NAME=VALUE"))
     });
     Ok((made?, warning))
 }

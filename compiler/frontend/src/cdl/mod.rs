@@ -24,11 +24,12 @@ pub use sheet::ListFormat;
 pub use tags::tags;
 
 use crate::guests::guest;
-use crate::library::GIVE_ITS_FOLDER;
+use crate::library::give_its_folder;
 use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::{Flattener, Result};
 use crate::request::Request;
+use cutset_source::choice::SET;
 
 /// A result, with what the user should know about it.
 pub struct Made<T> {
@@ -57,12 +58,12 @@ fn with_class<T>(
     front.model.settings = request.settings.clone();
     let class = requested_class(&mut front, request)?.ok_or_else(|| {
         Diagnostic::error(format!("{} is neither a .mo or .jsonld file nor a class in any library", request.target))
-            .help(GIVE_ITS_FOLDER)
+            .help(give_its_folder())
     })?;
     for setting in &request.settings {
         let (layout, first) = (front.layout(class)?, setting.name.split(['.', '[']).next().unwrap_or_default());
         if layout.find(first).is_none() {
-            let error = Diagnostic::error(format!("--set: {} has no `{first}`", class.full_name));
+            let error = Diagnostic::error(format!("{SET}: {} has no `{first}`", class.full_name));
             return Err(error.suggest(first, layout.members.iter().map(|member| member.name)));
         }
     }

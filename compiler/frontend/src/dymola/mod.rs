@@ -23,6 +23,7 @@ use self::class::{Class, Classes};
 use self::flatten::Callee;
 use crate::library::{Library, Place};
 use crate::part::{Guest, Invite};
+use cutset_source::choice::MODEL;
 
 /// It serves one flat model, in whose symbols its names are interned.
 pub struct FrontEnd {
@@ -100,7 +101,7 @@ impl FrontEnd {
         if let Some(name) = chosen {
             let of_type = || self.catalog.find_within(scope, Sort::Type, name, symbols);
             return model_named(name).or_else(|| Some(self.catalog.scope_of(of_type()?))).ok_or_else(|| {
-                Diagnostic::error(format!("--model: {} has no model or type `{name}`", file.name()))
+                Diagnostic::error(format!("{MODEL}: {} has no model or type `{name}`", file.name()))
                     .note(format!("it holds {}", if all.is_empty() { "none".into() } else { listing(names()) }))
                     .suggest(name, names())
             });
@@ -114,7 +115,7 @@ impl FrontEnd {
                 scopes[*first].definition.name.span,
                 format!("{} is a library: it holds only types", file.name()),
             )
-            .help(format!("pick one with --model NAME; it holds {}", listing(names())))),
+            .help(format!("pick one with {MODEL} NAME; it holds {}", listing(names())))),
         }
     }
 }

@@ -12,6 +12,7 @@ use super::instances::Instance;
 use super::syntax::ast::{Argument, ClassKind};
 use crate::library::Place;
 use crate::request::Request;
+use cutset_source::choice::MODEL;
 
 impl<'a> Flattener<'a> {
     /// The class that a request names. `None` if it names no Modelica file and no Modelica library.
@@ -70,7 +71,7 @@ impl<'a> Flattener<'a> {
         Err(match self.names_in(class) {
             names if class.definition.kind != ClassKind::Package || names.is_empty() => error,
             names => {
-                error.help(format!("name one of its classes, with --model if it is a file: it has {}", listing(names)))
+                error.help(format!("name one of its classes, with {MODEL} if it is a file: it has {}", listing(names)))
             }
         })
     }

@@ -4,6 +4,7 @@ use cutset_solver::Settings;
 use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::run::{Recorder, Run};
+use cutset_source::choice::NO_EVENT_ROWS;
 
 pub struct Rows<'a> {
     pub recorder: &'a mut dyn Recorder,
@@ -58,7 +59,7 @@ impl<'a> Rows<'a> {
     pub fn write_event_rows(&mut self, time: f64) -> Result<(), Diagnostic> {
         self.of_events += 2;
         let room = self.limits.check(Limit::Rows, self.of_events, "rows at events");
-        room.map_err(|error| error.help("or leave them out with --no-event-rows"))?;
+        room.map_err(|error| error.help(format!("or leave them out with {NO_EVENT_ROWS}")))?;
         // An event is located just beyond its crossing, where a branch that is being left may have no value.
         self.before
             .iter_mut()

@@ -11,6 +11,7 @@ use crate::graph::Deficiency;
 use crate::structure::incidence::Incidence;
 use crate::structure::probe::{Motion, Probe};
 use crate::structure::system::System;
+use cutset_source::choice::{KNOWN, UNKNOWN};
 
 /// Something is left undetermined after every condition and start value has been used.
 pub(in crate::structure) fn undetermined(
@@ -73,14 +74,14 @@ pub(in crate::structure) fn undetermined(
         message = message.help(format!("{} could be given instead", some_of(model, lack, &open)));
     }
     match wasted.is_empty() && !freed.is_empty() {
-        true => message.help(format!("or leave out the --unknown of {}", some_of(model, lack, &freed))),
+        true => message.help(format!("or leave out the {UNKNOWN} of {}", some_of(model, lack, &freed))),
         false => message,
     }
 }
 
-/// "--known a=VALUE --known b=VALUE".
+/// The words that make each of these a known.
 pub(super) fn as_knowns(model: &FlatModel, variables: &[VarId]) -> String {
-    let option = |&var: &VarId| format!("--known {}", as_argument(format!("{}=VALUE", model.name(var))));
+    let option = |&var: &VarId| format!("{KNOWN} {}", as_argument(format!("{}=VALUE", model.name(var))));
     variables.iter().map(option).collect::<Vec<_>>().join(" ")
 }
 
@@ -100,7 +101,7 @@ pub(in crate::structure) fn refuse_idle_unknowns(
         Some(&idle) => Err(Diagnostic::error(format!("{} has no influence on the steady state", model.name(idle)))
             .at(model[idle].origin.span, "with every derivative zero, no equation holds it")
             .note(IN_THE_QUESTION)
-            .help("free another parameter, or give a derivative a value with --known")),
+            .help(format!("free another parameter, or give a derivative a value with {KNOWN}"))),
     }
 }
 

@@ -9,6 +9,7 @@ use super::question::as_knowns;
 use super::suspects::rank_as_knowns;
 use super::*;
 use crate::structure::probe::{Motion, Probe};
+use cutset_source::choice::{STEADY_START, UNKNOWN};
 
 /// The whole model with every derivative zero.
 pub(super) struct Rest {
@@ -57,12 +58,12 @@ pub(super) fn unsettled_states(
         (false, _) => format!("nothing brings {listed} to rest, as with the angle of a shaft that turns for ever"),
     });
     let message = message.at(model[states[0]].origin.span, format!("{} is declared here", model.name(states[0])));
-    let freed = given.iter().map(|&var| format!("--unknown 'der({})'", model.name(var))).collect::<Vec<_>>().join(" ");
+    let freed = given.iter().map(|&var| format!("{UNKNOWN} 'der({})'", model.name(var))).collect::<Vec<_>>().join(" ");
     match (goal.is_design, is_conserved) {
         (true, true) => message.note(IN_THE_QUESTION).help(format!("add {}", as_knowns(model, &given))),
         (true, false) => message.note(IN_THE_QUESTION).help(format!("add {freed}, to solve for the steady motion")),
-        (false, _) => message
-            .note(IN_THE_START)
-            .help("simulate without --steady-start, and give initial equations for the derivatives that shall be zero"),
+        (false, _) => message.note(IN_THE_START).help(format!(
+            "simulate without {STEADY_START}, and give initial equations for the derivatives that shall be zero"
+        )),
     }
 }

@@ -13,6 +13,7 @@ use super::*;
 use crate::structure::balance::undifferentiated;
 use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::singular::Singular;
+use cutset_source::choice::KNOWN;
 
 /// `static_goal` is given if the blocks are those of the initial system or of a design calculation.
 pub(in crate::structure) fn singular(
@@ -42,7 +43,7 @@ pub(in crate::structure) fn singular(
             cite(Diagnostic::error(headline), model, equations)
                 .note("these equations depend on each other: the knowns do not tell apart what is freed")
                 .note(IN_THE_QUESTION)
-                .help("give another variable with --known, or free another parameter")
+                .help(format!("give another variable with {KNOWN}, or free another parameter"))
         }
         Some(goal) if goal.steady && has_state => {
             let probe = Probe::new(model, equations, floating.clone(), Motion::AtRest);

@@ -8,6 +8,7 @@ use super::graph::{Graph, Node, local};
 use super::{PLAIN_ATTRIBUTES, UNITS, type_of_literal};
 use crate::modelica::describe::print::{bracketed, flags, quoted};
 use crate::modelica::syntax::unescape;
+use cutset_source::choice::LIMIT;
 
 const PARTS: [&str; 5] = ["hasConstant", "hasParameter", "hasInput", "hasOutput", "containsBlock"];
 
@@ -150,7 +151,7 @@ impl<'g> Reader<'g> {
 
     fn modification(&self, node: &'g Node, in_array: bool, depth: usize) -> Result<String, String> {
         if depth > self.limits[Limit::Nesting] {
-            return Err(format!("{} lies within more instances than --limit nesting=N allows", node.id));
+            return Err(format!("{} lies within more instances than {LIMIT} nesting=N allows", node.id));
         }
         let each = |is_single: bool| flags(&[(in_array && is_single, "each ")]);
         let unit = |name: String| UNITS.iter().find(|unit| unit.1 == name).map_or(name, |unit| unit.0.into());

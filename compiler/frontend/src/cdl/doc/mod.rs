@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::parts::{Part, parts_of};
 use super::sheet::page;
 use super::{Made, with_class};
-use crate::library::GIVE_ITS_FOLDER;
+use crate::library::give_its_folder;
 use crate::modelica::classes::{Binding, Class, Layer};
 use crate::modelica::describe::annotation::{as_text, children, inside, named, value_of};
 use crate::modelica::describe::kinds::*;
@@ -85,7 +85,7 @@ fn gather<'a>(
                     member.clause.class.span,
                     format!("{} was not found, so it is not described", member.clause.class),
                 );
-                front.model.warnings.push(missing.help(GIVE_ITS_FOLDER));
+                front.model.warnings.push(missing.help(give_its_folder()));
             }
         }
     }

@@ -13,6 +13,7 @@ use crate::cdl::cxf;
 use crate::cdl::json::{Writer, object};
 use crate::modelica::syntax::ast::ClassDefinition;
 use crate::modelica::{Flattener, Result};
+use cutset_source::choice::OUTPUT;
 
 pub struct ExportedFile {
     /// Relative, with a folder for each package.
@@ -31,7 +32,7 @@ pub fn save(files: &[ExportedFile], folder: &Path) -> Result<()> {
                 "the export would overwrite its own source, {}",
                 folder.join(path).display()
             ));
-            return Err(error.help("choose another folder with -o"));
+            return Err(error.help(format!("choose another folder with {OUTPUT}")));
         }
     }
     let mut wanted = Vec::new();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Unit;
 use crate::cdl::parts::{Part, parts_of};
 use crate::cdl::uses::{Role, Use, uses};
-use crate::library::GIVE_ITS_FOLDER;
+use crate::library::give_its_folder;
 use crate::modelica::classes::{Class, Found};
 use crate::modelica::describe::annotation::{as_truth, cdl_entries, value_of};
 use crate::modelica::describe::kinds::{is_block, is_elementary, scope_of};
@@ -79,7 +79,7 @@ pub fn with_dependencies<'a>(front: &mut Flattener<'a>, roots: Vec<Unit<'a>>) ->
                 None if name.role == Role::Type && name.parts[0] != "Modelica" => {
                     let missing =
                         warning(name.span, format!("{} was not found, so it is not exported", name.parts.join(".")));
-                    front.model.warnings.push(missing.help(GIVE_ITS_FOLDER));
+                    front.model.warnings.push(missing.help(give_its_folder()));
                 }
                 None => {}
             }

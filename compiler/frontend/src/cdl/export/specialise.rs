@@ -14,6 +14,7 @@ use crate::modelica::describe::print::bracketed;
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Description};
 use crate::modelica::{Flattener, Result};
+use cutset_source::choice::{CDL, SET};
 
 pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Evaluation) -> Result<Vec<Unit<'a>>> {
     if !is_composite(front, class)? {
@@ -23,7 +24,7 @@ pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Ev
     let top = front.top_instance(class)?;
     front.wire(top)?;
     for setting in &front.model.settings {
-        front.model.resolve(&setting.name, "--set")?;
+        front.model.resolve(&setting.name, SET)?;
     }
     let mut links = FxHashMap::<_, Vec<Link>>::default();
     front
@@ -102,8 +103,9 @@ pub fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -
 }
 
 pub fn not_cdl(span: Span, problem: &str) -> Diagnostic {
-    fault(span, format!("only a block diagram can be evaluated for export, but {problem}"))
-        .help("`cutset check --cdl` lists what is not CDL; __cdl(extensionBlock=true) has a block exported as it is")
+    fault(span, format!("only a block diagram can be evaluated for export, but {problem}")).help(format!(
+        "`cutset check {CDL}` lists what is not CDL; __cdl(extensionBlock=true) has a block exported as it is"
+    ))
 }
 
 pub fn described(description: &Description) -> String {

@@ -17,6 +17,7 @@ use crate::modelica::Result;
 use crate::modelica::describe::kinds::Port;
 use crate::modelica::describe::print;
 use crate::request::Request;
+use cutset_source::choice::TOP;
 
 /// The point lists of a sequence. With `of_top`, the top block has one whatever its annotations say.
 pub fn points(request: &Request, sources: &Sources, of_top: bool, format: ListFormat) -> Result<Made<String>> {
@@ -28,7 +29,8 @@ pub fn points(request: &Request, sources: &Sources, of_top: bool, format: ListFo
         front.model.warnings.extend(warning);
         if lists.is_empty() {
             let warning = Diagnostic::warning(format!("no block of {} asks for a point list", class.full_name));
-            let help = "annotate one with __cdl(generatePointlist=true), or list the top block's points with --top";
+            let help =
+                format!("annotate one with __cdl(generatePointlist=true), or list the top block's points with {TOP}");
             front.model.warnings.push(warning.help(help));
         }
         let name = class.definition.name;

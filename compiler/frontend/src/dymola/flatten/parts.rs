@@ -13,6 +13,7 @@ use crate::dymola::builtin::TIME;
 use crate::dymola::catalog::Sort;
 use crate::dymola::syntax::ast::{self, Expression, Name, Op, TypeOf};
 use crate::part::{self, Argument, Causality, Guest, Part, PartOrder, Value};
+use cutset_source::choice::LIBRARY;
 
 id!(pub PartId);
 
@@ -108,7 +109,7 @@ impl Flattener<'_> {
             _ if !error.notes.is_empty() => error,
             ([], None) => error.help(format!("define it with `model type {name}`, or name its library, as in `Parts.{name}`")),
             ([], Some((library, _))) => error.help(format!(
-                "`{library}` is looked for beside this file, in each -L DIR, in MODELICAPATH and in the built-in library"
+                "`{library}` is looked for beside this file, in each {LIBRARY} DIR, in MODELICAPATH and in the built-in library"
             )),
             (namesakes, _) => error.help(format!("the built-in library has {}", listing(namesakes))),
         }

@@ -8,6 +8,7 @@ use crate::modelica::evaluate::is_built_in;
 use crate::modelica::flattener::{Flattener, address, unsupported};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassKind, Name};
+use cutset_source::choice::LIBRARY;
 
 #[derive(Clone, Copy)]
 pub enum Found<'a> {
@@ -188,7 +189,7 @@ impl<'a> Flattener<'a> {
         if is_dotted && name.starts_with(char::is_uppercase) {
             error
                 .suggest(name, known)
-                .help(format!("if {name} is a library, give its folder with -L or in MODELICAPATH"))
+                .help(format!("if {name} is a library, give its folder with {LIBRARY} or in MODELICAPATH"))
         } else {
             error.suggest(name, known)
         }
@@ -210,9 +211,9 @@ impl<'a> Flattener<'a> {
             );
         }
         match is_stand_in {
-            true => {
-                error.help(format!("the library {library} is not loaded: give its folder with -L or in MODELICAPATH"))
-            }
+            true => error.help(format!(
+                "the library {library} is not loaded: give its folder with {LIBRARY} or in MODELICAPATH"
+            )),
             false => error,
         }
     }

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
+use cutset_source::choice::SET;
 
 pub(super) const LARGEST_INTEGER: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
@@ -174,7 +175,7 @@ impl Flattener<'_> {
                 Diagnostic::error(format!("the parameter {name} has no value"))
                     .at(self.model[var].origin.span, "declared here")
                     .at(span, format!("{what} depends on it"))
-                    .help(format!("give it one in a modifier, or with --set {name}=VALUE"))
+                    .help(format!("give it one in a modifier, or with {SET} {name}=VALUE"))
             }
             Obstacle::Circular(var) => {
                 fault(self.model[var].origin.span, format!("the value of {} depends on itself", self.model.name(var)))

@@ -1,4 +1,4 @@
-//! The rules of the language whose breach does not stop a translation. A breach is a warning, or with `--strict` an error.
+//! The rules of the language whose breach does not stop a translation. A breach is a warning, or for a strict model an error.
 //!
 //! Most rules are checked after a model is flattened, once for the text of each class that it used, so they neither
 //! change the translation nor cost more for more instances. Where a rule needs sizes or redeclared types, the first

@@ -15,6 +15,7 @@ use crate::modelica::describe::kinds::{is_elementary, marks_extension, scope_of}
 use crate::modelica::describe::print::{self, Mention, Printer, Style};
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
+use cutset_source::choice::FLATTEN_ARRAYS;
 
 /// `stem` is the name of its file, after which its nodes are named. `None` for a class that CXF cannot describe.
 pub fn write<'a>(front: &mut Flattener<'a>, unit: &Unit<'a>, stem: &str) -> Result<Option<Value>> {
@@ -125,7 +126,9 @@ impl<'a> Writer<'_, 'a> {
     fn equation(&mut self, equation: &'a Equation<'a>) {
         let ends = match equation.kind {
             EquationKind::Connect(ends) => ends,
-            EquationKind::For(..) => return self.omit(equation.span, "a loop (which --flatten-arrays would unroll)"),
+            EquationKind::For(..) => {
+                return self.omit(equation.span, &format!("a loop (which {FLATTEN_ARRAYS} would unroll)"));
+            }
             _ => return self.omit(equation.span, "an equation other than `connect`"),
         };
         let [from, to] = [&ends[0], &ends[1]].map(|end| {
