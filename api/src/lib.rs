@@ -27,7 +27,7 @@
 //! are 0 and 1 in results, and enumerations are their ordinals.
 //!
 //! Nothing is printed: a failure is an [`Error`], and each result carries its [`Warning`]s. Messages are those of the
-//! command, so where one says `--set` or `--known`, it means the method of that name.
+//! command, and name the method, such as `set` or `known`, where that names an option.
 //!
 //! Every type is `Send` and `Sync`, and every call is safe on an ordinary thread: work whose depth grows with the model
 //! runs on a thread of its own, with a large stack.

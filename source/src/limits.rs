@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use serde::{Deserialize, Serialize};
+
 use crate::choice::LIMIT;
 use crate::{Diagnostic, Span};
 
@@ -60,7 +62,7 @@ const DEFAULTS: [(&str, usize); 15] = [
 ];
 
 /// A value for each [`Limit`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Limits([usize; DEFAULTS.len()]);
 
 impl Default for Limits {

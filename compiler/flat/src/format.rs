@@ -1,9 +1,10 @@
 //! Numbers as text: for people, and as `String` writes them.
 
 use cutset_source::{general, scientific};
+use serde::{Deserialize, Serialize};
 
 /// The options of `String`, as those of C's `printf`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Format {
     pub width: usize,
     pub left_justified: bool,
@@ -11,7 +12,7 @@ pub struct Format {
     /// `None` leaves it to the type: `g` for a Real and `d` for an Integer.
     conversion: Option<char>,
     /// What stands before a number that is not negative.
-    plus: &'static str,
+    plus: Option<char>,
     pads_with_zeros: bool,
     /// The flag `#`: the point and trailing zeros stay, and an octal or hexadecimal number shows its base.
     is_alternate: bool,
@@ -25,7 +26,7 @@ impl Default for Format {
             left_justified: true,
             precision: 6,
             conversion: None,
-            plus: "",
+            plus: None,
             pads_with_zeros,
             is_alternate,
         }
@@ -49,7 +50,7 @@ impl Format {
             left_justified: flags.contains('-'),
             precision: number(precision)?,
             conversion: Some(conversion),
-            plus: ["+", " "].into_iter().find(|sign| flags.contains(sign)).unwrap_or_default(),
+            plus: ['+', ' '].into_iter().find(|&sign| flags.contains(sign)),
             pads_with_zeros: flags.contains('0') && !flags.contains('-') && !(is_whole && numbers.contains('.')),
             is_alternate: flags.contains('#'),
         })
@@ -61,14 +62,14 @@ impl Format {
     }
 
     pub fn number(&self, value: f64) -> String {
-        let conversion = self.conversion.unwrap_or('g');
+        let (conversion, plus) = (self.conversion.unwrap_or('g'), &self.plus.map(String::from).unwrap_or_default()[..]);
         let (lead, digits) = match conversion.to_ascii_lowercase() {
-            _ if value.is_nan() => (self.plus, "nan".into()),
+            _ if value.is_nan() => (plus, "nan".into()),
             // C reads the 32 bits of an Integer as having no sign.
             'u' => ("", self.at_least((value as i64 as u32).to_string())),
             'o' => (self.base("0", value), self.at_least(format!("{:o}", value as i64 as u32))),
             'x' => (self.base("0x", value), self.at_least(format!("{:x}", value as i64 as u32))),
-            letter => (if value < 0.0 { "-" } else { self.plus }, self.magnitude(letter, value.abs())),
+            letter => (if value < 0.0 { "-" } else { plus }, self.magnitude(letter, value.abs())),
         };
         let width = if self.pads_with_zeros && value.is_finite() { self.width.saturating_sub(lead.len()) } else { 0 };
         let text = format!("{lead}{digits:0>width$}");

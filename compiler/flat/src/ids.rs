@@ -7,7 +7,7 @@ pub use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 macro_rules! id {
     ($(#[$doc:meta])* $visibility:vis $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
         $visibility struct $name(std::num::NonZeroU32);
 
         impl $name {

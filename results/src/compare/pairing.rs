@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use cutset_source::choice::{MAP, VARIABLE};
 use cutset_source::{Diagnostic, listing, matches_pattern, without_spaces};
 
 use super::Criteria;
 use crate::table::split_unit;
 use crate::{Conversion, Series, Table};
-use cutset_source::choice::{MAP, VARIABLE};
 
 /// `RESULT=REFERENCE`, where either name may end in its unit: `TSup [K]=SAT [degF]`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 //! A comparison as text, as JSON and as a figure.
 
+use cutset_source::choice::{START, STOP};
 use serde_json::json;
 
 use super::{Comparison, Variable};
 use crate::plot::{Band, Curve, Figure, Tone, View};
 use crate::{Column, rounded};
-use cutset_source::choice::{START, STOP};
 
 /// The curves of each variable.
 const ROLES: [&str; 4] = ["result", "reference", "lower", "upper"];

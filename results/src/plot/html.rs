@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use base64::Engine;
+use cutset_source::choice::VARIABLE;
 use serde_json::{Value, json};
 
 use super::axis::Axis;
 use super::svg::merged;
 use super::{COLOURS, Curve, Figure, View, extent, unit_label};
 use crate::{Kind, escape_markup, script_data};
-use cutset_source::choice::VARIABLE;
 
 const STYLES: [&str; 2] = [include_str!("../../page/vendor/uplot/uPlot.min.css"), include_str!("../../page/page.css")];
 const SCRIPTS: [&str; 5] = [

@@ -1,9 +1,10 @@
 //! A figure as a static drawing: its panels one above the other, over one axis of time.
 
+use cutset_source::choice::VARIABLE;
+
 use super::axis::Axis;
 use super::{Band, COLOURS, Curve, Figure, Recorder, Tone, View, extent, unit_label};
 use crate::{Kind, escape_markup};
-use cutset_source::choice::VARIABLE;
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 84.0;

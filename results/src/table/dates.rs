@@ -1,11 +1,11 @@
 //! A column of timestamps as a whole: the order of day and month, zones, and the end of summer time.
 
 use cutset_source::Diagnostic;
+use cutset_source::choice::DATE_ORDER;
 
 use super::File;
 use crate::DateOrder;
 use crate::calendar::{DAY, Stamp};
-use cutset_source::choice::DATE_ORDER;
 
 const HOUR: f64 = 3600.0;
 

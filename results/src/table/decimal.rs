@@ -3,10 +3,10 @@
 use std::str::FromStr;
 
 use cutset_source::Diagnostic;
+use cutset_source::choice::DECIMAL;
 
 use super::layout::is_comment;
 use super::{Field, File, Records, cell, quoted};
-use cutset_source::choice::DECIMAL;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {

@@ -1,12 +1,12 @@
 //! Which column of a table holds the time, and how that is spelt.
 
+use cutset_source::choice::TIME_COLUMN;
 use cutset_source::{Diagnostic, listing};
 
 use super::cell::{self};
 use super::layout::Layout;
 use super::{File, TableOptions, TimeUnit, quoted};
 use crate::calendar::{Stamp, parse_clock};
-use cutset_source::choice::TIME_COLUMN;
 
 const TIME_NAMES: [&str; 10] =
     ["time", "timestamp", "datetime", "date", "ts", "epoch", "elapsed", "zeit", "temps", "tiempo"];

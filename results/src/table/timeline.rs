@@ -1,6 +1,7 @@
 //! The times of a table: what they count, and the order of the rows.
 
 use cutset_source::Diagnostic;
+use cutset_source::choice::{TIME_COLUMN, TIME_UNIT};
 
 use super::cell::{self, Cell};
 use super::dates::Dates;
@@ -10,7 +11,6 @@ use super::time_column::{Spelling, time_column};
 use super::{DecimalMark, File, Series, Table, TableOptions, TimeUnit, quoted};
 use crate::Calendar;
 use crate::calendar::{DAY, Stamp, parse_clock};
-use cutset_source::choice::{TIME_COLUMN, TIME_UNIT};
 
 /// The spreadsheet serial number of 1 January 1970.
 const SERIAL_1970: f64 = 25_569.0;

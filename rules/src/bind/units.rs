@@ -1,13 +1,13 @@
 //! Following units through a formula, and converting where it asks.
 
 use cutset_results::{Conversion, Unit};
+use cutset_source::choice::UNIT;
 use cutset_source::{Diagnostic, Span, fault, warning};
 
 use super::value::Measure;
 use super::{Binder, Bound, Failure, Signal};
 use crate::signal::Binary;
 use crate::syntax::{Scale, TimeUnit};
-use cutset_source::choice::UNIT;
 
 impl Measure<'_> {
     /// The unit of a number that is tagged as a length of time.

@@ -2,10 +2,10 @@
 
 use cutset_results::{Series, Table, Unit};
 use cutset_source::Diagnostic;
+use cutset_source::choice::UNIT;
 
 use super::tags::Tags;
 use super::{Point, Property, TwinId, Twins, is_model_id};
-use cutset_source::choice::UNIT;
 
 impl Twins {
     /// Gives each point that has none the column of its id, and makes points of the columns left over.

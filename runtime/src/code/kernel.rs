@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use cutset_flat::ids::{PrimaryMap, SecondaryMap, id};
-use cutset_flat::{Binary, ExprId, Routine, Unary};
+use cutset_flat::procedure::Compiled;
+use cutset_flat::{Binary, ExprId, Function, Routine, Unary, with_callees};
 use smallvec::SmallVec;
 
 use super::jit::{self, Native};
@@ -55,7 +56,8 @@ pub struct CallSite {
 
 impl CallSite {
     pub fn run(&self, values: &mut [f64]) {
-        let inputs: SmallVec<[f64; 32]> = self.inputs.iter().map(|&slot| values[slot as usize]).collect();
+        let mut inputs = SmallVec::<[f64; 32]>::new();
+        self.inputs.iter().for_each(|&slot| inputs.push(values[slot as usize]));
         self.routine.call(&inputs, &mut values[self.outputs.clone()]);
     }
 }
@@ -129,7 +131,7 @@ impl Code {
         memory
     }
 
-    /// Compiles the eager kernels. On failure every kernel is left to the interpreter.
+    /// Compiles the eager kernels, and lets functions be compiled once they run often. On failure every kernel is left to the interpreter.
     pub fn compile(&mut self) -> Result<(), String> {
         let is_due = |kernel: &Kernel| kernel.urgency == Urgency::Eager && !kernel.statements.is_empty();
         let eager: Vec<&Kernel> = self.kernels.values().filter(|kernel| is_due(kernel)).collect();
@@ -139,6 +141,10 @@ impl Code {
                 self.interpret_only();
                 return Err(reason);
             }
+        }
+        for routine in with_callees(self.calls.iter().map(|site| site.routine.clone())) {
+            let tiers = routine.as_kind().map(Function::tiers).or(routine.as_kind().map(Compiled::tiers));
+            tiers.inspect(|tiers| tiers.allow(jit::compile_module));
         }
         Ok(())
     }

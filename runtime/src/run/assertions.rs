@@ -99,7 +99,10 @@ impl<'a> Assertions<'a> {
         let headline = |text: String| format!("an assertion fails{moment}: {}", text.trim());
         match (*consequence, &mut self.files) {
             (Consequence::Error, _) => {
-                let error = Diagnostic::error(headline(text())).at(origin.span, place());
+                let Diagnostic { message, labels, notes, .. } =
+                    cutset_flat::message(message, |value| Ok(machine.value_with_known(value)));
+                let mut error = Diagnostic { notes, ..Diagnostic::error(headline(message)) }.at(origin.span, place());
+                error.labels.extend(labels);
                 let error = show_users_parts(error, model, [*origin].into_iter());
                 return Err(match model.part_holding(origin.instance, InstanceId::TOP) {
                     Some(part) => error.help(format!(

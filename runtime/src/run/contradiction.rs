@@ -2,10 +2,10 @@
 
 use cutset_flat::citation::*;
 use cutset_flat::{Equation, Provenance, VarId, Variability, rounded_text};
+use cutset_source::choice::{KNOWN, UNKNOWN};
 use cutset_source::{Diagnostic, shortened};
 
 use crate::plan::Plan;
-use cutset_source::choice::{KNOWN, UNKNOWN};
 
 /// A required equation that was left over does not hold. `sides` are the values that the others give its sides.
 pub fn contradiction(plan: &Plan, equation: &Equation, sides: [f64; 2]) -> Diagnostic {

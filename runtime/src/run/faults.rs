@@ -2,13 +2,13 @@
 
 use cutset_flat::{cite, names, *};
 use cutset_solver::{NoSolution, Obstacle, null_space};
-use cutset_source::{Diagnostic, fault, listing, shortened};
+use cutset_source::choice::{GUESS, SET};
+use cutset_source::{Diagnostic, Span, fault, listing, shortened};
 
 use super::machine::{Machine, Stuck};
 use super::systems::Unsolved;
 use crate::code::{BlockRef, Sequence, Task};
 use crate::plan::{Block, Watch};
-use cutset_source::choice::{GUESS, SET};
 
 impl Machine<'_> {
     /// "at Time = 3", "at the start", or nothing for a design calculation.
@@ -29,8 +29,11 @@ impl Machine<'_> {
     pub fn undefined_parameter(&mut self, parameter: VarId) -> Diagnostic {
         let (variable, name) = (&self.model[parameter], self.model.name(parameter));
         match variable.binding.or(variable.start) {
-            Some(value) => Diagnostic::error(format!("the parameter {name} cannot be computed"))
-                .at(variable.origin.span, self.culprit(value)),
+            Some(value) => self.blame(
+                Diagnostic::error(format!("the parameter {name} cannot be computed")),
+                variable.origin.span,
+                value,
+            ),
             None => Diagnostic::error(format!("{name} has no value"))
                 .at(variable.origin.span, "declared here")
                 .help(format!("give it one in the model, or with {SET} {name}=VALUE")),
@@ -58,8 +61,12 @@ impl Machine<'_> {
             }
         }
         let undefined = program.results.iter().copied().find(|&result| !self.value(result).is_finite());
-        let detail = undefined.map_or_else(|| "a value is too large".into(), |result| self.culprit(result));
-        Diagnostic::error(format!("the model cannot be evaluated{}: {detail}", self.moment()))
+        let culprit =
+            undefined.map_or_else(|| Diagnostic::error("a value is too large"), |result| self.culprit(result));
+        Diagnostic {
+            message: format!("the model cannot be evaluated{}: {}", self.moment(), culprit.message),
+            ..culprit
+        }
     }
 
     /// Evaluates a block's assignments again, since compiled code need not have stored them.
@@ -74,9 +81,11 @@ impl Machine<'_> {
         match (block, undefined) {
             (Block::Assignment(assignment), Some((var, value))) => {
                 let Equation { origin, left, .. } = assignment.equation;
-                let mut message =
-                    Diagnostic::error(format!("{} cannot be computed{}", self.describe(var), self.moment()))
-                        .at(origin.span, self.culprit_in_when(value).unwrap_or_else(|| self.culprit(value)));
+                let headline = Diagnostic::error(format!("{} cannot be computed{}", self.describe(var), self.moment()));
+                let mut message = match self.undefined_branch(value) {
+                    Some(culprit) => self.blame(headline, origin.span, culprit),
+                    None => headline.at(origin.span, "this has given a value that is not finite"),
+                };
                 if self.model.exprs.as_var(left) != Some(var) {
                     message = message.note(format!(
                         "the equation is solved as {} = {}",
@@ -94,20 +103,18 @@ impl Machine<'_> {
     }
 
     /// By the end of its event a when-equation only keeps the bad value, so the cause is in a branch that has fired.
-    fn culprit_in_when(&mut self, mut rest: ExprId) -> Option<String> {
-        let (exprs, mut branches) = (&self.model.exprs, Vec::new());
+    /// Any other value is its own cause.
+    fn undefined_branch(&mut self, value: ExprId) -> Option<ExprId> {
+        let (exprs, mut rest, mut branches) = (&self.model.exprs, value, Vec::new());
         while let Node::Select(_, branch, otherwise) = exprs[rest] {
             branches.push(branch);
             rest = otherwise;
         }
         let is_kept = exprs.as_var(rest).is_some_and(|var| matches!(self.model[var].role, Role::Previous(_)));
         if !is_kept || self.value(rest).is_finite() {
-            return None;
+            return Some(value);
         }
-        let undefined = branches.into_iter().find(|&branch| !self.value(branch).is_finite());
-        Some(
-            undefined.map_or_else(|| "this has given a value that is not finite".into(), |branch| self.culprit(branch)),
-        )
+        branches.into_iter().find(|&branch| !self.value(branch).is_finite())
     }
 
     fn store(&mut self, var: VarId, value: f64) {
@@ -131,48 +138,24 @@ impl Machine<'_> {
     pub fn undefined_relation(&mut self, watch: &Watch) -> Diagnostic {
         let exprs = &self.model.exprs;
         let undefined = exprs.operands(watch.relation).iter().copied().find(|&side| !self.value(side).is_finite());
-        Diagnostic::error(format!("{} cannot be evaluated{}", self.describe(watch.var), self.moment()))
-            .at(watch.origin.span, self.culprit(undefined.unwrap_or(watch.relation)))
+        let headline = format!("{} cannot be evaluated{}", self.describe(watch.var), self.moment());
+        self.blame(Diagnostic::error(headline), watch.origin.span, undefined.unwrap_or(watch.relation))
     }
 
-    /// Says which operation in an expression first leaves the finite numbers, and on what values.
-    fn culprit(&mut self, mut id: ExprId) -> String {
+    /// Adds to a message, at a place, why an expression is not finite.
+    fn blame(&mut self, message: Diagnostic, place: Span, id: ExprId) -> Diagnostic {
+        let culprit = self.culprit(id);
+        let mut message = message.at(place, culprit.message);
+        message.labels.extend(culprit.labels);
+        message.notes.extend(culprit.notes);
+        message
+    }
+
+    fn culprit(&mut self, id: ExprId) -> Diagnostic {
         self.value(id);
-        let (model, value) =
-            (self.model, |id| self.model.exprs.as_number(id).unwrap_or_else(|| self.evaluator.recall(id)));
-        let exprs = &model.exprs;
-        let operands = |id: ExprId| match exprs[id] {
-            Node::Select(condition, a, b) => vec![if value(condition) != 0.0 { a } else { b }],
-            Node::Output(call, _) => exprs.operands(call).to_vec(),
-            _ => exprs.operands(id).to_vec(),
-        };
-        while let Some(deeper) = operands(id).into_iter().find(|&operand| !value(operand).is_finite()) {
-            id = deeper;
-        }
-        let watches = &self.executable.plan.lowered.watches;
-        let text = |id| {
-            shortened(
-                model.text_naming(id, &|var| watches.iter().find(|watch| watch.var == var).map(|watch| watch.written)),
-            )
-        };
-        if let Node::Output(call, _) = exprs[id]
-            && let Node::Call(routine, _) = exprs[call]
-            && let Some(reason) =
-                exprs.routine(routine).explain(&operands(id).into_iter().map(value).collect::<Vec<_>>())
-        {
-            return reason;
-        }
-        let given = operands(id).into_iter().filter(|&operand| exprs.as_number(operand).is_none());
-        let given = listing(given.map(|operand| format!("{} = {}", text(operand), rounded_text(value(operand)))));
-        let verdict = match exprs[id] {
-            Node::Binary(Binary::Div, _, divisor) if value(divisor) == 0.0 => {
-                return format!("division by {}, which is zero", text(divisor));
-            }
-            Node::Unary(Unary::Ln | Unary::Log10, _) => "is undefined",
-            _ if value(id).is_nan() => "is undefined",
-            _ => "is too large",
-        };
-        if given.is_empty() { format!("{} {verdict}", text(id)) } else { format!("{} {verdict} for {given}", text(id)) }
+        let (model, watches) = (self.model, &self.executable.plan.lowered.watches);
+        let meaning = |var| watches.iter().find(|watch| watch.var == var).map(|watch| watch.written);
+        self.evaluator.culprit(&model.exprs, id, |id| model.text_naming(id, &meaning))
     }
 
     pub fn unsolved(&mut self, Stuck { system, reason }: Stuck) -> Diagnostic {
@@ -191,7 +174,7 @@ impl Machine<'_> {
                 system.inner.iter().map(|each| (each.value, each.equation)).chain(system.residuals.iter().copied());
             let (value, equation) =
                 parts.find(|&(value, _)| !self.value(value).is_finite()).unwrap_or((worst, worst_equation));
-            message.at(equation.origin.span, self.culprit(value))
+            self.blame(message, equation.origin.span, value)
         } else {
             message.at(
                 worst_equation.origin.span,

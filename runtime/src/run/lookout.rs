@@ -198,6 +198,7 @@ impl Lookout {
             }
         }
         self.next_kink = crossings.0[0];
+
         self.max_step = limit.min(crossings.0[0].midpoint(crossings.0[1])).max(shortest);
     }
 }

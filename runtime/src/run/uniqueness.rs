@@ -2,11 +2,11 @@
 
 use cutset_flat::{cite, names};
 use cutset_source::Diagnostic;
+use cutset_source::choice::KNOWN;
 
 use super::machine::Machine;
 use super::systems::Spread;
 use crate::code::{Step, Task};
-use cutset_source::choice::KNOWN;
 
 impl Machine<'_> {
     /// Refuses equations that never determine their unknowns. Those that fail to just here, as between two closed

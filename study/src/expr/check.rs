@@ -1,12 +1,12 @@
 //! Gives an expression its type and variation. The type that is wanted flows down into it, as in CSE.
 
 use cutset_source::Limit;
+use cutset_source::choice::DEFINE;
 
 use super::node::{Node, Op, Operation};
 use super::operators::{self, Family};
 use super::{Checked, Scope, Type, Value, Variation, system};
 use crate::syntax::{Expr, Form, FunctionDefinition, Place, Probe, Word};
-use cutset_source::choice::DEFINE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Want {

@@ -4,13 +4,13 @@ use cutset_compiler::flat::ids::EntityRef;
 use cutset_compiler::flat::{ExprId, FlatModel, InstanceId, Type, VarId, Variable};
 use cutset_compiler::library::{Library, Place as Folder};
 use cutset_compiler::part::{Argument, Causality, Value};
+use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, Sources, Span};
 
 use super::assembly::Assembly;
 use crate::deck::{Kind, Member};
 use crate::expr::Variation;
 use crate::syntax::Word;
-use cutset_source::choice::LIBRARY;
 
 const MOST_ELEMENTS: usize = 10_000;
 

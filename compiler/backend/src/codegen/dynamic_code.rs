@@ -1,5 +1,6 @@
 //! The programs of a simulation: what the integrator calls, and what events and outputs need.
 
+use cutset_flat::symbolic::mentions_time;
 use cutset_flat::{ExprId, VarId};
 use cutset_runtime::code::{Sequence, Slot, Urgency};
 use cutset_runtime::plan::{Block, Dynamics, Feature, Rates, Shape};
@@ -9,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Generator;
 use super::schedule::schedule;
-use crate::structure::{System, find_features, gains, margin, mark_exact, mentions_time};
+use crate::structure::{System, find_features, gains, margin, mark_exact};
 
 pub fn dynamic_code(
     generator: &mut Generator,

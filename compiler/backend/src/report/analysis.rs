@@ -2,13 +2,13 @@
 
 use cutset_flat::ids::SecondaryMap;
 use cutset_flat::{Values, *};
+use cutset_source::choice::{KNOWN, WHY};
 use cutset_source::{Diagnostic, Span};
 
 use super::steps::{Kind, Line, Step, steps};
 use super::summary::Summary;
 use super::wording::{Wording, drop_serial_numbers};
 use crate::structure::{Goal, Structure, analyze};
-use cutset_source::choice::{KNOWN, WHY};
 
 pub struct Analysis {
     pub(super) model: FlatModel,

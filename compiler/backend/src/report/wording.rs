@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use cutset_flat::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use crate::structure::Structure;
 
 /// `edge(condition)`, as an expression that prints.
+#[derive(Serialize, Deserialize)]
 struct Edge;
 
+#[typetag::serde]
 impl Routine for Edge {
     fn name(&self) -> &str {
         "edge"

@@ -3,7 +3,10 @@
 //! A step samples the model at a few points. A pulse between them, or a wave that they meet at like phases, leaves no
 //! trace. So the expressions that can make one are found here, and the run keeps its steps short enough to meet each.
 
-use cutset_flat::ids::SecondaryMap;
+use std::sync::Arc;
+
+use cutset_flat::ids::{EntityRef, SecondaryMap};
+use cutset_flat::symbolic::Arms;
 use cutset_flat::*;
 use cutset_runtime::plan::{Block, Feature, Shape, Sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,70 +18,140 @@ pub fn find_features(
     roots: impl Iterator<Item = ExprId>,
     is_scheduled: impl Fn(ExprId) -> bool,
 ) -> Vec<Feature> {
-    let (mut varies, mut nodes, mut moving) = (Memo::<bool>::default(), Vec::new(), Vec::new());
-    let mut guards = Guards::default();
-    for root in roots {
-        guards.of_node.insert(root, ALWAYS);
-        varies.start(root);
-        while let Some(id) = varies.next(exprs) {
-            let is_moving = id == ExprId::TIME || exprs.as_var(id).is_some_and(|var| continuous[var]);
-            let reads_moving = exprs.operands(id).iter().any(|&operand| varies[operand]);
-            varies.set(id, is_moving || reads_moving);
-            let is_plain = matches!(exprs[id], Node::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..));
-            nodes.extend((reads_moving && !is_plain).then_some(id));
-            moving.extend(reads_moving.then_some(id));
+    let is_moving = |node| node == Node::Time || matches!(node, Node::Var(var) if continuous[var]);
+    Search::default().features(exprs, &is_moving, roots.collect(), &is_scheduled)
+}
+
+#[derive(Default)]
+struct Search {
+    /// By a function's address and the inputs that move: a function that gives its features, and their shapes.
+    of_functions: FxHashMap<(usize, Vec<bool>), (Arc<Function>, Vec<Shape>)>,
+    /// The nodes at hand are in a function, where an arm that is not taken should cost nothing.
+    is_inside: bool,
+}
+
+impl Search {
+    /// Those inside a function that is called.
+    fn of_call(
+        &mut self,
+        exprs: &mut Exprs,
+        routine: &Arc<dyn Routine>,
+        arguments: &[ExprId],
+        moves: Vec<bool>,
+    ) -> Vec<(ExprId, Shape)> {
+        let routine = routine.as_kind().map_or(routine, Annotated::routine);
+        let Some(function) = routine.as_kind::<Function>().filter(|function| !function.is_loop()) else {
+            return Vec::new();
+        };
+        let key = (Arc::as_ptr(routine).addr(), moves);
+        if !self.of_functions.contains_key(&key) {
+            let mut body = function.body.clone();
+            let moving: Vec<Node> =
+                body.inputs.iter().zip(&key.1).filter(|it| *it.1).map(|it| body.exprs[*it.0]).collect();
+            let was_inside = std::mem::replace(&mut self.is_inside, true);
+            let mut found =
+                self.features(&mut body.exprs, &|node| moving.contains(&node), function.body.outputs.clone(), &|_| {
+                    false
+                });
+            self.is_inside = was_inside;
+            // Such nodes are expressions of the function's own graph.
+            found.retain(|feature| !matches!(feature.shape, Shape::Table { nodes: Err(_), .. }));
+            let shapes;
+            (body.outputs, shapes) = found.into_iter().map(|feature| (feature.value, feature.shape)).unzip();
+            self.of_functions.insert(key.clone(), (Arc::new(function.sibling("features", body)), shapes));
         }
+        let (sibling, shapes) = &self.of_functions[&key];
+        let sibling = exprs.add_routine(sibling.clone());
+        exprs.call(sibling, arguments).into_iter().zip(shapes.iter().cloned()).collect()
     }
-    moving.into_iter().rev().for_each(|id| guards.pass_down(exprs, id));
-    let (mut features, mut known) = (Vec::new(), FxHashSet::default());
-    for id in nodes.into_iter().filter(|&id| !is_scheduled(id)) {
-        let (value, shape) = match exprs[id] {
-            Node::Unary(Unary::Abs | Unary::Sign | Unary::Tanh | Unary::Atan | Unary::Cosh, a) => (a, Shape::Kink),
-            Node::Unary(Unary::Exp, a) => (a, Shape::Peak),
-            Node::Binary(Binary::Pow, _, exponent) if varies[exponent] => (exponent, Shape::Peak),
-            // No parabola follows a high power, but one does follow this, and it is zero where the power turns flat.
-            Node::Binary(Binary::Pow, base, exponent) if exprs.as_number(exponent).is_none_or(|it| it >= 3.0) => {
-                let square = exprs.mul(base, base);
-                (exprs.sub(square, ExprId::ONE), Shape::Kink)
+
+    fn features(
+        &mut self,
+        exprs: &mut Exprs,
+        is_moving: &dyn Fn(Node) -> bool,
+        roots: Vec<ExprId>,
+        is_scheduled: &dyn Fn(ExprId) -> bool,
+    ) -> Vec<Feature> {
+        let (mut varies, mut nodes, mut moving, mut arms) =
+            (Memo::<bool>::default(), Vec::new(), Vec::new(), Arms::default());
+        for root in roots {
+            arms.add_root(root);
+            varies.start(root);
+            while let Some(id) = varies.next(exprs) {
+                let reads_moving = exprs.operands(id).iter().any(|&operand| varies[operand]);
+                varies.set(id, reads_moving || is_moving(exprs[id]));
+                let is_plain =
+                    matches!(exprs[id], Node::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Div, ..));
+                nodes.extend((reads_moving && !is_plain).then_some(id));
+                moving.extend(reads_moving.then_some(id));
             }
-            Node::Unary(Unary::Sinh, a) => (exprs.unary(Unary::Abs, a), Shape::Peak),
-            Node::Unary(Unary::Sin | Unary::Cos, a) => (a, Shape::Phase),
-            Node::Unary(Unary::Floor | Unary::Ceil, a) => (a, Shape::Stairs),
-            Node::Binary(op, a, b) if op.is_inequality() || matches!(op, Binary::Min | Binary::Max) => {
-                (exprs.sub(a.min(b), a.max(b)), Shape::Kink)
-            }
-            Node::Call(routine, _) => {
-                let inputs = exprs.operands(id).to_vec();
-                let axes = exprs.breakpoints.get(&routine).cloned().unwrap_or_default();
-                for Breakpoints { input, shift, nodes, is_periodic } in
-                    axes.into_iter().filter(|it| varies[inputs[it.input]])
-                {
-                    let value = exprs.sub(inputs[input], shift.map_or(ExprId::ZERO, |shift| inputs[shift]));
-                    let (identity, nodes) = match nodes {
-                        Nodes::Numbers(numbers) => (numbers.as_ptr().addr(), Ok(numbers)),
-                        Nodes::Inputs(positions) => (0, Err(positions.iter().map(|&at| inputs[at]).collect())),
-                    };
-                    let shape = Shape::Table { nodes, is_periodic };
-                    let is_new = known.insert((value, std::mem::discriminant(&shape), identity)) || identity == 0;
-                    features.extend(is_new.then_some(Feature { value, shape, is_exact: false }));
+        }
+        moving.into_iter().rev().for_each(|id| add_uses(&mut arms, exprs, id));
+        let (mut features, mut known) = (Vec::new(), FxHashSet::default());
+        for id in nodes.into_iter().filter(|&id| !is_scheduled(id)) {
+            let found = match exprs[id] {
+                Node::Call(routine, _) => {
+                    let (callee, arguments) = (exprs.routine(routine).clone(), exprs.operands(id).to_vec());
+                    let mut found =
+                        self.of_call(exprs, &callee, &arguments, arguments.iter().map(|&it| varies[it]).collect());
+                    found.extend(of_table(exprs, routine, &arguments, &varies));
+                    found
                 }
-                continue;
+                _ => Vec::from_iter(of_operation(exprs, id, &varies)),
+            };
+            for (mut value, shape) in found {
+                if let (Node::Unary(Unary::Neg, opposite), Shape::Kink | Shape::Phase) = (exprs[value], &shape) {
+                    value = opposite;
+                }
+                // In a branch that is not taken, an angle may spin far faster than anything that matters.
+                if self.is_inside || matches!(shape, Shape::Phase | Shape::Stairs) {
+                    value = masked(&arms, exprs, id, value);
+                }
+                let table = match &shape {
+                    Shape::Table { nodes, .. } => nodes.as_ref().map_or(id.index(), |numbers| numbers.as_ptr().addr()),
+                    _ => 0,
+                };
+                let is_new = known.insert((value, std::mem::discriminant(&shape), table));
+                features.extend(is_new.then_some(Feature { value, shape, is_exact: false }));
             }
-            _ => continue,
-        };
-        let value = match (exprs[value], &shape) {
-            (Node::Unary(Unary::Neg, opposite), Shape::Kink | Shape::Phase) => opposite,
-            // In a branch that is not taken, an angle may spin far faster than anything that matters.
-            (_, Shape::Phase | Shape::Stairs) => guards.masked(exprs, id, value),
-            _ => value,
-        };
-        features.extend(known.insert((value, std::mem::discriminant(&shape), 0)).then_some(Feature {
-            value,
-            shape,
-            is_exact: false,
-        }));
+        }
+        features
     }
-    features
+}
+
+fn of_operation(exprs: &mut Exprs, id: ExprId, varies: &Memo<bool>) -> Option<(ExprId, Shape)> {
+    Some(match exprs[id] {
+        Node::Unary(Unary::Abs | Unary::Sign | Unary::Tanh | Unary::Atan | Unary::Cosh, a) => (a, Shape::Kink),
+        Node::Unary(Unary::Exp, a) => (a, Shape::Peak),
+        Node::Binary(Binary::Pow, _, exponent) if varies[exponent] => (exponent, Shape::Peak),
+        // No parabola follows a high power, but one does follow this, and it is zero where the power turns flat.
+        Node::Binary(Binary::Pow, base, exponent) if exprs.as_number(exponent).is_none_or(|it| it >= 3.0) => {
+            let square = exprs.mul(base, base);
+            (exprs.sub(square, ExprId::ONE), Shape::Kink)
+        }
+        Node::Unary(Unary::Sinh, a) => (exprs.unary(Unary::Abs, a), Shape::Peak),
+        Node::Unary(Unary::Sin | Unary::Cos, a) => (a, Shape::Phase),
+        Node::Unary(Unary::Floor | Unary::Ceil, a) => (a, Shape::Stairs),
+        Node::Binary(op, a, b) if op.is_inequality() || matches!(op, Binary::Min | Binary::Max) => {
+            (exprs.sub(a.min(b), a.max(b)), Shape::Kink)
+        }
+        _ => return None,
+    })
+}
+
+fn of_table(exprs: &mut Exprs, routine: RoutineId, inputs: &[ExprId], varies: &Memo<bool>) -> Vec<(ExprId, Shape)> {
+    let axes = exprs.routine(routine).breakpoints(inputs.len());
+    let feature = |Breakpoints { input, shift, nodes, is_periodic }| {
+        let nodes = match nodes {
+            Nodes::Numbers(numbers) => Ok(numbers),
+            Nodes::Inputs(positions) => Err(positions.iter().map(|&at| inputs[at]).collect()),
+        };
+        (
+            exprs.sub(inputs[input], shift.map_or(ExprId::ZERO, |shift| inputs[shift])),
+            Shape::Table { nodes, is_periodic },
+        )
+    };
+    axes.into_iter().filter(|axis| varies[inputs[axis.input]]).map(feature).collect()
 }
 
 pub fn mark_exact(features: &mut [Feature], exprs: &Exprs, sorted: &Sorted, continuous: &SecondaryMap<VarId, bool>) {
@@ -99,16 +172,6 @@ pub fn mark_exact(features: &mut [Feature], exprs: &Exprs, sorted: &Sorted, cont
     features.iter_mut().for_each(|feature| feature.is_exact = is_exact(feature.value, &of_var));
 }
 
-/// The conditions under which nodes count, as a tree. A node that is reached in several ways keeps what they share.
-#[derive(Default)]
-struct Guards {
-    /// Each with its parent, which comes earlier. They are numbered from 1.
-    branches: Vec<(usize, ExprId, bool)>,
-    of_node: FxHashMap<ExprId, usize>,
-}
-
-const ALWAYS: usize = 0;
-
 /// A wave under `exp(x)` no longer counts once `x` is below this.
 const FADED: f64 = -50.0;
 
@@ -123,36 +186,24 @@ fn has_faded(exprs: &mut Exprs, factor: ExprId) -> Option<ExprId> {
     Some(exprs.binary(Binary::Less, exponent, faded))
 }
 
-impl Guards {
-    /// All users of the node must have had their turn.
-    fn pass_down(&mut self, exprs: &mut Exprs, id: ExprId) {
-        let own = self.of_node.get(&id).copied().unwrap_or(ALWAYS);
-        for (position, operand) in exprs.operands(id).to_vec().into_iter().enumerate() {
-            let condition = match (exprs[id], position) {
-                (Node::Select(condition, ..), 1..) => Some((condition, position == 1)),
-                (Node::Binary(Binary::Mul, a, b), _) => has_faded(exprs, [b, a][position]).map(|faded| (faded, false)),
-                _ => None,
-            };
-            let mut guard = own;
-            if let Some((condition, holds)) = condition {
-                self.branches.push((own, condition, holds));
-                guard = self.branches.len();
-            }
-            let known = self.of_node.entry(operand).or_insert(guard);
-            while *known != guard {
-                let later = if *known > guard { &mut *known } else { &mut guard };
-                *later = self.branches[*later - 1].0;
-            }
-        }
+/// All users of the node must have had their turn.
+fn add_uses(arms: &mut Arms, exprs: &mut Exprs, id: ExprId) {
+    for (position, operand) in exprs.operands(id).to_vec().into_iter().enumerate() {
+        let only_if = match (exprs[id], position) {
+            (Node::Select(condition, ..), 1..) => Some((condition, position == 1)),
+            (Node::Binary(Binary::Mul, a, b), _) => has_faded(exprs, [b, a][position]).map(|faded| (faded, false)),
+            _ => None,
+        };
+        arms.add_use(id, operand, only_if);
     }
+}
 
-    /// `value` where the node counts, and elsewhere no number.
-    fn masked(&self, exprs: &mut Exprs, id: ExprId, mut value: ExprId) -> ExprId {
-        let (mut guard, none) = (self.of_node.get(&id).copied().unwrap_or(ALWAYS), exprs.number(f64::NAN));
-        while let Some(&(parent, condition, holds)) = guard.checked_sub(1).and_then(|at| self.branches.get(at)) {
-            value = if holds { exprs.select(condition, value, none) } else { exprs.select(condition, none, value) };
-            guard = parent;
-        }
-        value
+/// `value` where the node counts, and elsewhere no number.
+fn masked(arms: &Arms, exprs: &mut Exprs, id: ExprId, mut value: ExprId) -> ExprId {
+    let (mut arm, none) = (arms.of(id), exprs.number(f64::NAN));
+    while let Some((around, condition, holds)) = arms.branch(arm) {
+        value = if holds { exprs.select(condition, value, none) } else { exprs.select(condition, none, value) };
+        arm = around;
     }
+    value
 }

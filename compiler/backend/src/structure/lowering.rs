@@ -1,12 +1,12 @@
 //! Rewrites expressions into what the later passes know: aliases are substituted, and each held relation, sample and
 //! delay becomes a variable.
 
+use cutset_flat::symbolic::Domains;
 use cutset_flat::{variability, *};
 use cutset_runtime::plan::{Delayed, Lowered, SIMULTANEOUS, Timer, Watch};
 use cutset_source::Diagnostic;
 
 use super::aliases::Aliases;
-use super::domains::Domains;
 
 pub struct Lowering {
     aliases: Aliases,

@@ -2,9 +2,7 @@
 
 mod aliases;
 mod balance;
-mod crossing;
 pub mod diagnosis;
-mod domains;
 mod exchange;
 mod features;
 mod gains;
@@ -30,7 +28,6 @@ mod system;
 mod tearing;
 mod timing;
 mod vanishing;
-mod wave;
 mod written;
 
 use cutset_flat::ids::SecondaryMap;
@@ -43,7 +40,7 @@ pub use goal::{Goal, Question};
 pub use initial::assumed_starts;
 use rustc_hash::FxHashSet;
 pub use system::System;
-pub use timing::{margin, mentions_time};
+pub use timing::margin;
 pub use written::Written;
 
 use self::incidence::Incidence;

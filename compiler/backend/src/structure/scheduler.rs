@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
+use cutset_flat::external::{Crossing, Wave};
 use cutset_flat::ids::SecondaryMap;
 use cutset_flat::symbolic::{Linear, split};
 use cutset_flat::*;
 use cutset_runtime::plan::{SIMULTANEOUS, Watch};
 
-use super::crossing::Crossing;
 use super::lowering::rounding_of;
 use super::timing::excess;
-use super::wave::Wave;
 
 /// A condition on time that takes more operations than this is watched like any other.
 const LARGEST_SCHEDULED: u32 = 100;

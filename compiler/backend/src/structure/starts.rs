@@ -4,11 +4,11 @@ use cutset_flat::ids::SecondaryMap;
 use cutset_flat::{Values, variability, *};
 use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
+use cutset_source::choice::SET;
 use rustc_hash::FxHashMap;
 
 use super::lowering::Lowering;
 use super::system::setting;
-use cutset_source::choice::SET;
 
 pub fn initial_conditions(model: &mut FlatModel) -> Vec<Equation> {
     let mut conditions = model.initial_equations.clone();

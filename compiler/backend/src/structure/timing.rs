@@ -1,6 +1,7 @@
 //! When things change: which variables vary between events, and how each watched relation announces its next event.
 
 use cutset_flat::ids::SecondaryMap;
+use cutset_flat::symbolic::mentions_time;
 use cutset_flat::*;
 use cutset_runtime::plan::{Block, Lowered, Sorted, Timer, Timing, Watch};
 use rustc_hash::FxHashMap;
@@ -47,14 +48,6 @@ pub fn find_timing(model: &mut FlatModel, sorted: &mut Sorted, states: &[VarId],
     (timing.cornered, timing.corners) =
         scheduler.corners(&mut model.exprs, &timing.continuous, roots).into_iter().unzip();
     timing
-}
-
-pub fn mentions_time(exprs: &Exprs, memo: &mut Memo<bool>, root: ExprId) -> bool {
-    memo.start(root);
-    while let Some(id) = memo.next(exprs) {
-        memo.set(id, id == ExprId::TIME || exprs.operands(id).iter().any(|&operand| memo[operand]));
-    }
-    memo[root]
 }
 
 /// At least zero while the watch's value is that of its relation, and below zero otherwise.

@@ -5,10 +5,10 @@ use cutset_flat::{FlatModel, InstanceId, Role, VarId, time_text};
 use cutset_results::{Column, Table};
 use cutset_runtime::{Ending, Outcome, Program, Recorder, Run, Settings};
 use cutset_source::Diagnostic;
+use cutset_source::choice::VARIABLE;
 
 use super::columns::{column_of, columns};
 use super::inputs::TableInputs;
-use cutset_source::choice::VARIABLE;
 
 const MOST_TELLING: usize = 16;
 

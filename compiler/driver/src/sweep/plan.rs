@@ -4,10 +4,9 @@ use std::str::FromStr;
 
 use cutset_flat::Setting;
 use cutset_source::Diagnostic;
+use cutset_source::choice::{CASES, Choice, SAMPLES, SET, VARY};
 
 use super::values::{Values, Varied, mix};
-use cutset_source::choice::Choice;
-use cutset_source::choice::{CASES, SAMPLES, SET, VARY};
 
 /// Share `number` of `count`, from 1: the runs `number`, `number + count` and so on.
 #[derive(Clone, Copy, Debug)]

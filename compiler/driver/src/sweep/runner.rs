@@ -7,13 +7,13 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use cutset_backend::Translation;
 use cutset_flat::{FlatModel, Setting, rounded_text};
 use cutset_runtime::{Ending, Run, Settings};
+use cutset_source::choice::TIME_LIMIT;
 use cutset_source::{Diagnostic, Sources};
 
 use super::measure::{Meter, Wanted};
 use super::plan::Plan;
 use super::pool::Pool;
 use super::variant::{Subject, Variant};
-use cutset_source::choice::TIME_LIMIT;
 
 /// How many translations for other shapes are kept for later runs.
 const MOST_KEPT: usize = 16;

@@ -4,11 +4,11 @@ use cutset_backend::{Translation, translate};
 use cutset_flat::*;
 use cutset_runtime::plan::{Block, Plan};
 use cutset_runtime::{Inputs, Program, Settings};
+use cutset_source::choice::{VARIABLE, VARY};
 use cutset_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
 use super::measure::{Measure, Wanted, add_integral};
-use cutset_source::choice::{VARIABLE, VARY};
 
 /// The model that is swept, which has to be loaded again for values that change its shape.
 pub trait Subject: Sync {

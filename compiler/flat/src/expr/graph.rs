@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::symbol::{short_hash, widened};
-use super::{Binary, Breakpoints, Routine, Unary};
+use super::{Binary, Routine, Unary};
 use crate::ids::{EntityRef, PrimaryMap, SecondaryMap, id};
 
 id!(pub ExprId);
@@ -25,7 +26,7 @@ impl ExprId {
     pub const TERMINAL: ExprId = ExprId::at(4);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Node {
     /// The bits of an `f64`.
     Number(u64),
@@ -35,7 +36,7 @@ pub enum Node {
     Initial,
     /// True in the event that ends a run.
     Terminal,
-    /// Stands for a value that a loop carries, until [`Exprs::repeat`] binds it.
+    /// Stands for an input of a function or a value that a loop carries, until that is bound.
     Placeholder(u32),
     Unary(Unary, ExprId),
     Binary(Binary, ExprId, ExprId),
@@ -64,7 +65,8 @@ impl Node {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Saved", into = "Saved")]
 pub struct Exprs {
     nodes: PrimaryMap<ExprId, Node>,
     /// For each node: the first one that has it as its newest operand. Most nodes are found here, next to what has just
@@ -77,8 +79,13 @@ pub struct Exprs {
     lists: PrimaryMap<ListId, Arc<[ExprId]>>,
     known_lists: FxHashMap<Arc<[ExprId]>, ListId>,
     routines: PrimaryMap<RoutineId, Arc<dyn Routine>>,
-    pub(crate) tangents: FxHashMap<RoutineId, Option<RoutineId>>,
-    pub breakpoints: FxHashMap<RoutineId, Vec<Breakpoints>>,
+    /// By their addresses, so that equal calls are one node.
+    known_routines: FxHashMap<usize, RoutineId>,
+    /// By the routine and the inputs that move.
+    pub(crate) tangents: FxHashMap<(RoutineId, Vec<bool>), Option<RoutineId>>,
+    /// By all that determines them, so that equal loops are one function.
+    pub(crate) loops: FxHashMap<Vec<u64>, RoutineId>,
+
     placeholders: u32,
 }
 
@@ -92,12 +99,48 @@ impl Default for Exprs {
             lists: PrimaryMap::new(),
             known_lists: FxHashMap::default(),
             routines: PrimaryMap::new(),
+            known_routines: FxHashMap::default(),
             tangents: FxHashMap::default(),
-            breakpoints: FxHashMap::default(),
+            loops: FxHashMap::default(),
+
             placeholders: 0,
         };
         for node in [Node::Number(0), Node::Number(1f64.to_bits()), Node::Time, Node::Initial, Node::Terminal] {
             exprs.intern(node);
+        }
+        exprs
+    }
+}
+
+/// What is saved of a graph. The tables that find equal nodes follow from it.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    nodes: Vec<Node>,
+    lists: Vec<Arc<[ExprId]>>,
+    routines: Vec<SavedRoutine>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedRoutine(#[serde(with = "crate::shared")] Arc<dyn Routine>);
+
+impl From<Exprs> for Saved {
+    fn from(Exprs { nodes, lists, routines, .. }: Exprs) -> Self {
+        let routines = routines.values().cloned().map(SavedRoutine).collect();
+        Saved { nodes: nodes.into(), lists: lists.into(), routines }
+    }
+}
+
+impl From<Saved> for Exprs {
+    fn from(Saved { nodes, lists, routines }: Saved) -> Self {
+        let mut exprs = Exprs::default();
+        lists.iter().for_each(|list| _ = exprs.list(list));
+        routines.into_iter().for_each(|routine| _ = exprs.add_routine(routine.0));
+        for node in nodes {
+            match node {
+                Node::Var(var) => exprs.var(var),
+                Node::Placeholder(_) => exprs.placeholder(),
+                _ => exprs.intern(node),
+            };
         }
         exprs
     }
@@ -162,7 +205,11 @@ impl Exprs {
     }
 
     pub fn add_routine(&mut self, routine: Arc<dyn Routine>) -> RoutineId {
-        self.routines.push(routine)
+        *self.known_routines.entry(Arc::as_ptr(&routine).addr()).or_insert_with(|| self.routines.push(routine))
+    }
+
+    pub fn routines(&self) -> impl Iterator<Item = &Arc<dyn Routine>> {
+        self.routines.values()
     }
 
     pub fn routine(&self, id: RoutineId) -> &Arc<dyn Routine> {

@@ -1,12 +1,19 @@
-//! Computations that are not expressions: external functions, and loops whose length is known only at run time.
+//! Computations that are not expressions: compiled functions, and those that are written in Rust.
 
+use std::any::Any;
 use std::sync::Arc;
 
+use cutset_source::Diagnostic;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-/// A function from numbers to numbers. It never fails or hangs: outside its domain it gives NaN, because it may be
-/// called for a branch that is not taken.
-pub trait Routine: Send + Sync {
+use super::{ExprId, Exprs};
+use crate::shared;
+
+/// A function from numbers to numbers. It never panics or hangs: outside its domain it gives NaN.
+/// Each kind is plain data, so that a program can be saved.
+#[typetag::serde]
+pub trait Routine: Any + Send + Sync {
     /// As the user knows it.
     fn name(&self) -> &str;
 
@@ -14,8 +21,20 @@ pub trait Routine: Send + Sync {
 
     fn call(&self, inputs: &[f64], outputs: &mut [f64]);
 
-    fn tangent(&self) -> Tangent {
+    /// The same, for a caller that has to give up too if this one has met a limit or failed an assertion.
+    fn try_call(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
+        self.call(inputs, outputs);
+        true
+    }
+
+    /// `moves` says which inputs have a rate of change.
+    fn tangent(&self, _moves: &[bool]) -> Tangent {
         Tangent::Numerical
+    }
+
+    /// The rates of the outputs, if the model itself states them for such rates of the arguments.
+    fn declared_rates(&self, _exprs: &mut Exprs, _arguments: &[ExprId], _rates: &[ExprId]) -> Option<Vec<ExprId>> {
+        None
     }
 
     /// Whether equal inputs always give equal outputs.
@@ -23,9 +42,35 @@ pub trait Routine: Send + Sync {
         true
     }
 
-    /// Why these inputs give NaN, for the message.
-    fn explain(&self, _inputs: &[f64]) -> Option<String> {
+    /// Why these inputs give NaN.
+    fn explain(&self, _inputs: &[f64]) -> Option<Diagnostic> {
         None
+    }
+
+    /// For a call with so many inputs.
+    fn breakpoints(&self, _input_count: usize) -> Vec<Breakpoints> {
+        Vec::new()
+    }
+
+    /// Those that a call of this one may call.
+    fn callees(&self) -> Vec<Arc<dyn Routine>> {
+        Vec::new()
+    }
+
+    /// Whether it repeats until some condition holds, so that the derivative of its code may not be that of its result.
+    fn iterates(&self) -> bool {
+        false
+    }
+
+    /// Its body as text, unless it is built in.
+    fn definition(&self) -> Option<String> {
+        None
+    }
+}
+
+impl dyn Routine {
+    pub fn as_kind<T: Routine>(&self) -> Option<&T> {
+        (self as &dyn Any).downcast_ref()
     }
 }
 
@@ -35,11 +80,24 @@ impl std::fmt::Debug for dyn Routine {
     }
 }
 
+/// These routines and all that they may call, each once, and each before its callees.
+pub fn with_callees(routines: impl IntoIterator<Item = Arc<dyn Routine>>) -> Vec<Arc<dyn Routine>> {
+    let (mut pending, mut found) = (std::collections::VecDeque::from_iter(routines), Vec::new());
+    let mut seen = rustc_hash::FxHashSet::default();
+    while let Some(routine) = pending.pop_front() {
+        if seen.insert(Arc::as_ptr(&routine).addr()) {
+            pending.extend(routine.callees());
+            found.push(routine);
+        }
+    }
+    found
+}
+
 /// How a routine is differentiated.
 pub enum Tangent {
     /// Its outputs are constant between jumps.
     Zero,
-    /// This routine takes the inputs followed by their derivatives, and gives the derivatives of the outputs.
+    /// This routine takes the inputs followed by their rates, and gives the rates of the outputs.
     Exact(Arc<dyn Routine>),
     /// By central differences.
     Numerical,
@@ -48,22 +106,29 @@ pub enum Tangent {
 }
 
 impl Tangent {
-    pub(crate) fn of(routine: &Arc<dyn Routine>) -> Option<Arc<dyn Routine>> {
-        match routine.tangent() {
-            Tangent::Zero => None,
-            Tangent::Exact(tangent) => Some(tangent),
-            Tangent::Numerical => Some(Arc::new(CentralDifference(routine.clone(), 0))),
-            Tangent::NumericalFrom(first) => Some(Arc::new(CentralDifference(routine.clone(), first))),
-        }
+    pub(crate) fn of(routine: &Arc<dyn Routine>, moves: &[bool]) -> Option<Arc<dyn Routine>> {
+        let first = match routine.tangent(moves) {
+            Tangent::Zero => return None,
+            Tangent::Exact(tangent) => return Some(tangent),
+            Tangent::Numerical => 0,
+            Tangent::NumericalFrom(first) => first,
+        };
+        moves[first..].contains(&true).then(|| Arc::new(CentralDifference(routine.clone(), first)) as _)
     }
 }
 
 /// With the position of the first input that moves.
-struct CentralDifference(Arc<dyn Routine>, usize);
+#[derive(Serialize, Deserialize)]
+struct CentralDifference(#[serde(with = "shared")] Arc<dyn Routine>, usize);
 
+#[typetag::serde]
 impl Routine for CentralDifference {
     fn name(&self) -> &str {
         self.0.name()
+    }
+
+    fn callees(&self) -> Vec<Arc<dyn Routine>> {
+        vec![self.0.clone()]
     }
 
     fn output_count(&self) -> usize {

@@ -1,9 +1,9 @@
 //! Breaches of the language and of bounds, which are warnings unless the user has asked for strictness.
 
+use cutset_source::choice::STRICT;
 use cutset_source::{Diagnostic, Severity, counted, warning};
 
 use super::{ExprId, FlatModel, VarId, rounded_text};
-use cutset_source::choice::STRICT;
 
 /// How many breaches an error shows.
 const MOST_SHOWN: usize = 20;

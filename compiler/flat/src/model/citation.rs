@@ -1,9 +1,9 @@
 //! What messages about equations share: which lines to show, in which order, and in whose names.
 
+use cutset_source::choice::KNOWN;
 use cutset_source::{Diagnostic, Span, counted, listing, shortened};
 
 use super::*;
-use cutset_source::choice::KNOWN;
 
 /// How many places one message shows.
 pub const MOST_PLACES: usize = 6;

@@ -216,6 +216,21 @@ impl FlatModel {
         }
     }
 
+    /// Every expression that the model states.
+    pub fn expressions(&self) -> impl Iterator<Item = ExprId> {
+        let equations = self.equations.iter().chain(&self.initial_equations).flat_map(|it| [it.left, it.right]);
+        let attributes =
+            self.variables.values().flat_map(|it| [it.binding, it.start, it.nominal, it.min, it.max]).flatten();
+        let messages = self.assertions.iter().flat_map(|it| &it.message).filter_map(MessagePart::value);
+        equations
+            .chain(attributes)
+            .chain(self.defaults.iter().map(|it| it.value))
+            .chain(self.reinits.iter().flat_map(|it| [it.fires, it.value]))
+            .chain(self.transports.iter().flat_map(|it| [it.inputs[0], it.inputs[1], it.position, it.is_forward]))
+            .chain(self.assertions.iter().map(|it| it.condition))
+            .chain(messages)
+    }
+
     /// The form of an equation that sets `var` equal to something of its own type.
     pub fn form_for(&self, var: VarId) -> Form {
         if self[var].value_type == Type::Real { Form::Real } else { Form::Discrete }

@@ -20,7 +20,7 @@ pub use connections::{Connections, Port, PortId};
 pub use equation::{Assertion, Consequence, DefaultValue, Equation, Form, Provenance, Reinit, Transport};
 pub use files::{FileAction, FileId, FileLayout, WrittenFile, in_working_folder};
 pub use flat_model::{Experiment, FlatModel, Language};
-pub use message::{MessagePart, message_text};
+pub use message::{MessagePart, message, message_text};
 pub use metadata::Metadata;
 pub use parameters::{Parameters, Values, leaf_value, parameters_out_of_bounds, variability};
 pub use settings::Setting;

@@ -1,11 +1,11 @@
 //! The names that users see and type: dotted paths, `der(x)` and `pre(x)`.
 
+use cutset_source::choice::Choice;
 use cutset_source::{Diagnostic, matches_pattern, without_spaces};
 use rustc_hash::FxHashSet;
 
 use super::{FlatModel, InstanceId, Role, VarId, Variability};
 use crate::ids::EntityRef;
-use cutset_source::choice::Choice;
 
 impl FlatModel {
     /// The name of the top model.

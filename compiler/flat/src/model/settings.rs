@@ -2,10 +2,10 @@
 
 use std::str::FromStr;
 
+use cutset_source::choice::SET;
 use cutset_source::{Diagnostic, listing};
 
 use super::{Firmness, FlatModel, Type, VarId, Variability};
-use cutset_source::choice::SET;
 
 /// `NAME=VALUE`. What the value may be depends on the variable's type.
 #[derive(Clone, Debug, PartialEq, Eq)]

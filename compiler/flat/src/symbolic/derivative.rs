@@ -43,19 +43,23 @@ pub fn chain_rule(exprs: &mut Exprs, id: ExprId, rate: impl Fn(ExprId) -> ExprId
             if rates.iter().all(|&rate| rate == ZERO) {
                 return ZERO;
             }
+            if let Some(declared) = exprs.routine(routine).clone().declared_rates(exprs, &arguments, &rates) {
+                return declared[index as usize];
+            }
+            let moves = rates.iter().map(|&rate| rate != ZERO).collect();
             arguments.extend(rates);
-            tangent(exprs, routine).map_or(ZERO, |tangent| exprs.call(tangent, &arguments)[index as usize])
+            tangent(exprs, (routine, moves)).map_or(ZERO, |tangent| exprs.call(tangent, &arguments)[index as usize])
         }
         _ => ZERO,
     }
 }
 
-fn tangent(exprs: &mut Exprs, routine: RoutineId) -> Option<RoutineId> {
-    if let Some(&known) = exprs.tangents.get(&routine) {
+fn tangent(exprs: &mut Exprs, key: (RoutineId, Vec<bool>)) -> Option<RoutineId> {
+    if let Some(&known) = exprs.tangents.get(&key) {
         return known;
     }
-    let tangent = Tangent::of(exprs.routine(routine)).map(|tangent| exprs.add_routine(tangent));
-    exprs.tangents.insert(routine, tangent);
+    let tangent = Tangent::of(exprs.routine(key.0), &key.1).map(|tangent| exprs.add_routine(tangent));
+    exprs.tangents.insert(key, tangent);
     tangent
 }
 

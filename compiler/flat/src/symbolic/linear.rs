@@ -73,3 +73,11 @@ pub fn degree(exprs: &Exprs, memo: &mut Memo<Degree>, root: ExprId, is_unknown: 
     }
     memo[root]
 }
+
+pub fn mentions_time(exprs: &Exprs, memo: &mut Memo<bool>, root: ExprId) -> bool {
+    memo.start(root);
+    while let Some(id) = memo.next(exprs) {
+        memo.set(id, id == ExprId::TIME || exprs.operands(id).iter().any(|&operand| memo[operand]));
+    }
+    memo[root]
+}

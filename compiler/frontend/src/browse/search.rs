@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use cutset_source::choice::FIND;
 use cutset_source::{Diagnostic, Span, listing};
 
 use super::{Browser, Item, Member, Wanted, dymola};
 use crate::library::{Place, give_its_folder};
 use crate::modelica::Result;
 use crate::request::Request;
-use cutset_source::choice::FIND;
 
 /// The folder of a package may hold a link to itself.
 const DEEPEST_LEVEL: usize = 24;

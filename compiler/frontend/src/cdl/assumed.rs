@@ -1,10 +1,10 @@
 //! Working on a sequence whose parameters are left for its user to choose.
 
+use cutset_source::choice::SET;
 use cutset_source::{Diagnostic, listing};
 
 use crate::modelica::describe::values::typed_text;
 use crate::modelica::{Flattener, Result};
-use cutset_source::choice::SET;
 
 /// Gives a value to each parameter that decides the structure and has none. The warning says so, and that `outcome`
 /// holds for those values.

@@ -16,6 +16,7 @@ mod uses;
 
 pub use check::{Conformance, Edition, check};
 use cutset_flat::FlatModel;
+use cutset_source::choice::SET;
 use cutset_source::{Diagnostic, Sources};
 pub use doc::document;
 pub use export::{Evaluation, ExportFormat, ExportedFile, export, save};
@@ -29,7 +30,6 @@ use crate::modelica::classes::Class;
 use crate::modelica::syntax::Arena;
 use crate::modelica::{Flattener, Result};
 use crate::request::Request;
-use cutset_source::choice::SET;
 
 /// A result, with what the user should know about it.
 pub struct Made<T> {

@@ -15,6 +15,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use cutset_flat::{FlatModel, Language, Symbol, Symbols};
+use cutset_source::choice::MODEL;
 use cutset_source::{Diagnostic, SourceFile, Span, fault, listing};
 use rustc_hash::FxHashMap;
 
@@ -23,7 +24,6 @@ use self::class::{Class, Classes};
 use self::flatten::Callee;
 use crate::library::{Library, Place};
 use crate::part::{Guest, Invite};
-use cutset_source::choice::MODEL;
 
 /// It serves one flat model, in whose symbols its names are interned.
 pub struct FrontEnd {

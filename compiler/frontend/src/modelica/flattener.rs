@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Result;
 use super::behaviour::Wiring;
 use super::classes::Catalogue;
-use super::evaluate::{Constants, Context, Invertible, Programs};
+use super::evaluate::{Constants, Context, Invertible, Programs, Templates};
 use super::external::Shared;
 use super::foreign::ForeignParts;
 use super::instances::Tree;
@@ -32,6 +32,7 @@ pub struct Flattener<'a> {
     pub(super) constants: Constants,
     pub(super) invertible: Invertible<'a>,
     pub(super) programs: Programs<'a>,
+    pub(super) templates: Templates<'a>,
     pub(super) foreign: ForeignParts,
     pub(super) shared: Shared,
     pub(super) legality: Legality<'a>,
@@ -58,6 +59,7 @@ impl<'a> Flattener<'a> {
             constants: Constants::default(),
             invertible: Invertible::default(),
             programs: Programs::default(),
+            templates: Templates::default(),
             foreign: ForeignParts::default(),
             shared: Shared::default(),
             legality: Legality::default(),

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use cutset_flat::{Language, Symbol, Type};
+use cutset_source::choice::MODEL;
 use cutset_source::{Diagnostic, Span, fault, listing};
 
 use super::Result;
@@ -12,7 +13,6 @@ use super::instances::Instance;
 use super::syntax::ast::{Argument, ClassKind};
 use crate::library::Place;
 use crate::request::Request;
-use cutset_source::choice::MODEL;
 
 impl<'a> Flattener<'a> {
     /// The class that a request names. `None` if it names no Modelica file and no Modelica library.

@@ -3,15 +3,13 @@
 use std::sync::Arc;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, F64X2};
-use cranelift_codegen::ir::{
-    AbiParam, Function, InstBuilder, MemFlagsData, SigRef, Signature, Type, UserFuncName, Value,
-};
+use cranelift_codegen::ir::{Function, InstBuilder, MemFlagsData, SigRef, Type, UserFuncName, Value};
 use cranelift_codegen::isa::TargetIsa;
-use cutset_flat::{Binary, Unary};
 
-use super::native::{address_of_binary, address_of_call, address_of_unary};
+use super::arithmetic::{Arithmetic, signature};
+use super::native::address_of_call;
 use super::roll::{Column, Loop, Piece};
 use crate::code::kernel::{Code, FIRST_RESULT, Op, Shape, Slot};
 
@@ -19,22 +17,16 @@ pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// A pair of numbers is aligned as one number only.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
-pub fn signature(isa: &dyn TargetIsa, parameters: &[Type], results: &[Type]) -> Signature {
-    let list = |types: &[Type]| types.iter().map(|&each| AbiParam::new(each)).collect();
-    Signature { params: list(parameters), returns: list(results), call_conv: isa.default_call_conv() }
-}
-
 pub fn function(code: &Code, isa: &dyn TargetIsa, body: impl FnOnce(&mut Emitter)) -> Function {
     let pointer = isa.pointer_type();
     let mut function = Function::with_name_signature(UserFuncName::default(), signature(isa, &[pointer; 2], &[]));
-    let of_one = function.import_signature(signature(isa, &[F64], &[F64]));
-    let of_two = function.import_signature(signature(isa, &[F64, F64], &[F64]));
+    let arithmetic = Arithmetic::new(&mut function, isa);
     let of_site = function.import_signature(signature(isa, &[pointer; 3], &[]));
     let entry = function.dfg.make_block();
     let [memory, marks] = [(); 2].map(|()| function.dfg.append_block_param(entry, pointer));
     let mut cursor = FuncCursor::new(&mut function);
     cursor.insert_block(entry);
-    let mut emitter = Emitter { cursor, code, pointer, memory, marks, of_one, of_two, of_site };
+    let mut emitter = Emitter { cursor, code, pointer, memory, marks, arithmetic, of_site };
     body(&mut emitter);
     emitter.cursor.ins().return_(&[]);
     function
@@ -46,8 +38,7 @@ pub struct Emitter<'a> {
     pointer: Type,
     memory: Value,
     pub marks: Value,
-    of_one: SigRef,
-    of_two: SigRef,
+    arithmetic: Arithmetic,
     of_site: SigRef,
 }
 
@@ -159,78 +150,15 @@ impl Emitter<'_> {
                 register.checked_sub(FIRST_RESULT).map_or_else(|| inputs[register as usize], |k| results[k as usize])
             };
             let result = match op {
-                Op::Unary(op, a) => self.unary(op, read(a)),
-                Op::Binary(op, a, b) => self.binary(op, read(a), read(b)),
+                Op::Unary(op, a) => self.arithmetic.unary(&mut self.cursor, op, read(a)),
+                Op::Binary(op, a, b) => self.arithmetic.binary(&mut self.cursor, op, read(a), read(b)),
                 Op::Select(condition, a, b) => {
-                    let holds = self.compare_to_zero(FloatCC::NotEqual, read(condition));
-                    self.cursor.ins().select(holds, read(a), read(b))
+                    self.arithmetic.select(&mut self.cursor, read(condition), read(a), read(b))
                 }
             };
             results.push(result);
         }
         results.last().copied().unwrap_or_else(|| inputs[0])
-    }
-
-    fn unary(&mut self, op: Unary, a: Value) -> Value {
-        match op {
-            Unary::Neg => self.cursor.ins().fneg(a),
-            Unary::Abs => self.cursor.ins().fabs(a),
-            Unary::Sqrt => self.cursor.ins().sqrt(a),
-            Unary::Floor => self.cursor.ins().floor(a),
-            Unary::Ceil => self.cursor.ins().ceil(a),
-            Unary::Sign => {
-                let (one, magnitude) = (self.cursor.ins().f64const(1.0), self.cursor.ins().fabs(a));
-                let (unit, is_signed) =
-                    (self.cursor.ins().fcopysign(one, a), self.compare_to_zero(FloatCC::GreaterThan, magnitude));
-                self.cursor.ins().select(is_signed, unit, a)
-            }
-            Unary::Not => {
-                let is_false = self.compare_to_zero(FloatCC::Equal, a);
-                self.as_number(is_false)
-            }
-            _ => self.call(self.of_one, address_of_unary(op), &[a]),
-        }
-    }
-
-    fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
-        let ins = self.cursor.ins();
-        let holds = match op {
-            Binary::Add => return ins.fadd(a, b),
-            Binary::Sub => return ins.fsub(a, b),
-            Binary::Mul => return ins.fmul(a, b),
-            Binary::Div => return ins.fdiv(a, b),
-            Binary::WithRate => return a,
-            Binary::Min => return ins.fmin(a, b),
-            Binary::Max => return ins.fmax(a, b),
-            Binary::Pow | Binary::Atan2 => return self.call(self.of_two, address_of_binary(op), &[a, b]),
-            Binary::Less => ins.fcmp(FloatCC::LessThan, a, b),
-            Binary::LessEqual => ins.fcmp(FloatCC::LessThanOrEqual, a, b),
-            Binary::Greater => ins.fcmp(FloatCC::GreaterThan, a, b),
-            Binary::GreaterEqual => ins.fcmp(FloatCC::GreaterThanOrEqual, a, b),
-            Binary::Equal => ins.fcmp(FloatCC::Equal, a, b),
-            Binary::NotEqual => ins.fcmp(FloatCC::NotEqual, a, b),
-            Binary::And | Binary::Or => {
-                let [a, b] = [a, b].map(|operand| self.compare_to_zero(FloatCC::NotEqual, operand));
-                if op == Binary::And { self.cursor.ins().band(a, b) } else { self.cursor.ins().bor(a, b) }
-            }
-        };
-        self.as_number(holds)
-    }
-
-    fn compare_to_zero(&mut self, how: FloatCC, a: Value) -> Value {
-        let zero = self.cursor.ins().f64const(0.0);
-        self.cursor.ins().fcmp(how, a, zero)
-    }
-
-    fn as_number(&mut self, truth: Value) -> Value {
-        let wide = self.cursor.ins().uextend(self.pointer, truth);
-        self.cursor.ins().fcvt_from_sint(F64, wide)
-    }
-
-    fn call(&mut self, signature: SigRef, address: usize, arguments: &[Value]) -> Value {
-        let callee = self.word(address);
-        let call = self.cursor.ins().call_indirect(signature, callee, arguments);
-        self.cursor.func.dfg.first_result(call)
     }
 }
 

@@ -1,9 +1,12 @@
 //! Compiles kernels to machine code with Cranelift.
 
+mod arithmetic;
 mod chain;
 mod emit;
 mod native;
+mod procedure;
 mod roll;
+mod support;
 
 use std::sync::OnceLock;
 
@@ -11,6 +14,7 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 pub use native::Native;
+pub use procedure::compile_module;
 use rayon::prelude::*;
 
 use self::emit::Emitter;
@@ -76,6 +80,9 @@ fn target(single_pass: bool) -> Result<OwnedTargetIsa, String> {
             ("enable_verifier", verify),
             ("unwind_info", "false"),
             ("regalloc_algorithm", allocator),
+            // A frame may be larger than the one guard page that some systems have.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
         ] {
             flags.set(name, value).map_err(|error| error.to_string())?;
         }

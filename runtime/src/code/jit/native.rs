@@ -5,10 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleError, default_libcall_names};
+use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
+use cutset_flat::procedure::{self, Memory};
 use cutset_flat::{Binary, Unary};
+use cutset_source::Limits;
 
 use super::roll::Piece;
+use super::support::{Context, Request};
 use crate::code::kernel::CallSite;
 
 type Entry = unsafe extern "C" fn(memory: *mut f64, marks: *mut u64);
@@ -67,7 +70,7 @@ pub fn link(
     if extent.slots.max(extent.marks) > i32::MAX as usize / 8 {
         return Err("the model has too many values for 32-bit offsets".into());
     }
-    let signature = super::emit::signature(&*isa, &[isa.pointer_type(); 2], &[]);
+    let signature = super::arithmetic::signature(&*isa, &[isa.pointer_type(); 2], &[]);
     let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
     let describe = |error: ModuleError| error.to_string();
     let mut ids = Vec::new();
@@ -88,6 +91,70 @@ pub fn link(
         _pages: pages.clone(),
     };
     Ok(counts.iter().zip(plans).map(native).collect())
+}
+
+type ProcedureEntry = unsafe extern "C" fn(arguments: *const f64, results: *mut f64, context: &mut Context) -> bool;
+
+/// A compiled module.
+pub struct NativeModule {
+    entry: ProcedureEntry,
+    module: Arc<procedure::Module>,
+    limits: Limits,
+    _requests: Vec<Arc<Request>>,
+    _pages: Pages,
+}
+
+impl NativeModule {
+    /// `first` has been compiled from the module's first procedure.
+    pub fn link(
+        mut pages: JITModule,
+        first: FuncId,
+        module: Arc<procedure::Module>,
+        requests: Vec<Arc<Request>>,
+        limits: Limits,
+    ) -> Option<Self> {
+        pages.finalize_definitions().ok()?;
+        // SAFETY: every procedure is compiled for this machine with the signature of `ProcedureEntry`.
+        let entry = unsafe { std::mem::transmute::<*const u8, ProcedureEntry>(pages.get_finalized_function(first)) };
+        Some(NativeModule { entry, module, limits, _requests: requests, _pages: Pages(Mutex::new(Some(pages))) })
+    }
+
+    #[inline]
+    fn run(&self, arguments: &[f64], results: &mut [f64], memory: Option<&mut Memory>) -> bool {
+        let first = &self.module.procedures[0];
+        assert!(arguments.len() == first.inputs.len() && results.len() == first.outputs.len());
+        // SAFETY: the code reads and writes one number for each input and output, its own stack, and the budget at the
+        // start of the context. It reaches arrays only through requests, which check their bounds and outlive it.
+        unsafe { (self.entry)(arguments.as_ptr(), results.as_mut_ptr(), &mut Context::new(memory, &self.limits)) }
+    }
+}
+
+impl procedure::MachineCode for NativeModule {
+    fn call(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
+        self.run(inputs, outputs, None)
+    }
+
+    fn call_on(&self, memory: &mut Memory) -> bool {
+        let first = &self.module.procedures[0];
+        let arguments: Vec<f64> = first.inputs.iter().map(|input| memory.registers[input.register as usize]).collect();
+        let mut results = vec![0.0; first.outputs.len()];
+        let succeeds = self.run(&arguments, &mut results, Some(memory));
+        first
+            .outputs
+            .iter()
+            .zip(results)
+            .for_each(|(output, value)| memory.registers[output.register as usize] = value);
+        succeeds
+    }
+}
+
+/// Of a function that takes the context, a request, and a buffer with its length.
+pub fn address_of_request() -> usize {
+    unsafe extern "C" fn serve(context: &mut Context, request: &Request, buffer: *mut f64, length: usize) -> bool {
+        // SAFETY: the buffer is in the frame of the caller, which has made it so long and waits meanwhile.
+        context.serve(request, unsafe { std::slice::from_raw_parts_mut(buffer, length) }).is_some()
+    }
+    serve as *const () as usize
 }
 
 /// Of a function that takes a call site, the memory and its length.

@@ -1,10 +1,10 @@
 //! Which rows a run writes.
 
 use cutset_solver::Settings;
+use cutset_source::choice::NO_EVENT_ROWS;
 use cutset_source::{Diagnostic, Limit, Limits};
 
 use crate::run::{Recorder, Run};
-use cutset_source::choice::NO_EVENT_ROWS;
 
 pub struct Rows<'a> {
     pub recorder: &'a mut dyn Recorder,

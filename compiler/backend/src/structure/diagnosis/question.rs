@@ -2,6 +2,7 @@
 
 use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
+use cutset_source::choice::{KNOWN, UNKNOWN};
 
 use super::rest::unsettled_states;
 use super::singularity::fault_of_model;
@@ -11,7 +12,6 @@ use crate::graph::Deficiency;
 use crate::structure::incidence::Incidence;
 use crate::structure::probe::{Motion, Probe};
 use crate::structure::system::System;
-use cutset_source::choice::{KNOWN, UNKNOWN};
 
 /// Something is left undetermined after every condition and start value has been used.
 pub(in crate::structure) fn undetermined(

@@ -3,13 +3,13 @@
 use cutset_flat::{Form, Variability};
 use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
+use cutset_source::choice::{STEADY_START, UNKNOWN};
 
 use super::imbalance::written_equations;
 use super::question::as_knowns;
 use super::suspects::rank_as_knowns;
 use super::*;
 use crate::structure::probe::{Motion, Probe};
-use cutset_source::choice::{STEADY_START, UNKNOWN};
 
 /// The whole model with every derivative zero.
 pub(super) struct Rest {

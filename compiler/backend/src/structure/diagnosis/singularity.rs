@@ -4,6 +4,7 @@ use cutset_flat::citation::variables_in;
 use cutset_flat::{ExprId, Form, Parameters, Variability};
 use cutset_runtime::plan::Posed;
 use cutset_source::Diagnostic;
+use cutset_source::choice::KNOWN;
 
 use super::clash::{ideal_sources, no_reference};
 use super::imbalance::written_equations;
@@ -13,7 +14,6 @@ use super::*;
 use crate::structure::balance::undifferentiated;
 use crate::structure::probe::{Dependence, Motion, Probe};
 use crate::structure::singular::Singular;
-use cutset_source::choice::KNOWN;
 
 /// `static_goal` is given if the blocks are those of the initial system or of a design calculation.
 pub(in crate::structure) fn singular(

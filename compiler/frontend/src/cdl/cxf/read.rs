@@ -1,5 +1,6 @@
 //! A CXF graph as CDL text, which the front end then reads like any other.
 
+use cutset_source::choice::LIMIT;
 use cutset_source::{Limit, Limits};
 use rustc_hash::FxHashSet;
 use serde_json::Value;
@@ -8,7 +9,6 @@ use super::graph::{Graph, Node, local};
 use super::{PLAIN_ATTRIBUTES, UNITS, type_of_literal};
 use crate::modelica::describe::print::{bracketed, flags, quoted};
 use crate::modelica::syntax::unescape;
-use cutset_source::choice::LIMIT;
 
 const PARTS: [&str; 5] = ["hasConstant", "hasParameter", "hasInput", "hasOutput", "containsBlock"];
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cutset_results::write_files;
+use cutset_source::choice::OUTPUT;
 use cutset_source::{Diagnostic, SourceFile, fault, read_text};
 use rustc_hash::FxHashSet;
 
@@ -13,7 +14,6 @@ use crate::cdl::cxf;
 use crate::cdl::json::{Writer, object};
 use crate::modelica::syntax::ast::ClassDefinition;
 use crate::modelica::{Flattener, Result};
-use cutset_source::choice::OUTPUT;
 
 pub struct ExportedFile {
     /// Relative, with a folder for each package.

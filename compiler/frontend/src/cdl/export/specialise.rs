@@ -2,6 +2,7 @@
 //! Instances whose texts come out equal share one class.
 
 use cutset_flat::InstanceId;
+use cutset_source::choice::{CDL, SET};
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +15,6 @@ use crate::modelica::describe::print::bracketed;
 use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Description};
 use crate::modelica::{Flattener, Result};
-use cutset_source::choice::{CDL, SET};
 
 pub fn units<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, evaluation: Evaluation) -> Result<Vec<Unit<'a>>> {
     if !is_composite(front, class)? {

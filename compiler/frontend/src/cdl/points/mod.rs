@@ -5,6 +5,7 @@ mod wishes;
 
 pub use collect::point_lists;
 use cutset_flat::Type;
+use cutset_source::choice::TOP;
 use cutset_source::{Diagnostic, Sources};
 use serde_json::{Value, json};
 use wishes::Wishes;
@@ -17,7 +18,6 @@ use crate::modelica::Result;
 use crate::modelica::describe::kinds::Port;
 use crate::modelica::describe::print;
 use crate::request::Request;
-use cutset_source::choice::TOP;
 
 /// The point lists of a sequence. With `of_top`, the top block has one whatever its annotations say.
 pub fn points(request: &Request, sources: &Sources, of_top: bool, format: ListFormat) -> Result<Made<String>> {

@@ -2,6 +2,7 @@
 
 use cutset_flat::ids::id;
 use cutset_flat::{FlatModel, Language, Origin, Port, VarId};
+use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, Span, closest, fault, listing};
 
 use super::expression::Purpose;
@@ -13,7 +14,6 @@ use crate::dymola::builtin::TIME;
 use crate::dymola::catalog::Sort;
 use crate::dymola::syntax::ast::{self, Expression, Name, Op, TypeOf};
 use crate::part::{self, Argument, Causality, Guest, Part, PartOrder, Value};
-use cutset_source::choice::LIBRARY;
 
 id!(pub PartId);
 

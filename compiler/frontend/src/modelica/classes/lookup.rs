@@ -1,5 +1,6 @@
 //! What a name means: chapter 5 of the Modelica specification.
 
+use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, Span, fault};
 
 use super::{Class, FolderId, Scope};
@@ -8,7 +9,6 @@ use crate::modelica::evaluate::is_built_in;
 use crate::modelica::flattener::{Flattener, address, unsupported};
 use crate::modelica::instances::Instance;
 use crate::modelica::syntax::ast::{ClassKind, Name};
-use cutset_source::choice::LIBRARY;
 
 #[derive(Clone, Copy)]
 pub enum Found<'a> {

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use cutset_flat::ids::EntityRef;
 use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Node, Type, Unary, VarId, Variability};
+use cutset_source::choice::SET;
 use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::modelica::Result;
 use crate::modelica::flattener::Flattener;
-use cutset_source::choice::SET;
 
 pub(super) const LARGEST_INTEGER: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 

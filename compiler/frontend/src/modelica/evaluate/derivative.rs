@@ -1,10 +1,10 @@
 //! The `derivative` annotation of functions.
 //!
-//! A function is inlined, so its body can be differentiated like any equation, and that is what index reduction does.
-//! The annotation counts where it says something else: under an explicit `der`, and where `noDerivative` takes a rate
-//! from other inputs, as the Standard Library's `Move` does.
+//! What is inlined can be differentiated like any equation. So there the annotation counts only where it says something
+//! else: under an explicit `der`, and where `noDerivative` takes a rate from other inputs, as the Standard Library's
+//! `Move` does. A call that [stays one](super::template) takes its annotations along.
 
-use cutset_flat::{Binary, ExprId, Type};
+use cutset_flat::{Binary, ExprId, InputRole, Type};
 use cutset_source::{Span, fault};
 
 use super::function::{Given, Outputs};
@@ -13,6 +13,27 @@ use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Argument, Expr, ExprKind, Modifier, Name};
+
+pub(super) struct Derivative<'a> {
+    pub function: &'a Class<'a>,
+    /// One for each input.
+    pub roles: Vec<InputRole>,
+}
+
+/// What `noDerivative` and `zeroDerivative` say of each input.
+fn stated_roles(annotation: &Modifier, inputs: &Given) -> Vec<InputRole> {
+    let named_by = |option: &str, input: &str| {
+        annotation.modification.arguments.iter().any(|argument| match argument { Argument::Modifier(it) if it.name.parts == [option] => {
+      matches!(it.modification.value, Some(Expr { kind: ExprKind::Reference(name), .. }) if name.identifier() == Some(input))
+    } _ => false, })
+    };
+    let role = |name: &str, value: &Value| match () {
+        () if !is_real(value) || named_by("noDerivative", name) => InputRole::Ignored,
+        () if named_by("zeroDerivative", name) => InputRole::Constant,
+        () => InputRole::Differentiated,
+    };
+    inputs.iter().map(|(input, value)| role(input.member.name, value)).collect()
+}
 
 impl<'a> Flattener<'a> {
     /// Attaches to a function's results the rates that its annotation gives, if one applies.
@@ -46,31 +67,41 @@ impl<'a> Flattener<'a> {
         inputs: &Given<'a>,
         span: Span,
     ) -> Result<Option<Outputs<'a>>> {
-        let named_by = |option: &str, input: &str| {
-            annotation.modification.arguments.iter().any(|argument| match argument {
-                Argument::Modifier(it) if it.name.parts == [option] => {
-                    matches!(it.modification.value, Some(Expr { kind: ExprKind::Reference(name), .. }) if name.identifier() == Some(input))
+        let (mut needs_states, mut takes_rate_from_inputs) = (false, false);
+        for (role, (_, value)) in stated_roles(annotation, inputs).into_iter().zip(inputs) {
+            match role {
+                InputRole::Ignored => takes_rate_from_inputs |= is_real(value),
+                InputRole::Constant if self.any_scalar(value, |this, it| this.pace(it) == Pace::Continuous) => {
+                    return Ok(None);
                 }
-                _ => false,
-            })
-        };
-        let (mut varying, mut takes_rate_from_inputs) = (Vec::new(), false);
-        for (input, value) in inputs.iter().filter(|input| is_real(&input.1)) {
-            if named_by("noDerivative", input.member.name) {
-                takes_rate_from_inputs = true;
-            } else if !named_by("zeroDerivative", input.member.name) {
-                varying.push(value);
-            } else if self.any_scalar(value, |this, expr| this.pace(expr) == Pace::Continuous) {
-                return Ok(None);
+                InputRole::Constant => {}
+                _ => {
+                    needs_states |=
+                        self.any_scalar(value, |this, it| it != ExprId::TIME && this.pace(it) == Pace::Continuous)
+                }
             }
         }
         // Away from an explicit `der`, asking for a variable's rate would make a state of it.
-        let needs_states = varying
-            .iter()
-            .any(|it| self.any_scalar(it, |this, it| it != ExprId::TIME && this.pace(it) == Pace::Continuous));
         if self.context.derivatives == 0 && (needs_states || !takes_rate_from_inputs) {
             return Ok(None);
         }
+        let Some(Derivative { function, roles }) = self.derivative(class, annotation, inputs)? else { return Ok(None) };
+        let mut arguments: Vec<Value> = inputs.iter().map(|input| input.1.clone()).collect();
+        let varying = inputs.iter().zip(roles).filter(|it| it.1 == InputRole::Differentiated);
+        arguments.extend(varying.map(|((_, value), _)| value.map_scalars(&mut |expr| self.model.der(expr))));
+        let order = self.context.derivatives;
+        self.context.derivatives = order.saturating_sub(1);
+        let rates = self.deeper(span, |this| this.call_function(function, &Arguments::positional(arguments, span)));
+        self.context.derivatives = order;
+        rates.map(Some)
+    }
+
+    pub(super) fn derivative(
+        &mut self,
+        class: &'a Class<'a>,
+        annotation: &'a Modifier<'a>,
+        inputs: &Given<'a>,
+    ) -> Result<Option<Derivative<'a>>> {
         let Some(Expr { kind: ExprKind::Reference(name), span: place }) = annotation.modification.value else {
             return Ok(None);
         };
@@ -78,20 +109,17 @@ impl<'a> Flattener<'a> {
         let function =
             self.resolve_class(Scope { class, instance: None }, &Name { global: name.global, parts, span: *place })?;
         // For a higher order, only the rates that the last order added are differentiated again.
-        let added = self.inputs(function)?.len().saturating_sub(inputs.len());
-        let Some(first) = varying.len().checked_sub(added) else {
+        let (mut roles, added) =
+            (stated_roles(annotation, inputs), self.inputs(function)?.len().saturating_sub(inputs.len()));
+        let varying: Vec<usize> = (0..roles.len()).filter(|&input| roles[input] == InputRole::Differentiated).collect();
+        if varying.len() < added {
             return Err(fault(
                 *place,
                 format!("{} has too many inputs to be the derivative of {}", function.full_name, class.full_name),
             ));
-        };
-        let mut arguments: Vec<Value> = inputs.iter().map(|input| input.1.clone()).collect();
-        arguments.extend(varying[first..].iter().map(|value| value.map_scalars(&mut |expr| self.model.der(expr))));
-        let order = self.context.derivatives;
-        self.context.derivatives = order.saturating_sub(1);
-        let rates = self.deeper(span, |this| this.call_function(function, &Arguments::positional(arguments, span)));
-        self.context.derivatives = order;
-        rates.map(Some)
+        }
+        varying.iter().zip(&varying[added..]).for_each(|(&lower, &higher)| roles[lower] = InputRole::Given(higher));
+        Ok(Some(Derivative { function, roles }))
     }
 
     fn any_scalar(&mut self, value: &Value<'a>, mut holds: impl FnMut(&mut Self, ExprId) -> bool) -> bool {
@@ -101,7 +129,7 @@ impl<'a> Flattener<'a> {
     }
 }
 
-fn is_real(value: &Value) -> bool {
+pub(super) fn is_real(value: &Value) -> bool {
     match value.elements().first() {
         Some(Value::Scalar(_, value_type)) => *value_type == Type::Real,
         Some(Value::Record(record)) => record.fields.iter().any(|field| is_real(&field.1)),

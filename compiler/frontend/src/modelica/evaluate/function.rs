@@ -7,6 +7,7 @@ use cutset_source::{Diagnostic, Span, fault};
 use smallvec::{SmallVec, smallvec};
 
 use super::compiled::Plan;
+use super::frame::Locals;
 use super::{Frame, Target, Value, is_built_in};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
@@ -30,6 +31,13 @@ impl<'a> Arguments<'a> {
 }
 
 pub type Given<'a> = SmallVec<[(&'a Component<'a>, Value<'a>); 4]>;
+
+/// What a function's variables have become.
+pub(super) struct Inlined<'a> {
+    /// Only of a function that has annotations which need them.
+    pub inputs: Given<'a>,
+    pub outputs: Outputs<'a>,
+}
 
 impl<'a> Flattener<'a> {
     pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
@@ -217,12 +225,29 @@ impl<'a> Flattener<'a> {
         if let Plan::Done(outputs) = plan {
             return Ok(outputs);
         }
+        let Inlined { inputs, outputs } =
+            self.inline_or_keep(class, locals, earlier, matches!(plan, Plan::InlineWhole), span)?;
+        let outputs = self.with_rates(class, &inputs, outputs, span)?;
+        self.note_invertible(class, inputs, &outputs)?;
+        Ok(outputs)
+    }
+
+    /// `earlier` is as for [`Flattener::plan_call`]. A call that is short needs no trial of those that it makes.
+    pub(super) fn inline(
+        &mut self,
+        class: &'a Class<'a>,
+        locals: Locals<'a>,
+        earlier: Option<usize>,
+        is_short: bool,
+        span: Span,
+    ) -> Result<Inlined<'a>> {
+        let (instance, layout) = (self.own_instance(class), self.layout(class)?);
         let guards = (self.context.guards.len(), self.context.guards.last().copied());
         let first_node = Some(self.model.exprs.node_count());
         let frame = Frame { instance: Some(instance), locals: locals.clone(), guards, first_node, ..Frame::default() };
         let (mark, was_short, events) =
             (self.mark(), self.context.is_short, self.context.events && layout.generates_events);
-        self.context.is_short |= matches!(plan, Plan::InlineWhole);
+        self.context.is_short |= is_short;
         self.constants.has_met_run_time = false;
         let run = |this: &mut Self| {
             this.initialize_locals(instance, span)?;
@@ -232,15 +257,15 @@ impl<'a> Flattener<'a> {
             this.in_frame(frame, span, |this| if earlier.is_some() { this.eagerly(run) } else { run(this) })
         });
         self.context.is_short = was_short;
-        let locals = match inlined {
+        let (locals, compiled) = match inlined {
             // It needs a size that only the run knows.
             Err(error) if self.constants.has_met_run_time => {
                 self.rewind(mark);
                 let outputs = self.call_in_run(class, &locals, guards.0, span).ok().flatten();
                 self.constants.has_met_run_time = outputs.is_none();
-                return outputs.ok_or_else(|| called_here(error, class, span));
+                (Ok(locals), Some(outputs.ok_or_else(|| called_here(error, class, span))?))
             }
-            inlined => inlined,
+            inlined => (inlined, None),
         };
         let (mut inputs, mut outputs) = (Given::new(), Outputs::new());
         for (index, value) in locals.map_err(|error| called_here(error, class, span))?.into_iter().enumerate() {
@@ -253,9 +278,7 @@ impl<'a> Flattener<'a> {
                 _ => {}
             }
         }
-        let outputs = self.with_rates(class, &inputs, outputs, span)?;
-        self.note_invertible(class, inputs, &outputs)?;
-        Ok(outputs)
+        Ok(Inlined { inputs, outputs: compiled.unwrap_or(outputs) })
     }
 
     fn run_body(&mut self, instance: &'a Instance<'a>, span: Span) -> Result<()> {

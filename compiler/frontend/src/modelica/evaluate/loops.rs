@@ -1,7 +1,7 @@
 //! Loops. One is unrolled for as long as its length is known; what is left becomes a routine that the run executes.
 
-use cutset_flat::{Assertion, Carried, Consequence, ExprId, Exprs, MessagePart, Type};
-use cutset_source::{Limit, Span};
+use cutset_flat::{Assertion, Carried, Consequence, ExprId, Exprs, Heading, MessagePart, Type};
+use cutset_source::Span;
 use rustc_hash::FxHashSet;
 
 use super::Value;
@@ -229,8 +229,10 @@ impl<'a> Flattener<'a> {
             exprs.and(goes_on, stays)
         });
 
-        let name = self.frame().instance.map_or("loop", |instance| instance.class.full_name);
-        let results = self.model.exprs.repeat(name, goes_on, &carried, self.model.sources.limits[Limit::Iterations]);
+        let function = self.frame().instance;
+        let name = function.map_or(self.model.title(), |instance| instance.class.full_name);
+        let heading = Heading { name: format!("{name}.loop"), span, limits: self.model.sources.limits };
+        let results = self.model.exprs.repeat(heading, goes_on, &carried);
         let mut final_values = results.iter().copied();
         for &index in &assigned {
             before[index] =

@@ -20,6 +20,7 @@ mod reference;
 mod slices;
 mod statement;
 mod subscript;
+mod template;
 mod text;
 mod text_variables;
 mod value;
@@ -33,6 +34,7 @@ pub use frame::Frame;
 pub use function::{Arguments, Outputs};
 pub use inverse::Invertible;
 pub use reference::{Selection, Target};
+pub use template::Templates;
 pub use text::Text;
 pub use value::{Dims, Indices, Record, Value, size_text};
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Routine, Tangent, Type};
+use cutset_flat::external::Element;
+use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Type};
 use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
@@ -163,13 +164,13 @@ impl<'a> Flattener<'a> {
         self.bisect(index, 0, candidates, span)
     }
 
-    fn tabulate(&mut self, candidates: &[Value<'a>]) -> Result<Option<Table>> {
+    fn tabulate(&mut self, candidates: &[Value<'a>]) -> Result<Option<Element>> {
         let mut exprs = Vec::new();
         candidates.iter().for_each(|candidate| candidate.collect_scalars(&mut exprs));
         if exprs.iter().any(|&expr| self.pace(expr) > Pace::Parameter) {
             return Ok(None);
         }
-        Ok(exprs.into_iter().map(|expr| self.try_constant(expr)).collect::<Result<Option<_>>>()?.map(Table))
+        Ok(exprs.into_iter().map(|expr| self.try_constant(expr)).collect::<Result<Option<_>>>()?.map(Element))
     }
 
     fn bisect(&mut self, index: ExprId, skipped: usize, candidates: &[Value<'a>], span: Span) -> Result<Value<'a>> {
@@ -203,26 +204,5 @@ impl Deferred {
     pub fn resize(&self, dims: &[usize]) -> Dims {
         let own = self.keeps_axis.then_some(self.indices.len());
         dims[..self.axis].iter().copied().chain(own).chain(dims[self.axis + 1..].iter().copied()).collect()
-    }
-}
-
-/// Outside its range it gives the nearest element, as a choice does; an assertion reports the fault.
-struct Table(Vec<f64>);
-
-impl Routine for Table {
-    fn name(&self) -> &str {
-        "element"
-    }
-
-    fn output_count(&self) -> usize {
-        1
-    }
-
-    fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
-        outputs[0] = self.0[(inputs[0] as usize).clamp(1, self.0.len()) - 1];
-    }
-
-    fn tangent(&self) -> Tangent {
-        Tangent::Zero
     }
 }

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use cutset_flat::external::Comparison;
 use cutset_flat::ids::EntityRef;
-use cutset_flat::{ExprId, Format, MessagePart, Routine, Tangent, Type, message_text};
+use cutset_flat::{ExprId, Format, MessagePart, Type, message_text};
 use cutset_source::{Diagnostic, Limit, Span, fault};
 
 use super::Value;
@@ -156,28 +157,6 @@ impl<'a> Flattener<'a> {
     /// A message as far as parameters determine it.
     pub(super) fn message_text(&mut self, parts: &[MessagePart]) -> Result<String> {
         Ok(message_text(parts, |expr| self.try_constant(expr).ok().flatten().ok_or_else(|| self.model.text(expr))))
-    }
-}
-
-/// The order of two texts, in which each value is the position of an input.
-struct Comparison([Vec<MessagePart>; 2]);
-
-impl Routine for Comparison {
-    fn name(&self) -> &str {
-        "compareStrings"
-    }
-
-    fn output_count(&self) -> usize {
-        1
-    }
-
-    fn call(&self, inputs: &[f64], outputs: &mut [f64]) {
-        let [first, second] = self.0.each_ref().map(|parts| message_text(parts, |value| Ok(inputs[value.index()])));
-        outputs[0] = f64::from(first.cmp(&second) as i8);
-    }
-
-    fn tangent(&self) -> Tangent {
-        Tangent::Zero
     }
 }
 

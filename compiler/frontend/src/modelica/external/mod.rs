@@ -8,7 +8,6 @@
 //! To add a family, give it a file with a `find` function, and list that in [`FAMILIES`].
 
 mod call;
-mod computation;
 mod elementary;
 mod extendable;
 mod files;

@@ -4,10 +4,12 @@
 //! mon,tue:7:30   21  -    # a dash keeps the value from before
 //! ```
 
+use std::sync::Arc;
+
+use cutset_flat::external::Cycle;
 use cutset_flat::{ExprId, Unary};
 use cutset_source::{Diagnostic, SourceFile, fault};
 
-use super::computation::Computation;
 use super::{Call, Implementation};
 use crate::modelica::Result;
 
@@ -141,10 +143,7 @@ fn value(call: &mut Call) -> Result<()> {
         counts.push(call.with_event(count));
     }
     let passed = call.model().exprs.sum(&counts);
-    let latest = Computation::stepwise("weeklySchedule", 1, move |passed, out| {
-        let step = steps.get((passed[0] - 1.0).rem_euclid(steps.len() as f64) as usize);
-        out[0] = step.filter(|_| passed[0].is_finite()).map_or(f64::NAN, |step| step.1);
-    });
+    let latest = Arc::new(Cycle(steps.iter().map(|step| step.1).collect()));
     let value = call.apply(latest, &[passed])[0];
     call.return_number(value);
     Ok(())

@@ -2,6 +2,7 @@
 
 mod component;
 
+use cutset_source::choice::FLATTEN_ARRAYS;
 use cutset_source::{Span, warning};
 use serde_json::{Value, json};
 
@@ -15,7 +16,6 @@ use crate::modelica::describe::kinds::{is_elementary, marks_extension, scope_of}
 use crate::modelica::describe::print::{self, Mention, Printer, Style};
 use crate::modelica::syntax::ast::*;
 use crate::modelica::{Flattener, Result};
-use cutset_source::choice::FLATTEN_ARRAYS;
 
 /// `stem` is the name of its file, after which its nodes are named. `None` for a class that CXF cannot describe.
 pub fn write<'a>(front: &mut Flattener<'a>, unit: &Unit<'a>, stem: &str) -> Result<Option<Value>> {

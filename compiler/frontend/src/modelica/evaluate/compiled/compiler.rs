@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use cutset_flat::procedure::{Array, ArrayOp, Kind, Label, Op, Operand, Phrase, Procedure, Program, Register};
+use cutset_flat::procedure::{Array, ArrayOp, Kind, Label, Module, Op, Operand, Phrase, Procedure, Register};
 use cutset_flat::{Binary, Type};
 use cutset_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,7 +33,7 @@ pub type Given<'a> = [(usize, Item<'a>)];
 pub struct Signature<'a>(Vec<(&'a str, usize)>);
 
 pub struct Unit<'a> {
-    pub program: Arc<Program>,
+    pub module: Arc<Module>,
     pub outputs: Vec<Item<'a>>,
     pub outside: Vec<OutsideCall<'a>>,
     /// It has a while-loop or a recursion.
@@ -51,7 +51,7 @@ pub struct OutsideCall<'a> {
 
 pub struct Compiler<'f, 'a> {
     pub flattener: &'f mut Flattener<'a>,
-    program: Program,
+    module: Module,
     /// One for each procedure.
     signatures: Vec<Signature<'a>>,
     refused: FxHashSet<Signature<'a>>,
@@ -159,10 +159,10 @@ impl<'a> Body<'a> {
 
 pub fn compile<'a>(flattener: &mut Flattener<'a>, function: &'a Class<'a>, given: &Given<'a>) -> Option<Unit<'a>> {
     let body = Body::new(flattener.own_instance(function), 0);
-    let (program, signatures, refused, open, outside, constants, arrays, outputs) = Default::default();
+    let (module, signatures, refused, open, outside, constants, arrays, outputs) = Default::default();
     let mut compiler = Compiler {
         flattener,
-        program,
+        module,
         signatures,
         refused,
         open,
@@ -176,9 +176,9 @@ pub fn compile<'a>(flattener: &mut Flattener<'a>, function: &'a Class<'a>, given
     // The arguments are in no registers, and must not be taken for the constant in the first.
     compiler.constant(0.0);
     compiler.procedure(function, given)?;
-    let Compiler { program, outside, is_open_ended, outputs, .. } = compiler;
+    let Compiler { module, outside, is_open_ended, outputs, .. } = compiler;
     let reads_world = outside.iter().any(|call| call.function.definition.prefixes.impure && !call.results.is_empty());
-    Some(Unit { program: Arc::new(program), outputs, outside, is_open_ended, reads_world })
+    Some(Unit { module: Arc::new(module), outputs, outside, is_open_ended, reads_world })
 }
 
 impl<'a> Compiler<'_, 'a> {
@@ -201,15 +201,15 @@ impl<'a> Compiler<'_, 'a> {
         let body =
             Body::new(self.flattener.own_instance(function), self.flattener.layout(function).ok()?.members.len());
         self.signatures.push(signature.clone());
-        self.program.procedures.push(Procedure::default());
+        self.module.procedures.push(Procedure::default());
         self.open.push(position);
         let caller = std::mem::replace(&mut self.body, body);
         let outcome = self.fill_body(function, given);
-        self.program.procedures[position] = std::mem::replace(&mut self.body, caller).procedure;
+        self.module.procedures[position] = std::mem::replace(&mut self.body, caller).procedure;
         self.open.pop();
         if outcome.is_none() {
             self.signatures.truncate(position);
-            self.program.procedures.truncate(position);
+            self.module.procedures.truncate(position);
             self.outside.truncate(outside);
             self.refused.insert(signature);
         }
@@ -222,7 +222,7 @@ impl<'a> Compiler<'_, 'a> {
             let (mut item, component) = (item.clone(), self.component(*index)?);
             item.for_each_operand(&mut |operand| {
                 if self.constant_array(operand.register).is_none() {
-                    operand.register = self.program.add_register(0.0);
+                    operand.register = self.module.add_register(0.0);
                     self.body.procedure.inputs.push(*operand);
                 }
             })?;
@@ -333,12 +333,12 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     pub fn constant(&mut self, value: f64) -> Operand {
-        let register = *self.constants.entry(value.to_bits()).or_insert_with(|| self.program.add_register(value));
+        let register = *self.constants.entry(value.to_bits()).or_insert_with(|| self.module.add_register(value));
         Operand { register, rank: 0 }
     }
 
     pub fn as_constant(&self, operand: Operand) -> Option<f64> {
-        let value = self.program.registers[operand.register as usize];
+        let value = self.module.registers[operand.register as usize];
         (self.constants.get(&value.to_bits()) == Some(&operand.register)).then_some(value)
     }
 
@@ -361,7 +361,7 @@ impl<'a> Compiler<'_, 'a> {
                     let known = self.arrays.iter().find(|(_, array)| array.dims[..] == *dims && array.values == values);
                     known.map(|(&register, _)| register).unwrap_or_else(|| {
                         let array = Array { dims: dims.into(), values };
-                        let register = self.program.add_array(array.clone());
+                        let register = self.module.add_array(array.clone());
                         self.arrays.insert(register, array);
                         register
                     })
@@ -380,10 +380,7 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     pub fn temporary(&mut self, rank: u8) -> Operand {
-        let register =
-            if rank == 0 { self.program.add_register(0.0) } else { self.program.add_array(Array::default()) };
-        self.body.procedure.variables.push(Operand { register, rank });
-        Operand { register, rank }
+        self.module.add_variable(&mut self.body.procedure, rank)
     }
 
     pub fn emit(&mut self, op: Op) {

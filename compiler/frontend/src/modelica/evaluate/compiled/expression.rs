@@ -170,14 +170,7 @@ impl<'a> Compiler<'_, 'a> {
             (_, Some(a), Some(b)) => return self.constant(op.apply(a, b)),
             _ => {}
         }
-        let (a, b) = (a.register, b.register);
-        self.compute(|to| match op {
-            Binary::Add => Op::Add(to, a, b),
-            Binary::Sub => Op::Sub(to, a, b),
-            Binary::Mul => Op::Mul(to, a, b),
-            Binary::Div => Op::Div(to, a, b),
-            _ => Op::Binary(to, op, a, b),
-        })
+        self.compute(|to| Op::binary(to, op, a.register, b.register))
     }
 
     fn operation(&mut self, operator: Operator, left: Item<'a>, right: Item<'a>) -> Option<Item<'a>> {

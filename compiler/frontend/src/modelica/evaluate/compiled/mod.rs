@@ -1,4 +1,4 @@
-//! Calls that are not inlined. A function is compiled to a [`Program`] and executed on numbers
+//! Calls that are not inlined. A function is compiled to a [`Module`] and executed on numbers
 //!
 //! - at translation, if parameters determine its arguments and it has more to do than is worth keeping as expressions;
 //! - in the run, if only that knows the depth of its recursion or a size in it, or if the call needs no
@@ -128,7 +128,7 @@ impl<'a> Flattener<'a> {
             _ => FEW_ON_PARAMETERS,
         };
         let mark = self.mark();
-        let mut machine = Machine::new(&unit.program, inputs, self.model.sources.limits);
+        let mut machine = Machine::new(&unit.module, inputs, self.model.sources.limits);
         let outcome = self.execute_unit(&unit, &mut machine, span);
         self.spend(machine.operations / OPERATIONS_A_STEP, span)?;
         let outputs = match outcome {
@@ -207,7 +207,7 @@ impl<'a> Flattener<'a> {
                 return Ok(None);
             }
         }
-        let outputs = &unit.program.procedures[0].outputs;
+        let outputs = &unit.module.procedures[0].outputs;
         if outputs.iter().flat_map(|&output| machine.get(output).1).any(|value| value.is_nan()) {
             return Err(Diagnostic::error("the result of this call is undefined").at(span, ""));
         }
@@ -367,16 +367,15 @@ impl<'a> Flattener<'a> {
         let inner = self.context.guards.split_off(guards);
         let given = leaves(locals.iter().flatten());
         let inputs = [vec![self.guard()], scalars(given.iter().copied())].concat();
-        let routine = Arc::new(Compiled {
-            program: unit.program.clone(),
-            input_sizes: given.iter().map(|value| value.dims().into()).collect(),
-            output_count: 1 + outputs.iter().map(|output| output.elements().len()).sum::<usize>(),
-            limits: self.model.sources.limits,
-            latest: Default::default(),
-        });
+        let routine = Arc::new(Compiled::new(
+            unit.module.clone(),
+            given.iter().map(|value| value.dims().into()),
+            outputs.iter().map(|output| output.elements().len()).sum(),
+            self.model.sources.limits,
+        ));
         let mut results = self.apply_routine(routine.clone(), &inputs, span).into_iter();
         // To look after each step doubles the cost, and any other failure shows in the results as an undefined number does.
-        let status = results.next().filter(|&status| unit.program.asserts() || self.pace(status) < Pace::Continuous);
+        let status = results.next().filter(|&status| unit.module.asserts() || self.pace(status) < Pace::Continuous);
         let succeeds = self.model.exprs.binary(Binary::Equal, status.unwrap_or(ExprId::ONE), ExprId::ONE);
         let reason = std::iter::once(MessagePart::Failure(routine, inputs.len()));
         let message = reason.chain(inputs.into_iter().map(MessagePart::Value)).collect();

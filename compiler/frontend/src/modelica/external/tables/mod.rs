@@ -1,18 +1,13 @@
-//! The tables of `Modelica.Blocks`: in one dimension, in two, and over time.
-//!
-//! A routine only looks up the coefficients of the polynomial that holds at a point. The polynomial itself is a flat
-//! expression, so derivatives of every order are exact.
+//! The calls on the tables of `Modelica.Blocks`, as look-ups and polynomials.
 
-mod axis;
 mod curve;
 mod data;
 mod surface;
 mod timed;
 
-use axis::{Axis, Extrapolation, Smoothness};
+use cutset_flat::external::tables::{Axis, Extrapolation, Options, Smoothness};
 use cutset_flat::symbolic::differentiate;
 use cutset_flat::{Binary, Consequence, ExprId, Exprs, Memo, MessagePart, Unary, number_text};
-use data::Built;
 
 use super::{Call, Implementation};
 use crate::modelica::Result;
@@ -74,34 +69,14 @@ fn rate(call: &mut Call, value: Implementation, inputs: usize, rates: usize, ord
     Ok(())
 }
 
-/// How an axis interpolates.
-#[derive(Clone, Copy)]
-struct Options {
-    smoothness: Smoothness,
-    extrapolation: Extrapolation,
-}
-
-impl Options {
-    /// `position` is that of the smoothness. The extrapolation follows it, except in the first interface.
-    fn read(call: &mut Call, position: usize) -> Result<Options> {
-        use Extrapolation as E;
-        use Smoothness as S;
-        let smoothness = [S::Linear, S::Akima, S::Constant, S::FritschButland, S::Steffen, S::ModifiedAkima];
-        let smoothness = smoothness[(call.constant(position)? as usize).clamp(1, 6) - 1];
-        let beyond = if call.argument_count() > position + 1 { call.constant(position + 1)? as usize } else { 2 };
-        Ok(Options { smoothness, extrapolation: [E::Hold, E::Linear, E::Periodic, E::Refused][beyond.clamp(1, 4) - 1] })
-    }
-
-    fn axis(self, nodes: Vec<f64>, may_jump: bool) -> Built<Axis> {
-        let may_jump = may_jump && !self.smoothness.is_cubic();
-        if nodes.is_empty() || nodes.iter().any(|node| node.is_nan()) {
-            return Err("the table has no grid, or one that is not numbers".into());
-        } else if let Some(pair) = nodes.windows(2).find(|pair| pair[0] > pair[1] || pair[0] == pair[1] && !may_jump) {
-            let (first, second) = (number_text(pair[0]), number_text(pair[1]));
-            return Err(format!("the table's grid must increase, but {first} is followed by {second}"));
-        }
-        Ok(Axis::new(nodes, self.smoothness, self.extrapolation))
-    }
+/// `position` is that of the smoothness. The extrapolation follows it, except in the first interface.
+fn options(call: &mut Call, position: usize) -> Result<Options> {
+    use Extrapolation as E;
+    use Smoothness as S;
+    let smoothness = [S::Linear, S::Akima, S::Constant, S::FritschButland, S::Steffen, S::ModifiedAkima];
+    let smoothness = smoothness[(call.constant(position)? as usize).clamp(1, 6) - 1];
+    let beyond = if call.argument_count() > position + 1 { call.constant(position + 1)? as usize } else { 2 };
+    Ok(Options { smoothness, extrapolation: [E::Hold, E::Linear, E::Periodic, E::Refused][beyond.clamp(1, 4) - 1] })
 }
 
 /// Where extrapolation is refused, requires `point` to lie between the axis's ends unless `exempt`.
@@ -134,9 +109,4 @@ fn polynomial(exprs: &mut Exprs, coefficients: &[ExprId], point: ExprId, origin:
         let raised = exprs.mul(higher, distance);
         exprs.add(coefficient, raised)
     })
-}
-
-fn weighted(weights: &[f64; 4], data: [f64; 4]) -> f64 {
-    // A value of no weight may be infinite.
-    weights.iter().zip(data).filter(|(weight, _)| **weight != 0.0).map(|(weight, value)| weight * value).sum()
 }

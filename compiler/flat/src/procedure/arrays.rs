@@ -1,25 +1,28 @@
-//! The operations of a [`Program`](super::Program) on arrays.
+//! The operations of a [`Module`](super::Module) on arrays.
 
 use cutset_source::{Diagnostic, Limit, Limits};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{Operand, Register};
+use super::{Operand, Phrase, Register};
 use crate::expr::{Binary, Unary};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// Its values are in row-major order.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Array {
     pub dims: SmallVec<[usize; 2]>,
     pub values: Vec<f64>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ArrayOp {
     pub result: Operand,
     pub kind: Kind,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Kind {
     /// With `true` the result takes the operand's size. Otherwise it must have it already.
     Assign(Operand, bool),
@@ -42,12 +45,56 @@ pub enum Kind {
     Read(Operand, Vec<Subscript>),
     /// Changes a part of the result.
     Write(Vec<Subscript>, Operand),
+    /// The bytes of a string.
+    Spell(Vec<Phrase>),
+    /// -1, 0 or 1, as the first vector comes before the second in a dictionary, is equal to it or comes after it.
+    Order(Operand, Operand),
+}
+
+impl Kind {
+    /// Visits what the result's values are made of.
+    pub(super) fn for_each_value(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Kind::Assign(a, _)
+            | Kind::Fill(a, _)
+            | Kind::Push(a)
+            | Kind::Transpose(a)
+            | Kind::Unary(_, a)
+            | Kind::Reduce(_, _, a)
+            | Kind::Read(a, _)
+            | Kind::Write(_, a) => visit(a),
+            Kind::Binary(_, a, b) | Kind::Product(a, b) | Kind::Order(a, b) => [a, b].into_iter().for_each(visit),
+            Kind::Stack(all) | Kind::Join(_, all) => all.iter_mut().for_each(visit),
+            Kind::Spell(_) => {}
+        }
+    }
+}
+
+impl ArrayOp {
+    /// Every register that it reads, with that of its result, which holds the position of an array.
+    pub fn registers(&self) -> Vec<Register> {
+        let mut registers = vec![self.result.register];
+        self.kind.clone().for_each_value(|operand| registers.push(operand.register));
+        match &self.kind {
+            Kind::Fill(_, sizes) => registers.extend(sizes),
+            Kind::Read(_, subscripts) | Kind::Write(subscripts, _) => {
+                registers.extend(subscripts.iter().flatten().map(|it| it.register))
+            }
+            Kind::Spell(phrases) => registers.extend(phrases.iter().filter_map(|phrase| match *phrase {
+                Phrase::Number(register, _) | Phrase::Bytes(register) => Some(register),
+                Phrase::Text(_) => None,
+            })),
+            _ => {}
+        }
+        registers
+    }
 }
 
 /// One index or a vector of them. `None` is the whole axis.
 pub type Subscript = Option<Operand>;
 
-pub(super) struct Memory {
+/// What an execution works on.
+pub struct Memory {
     pub registers: Vec<f64>,
     pub arrays: Vec<Array>,
     pub limits: Limits,
@@ -55,7 +102,7 @@ pub(super) struct Memory {
 
 /// The position among the arrays that a register holds.
 #[inline]
-pub(super) fn position(register: f64) -> usize {
+pub fn position(register: f64) -> usize {
     register.to_bits() as usize
 }
 
@@ -89,10 +136,16 @@ fn walk(axes: &[Axis], first: usize, work: &mut impl FnMut(usize)) {
     }
 }
 
-impl super::Program {
+impl super::Module {
     pub fn add_register(&mut self, value: f64) -> Register {
         self.registers.push(value);
         self.registers.len() as Register - 1
+    }
+
+    pub fn add_variable(&mut self, procedure: &mut super::Procedure, rank: u8) -> Operand {
+        let register = if rank == 0 { self.add_register(0.0) } else { self.add_array(Array::default()) };
+        procedure.variables.push(Operand { register, rank });
+        Operand { register, rank }
     }
 
     pub fn add_array(&mut self, array: Array) -> Register {
@@ -102,6 +155,19 @@ impl super::Program {
 }
 
 impl Memory {
+    /// `inputs` are those of the first procedure. A number is an array with no dimensions.
+    pub fn new(module: &super::Module, inputs: impl IntoIterator<Item = Array>, limits: Limits) -> Self {
+        let mut memory = Memory { registers: module.registers.clone(), arrays: module.arrays.clone(), limits };
+        for (&input, array) in module.procedures[0].inputs.iter().zip(inputs) {
+            if input.rank > 0 {
+                memory.point(input.register, memory.arrays.len());
+                memory.arrays.push(Array::default());
+            }
+            memory.set(input, array);
+        }
+        memory
+    }
+
     pub fn point(&mut self, register: Register, position: usize) {
         self.registers[register as usize] = f64::from_bits(position as u64);
     }
@@ -125,6 +191,18 @@ impl Memory {
             0 => *register = value.values.first().copied().unwrap_or(f64::NAN),
             _ => self.arrays[position(*register)] = value,
         }
+    }
+
+    pub fn text(&self, phrases: &[Phrase]) -> String {
+        let text = |phrase: &Phrase| match *phrase {
+            Phrase::Text(ref text) => text.clone(),
+            Phrase::Number(register, format) => format.number(self.registers[register as usize]),
+            Phrase::Bytes(register) => {
+                String::from_utf8_lossy(&self.array(register).values.iter().map(|&byte| byte as u8).collect::<Vec<_>>())
+                    .into()
+            }
+        };
+        phrases.iter().map(text).collect()
     }
 
     /// Returns how many numbers it has worked on.
@@ -161,6 +239,10 @@ impl Memory {
                 let mut element = f64::NAN;
                 self.visit(dims, subscripts, &mut |at| element = values[at])?;
                 (element, subscripts.len())
+            }
+            Kind::Order(a, b) => {
+                let (a, b) = (self.get(a).1, self.get(b).1);
+                (a.partial_cmp(b).map_or(f64::NAN, |order| f64::from(order as i8)), a.len())
             }
             _ => (f64::NAN, 0),
         })
@@ -215,7 +297,11 @@ impl Memory {
                 self.count(&out.dims)?;
                 self.visit(dims, subscripts, &mut |at| out.values.push(values[at]))?;
             }
-            Kind::Reduce(..) | Kind::Write(..) | Kind::Push(_) => {}
+            Kind::Spell(ref phrases) => {
+                out.values.extend(self.text(phrases).bytes().map(f64::from));
+                out.dims.push(self.count(&[out.values.len()])?);
+            }
+            Kind::Reduce(..) | Kind::Order(..) | Kind::Write(..) | Kind::Push(_) => {}
         }
         Ok(out.values.len())
     }

@@ -1,8 +1,7 @@
-//! Functions compiled to work on numbers: with branches, loops, recursion and arrays of any size.
+//! The code of functions: procedures with branches, loops, recursion, strings and arrays of any size.
 //!
-//! Inlining makes a node for every operation that a call performs, and must know every size. That is right for the
-//! functions of equations, and hopeless for one that integrates, iterates or clusters. Such a function becomes a
-//! [`Program`], which is plain data. Translation executes it, or the run does, as a [`Routine`](super::Routine).
+//! A [`Module`] is plain data. [`Machine`] interprets it, at translation or in the run, and the runtime compiles one
+//! that runs often. Both give the same bits. Numbers and Integers are `f64`, and a string is an array of its bytes.
 //!
 //! All procedures share one file of registers, and each has its own for good, so a call copies only its arguments.
 //! A procedure that is entered while it is running has its registers put aside. An array's register holds its position
@@ -10,14 +9,20 @@
 
 mod arrays;
 mod machine;
+mod print;
 mod routine;
+mod tangent;
 
-pub use arrays::{Array, ArrayOp, Kind, Subscript};
+use std::sync::Arc;
+
+pub use arrays::{Array, ArrayOp, Kind, Memory, Subscript, position};
 use cutset_source::Span;
-pub use machine::{Machine, OPERATIONS_A_STEP, Pause};
-pub use routine::Compiled;
+pub use machine::{Machine, OPERATIONS_A_STEP, Pause, from_zero};
+pub(crate) use routine::failure;
+pub use routine::{Compiled, Compiler, MachineCode, Tiers};
+use serde::{Deserialize, Serialize};
 
-use crate::expr::{Binary, Unary};
+use crate::expr::{Binary, Routine, Unary};
 use crate::format::Format;
 
 pub type Register = u32;
@@ -25,29 +30,33 @@ pub type Register = u32;
 pub type Label = u32;
 
 /// A number if its rank is 0, and otherwise an array.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Operand {
     pub register: Register,
     pub rank: u8,
 }
 
 /// The first procedure is the one to call.
-#[derive(Default)]
-pub struct Program {
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Module {
     pub procedures: Vec<Procedure>,
     /// As an execution finds them, with the constants in place.
     pub registers: Vec<f64>,
     pub arrays: Vec<Array>,
 }
 
-impl Program {
+impl Module {
+    pub fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.procedures.iter().flat_map(|procedure| &procedure.code)
+    }
+
     /// Whether it has assertions of its own, or checks of declared sizes.
     pub fn asserts(&self) -> bool {
-        self.procedures.iter().flat_map(|procedure| &procedure.code).any(|op| matches!(op, Op::Fail(_)))
+        self.ops().any(|op| matches!(op, Op::Fail(_)))
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Procedure {
     pub name: String,
     pub code: Vec<Op>,
@@ -61,6 +70,7 @@ pub struct Procedure {
 }
 
 /// A result comes first. The commonest operations have cases of their own, which halves the time that they take.
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Op {
     Copy(Register, Register),
     Add(Register, Register, Register),
@@ -69,6 +79,8 @@ pub enum Op {
     Div(Register, Register, Register),
     Unary(Register, Unary, Register),
     Binary(Register, Binary, Register, Register),
+    /// By a condition, one of two registers. The other need not have been computed.
+    Select(Register, Register, Register, Register),
     /// Of a vector, by a subscript.
     Element(Register, Register, Register),
     /// Of an array, along an axis that counts from 1.
@@ -91,21 +103,53 @@ pub enum Op {
     /// Adds one to the iterations of a while-loop, which are limited.
     Iterate(Register),
     Call(Box<Call>),
-    /// Pauses for whoever executes the program to make this one of the calls that have not been compiled.
+    Routine(Box<RoutineCall>),
+    /// Pauses for whoever executes the module to make this one of the calls that have not been compiled.
     Outside(usize),
     Fail(Box<[Phrase]>),
     Return,
 }
 
+impl Op {
+    pub fn binary(to: Register, op: Binary, a: Register, b: Register) -> Op {
+        match op {
+            Binary::Add => Op::Add(to, a, b),
+            Binary::Sub => Op::Sub(to, a, b),
+            Binary::Mul => Op::Mul(to, a, b),
+            Binary::Div => Op::Div(to, a, b),
+            _ => Op::Binary(to, op, a, b),
+        }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Call {
     pub procedure: usize,
     pub arguments: Vec<Register>,
     pub results: Vec<Operand>,
 }
 
-/// A part of a message.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RoutineCall {
+    #[serde(with = "crate::shared")]
+    pub routine: Arc<dyn Routine>,
+    pub arguments: Vec<Register>,
+    pub results: Vec<Register>,
+}
+
+/// A part of a string.
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Phrase {
     Text(String),
     Number(Register, Format),
+    /// The bytes in an array.
+    Bytes(Register),
+}
+
+/// The steps of a range count this much more, so that rounding does not lose the last element of `0:0.1:0.3`.
+pub const RANGE_SLACK: f64 = 1.0 + 4.0 * f64::EPSILON;
+
+/// The number of elements of a range whose ends are `extent` apart.
+pub fn range_length(extent: f64, step: f64) -> f64 {
+    ((extent / step * RANGE_SLACK).floor() + 1.0).max(0.0)
 }

@@ -1,7 +1,7 @@
 //! A relation on a value that is not a number is simply false, so `if sqrt(x) > 1 then a else b` would hide a negative
 //! `x`. This makes such a choice undefined too, and the run then reports the operation as it does any other.
 
-use cutset_flat::*;
+use crate::expr::*;
 
 /// What can go wrong in an expression, not counting the variables that it reads.
 #[derive(Clone, Copy, Default)]

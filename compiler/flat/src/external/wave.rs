@@ -2,10 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use cutset_flat::symbolic::split;
-use cutset_flat::{ExprId, Exprs, Memo, Node, Unary};
-
-use super::timing::mentions_time;
+use crate::expr::{ExprId, Exprs, Memo, Node, Unary};
+use crate::symbolic::{mentions_time, split};
 
 /// The equation `sin(frequency*time + phase) = level`.
 #[derive(Clone, Copy)]

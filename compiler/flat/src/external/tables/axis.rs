@@ -1,7 +1,9 @@
 //! Interpolation along one axis, which tables of one and two dimensions share.
 
 use std::sync::Arc;
-#[derive(Clone, Copy, PartialEq)]
+
+use serde::{Deserialize, Serialize};
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Smoothness {
     Linear,
     Akima,
@@ -11,7 +13,7 @@ pub enum Smoothness {
     ModifiedAkima,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Extrapolation {
     Hold,
     Linear,
@@ -25,6 +27,7 @@ impl Smoothness {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Axis {
     /// At least one, and none smaller than the one before.
     pub nodes: Vec<f64>,

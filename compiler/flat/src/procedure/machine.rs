@@ -1,11 +1,10 @@
-//! One execution of a [`Program`].
+//! One execution of a [`Module`].
 
 use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::arrays::{Memory, position};
-use super::{Array, Call, Op, Operand, Phrase, Program};
-use crate::expr::Binary;
-use crate::function::range_length;
+use super::{Array, Call, Module, Op, Operand, Phrase, RoutineCall, range_length};
+use crate::expr::{Binary, Routine};
 
 /// An operation on numbers is this much quicker than one that builds an expression, which is what limits count.
 pub const OPERATIONS_A_STEP: usize = 128;
@@ -17,7 +16,7 @@ pub enum Pause {
 }
 
 pub struct Machine<'p> {
-    program: &'p Program,
+    module: &'p Module,
     memory: Memory,
     /// The procedure at hand, and its next operation.
     place: (usize, usize),
@@ -40,20 +39,13 @@ struct Caller<'p> {
 }
 
 impl<'p> Machine<'p> {
-    /// `inputs` are those of the first procedure. A number is an array with no dimensions.
-    pub fn new(program: &'p Program, inputs: impl IntoIterator<Item = Array>, limits: Limits) -> Self {
-        let mut memory = Memory { registers: program.registers.clone(), arrays: program.arrays.clone(), limits };
-        for (&input, array) in program.procedures[0].inputs.iter().zip(inputs) {
-            if input.rank > 0 {
-                memory.point(input.register, memory.arrays.len());
-                memory.arrays.push(Array::default());
-            }
-            memory.set(input, array);
-        }
-        let mut running = vec![0; program.procedures.len()];
+    /// `inputs` are as for [`Memory::new`].
+    pub fn new(module: &'p Module, inputs: impl IntoIterator<Item = Array>, limits: Limits) -> Self {
+        let memory = Memory::new(module, inputs, limits);
+        let mut running = vec![0; module.procedures.len()];
         running[0] = 1;
         let (arrays_in_use, callers, put_aside, passed) = (memory.arrays.len(), Vec::new(), Vec::new(), Vec::new());
-        Machine { program, memory, place: (0, 0), callers, running, put_aside, arrays_in_use, passed, operations: 0 }
+        Machine { module, memory, place: (0, 0), callers, running, put_aside, arrays_in_use, passed, operations: 0 }
     }
 
     /// Its size and its elements.
@@ -66,11 +58,7 @@ impl<'p> Machine<'p> {
     }
 
     pub fn text(&self, phrases: &[Phrase]) -> String {
-        let text = |phrase: &Phrase| match *phrase {
-            Phrase::Text(ref text) => text.clone(),
-            Phrase::Number(register, format) => format.number(self.memory.registers[register as usize]),
-        };
-        phrases.iter().map(text).collect()
+        self.memory.text(phrases)
     }
 
     /// Goes on from where it has paused.
@@ -78,19 +66,20 @@ impl<'p> Machine<'p> {
         let mut operations = self.operations;
         let outcome = self.proceed(&mut operations);
         self.operations = operations;
-        outcome.map_err(|error| error.at(self.program.procedures[self.place.0].spans[self.place.1 - 1], ""))
+        outcome.map_err(|error| error.at(self.module.procedures[self.place.0].spans[self.place.1 - 1], ""))
     }
 
     fn proceed(&mut self, operations: &mut usize) -> Result<Pause, Diagnostic> {
         let limits = self.memory.limits;
         let most = limits[Limit::Steps].saturating_mul(OPERATIONS_A_STEP);
         loop {
-            let code = &self.program.procedures[self.place.0].code[..];
+            let code = &self.module.procedures[self.place.0].code[..];
             let op = self.memory.run_simple(code, &mut self.place.1, operations, most);
             match op {
                 _ if *operations > most => return Err(limits.exceeded(Limit::Steps, "operations in one function")),
                 Op::Array(op) => *operations += self.memory.apply(op)?,
                 Op::Call(call) => self.enter(call)?,
+                Op::Routine(call) => self.call_routine(call)?,
                 Op::Return => match self.callers.pop() {
                     Some(caller) => self.leave(&caller),
                     None => return Ok(Pause::Finished),
@@ -101,8 +90,27 @@ impl<'p> Machine<'p> {
         }
     }
 
+    fn call_routine(&mut self, RoutineCall { routine, arguments, results }: &RoutineCall) -> Result<(), Diagnostic> {
+        let registers = &mut self.memory.registers;
+        self.passed.clear();
+        self.passed
+            .extend(arguments.iter().map(|&argument| registers[argument as usize]).chain(results.iter().map(|_| 0.0)));
+        let (inputs, outputs) = self.passed.split_at_mut(arguments.len());
+        if !routine.try_call(inputs, outputs) {
+            return Err(Diagnostic::error(format!("{} has failed", routine.name())));
+        }
+        results.iter().zip(outputs).for_each(|(&result, value)| registers[result as usize] = *value);
+        Ok(())
+    }
+
+    /// The routine that the last operation has called, with its inputs.
+    pub(super) fn last_routine(&self) -> Option<(&dyn Routine, &[f64])> {
+        let Op::Routine(call) = &self.module.procedures[self.place.0].code[self.place.1 - 1] else { return None };
+        Some((&*call.routine, &self.passed[..call.arguments.len()]))
+    }
+
     fn enter(&mut self, call: &'p Call) -> Result<(), Diagnostic> {
-        let (callee, memory) = (&self.program.procedures[call.procedure], &mut self.memory);
+        let (callee, memory) = (&self.module.procedures[call.procedure], &mut self.memory);
         memory.limits.check(Limit::Recursion, self.callers.len() + 2, "function calls inside one another")?;
         self.callers.push(Caller { place: self.place, call, arrays_in_use: self.arrays_in_use });
         self.place = (call.procedure, 0);
@@ -132,7 +140,7 @@ impl<'p> Machine<'p> {
     }
 
     fn leave(&mut self, caller: &Caller) {
-        let (callee, Memory { registers, arrays, .. }) = (&self.program.procedures[self.place.0], &mut self.memory);
+        let (callee, Memory { registers, arrays, .. }) = (&self.module.procedures[self.place.0], &mut self.memory);
         self.passed.clear();
         self.passed.extend(callee.outputs.iter().map(|output| registers[output.register as usize]));
         self.running[self.place.0] -= 1;
@@ -195,20 +203,17 @@ impl Memory {
                 Op::Div(to, a, b) => r[to as usize] = r[a as usize] / r[b as usize],
                 Op::Unary(to, op, a) => r[to as usize] = op.apply(r[a as usize]),
                 Op::Binary(to, op, a, b) => r[to as usize] = op.apply(r[a as usize], r[b as usize]),
+                Op::Select(to, condition, a, b) => {
+                    r[to as usize] = r[if r[condition as usize] != 0.0 { a } else { b } as usize]
+                }
                 Op::Element(to, array, index) => {
-                    match arrays[position(r[array as usize])]
-                        .values
-                        .get((r[index as usize] as i32 as usize).wrapping_sub(1))
-                    {
+                    match arrays[position(r[array as usize])].values.get(from_zero(r[index as usize])) {
                         Some(&value) => r[to as usize] = value,
                         None => break op,
                     }
                 }
                 Op::Size(to, array, axis) => {
-                    match arrays[position(r[array as usize])]
-                        .dims
-                        .get((r[axis as usize] as i32 as usize).wrapping_sub(1))
-                    {
+                    match arrays[position(r[array as usize])].dims.get(from_zero(r[axis as usize])) {
                         Some(&size) => r[to as usize] = size as i64 as f64,
                         None => break op,
                     }
@@ -247,4 +252,10 @@ impl Memory {
         (*place, *operations) = (next, count);
         stopped
     }
+}
+
+/// A subscript as a position. What is no subscript lies beyond every array.
+#[inline]
+pub fn from_zero(subscript: f64) -> usize {
+    (subscript as i32 as usize).wrapping_sub(1)
 }

@@ -1,12 +1,12 @@
 //! Finds when a relation on time alone next changes, however briefly, by bounding it over stretches of time.
 
-use cutset_flat::symbolic::Interval;
-use cutset_flat::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::timing::mentions_time;
 use super::wave::Wave;
+use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
+use crate::symbolic::{Interval, mentions_time};
 
 /// Bounds can be too wide to decide anything, as for `sin(t)^2 + cos(t)^2`. After this many tries, the search
 /// goes on by values at the ends of stretches as long as the given share of what is left of the run.
@@ -18,6 +18,7 @@ const SHORTCUTS: u32 = 3;
 /// Inputs: the time to search from, the time to give up at, the relation's present value, the three numbers of
 /// its [`Wave`] if it is one, and the parts of it that do not depend on time.
 /// Output: the first time at which its value differs, or infinity.
+#[derive(Serialize, Deserialize)]
 pub struct Crossing {
     /// Operands are positions of earlier steps, and the last step is the relation.
     steps: Vec<Step>,
@@ -26,6 +27,7 @@ pub struct Crossing {
 /// One for each step.
 type Values<T> = SmallVec<[T; 64]>;
 
+#[derive(Serialize, Deserialize)]
 enum Step {
     Time,
     Input(usize),
@@ -83,6 +85,7 @@ impl Crossing {
     }
 }
 
+#[typetag::serde]
 impl Routine for Crossing {
     fn name(&self) -> &str {
         "next_change"
