@@ -15,6 +15,8 @@ const LEAST_STEPS: f64 = 97.0;
 /// The same for a model at rest, whose error estimate says nothing at all.
 const LEAST_STEPS_AT_REST: f64 = 499.0;
 
+const MOST_REJECTIONS_AT_REST: u64 = 100;
+
 /// Writes the states at a time between now and the end of the last step.
 pub(super) type Path<'a> = &'a mut dyn FnMut(f64, &mut [f64]);
 
@@ -48,6 +50,8 @@ pub(super) struct Driver<'a> {
     watches_steps: bool,
     surveys_steps: bool,
     is_at_rest: bool,
+    /// Since any state last moved.
+    rejections_at_rest: u64,
     /// The number of steps after which the tolerances are looked at again.
     next_review: u64,
     arrival: Vec<f64>,
@@ -82,6 +86,7 @@ impl<'a> Driver<'a> {
             watches_steps,
             surveys_steps,
             is_at_rest: true,
+            rejections_at_rest: 0,
             next_review: 400,
             arrival: vec![0.0; state_count],
             scratch: vec![0.0; state_count],
@@ -125,7 +130,9 @@ impl<'a> Driver<'a> {
                 return self.escape_dead_end();
             }
             self.choice.observe(self.now, step.end - step.start, step.fastest_rate, &self.model.statistics());
-            if next != Next::Finish && (self.choice.method != method || self.are_tolerances_outgrown()) {
+            if next != Next::Finish
+                && (self.choice.method != method || self.are_tolerances_outgrown() || self.is_resolving_noise(&step))
+            {
                 return Ok(Next::Rebuild);
             }
             if matches!(next, Next::Finish | Next::Rebuild) {
@@ -175,6 +182,17 @@ impl<'a> Driver<'a> {
         }
         self.next_review = steps + (steps / 2).min(10_000);
         self.scales.are_outgrown()
+    }
+
+    /// Steps that keep failing while nothing moves are failing on rounding noise, so the floors of the tolerances rise.
+    fn is_resolving_noise(&mut self, step: &Step) -> bool {
+        self.rejections_at_rest = if self.is_at_rest { self.rejections_at_rest + step.rejections } else { 0 };
+        if self.rejections_at_rest < MOST_REJECTIONS_AT_REST || self.scales.are_loose() {
+            return false;
+        }
+        self.rejections_at_rest = 0;
+        self.scales.raise_floors();
+        true
     }
 
     /// Moves through a step, up to its end or to an event that makes the rest of it void.

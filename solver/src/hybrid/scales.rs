@@ -71,6 +71,10 @@ impl Scales {
         self.peaks.copy_from_slice(&self.nominals);
     }
 
+    pub fn raise_floors(&mut self) {
+        self.peaks.iter_mut().for_each(|peak| *peak *= 10.0);
+    }
+
     pub fn are_loose(&self) -> bool {
         self.sizes == self.nominals
     }
