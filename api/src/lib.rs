@@ -1,5 +1,6 @@
 //! An equation-based modelling compiler. This is the library behind the `cutset` command: load a DYMOLA or Modelica
-//! [`Model`], set its parameters, and simulate, design or analyze it.
+//! [`Model`], set its parameters, and simulate, design or analyze it. Translate it to a [`Program`] that can be saved,
+//! and drive a [`Run`] of that step by step.
 //!
 //! ```
 //! use cutset::{Design, Loader, Simulation};
@@ -39,6 +40,8 @@ mod loader;
 mod message;
 mod model;
 mod names;
+mod program;
+mod run;
 mod simulation;
 mod trajectories;
 mod value;
@@ -48,6 +51,8 @@ pub use design::{Design, Solution};
 pub use loader::Loader;
 pub use message::{Error, Result, Warning};
 pub use model::Model;
+pub use program::Program;
+pub use run::{Run, Snapshot};
 pub use simulation::{Method, Simulation};
 pub use trajectories::Trajectories;
 pub use value::Value;

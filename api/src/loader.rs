@@ -95,7 +95,7 @@ impl Loader {
         on_large_stack(&sources, || {
             let mut flat = cutset_compiler::load(&self.request()?, &sources)?;
             let warnings = Warning::all(&std::mem::take(&mut flat.warnings), &sources);
-            Ok(Model { loader: self.clone(), flat, warnings })
+            Ok(Model::new(self.clone(), flat, warnings))
         })
     }
 

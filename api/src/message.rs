@@ -23,9 +23,13 @@ pub struct Error(String);
 pub struct Warning(String);
 
 impl Error {
+    pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Error {
+        Error(rendered(diagnostic, sources))
+    }
+
     /// Of a message that has no place in a model's text.
     pub(crate) fn unplaced(diagnostic: Diagnostic) -> Error {
-        Error(rendered(&diagnostic, &Sources::default()))
+        Error::new(&diagnostic, &Sources::default())
     }
 }
 
@@ -40,7 +44,7 @@ pub(crate) fn on_large_stack<T: Send>(
     sources: &Sources,
     work: impl FnOnce() -> Result<T, Diagnostic> + Send,
 ) -> Result<T> {
-    sources.limits.with_stack(work).flatten().map_err(|diagnostic| Error(rendered(&diagnostic, sources)))
+    sources.limits.with_stack(work).flatten().map_err(|diagnostic| Error::new(&diagnostic, sources))
 }
 
 fn rendered(diagnostic: &Diagnostic, sources: &Sources) -> String {

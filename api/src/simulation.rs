@@ -1,14 +1,16 @@
 //! What is asked of a simulation.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use cutset_compiler::calculation::{self, Selection, run_settings};
-use cutset_compiler::flat::{Experiment, FlatModel};
-use cutset_compiler::run;
+use cutset_compiler::calculation::{self, Conditions, Selection, Translated, not_computed, run_settings};
+use cutset_compiler::flat::{Experiment, FlatModel, Setting, VarId};
+use cutset_compiler::{Translation, run};
 use cutset_results::{Series, Table, TableOptions};
 use cutset_source::Diagnostic;
+use cutset_source::choice::SET;
 
-use crate::Trajectories;
+use crate::{Trajectories, Value};
 
 /// The settings of a simulation. What is left open comes from the model's experiment.
 ///
@@ -30,8 +32,9 @@ pub struct Simulation {
     method: run::Method,
     variables: Vec<String>,
     inputs: Option<Inputs>,
-    steady_start: bool,
+    steady_start: Option<bool>,
     grid_only: bool,
+    pub(crate) settings: Vec<Setting>,
 }
 
 #[derive(Clone, Debug)]
@@ -108,6 +111,13 @@ impl Simulation {
         self
     }
 
+    /// Sets a parameter, or a constant for an input, for this simulation alone. The model is not translated again for
+    /// it, unless it shapes the model or is a start value. A [`Program`](crate::Program) refuses those.
+    pub fn set(mut self, name: &str, value: impl Into<Value>) -> Simulation {
+        value.into().assign(name, &mut self.settings);
+        self
+    }
+
     /// Drives the top-level inputs from a table in memory: its times, and for each input a name and a value at each
     /// time. Real inputs are interpolated linearly and others are held. Two rows at one time are a jump.
     pub fn inputs<N: AsRef<str>, V: AsRef<[f64]>>(
@@ -133,7 +143,7 @@ impl Simulation {
 
     /// Whether the run begins from the steady state. By default it does not.
     pub fn steady_start(mut self, steady: bool) -> Simulation {
-        self.steady_start = steady;
+        self.steady_start = Some(steady);
         self
     }
 
@@ -143,8 +153,30 @@ impl Simulation {
         self
     }
 
-    pub(crate) fn run(&self, model: FlatModel) -> Result<Trajectories, Diagnostic> {
-        let settings = run_settings(&model, &self.experiment, self.method, self.max_step)?;
+    pub(crate) fn without_settings(&self) -> Simulation {
+        Simulation { settings: Vec::new(), ..self.clone() }
+    }
+
+    pub(crate) fn selection(&self) -> Selection<'_> {
+        Selection::Public.unless_named(&self.variables)
+    }
+
+    /// What a translation for it depends on, beside the inputs.
+    pub(crate) fn manner(&self) -> (Vec<String>, bool) {
+        (self.variables.clone(), self.steady_start == Some(true))
+    }
+
+    pub(crate) fn translate(&self, model: FlatModel) -> Result<Translated, Diagnostic> {
+        Translated::new(
+            model,
+            self.selection(),
+            Translation { steady_start: self.steady_start == Some(true), ..Default::default() },
+        )
+    }
+
+    /// `is_complete` says that no input can be set later.
+    pub(crate) fn conditions(&self, model: &FlatModel, is_complete: bool) -> Result<Conditions, Diagnostic> {
+        let settings = run_settings(model, &self.experiment, self.method, self.max_step)?;
         let read;
         let table = match &self.inputs {
             None => None,
@@ -154,16 +186,44 @@ impl Simulation {
                 Some(&read)
             }
         };
-        let selection = Selection::Public.unless_named(&self.variables);
-        let mut simulation = calculation::Simulation::new(
-            model,
-            settings,
-            table,
-            selection,
-            cutset_compiler::Translation { steady_start: self.steady_start, ..Default::default() },
-        )?;
-        simulation.warnings.splice(0..0, table.into_iter().flat_map(|table| table.warnings.clone()));
-        Trajectories::record(simulation, !self.grid_only)
+        let change = |Setting { name, value }: &Setting| {
+            let var = model.resolve(name, SET)?;
+            Ok((var, model.parse_value(var, value)?))
+        };
+        let changes = self.settings.iter().map(change).collect::<Result<_, Diagnostic>>()?;
+        let mut conditions = Conditions::new(model, settings, table, changes)?;
+        if is_complete {
+            conditions.inputs.check_driven(model, table, &conditions.changes)?;
+        }
+        conditions.warnings.splice(0..0, table.into_iter().flat_map(|table| table.warnings.clone()));
+        Ok(conditions)
+    }
+
+    /// Whether a translation that was made for other settings serves.
+    pub(crate) fn check_served(&self, translated: &Translated, conditions: &Conditions) -> Result<(), Diagnostic> {
+        let plan = translated.program.plan();
+        if self.steady_start.is_some_and(|steady| steady != plan.goal.steady) {
+            return Err(Diagnostic::error(
+                "whether a run starts from the steady state is settled when the model is translated",
+            ));
+        }
+        conditions.changes.iter().try_for_each(|&(var, _)| plan.check_tunable(var, false))
+    }
+
+    pub(crate) fn run(&self, translated: &Translated, conditions: Conditions) -> Result<Trajectories, Diagnostic> {
+        let (model, outputs) = (&translated.program.plan().model, &translated.program.outputs);
+        let mut picked = None;
+        if !self.variables.is_empty() {
+            let positions: HashMap<VarId, usize> = outputs.iter().copied().zip(0..).collect();
+            let position = |var| positions.get(&var).copied().ok_or_else(|| not_computed(model, var));
+            let wanted = self.selection().variables(model)?;
+            picked = (wanted != *outputs).then(|| wanted.into_iter().map(position).collect()).transpose()?;
+        }
+        Trajectories::record(
+            calculation::Simulation::of(translated, conditions, self.selection()),
+            picked,
+            !self.grid_only,
+        )
     }
 }
 

@@ -28,6 +28,8 @@ pub struct Trajectories {
 
 struct Rows<'a> {
     simulation: &'a Simulation,
+    /// The position of each column in a row.
+    picked: Vec<usize>,
     parameters: Vec<(Column, f64)>,
     times: Vec<f64>,
     values: Vec<Vec<f64>>,
@@ -40,7 +42,8 @@ impl Recorder for Rows<'_> {
     }
 
     fn row(&mut self, time: f64, values: &[f64]) -> Result<(), Diagnostic> {
-        for (list, &value) in self.values.iter_mut().zip(values).chain([(&mut self.times, &time)]) {
+        let values = self.picked.iter().map(|&position| values[position]);
+        for (list, value) in self.values.iter_mut().zip(values).chain([(&mut self.times, time)]) {
             list.try_reserve(1).map_err(|_| {
                 Diagnostic::error("the result does not fit in memory")
                     .help("ask for fewer variables or a longer interval")
@@ -56,10 +59,21 @@ impl Recorder for Rows<'_> {
 }
 
 impl Trajectories {
-    pub(crate) fn record(simulation: Simulation, event_rows: bool) -> Result<Trajectories, Diagnostic> {
-        let values = vec![Vec::new(); simulation.columns.len()];
+    /// `picked` are positions among the simulation's columns, if not all are wanted.
+    pub(crate) fn record(
+        mut simulation: Simulation,
+        picked: Option<Vec<usize>>,
+        event_rows: bool,
+    ) -> Result<Trajectories, Diagnostic> {
+        if let Some(picked) = &picked {
+            simulation.columns =
+                picked.iter().map(|&position| Column { alias: None, ..simulation.columns[position].clone() }).collect();
+        }
+        let picked = picked.unwrap_or_else(|| (0..simulation.columns.len()).collect());
+        let values = vec![Vec::new(); picked.len()];
         let warnings = simulation.warnings.clone();
-        let mut rows = Rows { simulation: &simulation, parameters: Vec::new(), times: Vec::new(), values, warnings };
+        let mut rows =
+            Rows { simulation: &simulation, picked, parameters: Vec::new(), times: Vec::new(), values, warnings };
         simulation.run(event_rows, &mut rows)?;
         Ok(Trajectories {
             title: simulation.title().into(),

@@ -2,6 +2,7 @@
 
 #[path = "../examples/network.rs"]
 mod example;
+mod runs;
 
 use cutset::{Analysis, Design, Error, Loader, Method, Model, ReportFormat, Simulation, Solution, Trajectories};
 

@@ -55,7 +55,7 @@ impl fmt::Display for Account<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Account { simulation, outcome, translating, running } = self;
         let (plan, counts) = (simulation.program.plan(), &outcome.statistics);
-        let (start, end) = (time_text(simulation.settings.start), time_text(counts.end_time));
+        let (start, end) = (time_text(simulation.conditions.settings.start), time_text(counts.end_time));
         let equations = counted(plan.equation_count, "equation");
         let states = counted(plan.dynamics.states.all.len(), "state");
         let (steps, events) = (counted(counts.steps as usize, "step"), counted(outcome.events as usize, "event"));

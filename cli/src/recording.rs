@@ -90,7 +90,7 @@ impl Recorder for Recording<'_> {
     fn proceed(&mut self, time: f64) -> bool {
         if self.progress.is_some() || self.began.is_some_and(|began| began.elapsed() > PATIENCE) {
             let new_bar = || progress_bar(PROGRESS_STEPS as u64, "simulating {wide_bar} {percent:>3}%, {eta} left");
-            let Settings { start, stop, .. } = self.simulation.settings;
+            let Settings { start, stop, .. } = self.simulation.conditions.settings;
             let share = (time - start) / (stop - start);
             self.progress.get_or_insert_with(new_bar).set_position((PROGRESS_STEPS * share) as u64);
         }

@@ -2,7 +2,7 @@
 //!
 //! - [`Lu`] solves linear systems on a [`Pattern`], and [`null_space`] says why one has no unique solution.
 //! - [`Newton`] solves nonlinear [`Equations`].
-//! - [`simulate`] integrates a [`HybridSystem`] through its events.
+//! - An [`Integrator`] takes a [`HybridSystem`] through its events.
 
 mod hybrid;
 mod linear;
@@ -10,7 +10,8 @@ mod newton;
 mod random;
 
 pub use hybrid::{
-    AfterEvent, AfterOutput, AfterStep, Cause, Failure, HybridSystem, Method, Settings, Statistics, simulate,
+    AfterEvent, AfterOutput, AfterStep, Cause, Checkpoint, Failure, HybridSystem, Integrator, Method, Settings,
+    Statistics,
 };
 pub use linear::{Colouring, Lu, NullSpace, Pattern, Singular, null_space};
 pub use newton::{Effort, Equations, Newton, NoSolution, Obstacle, Unknown};

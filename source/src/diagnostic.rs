@@ -6,27 +6,28 @@ use std::sync::Arc;
 
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::{diagnostic as report, files, term};
+use serde::{Deserialize, Serialize};
 
 use crate::{SourceFile, Sources, Span, closest};
 
 /// A longer line is cited but not shown.
 const LONGEST_LINE_SHOWN: usize = 400;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Severity {
     Error,
     Warning,
     Note,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Label {
     pub span: Span,
     pub message: String,
 }
 
 /// A message with its places. Each place is printed with its own `file:line:column`, in the order added.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,

@@ -27,13 +27,14 @@ impl Span {
 }
 
 /// One file's decoded text.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct SourceFile {
     name: String,
     text: String,
     offset: u32,
     /// Those of its [`Sources`], for parsers.
     pub limits: Limits,
+    #[serde(skip)]
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -90,7 +91,7 @@ impl fmt::Display for Location {
 }
 
 /// Every file read so far, and the limits on what they may ask for. Files are only ever added, and clones share them.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sources {
     files: Arc<RwLock<Vec<Arc<SourceFile>>>>,
     pub limits: Limits,

@@ -28,6 +28,7 @@ fn fill(request: &Request, mut model: FlatModel) -> Result<FlatModel, Diagnostic
     instantiate(request, &mut model)?;
     model.settle_breaches()?;
     model.apply_settings()?;
+    debug_assert_eq!(model.verify(), Ok(()));
     Ok(model)
 }
 

@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::jit::{self, Native};
@@ -14,7 +15,7 @@ const LONGEST_LINK: usize = 50;
 const LINK_OVERHEAD: usize = 2;
 
 /// Some bits in one word of an array of marks.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Marks {
     pub word: usize,
     pub bits: u64,
@@ -53,6 +54,7 @@ impl Marks {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Link {
     pub own: Marks,
     pub kernel: KernelId,
@@ -64,10 +66,12 @@ pub struct Link {
 }
 
 /// Its links are in the order of their own marks, which lie in one word.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Chain {
     pub links: Vec<Link>,
+    #[serde(skip)]
     heat: Heat,
+    #[serde(skip)]
     native: OnceLock<Option<Native>>,
 }
 

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use cutset_flat::ids::{PrimaryMap, SecondaryMap, id};
 use cutset_flat::procedure::Compiled;
 use cutset_flat::{Binary, ExprId, Function, Routine, Unary, with_callees};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::jit::{self, Native};
@@ -24,7 +25,7 @@ const MOST_STRAIGHT: usize = 5000;
 /// The inputs of a shape are in the registers below this one, and its operations fill those from it on.
 pub const FIRST_RESULT: u8 = 128;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Op {
     Unary(Unary, u8),
     Binary(Binary, u8, u8),
@@ -32,13 +33,13 @@ pub enum Op {
 }
 
 /// Its value is that of its last operation, or else its one input.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Shape {
     pub inputs: u8,
     pub ops: SmallVec<[Op; 6]>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Statement {
     /// In [`Code::slots`], the target is at `slots` and the inputs follow it.
     Compute {
@@ -48,7 +49,9 @@ pub enum Statement {
     Call(u32),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct CallSite {
+    #[serde(with = "cutset_flat::shared")]
     pub routine: Arc<dyn Routine>,
     pub inputs: Vec<Slot>,
     pub outputs: Range<usize>,
@@ -63,7 +66,7 @@ impl CallSite {
 }
 
 /// When a kernel is compiled to machine code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Urgency {
     /// During translation.
     Eager,
@@ -87,10 +90,13 @@ impl Heat {
 }
 
 /// Statements that run one after the other.
+#[derive(Serialize, Deserialize)]
 pub struct Kernel {
     pub statements: Range<usize>,
     pub urgency: Urgency,
+    #[serde(skip)]
     heat: Heat,
+    #[serde(skip)]
     native: OnceLock<Option<Native>>,
 }
 
@@ -100,7 +106,7 @@ impl Kernel {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Code {
     pub shapes: PrimaryMap<ShapeId, Shape>,
     pub statements: Vec<Statement>,

@@ -6,6 +6,7 @@ use cutset_flat::graph::Rows;
 use cutset_flat::ids::{EntityRef, id};
 use cutset_flat::{ExprId, VarId};
 use cutset_solver::Pattern;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::kernel::{KernelId, Memory, Slot};
@@ -13,13 +14,13 @@ use super::kernel::{KernelId, Memory, Slot};
 id!(pub SystemId);
 
 /// A block of the initial system or of the dynamics.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct BlockRef {
     pub is_static: bool,
     pub index: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Step {
     Run(KernelId),
     Solve(SystemId),
@@ -31,7 +32,7 @@ pub enum Step {
     },
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sequence {
     pub steps: Vec<Step>,
     pub results: Vec<ExprId>,
@@ -53,6 +54,7 @@ impl Sequence {
 }
 
 /// What a solver needs to solve one system.
+#[derive(Serialize, Deserialize)]
 pub struct SystemCode {
     pub block: BlockRef,
     pub is_linear: bool,
@@ -70,13 +72,14 @@ pub struct SystemCode {
 }
 
 /// Runs after the program that it belongs to. Given a direction in `seeds`, it leaves the rates of change in `slots`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TangentSequence {
     pub seeds: Vec<Slot>,
     pub steps: Vec<Step>,
     pub slots: Vec<Slot>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Jacobian {
     /// Takes one pass for each colour of the pattern.
     Directions(TangentSequence),
@@ -84,6 +87,7 @@ pub enum Jacobian {
     Entries(Sequence),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Task {
     pub step: Step,
     pub writes: SmallVec<[(VarId, Slot); 1]>,
@@ -91,13 +95,14 @@ pub struct Task {
 }
 
 /// Tasks that depend on each other through discrete variables.
+#[derive(Serialize, Deserialize)]
 pub struct Cycle {
     pub tasks: Range<usize>,
     /// The tasks that evaluate watched relations, each with its margin.
     pub relations: Vec<(usize, ExprId)>,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Cascade {
     pub tasks: Vec<Task>,
     pub cycles: Vec<Cycle>,

@@ -5,9 +5,10 @@ use std::ops::Range;
 use cutset_flat::graph::Rows;
 use cutset_flat::ids::{EntityRef, SecondaryMap};
 use cutset_flat::{Equation, ExprId, VarId};
+use serde::{Deserialize, Serialize};
 
 /// An equation solved for its unknown.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Assignment {
     pub var: VarId,
     pub value: ExprId,
@@ -16,7 +17,7 @@ pub struct Assignment {
 
 /// Equations that are solved together, or one that is nonlinear in its unknown.
 /// Given the tearing variables, the inner assignments give the other unknowns, and the residuals must then vanish.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Simultaneous {
     pub is_linear: bool,
     pub tearing: Vec<VarId>,
@@ -28,7 +29,7 @@ pub struct Simultaneous {
     pub closed_form: Option<Vec<ExprId>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Block {
     Assignment(Assignment),
     Simultaneous(Box<Simultaneous>),
@@ -71,7 +72,7 @@ impl Block {
 }
 
 /// A block reads only what earlier blocks determine, except within a cycle.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sorted {
     pub blocks: Vec<Block>,
     /// The indices of the variables that each block's equations hold.

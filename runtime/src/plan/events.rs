@@ -2,12 +2,13 @@
 
 use cutset_flat::ids::SecondaryMap;
 use cutset_flat::*;
+use serde::{Deserialize, Serialize};
 
 /// The relative distance within which two instants are one: a few roundings.
 pub const SIMULTANEOUS: f64 = 8.0 * f64::EPSILON;
 
 /// A discrete variable that holds the value of an inequality, a floor or a ceiling between events.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Watch {
     pub var: VarId,
     pub relation: ExprId,
@@ -17,7 +18,7 @@ pub struct Watch {
 }
 
 /// A discrete variable that changes at a time which is known beforehand.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Timer {
     pub var: VarId,
     /// When it changes next, or infinity.
@@ -25,7 +26,7 @@ pub struct Timer {
 }
 
 /// A variable that the run sets to an earlier value of an expression.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Delayed {
     pub var: VarId,
     pub value: ExprId,
@@ -35,7 +36,7 @@ pub struct Delayed {
 }
 
 /// What lowering has made so far.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Lowered {
     /// The assignments of watches and sample counters, until the caller takes them.
     pub equations: Vec<Equation>,
@@ -68,7 +69,7 @@ impl Lowered {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Timing {
     /// Which variables change between events.
     pub continuous: SecondaryMap<VarId, bool>,
@@ -86,7 +87,7 @@ pub struct Timing {
 }
 
 /// A top-level input. The run sets its discrete carriers, and `var = value + slope*(time - since)` is an equation.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Input {
     pub var: VarId,
     pub value: VarId,

@@ -1,8 +1,9 @@
 //! The expressions that can hide something brief within a step, which the run's lookout watches.
 
 use cutset_flat::ExprId;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Shape {
     /// Something changes where it passes zero: `abs`, `min`, `max`, a relation without events, or a `tanh`.
     Kink,
@@ -16,7 +17,7 @@ pub enum Shape {
     Table { nodes: Result<std::sync::Arc<[f64]>, Vec<ExprId>>, is_periodic: bool },
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Feature {
     pub value: ExprId,
     pub shape: Shape,

@@ -1,9 +1,10 @@
 //! What a model has been sorted for.
 
 use cutset_flat::{FlatModel, Role, VarId};
+use serde::{Deserialize, Serialize};
 
 /// A variable or a parameter whose value the question gives.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Known {
     pub var: VarId,
     /// The parameter that holds the value: `var` itself if that is one.
@@ -11,7 +12,7 @@ pub struct Known {
 }
 
 /// A goal with its names resolved.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Posed {
     pub steady: bool,
     pub is_design: bool,

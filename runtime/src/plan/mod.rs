@@ -7,6 +7,7 @@ mod features;
 mod goal;
 mod rates;
 mod state_set;
+mod tuning;
 
 pub use block::{Assignment, Block, Simultaneous, Sorted};
 use cutset_flat::{Assertion, Equation, FlatModel, Parameters, Reinit, VarId};
@@ -14,8 +15,10 @@ pub use events::{Delayed, Input, Lowered, SIMULTANEOUS, Timer, Timing, Watch};
 pub use features::{Feature, Shape};
 pub use goal::{Known, Posed};
 pub use rates::Rates;
+use serde::{Deserialize, Serialize};
 pub use state_set::StateSet;
 
+#[derive(Serialize, Deserialize)]
 pub struct Plan {
     pub model: FlatModel,
     pub goal: Posed,
@@ -32,14 +35,14 @@ pub struct Plan {
 }
 
 /// What is evaluated while time passes, with the states known.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Dynamics {
     pub sorted: Sorted,
     pub states: States,
     pub timing: Timing,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct States {
     /// What the integrator advances. Those that stand for a member of a set come last.
     pub all: Vec<VarId>,
@@ -50,7 +53,7 @@ pub struct States {
     pub constrained: Vec<VarId>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Initialization {
     pub sorted: Sorted,
     /// Required equations that the others leave no room for. They must hold all the same.

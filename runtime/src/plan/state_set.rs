@@ -4,11 +4,12 @@
 //! equations are the same for every choice, and a switch needs no new translation.
 
 use cutset_flat::*;
+use serde::{Deserialize, Serialize};
 
 /// The choice changes when another is better conditioned by this factor. Above one, so that it does not flicker.
 const WORTH_A_SWITCH: f64 = 1.5;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StateSet {
     pub members: Vec<VarId>,
     pub states: Vec<VarId>,

@@ -5,11 +5,13 @@ use std::ops::Range;
 use cutset_flat::graph::Rows;
 use cutset_flat::{Bounds, ExprId, VarId};
 use cutset_solver::Pattern;
+use serde::{Deserialize, Serialize};
 
 use super::Layout;
 use crate::code::{Cascade, Chain, Jacobian, Marks, Sequence, Slot};
 use crate::plan::Feature;
 
+#[derive(Serialize, Deserialize)]
 pub struct DynamicCode {
     /// The states lie side by side from this slot on.
     pub first_state: Slot,
@@ -39,6 +41,7 @@ pub struct DynamicCode {
     pub schedule: Schedule,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Schedule {
     pub cascade: Cascade,
     /// Brings the margins, and the continuous variables that tasks read, up to date.

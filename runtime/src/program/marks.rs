@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 /// What follows from a change in an event.
 #[derive(Clone, Copy)]
 pub enum Effect {
@@ -13,7 +15,7 @@ pub enum Effect {
     Asserts,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Layout {
     /// The words that one mark for each task takes.
     words: usize,

@@ -2,19 +2,26 @@
 
 mod dynamic;
 mod marks;
+mod saved;
+mod verify;
 
 use cutset_flat::ids::PrimaryMap;
-use cutset_flat::{ExprId, VarId};
+use cutset_flat::procedure::Compiled;
+use cutset_flat::{ExprId, VarId, with_callees};
 pub use dynamic::{DynamicCode, Schedule};
 pub use marks::{Effect, Layout};
+use serde::{Deserialize, Serialize};
 
 use crate::code::{BlockRef, Cascade, Code, Slot, SystemCode, SystemId, TangentSequence};
 use crate::plan::{Block, Plan};
 
 /// A model translated for simulation.
+#[derive(Serialize, Deserialize)]
 pub struct Program {
     pub executable: Executable,
     pub code: DynamicCode,
+    /// The variables and parameters of each row.
+    pub outputs: Vec<VarId>,
 }
 
 /// A design question, translated once for any values of its knowns.
@@ -27,6 +34,7 @@ pub struct DesignProgram {
 }
 
 /// What all runs of a model share.
+#[derive(Serialize, Deserialize)]
 pub struct Executable {
     pub plan: Plan,
     pub code: Code,
@@ -35,6 +43,7 @@ pub struct Executable {
 }
 
 /// The code that every goal has.
+#[derive(Serialize, Deserialize)]
 pub struct Fixed {
     pub initial: Cascade,
     pub time: Slot,
@@ -63,6 +72,12 @@ impl Program {
     /// Whether the model runs as machine code, and not in the interpreter.
     pub fn is_compiled(&self) -> bool {
         !self.executable.code.is_interpreted()
+    }
+
+    /// Whether a run may need the stack that the limit on recursion calls for.
+    pub fn may_recurse(&self) -> bool {
+        let routines = with_callees(self.executable.code.calls.iter().map(|site| site.routine.clone()));
+        routines.iter().any(|routine| routine.as_kind().is_some_and(Compiled::may_recurse))
     }
 
     /// The number of kernels that have been compiled to machine code so far.

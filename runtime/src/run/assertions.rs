@@ -15,6 +15,7 @@ pub enum Checked {
     AfterEvents,
 }
 
+#[derive(Clone)]
 pub struct Assertions<'a> {
     list: &'a [Assertion],
     /// The positions of those that are checked in each iteration, and of the others.

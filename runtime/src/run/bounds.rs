@@ -31,7 +31,7 @@ impl Machine<'_> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct BoundsWatch {
     /// For each watched variable, the least and the greatest value that passes. Made on first use, when the initial
     /// system has given all parameters their values.
@@ -40,6 +40,10 @@ pub struct BoundsWatch {
 }
 
 impl BoundsWatch {
+    pub fn forget_limits(&mut self) {
+        self.limits.clear();
+    }
+
     /// `slots` hold the values of `watched`. A strict model ends at its first breach.
     pub fn check(&mut self, machine: &mut Machine, watched: &[Bounds], slots: &[Slot]) -> Result<(), Diagnostic> {
         if self.limits.len() < watched.len() {

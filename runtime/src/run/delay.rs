@@ -13,6 +13,7 @@ struct Point {
 }
 
 /// Values at the ends of steps, interpolated by cubics. A jump comes back as an event of its own.
+#[derive(Clone)]
 pub struct History {
     points: VecDeque<Point>,
     /// The times of the jumps that have not come back yet.
@@ -25,7 +26,7 @@ pub struct History {
     pub varies: bool,
     /// The step that keeps the interpolation accurate.
     step: f64,
-    span: f64,
+    pub span: f64,
     tolerance: f64,
 }
 

@@ -11,6 +11,7 @@ use crate::code::{Marks, Slot, differs};
 use crate::program::{Effect, Schedule};
 
 /// The tasks that wait, and what has come of the present event.
+#[derive(Clone)]
 pub struct Agenda<'a> {
     schedule: &'a Schedule,
     /// As [`Schedule::layout`] lays them out.

@@ -27,7 +27,7 @@ struct Content {
     is_checked: bool,
 }
 
-/// Dropping it keeps what a failed run has written, but does not let that replace an earlier file.
+#[derive(Clone)]
 pub struct Files<'a> {
     model: &'a FlatModel,
     contents: SecondaryMap<FileId, Content>,
@@ -105,13 +105,6 @@ impl<'a> Files<'a> {
             outcome = outcome.and(written.map_err(|error| error.at(file.origin.span, "")));
         }
         outcome
-    }
-}
-
-impl Drop for Files<'_> {
-    fn drop(&mut self) {
-        // The error that has ended the run is the one to report.
-        let _ = self.close(false);
     }
 }
 

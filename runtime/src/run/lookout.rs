@@ -20,6 +20,7 @@ const COINCIDENT: f64 = 1e-7;
 /// A value that moves by less than so many times its accuracy may be noise.
 const NOISE: f64 = 10.0;
 
+#[derive(Clone)]
 pub enum Watch {
     Kink,
     Peak,
@@ -28,6 +29,7 @@ pub enum Watch {
     Table { nodes: Arc<[f64]>, is_periodic: bool },
 }
 
+#[derive(Clone)]
 struct Track {
     watch: Watch,
     /// The oldest first.
@@ -39,6 +41,7 @@ struct Track {
     is_credible: bool,
 }
 
+#[derive(Clone)]
 pub struct Lookout {
     tracks: Vec<Track>,
     times: [f64; 3],

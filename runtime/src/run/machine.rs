@@ -18,6 +18,7 @@ pub struct Stuck {
     pub reason: Unsolved,
 }
 
+#[derive(Clone)]
 pub struct Machine<'a> {
     pub executable: &'a Executable,
     pub model: &'a FlatModel,

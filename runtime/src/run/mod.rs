@@ -1,6 +1,7 @@
 //! Running a translated model: simulation and design calculations.
 
 mod assertions;
+mod batch;
 mod bounds;
 mod contradiction;
 mod delay;
@@ -8,15 +9,17 @@ mod design;
 mod events;
 mod faults;
 mod files;
+mod host;
 mod integration;
 mod lookout;
 mod machine;
 mod mixed;
 mod profile;
-mod simulator;
 mod start;
+mod stepping;
 mod systems;
 mod uniqueness;
 
 pub use design::{Failed, Solution};
-pub use simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
+pub use host::{Ending, Host, Inputs, Outcome, Recorder, Scenario, Signal};
+pub use stepping::{Run, Snapshot};

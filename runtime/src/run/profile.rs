@@ -24,6 +24,7 @@ pub struct Inflow {
     pub is_forward: bool,
 }
 
+#[derive(Clone)]
 pub struct Profile {
     /// By rising label, and never empty. Two points with one label are a jump.
     points: VecDeque<Point>,
@@ -33,7 +34,7 @@ pub struct Profile {
     speed: f64,
     /// The step that keeps the record of the inflow accurate.
     step: f64,
-    span: f64,
+    pub span: f64,
     tolerance: f64,
 }
 

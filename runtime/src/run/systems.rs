@@ -19,6 +19,7 @@ pub struct Spread {
 }
 
 /// The workspace of one system in one run.
+#[derive(Clone)]
 pub struct SystemSolver {
     newton: Option<Newton>,
     lu: Option<Lu>,
@@ -63,6 +64,11 @@ impl SystemSolver {
             round: None,
             factorizations: 0,
         }
+    }
+
+    /// For when a parameter has changed, and with it a matrix that counts as constant.
+    pub fn forget_factors(&mut self) {
+        self.factored.clear();
     }
 
     /// With a `tolerance`, the root is expected near the last one, and is found no more exactly.

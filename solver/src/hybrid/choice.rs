@@ -13,12 +13,15 @@ const WINDOW: u64 = 100;
 const MEMORY: u32 = 64;
 /// What an implicit method has saved carries it through at most so many windows in which it loses.
 const MOST_SAVINGS: f64 = 4.0;
+/// Steps of this share of the span would never get there.
+const HOPELESS_SHARE: f64 = 1e-7;
 const EXPLICIT_STAGES: f64 = 6.0;
 /// With at most so many entries a row, a Jacobian and its factors cost no more than some dozens of evaluations.
 const SPARSE_ROW: usize = 50;
 /// One with more entries would take gigabytes, and minutes to factor.
 const LARGEST_DENSE_JACOBIAN: usize = 50_000_000;
 
+#[derive(Clone)]
 pub(super) struct Choice {
     /// Never `Auto`.
     pub method: Method,
@@ -55,7 +58,7 @@ impl Choice {
             is_fixed: asked != Method::Auto || state_count == 0 || is_too_dense,
             // Following a mode takes steps of about `4 tolerance^(1/5)`. Stability ends near 3.5.
             stiff_reach: (15.0 * tolerance.powf(0.2)).min(1.2),
-            hopeless_step: 1e-7 * settings.span(),
+            hopeless_step: HOPELESS_SHARE * settings.span(),
             stiff_steps: 0,
             patience: FIRST_PATIENCE,
             explicit_reach: 3.0,
@@ -66,6 +69,10 @@ impl Choice {
             savings: 0.0,
             rival_rate: None,
         }
+    }
+
+    pub fn lengthen_span(&mut self, span: f64) {
+        self.hopeless_step = HOPELESS_SHARE * span;
     }
 
     /// Takes note of a step that ended at `time`. `fastest_rate` estimates the Jacobian's spectral radius; an explicit

@@ -1,8 +1,8 @@
 //! What to do when no step can be taken: get past the obstacle if the model allows it, else say what it is.
 
+use super::Cause;
 use super::driver::{Driver, Next};
 use super::pace::Pace;
-use super::{Cause, Settings};
 
 /// How often the run starts afresh at one place before it gives up.
 const MOST_ATTEMPTS: u32 = 4;
@@ -26,14 +26,14 @@ pub(super) struct DeadEnds {
 }
 
 impl DeadEnds {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(now: f64) -> Self {
         Self {
             last_time: f64::NEG_INFINITY,
             attempts: 0,
-            faults: Pace::new(200, settings.start),
+            faults: Pace::new(200, now),
             counted_faults: 0,
-            steps: Pace::new(STALL_WINDOW, settings.start),
-            stall_windows: Pace::new(20, settings.start),
+            steps: Pace::new(STALL_WINDOW, now),
+            stall_windows: Pace::new(20, now),
             counted_rejections: 0,
             earlier_states: Default::default(),
             has_stalled: false,

@@ -1,5 +1,7 @@
 //! The loop of a run: step, look for events in the step, deliver output, handle the event.
 
+use std::rc::Rc;
+
 use super::choice::Choice;
 use super::crossing::{Finding, Scanner};
 use super::dead_end::DeadEnds;
@@ -7,8 +9,8 @@ use super::grid::Grid;
 use super::model::Model;
 use super::pace::EventWatch;
 use super::scales::Scales;
-use super::step::{Clock, Limits, Step, Stepper, Workshop, with_stepper};
-use super::{AfterEvent, AfterOutput, AfterStep, Cause, Method, Settings, TIME_ROUNDING};
+use super::step::{Limits, OwnedStepper, Step, Stepper};
+use super::{AfterEvent, AfterOutput, AfterStep, Cause, HybridSystem, Method, Settings, Statistics, TIME_ROUNDING};
 
 /// A run takes at least this many steps, so that forcing which the error estimate has not met yet is not jumped.
 const LEAST_STEPS: f64 = 97.0;
@@ -32,7 +34,7 @@ pub(super) enum Next {
 }
 
 pub(super) struct Driver<'a> {
-    pub model: &'a Model<'a>,
+    pub model: Rc<Model<'a>>,
     pub settings: Settings,
     /// The solution is final, and its output delivered, up to this time.
     pub now: f64,
@@ -41,7 +43,14 @@ pub(super) struct Driver<'a> {
     pub choice: Choice,
     pub scanner: Scanner,
     pub dead_ends: DeadEnds,
-    workshop: &'a Workshop,
+    stepper: Option<OwnedStepper<'a>>,
+    /// The step within which the run has paused.
+    unfinished: Option<Step>,
+    must_restart: bool,
+    /// The run goes no further for now.
+    pause: f64,
+    /// Steps end at the pause, since the system was changed at the last one and is likely to be again.
+    expects_change: bool,
     grid: Grid,
     events: EventWatch,
     next_time_event: f64,
@@ -58,74 +67,147 @@ pub(super) struct Driver<'a> {
     scratch: Vec<f64>,
 }
 
-impl<'a> Driver<'a> {
-    pub fn new(model: &'a Model<'a>, workshop: &'a Workshop, settings: &Settings) -> Self {
-        let mut system = model.system();
-        let (state_count, margin_count) = (system.state_count(), system.margin_count());
-        let (mut states, mut nominals) = (vec![0.0; state_count], vec![1.0; state_count]);
+/// All that the driver needs to go on from some time with a new stepper.
+#[derive(Clone)]
+pub struct Checkpoint {
+    pub(super) settings: Settings,
+    now: f64,
+    states: Vec<f64>,
+    scales: Scales,
+    pub(super) choice: Choice,
+    pub(super) statistics: Statistics,
+}
+
+impl Checkpoint {
+    pub(super) fn at_start(system: &mut dyn HybridSystem, settings: &Settings) -> Self {
+        let count = system.state_count();
+        let (mut states, mut nominals, mut gains) = (vec![0.0; count], vec![1.0; count], vec![1.0; count]);
         system.initial_states(&mut states);
         system.nominals(&mut nominals);
-        let (next_time_event, watches_steps) = (system.next_time_event(settings.start), system.watches_steps());
-        let (mut gains, surveys_steps) = (vec![1.0; state_count], system.surveys_steps());
         system.gains(&mut gains);
-        drop(system);
-        Self {
-            model,
+        let scales = Scales::new(settings.tolerance, nominals, gains, &states);
+        let choice = Choice::new(settings, count, || system.jacobian_entry_count());
+        Checkpoint {
             settings: *settings,
             now: settings.start,
-            scales: Scales::new(settings.tolerance, nominals, gains, &states),
             states,
-            choice: Choice::new(settings, state_count, || model.system().jacobian_entry_count()),
+            scales,
+            choice,
+            statistics: Statistics::default(),
+        }
+    }
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(model: Rc<Model<'a>>, checkpoint: Checkpoint) -> Self {
+        let Checkpoint { settings, now, states, scales, choice, statistics } = checkpoint;
+        let mut system = model.system();
+        let (next_time_event, margin_count) = (system.next_time_event(now), system.margin_count());
+        let (watches_steps, surveys_steps) = (system.watches_steps(), system.surveys_steps());
+        drop(system);
+        let mut driver = Self {
+            model,
+            settings,
+            now,
+            scales,
+            choice,
             scanner: Scanner::new(margin_count, settings.span()),
-            dead_ends: DeadEnds::new(settings),
-            workshop,
-            grid: Grid::new(settings),
-            events: EventWatch::new(settings.start, settings.span(), margin_count),
+            dead_ends: DeadEnds::new(now),
+            stepper: None,
+            unfinished: None,
+            must_restart: true,
+            pause: now,
+            expects_change: false,
+            grid: Grid::new(&settings, now),
+            events: EventWatch::new(now, settings.span(), margin_count),
             next_time_event,
             margin_after_event: 0.0,
             watches_steps,
             surveys_steps,
             is_at_rest: true,
             rejections_at_rest: 0,
-            next_review: 400,
-            arrival: vec![0.0; state_count],
-            scratch: vec![0.0; state_count],
+            next_review: statistics.steps + 400,
+            arrival: states.clone(),
+            scratch: states.clone(),
+            states,
+        };
+        driver.reset_scanner();
+        driver
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let Driver { settings, now, ref states, ref scales, ref choice, .. } = *self;
+        Checkpoint {
+            settings,
+            now,
+            states: states.clone(),
+            scales: scales.clone(),
+            choice: choice.clone(),
+            statistics: *self.model.statistics(),
         }
     }
 
-    pub fn run(&mut self) -> Result<(), Cause> {
-        self.reset_scanner();
-
-        while self.now < self.settings.stop {
-            self.scales.update();
-            let (scales, method) = (self.scales.clone(), self.choice.method);
-            let is_automatic = self.settings.method == Method::Auto;
-            let next = with_stepper(self.model, self.workshop, &scales, method, is_automatic, |stepper, clock| {
-                self.run_on(stepper, clock)
-            })?;
-            if next == Next::Finish {
-                break;
+    /// Runs up to `pause`, or the stop time, or until the system asks to stop.
+    pub fn advance_to(&mut self, pause: f64) -> Result<(), Cause> {
+        self.pause = if pause < self.settings.stop { pause } else { f64::INFINITY };
+        while self.now < self.settings.stop && !self.is_paused() {
+            let mut stepper = self.stepper.take().unwrap_or_else(|| {
+                self.scales.update();
+                (self.unfinished, self.must_restart) = (None, true);
+                OwnedStepper::build(
+                    self.model.clone(),
+                    &self.scales,
+                    self.choice.method,
+                    self.settings.method == Method::Auto,
+                )
+            });
+            match stepper.lend(|stepper| self.run_on(stepper))? {
+                Next::Finish => break,
+                Next::Rebuild => {}
+                Next::Step | Next::Restart => self.stepper = Some(stepper),
             }
+        }
+        self.expects_change = false;
+        Ok(())
+    }
+
+    /// Has the system handle an event now.
+    pub fn intervene(&mut self) -> Result<(), Cause> {
+        match self.handle_event(None, true)? {
+            Next::Step => {}
+            Next::Restart => (self.unfinished, self.must_restart, self.expects_change) = (None, true, true),
+            Next::Rebuild | Next::Finish => self.stepper = None,
         }
         Ok(())
     }
 
-    /// Runs until the end, or until another stepper is needed.
-    fn run_on(&mut self, stepper: &mut dyn Stepper, clock: &Clock) -> Result<Next, Cause> {
-        let method = self.choice.method;
-        let mut next = Next::Restart;
-        loop {
-            if next == Next::Restart {
-                clock.start(self.now, self.target());
-                if !self.model.derivatives(self.now, &self.states, &mut self.scratch) {
-                    return self.escape_dead_end();
-                }
-                stepper.restart(&self.states, &self.scratch, self.limits(clock));
-            }
-            let Some(step) = stepper.step(self.limits(clock)) else { return self.escape_dead_end() };
-            self.count(&step, method);
+    /// A time event that is the pause but for rounding takes its place.
+    fn pause(&self) -> f64 {
+        let is_at_event =
+            self.pause.is_finite() && (self.next_time_event - self.pause).abs() <= TIME_ROUNDING * self.pause.abs();
+        if is_at_event { self.next_time_event } else { self.pause }
+    }
 
-            next = self.follow(stepper, clock, &step)?;
+    fn is_paused(&self) -> bool {
+        self.now >= self.pause()
+            || self.pause.is_finite()
+                && self.pause() - self.now <= TIME_ROUNDING * self.now.abs()
+                && self.next_time_event > self.pause()
+    }
+
+    /// Runs until the pause or the end, or until another stepper is needed.
+    fn run_on(&mut self, stepper: &mut dyn Stepper) -> Result<Next, Cause> {
+        let method = self.choice.method;
+        while !self.is_paused() {
+            let Some(step) = self.unfinished.take().or_else(|| self.take_step(stepper)) else {
+                return self.escape_dead_end();
+            };
+            let end = self.model.clock.time(step.end);
+            let next = self.follow(stepper, &step)?;
+            if next == Next::Step && self.now < end {
+                self.unfinished = Some(step);
+                break;
+            }
             if next == Next::Step && self.is_crawling() {
                 return self.escape_dead_end();
             }
@@ -139,20 +221,29 @@ impl<'a> Driver<'a> {
                 return Ok(next);
             }
             // diffsol cannot take a step that is lost in the rounding of its time.
-            if self.target() - self.now < 1e-10 * step.end {
-                next = Next::Restart;
-            }
+            self.must_restart = next == Next::Restart || self.target() - self.now < 1e-10 * step.end;
         }
+        Ok(Next::Step)
+    }
+
+    fn take_step(&mut self, stepper: &mut dyn Stepper) -> Option<Step> {
+        if std::mem::take(&mut self.must_restart) {
+            self.model.clock.start(self.now, self.target());
+            self.model.derivatives(self.now, &self.states, &mut self.scratch).then_some(())?;
+            stepper.restart(&self.states, &self.scratch, self.limits());
+        }
+        stepper.step(self.limits()).inspect(|step| self.count(step, self.choice.method))
     }
 
     /// The next time that a step must end at. A time event that is the stop time but for rounding still fires.
     pub fn target(&self) -> f64 {
         let stop = self.settings.stop;
         let rounding = (TIME_ROUNDING * stop.abs()).min(1e-9 * self.settings.span());
-        if self.next_time_event <= stop + rounding { self.next_time_event.max(self.now) } else { stop }
+        let target = if self.next_time_event <= stop + rounding { self.next_time_event.max(self.now) } else { stop };
+        if self.expects_change && self.pause() > self.now { target.min(self.pause()) } else { target }
     }
 
-    fn limits(&self, clock: &Clock) -> Limits {
+    fn limits(&self) -> Limits {
         let allowed = Some(self.model.system().max_step())
             .filter(|&step| step > 0.0)
             .unwrap_or(f64::INFINITY)
@@ -160,7 +251,7 @@ impl<'a> Driver<'a> {
         let wise = self.settings.span() / if self.is_at_rest { LEAST_STEPS_AT_REST } else { LEAST_STEPS };
         let shortest = 1e-30 * self.settings.span();
         Limits {
-            stop: clock.aim_at(self.target()),
+            stop: self.model.clock.aim_at(self.target()),
             longest: wise.min(allowed),
             allowed,
             shortest,
@@ -195,16 +286,17 @@ impl<'a> Driver<'a> {
         true
     }
 
-    /// Moves through a step, up to its end or to an event that makes the rest of it void.
-    fn follow(&mut self, stepper: &mut dyn Stepper, clock: &Clock, step: &Step) -> Result<Next, Cause> {
+    /// Moves through a step, up to its end, the pause, or an event that makes the rest of it void.
+    fn follow(&mut self, stepper: &mut dyn Stepper, step: &Step) -> Result<Next, Cause> {
+        let model = self.model.clone();
+        let clock = &model.clock;
         let end = clock.time(step.end);
         let path: Path = &mut |time, states| {
             let local = if time >= end { step.end } else { clock.local(time).clamp(step.start, step.end) };
             stepper.states_at(local, states);
         };
         loop {
-            let horizon = end.min(self.target());
-            let (model, scratch) = (self.model, &mut self.scratch);
+            let (horizon, scratch) = (end.min(self.target()).min(self.pause()), &mut self.scratch);
             let finding = self.scanner.scan(horizon, &mut |time, margins| {
                 path(time, scratch);
                 model.margins(time, scratch, margins)
@@ -218,7 +310,7 @@ impl<'a> Driver<'a> {
                     next => next,
                 },
             };
-            if next != Next::Step || self.now >= end {
+            if next != Next::Step || self.now >= end || self.is_paused() {
                 return Ok(next);
             }
         }
@@ -291,7 +383,7 @@ impl<'a> Driver<'a> {
                     &self.states,
                 );
                 self.next_review = self.model.statistics().steps + 400;
-                self.workshop.forget();
+                self.model.workshop.forget();
                 Next::Rebuild
             }
         };
@@ -307,7 +399,7 @@ impl<'a> Driver<'a> {
     }
 
     pub fn reset_scanner(&mut self) {
-        let (model, states) = (self.model, &self.states);
+        let (model, states) = (&self.model, &self.states);
         self.scanner.reset(self.now, &mut |time, margins| model.margins(time, states, margins));
     }
 }

@@ -15,7 +15,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(settings: &Settings) -> Self {
+    /// Its first point is the first after `now`.
+    pub fn new(settings: &Settings, now: f64) -> Self {
         let is_whole = |value: f64| (value - value.round()).abs() <= 2.0 * f64::EPSILON * value.abs();
         let largest = settings.start.abs().max(settings.stop.abs());
         let mut divisors = (0..=22).map(|digits| 10f64.powi(digits)).take_while(|divisor| divisor * largest < 1e14);
@@ -25,7 +26,8 @@ impl Grid {
             Some(divisor) => ((settings.start * divisor).round(), (settings.interval * divisor).round(), divisor),
             None => (settings.start, settings.interval, 1.0),
         };
-        let mut grid = Self { first, spacing, divisor, index: 0, settings: *settings, next: f64::NEG_INFINITY };
+        let index = ((now - settings.start) / settings.interval) as u64;
+        let mut grid = Self { first, spacing, divisor, index, settings: *settings, next: f64::NEG_INFINITY };
         grid.advance();
         grid
     }

@@ -3,16 +3,21 @@
 use std::cell::{RefCell, RefMut};
 use std::time::Instant;
 
+use super::step::{Clock, Workshop};
 use super::{AfterEvent, Cause, HybridSystem, Statistics};
 
 /// One call in so many is timed. It is a prime, so that every stage of a step has its turn.
 const TIMED_CALLS: u64 = 61;
 
-pub(super) struct Model<'a> {
-    system: RefCell<&'a mut dyn HybridSystem>,
+pub(super) struct Shared<S: ?Sized> {
+    pub workshop: Workshop,
+    pub clock: Clock,
     statistics: RefCell<Statistics>,
     faults: RefCell<Faults>,
+    pub system: RefCell<S>,
 }
+
+pub(super) type Model<'a> = Shared<dyn HybridSystem + 'a>;
 
 /// How many evaluations have failed, and the last of them.
 #[derive(Default)]
@@ -25,12 +30,15 @@ struct Faults {
     states: Vec<f64>,
 }
 
-impl<'a> Model<'a> {
-    pub fn new(system: &'a mut dyn HybridSystem) -> Self {
-        Self { system: RefCell::new(system), statistics: RefCell::default(), faults: RefCell::default() }
+impl<S> Shared<S> {
+    pub fn new(system: S, statistics: Statistics) -> Self {
+        let (workshop, clock, faults) = Default::default();
+        Self { workshop, clock, statistics: RefCell::new(statistics), faults, system: RefCell::new(system) }
     }
+}
 
-    pub fn system(&self) -> RefMut<'_, &'a mut dyn HybridSystem> {
+impl<'a> Model<'a> {
+    pub fn system(&self) -> RefMut<'_, dyn HybridSystem + 'a> {
         self.system.borrow_mut()
     }
 

@@ -25,7 +25,8 @@ impl Settings {
         self.stop - self.start
     }
 
-    pub(super) fn flaw(&self) -> Option<&'static str> {
+    /// Why they make no sense, if they do not.
+    pub fn flaw(&self) -> Option<&'static str> {
         let requirements = [
             (self.span().is_finite(), "the start and stop times must be finite"),
             (self.span() >= 0.0, "the stop time is before the start time"),
@@ -143,6 +144,4 @@ pub enum Cause {
     Chatter { margin: usize },
     /// Scheduled or requested events follow each other while time all but stands still.
     EventPileUp,
-    /// The settings make no sense, for this reason.
-    Settings(&'static str),
 }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 /// A square sparse pattern in compressed columns.
 ///
 /// A matrix is a pattern and a slice of values in *pattern order*: column by column, rows ascending.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pattern {
     column_starts: Vec<usize>,
     rows: Vec<u32>,

@@ -1,9 +1,9 @@
 use std::f64::consts::PI;
 
-use cutset_solver::{AfterEvent, Method, Settings, simulate};
+use cutset_solver::{AfterEvent, Method, Settings};
 
 use crate::assert_near;
-use crate::toy::{Toy, settings};
+use crate::toy::{Toy, settings, simulate};
 
 pub fn ball() -> Toy {
     let mut toy = Toy::new(&[1.0, 0.0], |at, dx| dx.copy_from_slice(&[at.x[1], -9.81])).relation(|_, x, _| -x[0]);

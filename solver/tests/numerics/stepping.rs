@@ -1,9 +1,9 @@
 use std::f64::consts::PI;
 
-use cutset_solver::{AfterEvent, AfterStep, Method, Pattern, Settings, simulate};
+use cutset_solver::{AfterEvent, AfterStep, Method, Pattern, Settings};
 
 use crate::assert_near;
-use crate::toy::{Toy, settings};
+use crate::toy::{Toy, settings, simulate};
 
 const STIFF_METHODS: [Method; 3] = [Method::Auto, Method::Bdf, Method::Esdirk34];
 

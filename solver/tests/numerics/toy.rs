@@ -1,7 +1,7 @@
 //! A hybrid system made of closures.
 
 use cutset_solver::{
-    AfterEvent, AfterOutput, AfterStep, Failure, HybridSystem, Method, Pattern, Settings, Statistics, simulate,
+    AfterEvent, AfterOutput, AfterStep, Failure, HybridSystem, Integrator, Method, Pattern, Settings, Statistics,
 };
 
 /// What the equations see.
@@ -169,4 +169,11 @@ impl HybridSystem for Toy {
         self.rows.push((time, states.to_vec()));
         AfterOutput::Continue
     }
+}
+
+pub fn simulate(toy: &mut Toy, settings: &Settings) -> Result<Statistics, Failure> {
+    let mut integrator = Integrator::new(std::mem::replace(toy, Toy::new(&[], |_, _| {})), settings);
+    let outcome = integrator.advance_to(settings.stop).map(|()| integrator.statistics());
+    *toy = integrator.into_system();
+    outcome
 }

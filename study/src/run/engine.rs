@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use cutset_compiler::flat::FlatModel;
-use cutset_compiler::run::{Ending, Inputs, Method, Recorder, Run, Settings, Signal};
+use cutset_compiler::run::{Ending, Inputs, Method, Recorder, Scenario, Settings, Signal};
 use cutset_compiler::structure::Question;
 use cutset_compiler::{Designer, Translation, translate};
 use cutset_source::Diagnostic;
@@ -83,7 +83,7 @@ pub fn simulate(flat: FlatModel, stepper: &mut Stepper, messages: &mut Messages)
         has_started: false,
     }));
     let outcome =
-        program.run(&Run { settings, changes: Vec::new(), event_rows: false }, &mut &coupling, &mut &coupling);
+        program.run(&Scenario { settings, changes: Vec::new(), event_rows: false }, &mut &coupling, &mut &coupling);
     match outcome?.ending {
         Ending::Terminated(reason) => Err(place.error(format!("a model ended the run early: {reason}"))),
         Ending::Completed | Ending::Interrupted => Ok(()),

@@ -5,7 +5,7 @@ use std::path::Path;
 use cutset_compiler::cdl::{self, Edition, Evaluation, ExportFormat, ListFormat};
 use cutset_compiler::flat::FlatModel;
 use cutset_compiler::report::Analysis;
-use cutset_compiler::run::{Method, Recorder, Run, Settings};
+use cutset_compiler::run::{Method, Recorder, Scenario, Settings};
 use cutset_compiler::structure::{Goal, Question};
 use cutset_compiler::sweep::{Plan, Varied};
 use cutset_compiler::{Designer, Engine, Request, Translation, load, translate};
@@ -93,7 +93,7 @@ fn simulate(model: FlatModel, engine: Engine) -> Outcome {
         method: Method::Auto,
         max_step: f64::INFINITY,
     };
-    let run = Run { settings, changes: Vec::new(), event_rows: true };
+    let run = Scenario { settings, changes: Vec::new(), event_rows: true };
     translate(model, &translation)?.0.run(&run, &mut (), &mut Impatience(100)).map(drop)
 }
 

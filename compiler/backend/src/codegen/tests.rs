@@ -166,7 +166,11 @@ fn a_run_time_loop_is_compiled_and_differentiated() {
     let quotient = e.div(x[0], root);
     let (sum, gap) = (e.add(root, quotient), e.sub(root, quotient));
     let (next, goes_on) = (e.mul(half, sum), e.binary(Greater, gap, small));
-    let value = e.repeat("heron", goes_on, &[Carried { placeholder: root, initial: x[0], next }], 1000)[0];
+    let value = e.repeat(
+        Heading { name: "heron".into(), span: Default::default(), limits: Default::default() },
+        goes_on,
+        &[Carried { placeholder: root, initial: x[0], next }],
+    )[0];
     let slope = differentiate(e, &mut Memo::default(), value, |_, _| ExprId::ONE);
     for values in by_both_engines(&mut model, &[value, slope], &x, &[9.0]) {
         assert!((values[0] - 3.0).abs() < 1e-13 && (values[1] - 1.0 / 6.0).abs() < 1e-12, "{values:?}");

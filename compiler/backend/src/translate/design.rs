@@ -52,6 +52,7 @@ impl Designer {
         });
         let (code, systems) = generator.finish();
         let executable = Executable { plan: structure.into_plan(), code, systems, fixed };
+        debug_assert_eq!(executable.verify(), Ok(()));
         Ok(Designer { program: DesignProgram { executable, reported, stand_ins, sensitivity }, original, warnings })
     }
 

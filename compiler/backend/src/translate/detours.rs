@@ -3,7 +3,7 @@
 
 use cutset_flat::{Role, VarId, Variability};
 use cutset_runtime::plan::Known;
-use cutset_runtime::{Recorder, Run, Solution};
+use cutset_runtime::{Recorder, Scenario, Solution};
 use cutset_solver::{Method, Settings};
 use cutset_source::Diagnostic;
 
@@ -93,7 +93,7 @@ impl Designer {
             let mut last = LastRow::default();
             // A run that fails has still come some way.
             let _ = simulator.as_ref()?.0.run(
-                &Run { settings, changes: changes.clone(), event_rows: false },
+                &Scenario { settings, changes: changes.clone(), event_rows: false },
                 &mut (),
                 &mut last,
             );

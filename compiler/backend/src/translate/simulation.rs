@@ -46,8 +46,8 @@ pub fn translate(model: FlatModel, translation: &Translation) -> Result<(Program
             warnings.extend(code.compile().err().map(fallback));
         }
     }
-    Ok((
-        Program { executable: Executable { plan: structure.into_plan(), code, systems, fixed }, code: dynamic },
-        warnings,
-    ))
+    let executable = Executable { plan: structure.into_plan(), code, systems, fixed };
+    let program = Program { executable, code: dynamic, outputs: translation.outputs.clone() };
+    debug_assert_eq!(program.verify(), Ok(()));
+    Ok((program, warnings))
 }

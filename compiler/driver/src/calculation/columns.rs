@@ -7,7 +7,7 @@ use cutset_flat::{FlatModel, Node, Type, Unary, VarId};
 use cutset_results::{Alias, Column, Kind};
 use cutset_runtime::Program;
 
-pub fn columns(program: &Program, outputs: &[VarId]) -> Vec<Column> {
+pub fn columns(program: &Program) -> Vec<Column> {
     let model = &program.plan().model;
     let mut first_with = HashMap::new();
     let column = |(index, (&var, &expr)): (usize, (&VarId, &_))| {
@@ -25,7 +25,7 @@ pub fn columns(program: &Program, outputs: &[VarId]) -> Vec<Column> {
             ..column_of(model, var)
         }
     };
-    outputs.iter().zip(program.output_expressions()).enumerate().map(column).collect()
+    program.outputs.iter().zip(program.output_expressions()).enumerate().map(column).collect()
 }
 
 pub fn column_of(model: &FlatModel, var: VarId) -> Column {

@@ -24,29 +24,25 @@ struct Track {
 }
 
 impl TableInputs {
-    /// Gives each input its column. One that has none keeps its start value, and must have one. Also returns warnings.
+    /// Gives each input its column, if it has one. Also returns warnings.
     pub fn bind(
-        model: &mut FlatModel,
+        model: &FlatModel,
         table: Option<&Table>,
         span: &Settings,
     ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let (mut tracks, mut warnings, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
-        let inputs: Vec<VarId> = model.declared().filter(|&var| model[var].role == Role::Input).collect();
+        let (mut tracks, mut warnings) = (Vec::new(), Vec::new());
+        let inputs: Vec<VarId> = inputs_of(model).collect();
         let columns =
             table.map_or_else(|| vec![None; inputs.len()], |table| columns_for(&inputs, table, model, &mut warnings));
         for (var, column) in inputs.into_iter().zip(columns) {
-            match table.zip(column) {
-                Some((table, column)) => tracks.push(Track::new(model, var, table, column)?),
-                None if model[var].start.is_some() => model[var].variability = Variability::Discrete,
-                None => lacking.push(var),
+            if let Some((table, column)) = table.zip(column) {
+                tracks.push(Track::new(model, var, table, column)?);
             }
-        }
-        if !lacking.is_empty() {
-            return Err(undriven(&lacking, table, model));
         }
         if let Some(Table { times, columns, .. }) = table {
             let (first, last) = (times[0], times[times.len() - 1]);
             if tracks.is_empty() {
+                TableInputs::default().check_driven(model, table, &[])?;
                 let headers = listing(columns.iter().map(|column| &column.name));
                 return Err(Diagnostic::error(format!("no column of the table is an input of {}", model.title()))
                     .note(format!("it has {headers}")));
@@ -60,6 +56,44 @@ impl TableInputs {
         warnings.extend(bridging(model, &tracks));
         Ok((TableInputs { tracks }, warnings))
     }
+
+    pub fn driven(&self) -> impl Iterator<Item = VarId> {
+        self.tracks.iter().map(|track| track.var)
+    }
+
+    fn undriven<'a>(&'a self, model: &'a FlatModel) -> impl Iterator<Item = VarId> + 'a {
+        // Both lists are in the order of declaration.
+        let mut driven = self.driven().peekable();
+        inputs_of(model).filter(move |var| driven.next_if_eq(var).is_none())
+    }
+
+    /// An input that has no column must have a start value, or be among the `changes`.
+    pub fn check_driven(
+        &self,
+        model: &FlatModel,
+        table: Option<&Table>,
+        changes: &[(VarId, f64)],
+    ) -> Result<(), Diagnostic> {
+        let lacks_value = |&var: &VarId| model[var].start.is_none() && changes.iter().all(|change| change.0 != var);
+        let lacking: Vec<VarId> = self.undriven(model).filter(lacks_value).collect();
+        if lacking.is_empty() { Ok(()) } else { Err(undriven(&lacking, table, model)) }
+    }
+
+    /// Lets the translation rely on it that the other inputs do not vary between events.
+    pub fn hold_undriven(&self, model: &mut FlatModel) {
+        for var in self.undriven(model).collect::<Vec<_>>() {
+            model[var].variability = Variability::Discrete;
+        }
+    }
+
+    /// The table no longer drives this input.
+    pub fn release(&mut self, var: VarId) {
+        self.tracks.retain(|track| track.var != var);
+    }
+}
+
+fn inputs_of(model: &FlatModel) -> impl Iterator<Item = VarId> {
+    model.declared().filter(|&var| model[var].role == Role::Input)
 }
 
 fn undriven(inputs: &[VarId], table: Option<&Table>, model: &FlatModel) -> Diagnostic {

@@ -4,6 +4,7 @@ mod columns;
 mod inputs;
 mod settings;
 mod simulation;
+mod stepped;
 mod swept;
 
 use cutset_backend::Designer;
@@ -13,7 +14,8 @@ use cutset_frontend::{Request, load};
 use cutset_runtime::Solution;
 use cutset_source::Diagnostic;
 pub use settings::run_settings;
-pub use simulation::{Selection, Simulation};
+pub use simulation::{Conditions, Selection, Simulation, Translated};
+pub use stepped::{Moment, Stepped, not_computed};
 pub use swept::Swept;
 
 /// Translation evaluates parameters where that pays, as for a long call. If the question changes one of those, this

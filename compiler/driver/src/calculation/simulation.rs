@@ -1,9 +1,11 @@
 //! One simulation: its inputs bound, its variables chosen and its model translated.
 
+use std::sync::Arc;
+
 use cutset_backend::{Translation, translate};
 use cutset_flat::{FlatModel, InstanceId, Role, VarId, time_text};
 use cutset_results::{Column, Table};
-use cutset_runtime::{Ending, Outcome, Program, Recorder, Run, Settings};
+use cutset_runtime::{Ending, Outcome, Program, Recorder, Scenario, Settings};
 use cutset_source::Diagnostic;
 use cutset_source::choice::VARIABLE;
 
@@ -48,40 +50,80 @@ impl<'a> Selection<'a> {
     }
 }
 
-pub struct Simulation {
-    pub program: Program,
+/// A model translated once, for any number of runs.
+#[derive(Clone)]
+pub struct Translated {
+    pub program: Arc<Program>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Translated {
+    /// The outputs of `manner` are ignored.
+    pub fn new(model: FlatModel, selection: Selection, manner: Translation) -> Result<Self, Diagnostic> {
+        let translation = Translation { outputs: selection.variables(&model)?, ..manner };
+        let (program, warnings) = translate(model, &translation)?;
+        Ok(Translated { program: Arc::new(program), warnings })
+    }
+}
+
+/// What drives one run from outside.
+#[derive(Clone)]
+pub struct Conditions {
     pub settings: Settings,
+    pub inputs: TableInputs,
+    /// Of tunable parameters, and of inputs.
+    pub changes: Vec<(VarId, f64)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Conditions {
+    pub fn new(
+        model: &FlatModel,
+        settings: Settings,
+        table: Option<&Table>,
+        changes: Vec<(VarId, f64)>,
+    ) -> Result<Self, Diagnostic> {
+        let (inputs, warnings) = TableInputs::bind(model, table, &settings)?;
+        Ok(Conditions { settings, inputs, changes, warnings })
+    }
+}
+
+pub struct Simulation {
+    pub program: Arc<Program>,
+    pub conditions: Conditions,
     /// What each value of a row is.
     pub columns: Vec<Column>,
     /// Of the inputs and the translation.
     pub warnings: Vec<Diagnostic>,
-    inputs: TableInputs,
     /// The user has not picked the variables, so a format that has a place for parameters gets those too.
     is_whole: bool,
 }
 
 impl Simulation {
-    /// The outputs of `manner` are ignored.
+    /// Translates the model for this one simulation.
     pub fn new(
         mut model: FlatModel,
         settings: Settings,
-        inputs: Option<&Table>,
+        table: Option<&Table>,
         selection: Selection,
         manner: Translation,
     ) -> Result<Self, Diagnostic> {
-        let (inputs, mut warnings) = TableInputs::bind(&mut model, inputs, &settings)?;
-        let translation = Translation { outputs: selection.variables(&model)?, ..manner };
-        let (program, of_translation) = translate(model, &translation)?;
-        warnings.extend(of_translation);
-        let columns = columns(&program, &translation.outputs);
-        Ok(Simulation {
-            program,
-            settings,
-            columns,
+        let conditions = Conditions::new(&model, settings, table, Vec::new())?;
+        conditions.inputs.check_driven(&model, table, &[])?;
+        conditions.inputs.hold_undriven(&mut model);
+        Ok(Simulation::of(&Translated::new(model, selection, manner)?, conditions, selection))
+    }
+
+    pub fn of(translated: &Translated, mut conditions: Conditions, selection: Selection) -> Self {
+        let Translated { program, warnings } = translated;
+        let warnings = conditions.warnings.drain(..).chain(warnings.iter().cloned()).collect();
+        Simulation {
+            program: program.clone(),
+            conditions,
+            columns: columns(program),
             warnings,
-            inputs,
             is_whole: matches!(selection, Selection::Public),
-        })
+        }
     }
 
     pub fn title(&self) -> &str {
@@ -98,8 +140,9 @@ impl Simulation {
 
     /// A run that the model ends early is a result with a warning. One that the recorder interrupts is an error.
     pub fn run(&self, event_rows: bool, recorder: &mut dyn Recorder) -> Result<Outcome, Diagnostic> {
-        let run = Run { settings: self.settings, changes: Vec::new(), event_rows };
-        let outcome = self.program.run(&run, &mut self.inputs.clone(), recorder)?;
+        let Conditions { settings, inputs, changes, .. } = &self.conditions;
+        let scenario = Scenario { settings: *settings, changes: changes.clone(), event_rows };
+        let outcome = self.program.run(&scenario, &mut inputs.clone(), recorder)?;
         let end = time_text(outcome.statistics.end_time);
         match &outcome.ending {
             Ending::Completed => {}

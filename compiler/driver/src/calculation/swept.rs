@@ -24,7 +24,10 @@ impl Subject for Swept {
     }
 
     fn drive(&self, model: &mut FlatModel, span: &Settings) -> Result<(TableInputs, Vec<Diagnostic>), Diagnostic> {
-        TableInputs::bind(model, self.inputs.as_ref(), span)
+        let (inputs, warnings) = TableInputs::bind(model, self.inputs.as_ref(), span)?;
+        inputs.check_driven(model, self.inputs.as_ref(), &[])?;
+        inputs.hold_undriven(model);
+        Ok((inputs, warnings))
     }
 }
 

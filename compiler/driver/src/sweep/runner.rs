@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use cutset_backend::Translation;
 use cutset_flat::{FlatModel, Setting, rounded_text};
-use cutset_runtime::{Ending, Run, Settings};
+use cutset_runtime::{Ending, Scenario, Settings};
 use cutset_source::choice::TIME_LIMIT;
 use cutset_source::{Diagnostic, Sources};
 
@@ -160,7 +160,7 @@ impl<'a, S: Subject> Sweep<'a, S> {
         meter: &mut Meter,
     ) -> Result<(Vec<f64>, String), String> {
         let line = |message: Diagnostic| one_line(&message, &variant.program.plan().model.sources);
-        let run = Run { settings: self.span, changes: variant.changes(settings).map_err(line)?, event_rows: true };
+        let run = Scenario { settings: self.span, changes: variant.changes(settings).map_err(line)?, event_rows: true };
         let outcome = variant.program.run(&run, &mut variant.inputs.clone(), meter).map_err(line)?;
         let remark = match outcome.ending {
             Ending::Completed => meter.warnings.pop().map(line).unwrap_or_default(),

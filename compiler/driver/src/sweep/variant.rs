@@ -62,12 +62,8 @@ impl<I> Variant<I> {
         }
         let finds_extremes = wanted.iter().any(|it| matches!(it.measure, Measure::Minimum | Measure::Maximum));
         let (program, warnings) = translate(model, &Translation { outputs, finds_extremes, ..translation.clone() })?;
-        let plan = program.plan();
-        let shapes = shaping_parameters(&plan.model, &plan.parameters.order);
-        // Which members of a state set are states at the start is settled by the values at translation.
-        let is_rigid = !plan.dynamics.states.sets.is_empty();
-        let shaping =
-            (0..holders.len()).filter(|&position| is_rigid || shapes.contains(&holders[position].1)).collect();
+        let shapes = program.plan().shaping_parameters();
+        let shaping = (0..holders.len()).filter(|&position| shapes.contains(&holders[position].1)).collect();
         Ok(Variant { program, warnings, inputs, holders, shaping, readings })
     }
 
@@ -113,20 +109,4 @@ fn hold(model: &mut FlatModel, var: VarId) -> VarId {
     let holder = model.generate("start", origin, value_type, Variability::Parameter);
     (model[holder].binding, model[var].start) = (start, Some(model.exprs.var(holder)));
     holder
-}
-
-/// The parameters that shape the model, and those that they are computed from.
-fn shaping_parameters(model: &FlatModel, order: &[VarId]) -> rustc_hash::FxHashSet<VarId> {
-    let mut shapes: rustc_hash::FxHashSet<VarId> =
-        order.iter().copied().filter(|&var| model[var].shapes_model).collect();
-    let mut seen = Memo::default();
-    for &var in order.iter().rev() {
-        if let Some(value) = model[var].binding.or(model[var].start).filter(|_| shapes.contains(&var)) {
-            seen.walk(&model.exprs, value, |id| {
-                shapes.extend(model.exprs.as_var(id));
-                true
-            });
-        }
-    }
-    shapes
 }

@@ -1,4 +1,4 @@
-use cutset_compiler::run::{Method, Outcome, Recorder, Run, Settings};
+use cutset_compiler::run::{Method, Outcome, Recorder, Scenario, Settings};
 use cutset_compiler::{Engine, Request, Translation, load, translate};
 use cutset_source::{Diagnostic, Sources};
 
@@ -15,7 +15,7 @@ model type D; cut A (Va / I) B (Vb / -I); main path P <A - B>; local s; Va - Vb 
 /// The body of a DYMOLA model, and how to run it.
 pub struct Case {
     text: String,
-    pub run: Run,
+    pub run: Scenario,
     pub engine: Engine,
     pub settings: Vec<&'static str>,
 }
@@ -39,7 +39,7 @@ pub fn case(body: &str, stop: f64) -> Case {
         method: Method::Auto,
         max_step: f64::INFINITY,
     };
-    let run = Run { settings, changes: Vec::new(), event_rows: true };
+    let run = Scenario { settings, changes: Vec::new(), event_rows: true };
     Case { text: format!("model m; {body}\n{PARTS}\nend"), run, engine: Engine::Jit, settings: Vec::new() }
 }
 

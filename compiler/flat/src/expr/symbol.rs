@@ -5,6 +5,7 @@ use std::ops::Index;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 
 use crate::ids::{EntityRef, id};
 
@@ -13,7 +14,8 @@ id!(
     pub Symbol
 );
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
 pub struct Symbols {
     text: String,
     /// Symbol `k` is `text[bounds[k]..bounds[k + 1]]`.
@@ -26,6 +28,20 @@ impl Default for Symbols {
         let mut symbols = Symbols { text: String::new(), bounds: vec![0], known: HashTable::new() };
         symbols.intern("");
         symbols
+    }
+}
+
+impl From<Vec<String>> for Symbols {
+    fn from(texts: Vec<String>) -> Self {
+        let mut symbols = Symbols::default();
+        texts.iter().for_each(|text| _ = symbols.intern(text));
+        symbols
+    }
+}
+
+impl From<Symbols> for Vec<String> {
+    fn from(symbols: Symbols) -> Self {
+        (0..symbols.bounds.len() - 1).map(|index| symbols[Symbol::new(index)].into()).collect()
     }
 }
 

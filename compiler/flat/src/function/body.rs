@@ -40,7 +40,9 @@ impl<'e> Extraction<'e> {
 
     /// Gives a placeholder of the source one in the body that is no input.
     pub fn bind(&mut self, placeholder: ExprId) -> ExprId {
-        *self.copies.entry(placeholder).or_insert_with(|| self.body.exprs.placeholder())
+        let own = self.body.exprs.placeholder();
+        self.copies.insert(placeholder, own);
+        own
     }
 
     /// Puts a value from outside in the place of a placeholder of the source.

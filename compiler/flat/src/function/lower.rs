@@ -3,15 +3,15 @@
 //! Nodes are emitted in their own order, but after the conditions that they stand under. Between two nodes the code leaves and enters
 //! [`Arms`] as needed, so one condition may be tested several times. The cost is that of the arms' depth for each node.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Carried, Function, Iteration};
-use crate::expr::Routine;
-use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Unary};
+use crate::expr::{Binary, ExprId, Exprs, Memo, Node, Routine, Unary};
 use crate::ids::EntityRef;
 use crate::procedure::{Label, Module, Op, Operand, Procedure, Register, RoutineCall};
 use crate::symbolic::{Arm, Arms};
-use std::sync::Arc;
 
 /// In additions.
 const COST_OF_A_BRANCH: usize = 12;

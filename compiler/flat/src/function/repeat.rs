@@ -36,17 +36,19 @@ impl Exprs {
         let roots: Vec<ExprId> = carried.iter().filter(changes).map(|value| value.next).chain([condition]).collect();
         let placeholders: Vec<ExprId> = carried.iter().map(|value| value.placeholder).collect();
         let mut extraction = Extraction::new(self, &placeholders, &roots);
-        let mut inner: Vec<Carried> = Vec::new();
-        for value in carried {
-            match changes(&value) {
-                true => inner.push(Carried {
-                    placeholder: extraction.bind(value.placeholder),
-                    initial: extraction.pass(value.initial),
-                    ..*value
-                }),
-                false => extraction.settle(value.placeholder, value.initial),
-            }
-        }
+        // A variable may serve as the placeholder of a value that starts as that variable, so all are passed before any is bound.
+        let initials: Vec<ExprId> =
+            carried.iter().filter(changes).map(|value| extraction.pass(value.initial)).collect();
+        carried
+            .iter()
+            .filter(|value| !changes(value))
+            .for_each(|value| extraction.settle(value.placeholder, value.initial));
+        let bound = |(value, initial): (&Carried, _)| Carried {
+            placeholder: extraction.bind(value.placeholder),
+            initial,
+            ..*value
+        };
+        let mut inner: Vec<Carried> = carried.iter().filter(changes).zip(initials).map(bound).collect();
         let copies = extraction.copy(&roots);
         inner.iter_mut().zip(&copies).for_each(|(value, &next)| value.next = next);
         let iteration = Iteration { condition: copies[inner.len()], carried: inner };

@@ -2,7 +2,9 @@
 
 use std::ops::Index;
 
-#[derive(Clone, Debug, PartialEq)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rows<T = u32> {
     /// Row `k` is `items[bounds[k]..bounds[k + 1]]`.
     bounds: Vec<u32>,

@@ -2,6 +2,7 @@
 
 use cutset_source::choice::STRICT;
 use cutset_source::{Diagnostic, Severity, counted, warning};
+use serde::{Deserialize, Serialize};
 
 use super::{ExprId, FlatModel, VarId, rounded_text};
 
@@ -9,7 +10,7 @@ use super::{ExprId, FlatModel, VarId, rounded_text};
 const MOST_SHOWN: usize = 20;
 
 /// The range that a model declares a variable to stay in.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Bounds {
     pub var: VarId,
     pub min: Option<ExprId>,

@@ -1,9 +1,11 @@
 //! What a model states: equations, and the actions that go beside them.
 
+use serde::{Deserialize, Serialize};
+
 use super::{ExprId, FileAction, FileId, MessagePart, Origin, VarId};
 
 /// Where an equation comes from. Diagnoses suspect the earlier kinds first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Provenance {
     /// A value given on the command line.
     Known,
@@ -20,7 +22,7 @@ pub enum Provenance {
 }
 
 /// Which unknown an equation may determine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     /// Any continuous one.
     Real,
@@ -30,7 +32,7 @@ pub enum Form {
     Assignment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Equation {
     pub left: ExprId,
     pub right: ExprId,
@@ -47,7 +49,7 @@ impl Equation {
 }
 
 /// The value of a variable that no connection reaches.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct DefaultValue {
     pub var: VarId,
     pub value: ExprId,
@@ -57,7 +59,7 @@ pub struct DefaultValue {
 }
 
 /// Gives a state a new value in an event where `fires` is true.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Reinit {
     pub fires: ExprId,
     pub state: VarId,
@@ -65,7 +67,7 @@ pub struct Reinit {
     pub origin: Origin,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Consequence {
     Error,
     Warning,
@@ -79,7 +81,7 @@ pub enum Consequence {
 
 /// A condition that must hold. `terminate` in a when-clause is the assertion that the clause does not fire, and an
 /// assertion in an initial section is `not initial() or condition`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Assertion {
     pub condition: ExprId,
     pub message: Vec<MessagePart>,
@@ -88,7 +90,7 @@ pub struct Assertion {
 }
 
 /// A quantity that is carried along a line of length one, as `spatialDistribution` describes it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Transport {
     /// What comes in at either end, and the variables for what is there.
     pub inputs: [ExprId; 2],

@@ -4,13 +4,14 @@
 use std::path::{Component, Path, PathBuf};
 
 use cutset_source::Diagnostic;
+use serde::{Deserialize, Serialize};
 
 use super::Origin;
 use crate::ids::id;
 
 id!(pub FileId);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WrittenFile {
     /// From the working folder.
     pub path: PathBuf,
@@ -19,7 +20,7 @@ pub struct WrittenFile {
 }
 
 /// With any but the first, each run begins the file anew.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FileLayout {
     /// It stays as it is found, but for what the model does to it.
     AsFound,
@@ -35,7 +36,7 @@ pub enum FileLayout {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FileAction {
     Append,
     /// Appends the text that ends a row.

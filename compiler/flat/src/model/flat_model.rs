@@ -4,13 +4,14 @@ use std::ops::{Index, IndexMut};
 
 use cutset_source::{Diagnostic, Sources, Span};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::*;
 use crate::ids::PrimaryMap;
 use crate::symbolic::chain_rule;
 
 /// The model's default run, in seconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
     pub start: Option<f64>,
     pub stop: Option<f64>,
@@ -19,14 +20,14 @@ pub struct Experiment {
 }
 
 /// The language of the top model, whose spelling messages follow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Language {
     #[default]
     Dymola,
     Modelica,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct FlatModel {
     pub sources: Sources,
     pub language: Language,
@@ -39,6 +40,7 @@ pub struct FlatModel {
     pub equations: Vec<Equation>,
     pub initial_equations: Vec<Equation>,
     /// By the sides of an equation: other forms of it, which a function's inverse gives.
+    #[serde(skip)]
     pub inverses: FxHashMap<[ExprId; 2], Vec<[ExprId; 2]>>,
     pub defaults: Vec<DefaultValue>,
     pub reinits: Vec<Reinit>,
@@ -47,18 +49,22 @@ pub struct FlatModel {
     pub files: PrimaryMap<FileId, WrittenFile>,
     pub experiment: Experiment,
     /// Front ends fill it only if it is there.
+    #[serde(skip)]
     pub metadata: Option<Metadata>,
     /// Values from the command line, which a front end consults through [`FlatModel::setting`].
     pub settings: Vec<Setting>,
     /// The names of parameters that a design calculation will change, so that translation must not evaluate them.
     pub open_parameters: Vec<String>,
+    #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
     /// What is illegal and yet runs, until [`FlatModel::settle_breaches`] makes warnings or an error of it.
+    #[serde(skip)]
     pub breaches: Vec<Diagnostic>,
     pub is_strict: bool,
     pub bounds: Vec<Bounds>,
     /// The share of the actual expression in each homotopy: a parameter that is 1, if the model has any.
     pub homotopy_level: Option<VarId>,
+    #[serde(skip)]
     time_derivatives: Memo<ExprId>,
 }
 

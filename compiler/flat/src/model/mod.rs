@@ -13,6 +13,7 @@ mod parameters;
 mod print;
 mod settings;
 mod variable;
+mod verify;
 
 pub use breaches::{Bounds, refusal};
 pub use citation::{cite, names, show_users_parts, submodel_name};

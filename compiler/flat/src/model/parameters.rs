@@ -2,6 +2,7 @@
 
 use cutset_source::{Diagnostic, fault, listing};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::{Bounds, ExprId, FlatModel, Memo, Node, VarId, Variability, rounded_text};
 use crate::graph::{Rows, strong_components};
@@ -11,6 +12,7 @@ use crate::symbolic::Evaluator;
 /// A number for each variable: a parameter's value, and the start value of any other.
 pub type Values = SecondaryMap<VarId, f64>;
 
+#[derive(Serialize, Deserialize)]
 pub struct Parameters {
     /// Each comes after those that its value depends on.
     pub order: Vec<VarId>,

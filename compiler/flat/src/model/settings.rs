@@ -4,11 +4,12 @@ use std::str::FromStr;
 
 use cutset_source::choice::SET;
 use cutset_source::{Diagnostic, listing};
+use serde::{Deserialize, Serialize};
 
 use super::{Firmness, FlatModel, Type, VarId, Variability};
 
 /// `NAME=VALUE`. What the value may be depends on the variable's type.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Setting {
     pub name: String,
     pub value: String,

@@ -1,6 +1,7 @@
 //! Scalar variables and the instances that hold them.
 
 use cutset_source::Span;
+use serde::{Deserialize, Serialize};
 
 use super::{ExprId, Symbol, VarId};
 use crate::ids::id;
@@ -13,7 +14,7 @@ impl InstanceId {
 }
 
 /// A submodel: one use of a model type or class.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Instance {
     /// `None` for the top model.
     pub parent: Option<InstanceId>,
@@ -26,13 +27,13 @@ pub struct Instance {
 }
 
 /// Where a variable or an equation was written, and for which instance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Origin {
     pub span: Span,
     pub instance: InstanceId,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Type {
     #[default]
     Real,
@@ -49,14 +50,14 @@ impl Type {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Enumeration {
     pub name: String,
     pub literals: Vec<String>,
 }
 
 /// How often a value can change.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Variability {
     Constant,
     /// Once a run.
@@ -67,7 +68,7 @@ pub enum Variability {
     Continuous,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     #[default]
     Declared,
@@ -83,7 +84,7 @@ pub enum Role {
 }
 
 /// How firmly a start value is meant, from least to most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Firmness {
     /// A guess that a type supplies for all its instances.
     Inherited,
@@ -98,7 +99,7 @@ pub enum Firmness {
     Required,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum StateSelect {
     Never,
     Avoid,
@@ -108,7 +109,7 @@ pub enum StateSelect {
     Always,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Variable {
     /// Within its instance, with subscripts. It may be dotted, as a connector's `p.v` is.
     pub name: Symbol,

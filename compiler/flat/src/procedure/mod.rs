@@ -50,6 +50,14 @@ impl Module {
         self.procedures.iter().flat_map(|procedure| &procedure.code)
     }
 
+    /// A procedure comes after its first caller, so one that is called by a later one may be calling itself.
+    pub fn may_recurse(&self) -> bool {
+        let calls_back = |(position, procedure): (usize, &Procedure)| {
+            procedure.code.iter().any(|op| matches!(op, Op::Call(call) if call.procedure <= position))
+        };
+        self.procedures.iter().enumerate().any(calls_back)
+    }
+
     /// Whether it has assertions of its own, or checks of declared sizes.
     pub fn asserts(&self) -> bool {
         self.ops().any(|op| matches!(op, Op::Fail(_)))

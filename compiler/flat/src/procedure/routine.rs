@@ -114,6 +114,10 @@ impl Compiled {
         Compiled { module, input_sizes, first_result: 0, output_count: 1 + result_length, limits, tiers, latest }
     }
 
+    pub fn may_recurse(&self) -> bool {
+        self.module.may_recurse()
+    }
+
     pub fn tiers(&self) -> &Tiers {
         &self.tiers
     }

@@ -37,9 +37,9 @@ pub struct Flattener<'a> {
     pub(super) shared: Shared,
     pub(super) legality: Legality<'a>,
     operations: Cell<usize>,
-    steps: usize,
+    pub(super) steps: usize,
     /// The count when no function was last running.
-    steps_outside_calls: usize,
+    pub(super) steps_outside_calls: usize,
     depth: usize,
     warned: FxHashSet<Span>,
 }
@@ -101,14 +101,18 @@ impl<'a> Flattener<'a> {
 
     /// Counts one loop iteration or call.
     pub(super) fn step(&mut self, span: Span) -> Result<()> {
-        self.steps += 1;
+        self.count_steps(1, span)?;
+        self.spend(8, span)
+    }
+
+    pub(super) fn count_steps(&mut self, count: usize, span: Span) -> Result<()> {
+        self.steps += count;
         if self.context.frames.is_empty() {
             self.steps_outside_calls = self.steps;
         }
         let in_call = self.steps - self.steps_outside_calls;
         self.within(Limit::Iterations, in_call, "loop iterations and calls in one function", span)
-            .map_err(|error| error.note("does it ever end?"))?;
-        self.spend(8, span)
+            .map_err(|error| error.note("does it ever end?"))
     }
 
     /// Counts work that the length of the text does not bound.

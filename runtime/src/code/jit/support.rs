@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use cutset_flat::Routine;
 use cutset_flat::procedure::{Array, ArrayOp, Memory, OPERATIONS_A_STEP, Register, from_zero, position};
-use cutset_source::Limit;
-use cutset_source::Limits;
+use cutset_source::{Limit, Limits};
 
 /// One execution. Compiled code counts down `budget` itself, so that comes first.
 #[repr(C)]

@@ -7,6 +7,7 @@ use cutset_source::Diagnostic;
 use super::Integration;
 use crate::code::Sequence;
 use crate::program::Effect;
+use crate::run::Host;
 use crate::run::machine::Stuck;
 
 /// The relative error of a root that counts as none.
@@ -28,7 +29,7 @@ pub(super) fn all_finite(values: &[f64]) -> bool {
     values.iter().fold(true, |finite, value| finite & value.is_finite())
 }
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     #[inline]
     pub(super) fn evaluate(&mut self, program: &Sequence, results: &mut [f64]) -> Result<(), Stuck> {
         if let Err(stuck) = self.machine.run(&program.steps, Effort::Quick) {

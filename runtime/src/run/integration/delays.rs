@@ -5,10 +5,11 @@ use cutset_source::Diagnostic;
 
 use super::Integration;
 use crate::program::Effect;
+use crate::run::Host;
 use crate::run::delay::History;
 use crate::run::profile::{Inflow, Profile};
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn begin_histories(&mut self) -> Result<(), Diagnostic> {
         let (settings, varying) = (self.settings, &self.code.varying_delays);
         for (index, delayed) in self.plan.lowered.delays.iter().enumerate() {

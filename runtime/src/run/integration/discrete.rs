@@ -8,12 +8,12 @@ use crate::plan::SIMULTANEOUS;
 use crate::program::Effect;
 use crate::run::assertions::Checked;
 use crate::run::machine::Machine;
-use crate::run::simulator::Signal;
+use crate::run::{Host, Signal};
 
 /// A chain of `pre` operators takes an iteration a link, so this is added to their number.
 const SPARE_ITERATIONS: usize = 100;
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn initialize(&mut self) -> Result<(), Diagnostic> {
         let (schedule, plan, time) = (&self.code.schedule, self.plan, self.settings.start);
         if let Some(horizon) = plan.dynamics.timing.horizon {
@@ -41,7 +41,7 @@ impl Integration<'_> {
         self.check_assertions(Checked::EachIteration)?;
         self.compute_outputs()?;
         self.rows.before.clone_from(&self.rows.values);
-        self.rows.recorder.parameters(&|var| self.machine.parameter(var));
+        self.rows.host.parameters(&|var| self.machine.parameter(var));
 
         self.machine.memory[self.machine.executable.fixed.is_initial] = 0.0;
         self.refresh();
@@ -51,7 +51,7 @@ impl Integration<'_> {
         let settled = self.settle().and_then(|_| self.compute_outputs());
         self.pass_on_notices();
         if let Err(error) = settled {
-            self.rows.recorder.row(time, &self.rows.before)?;
+            self.rows.host.row(time, &self.rows.before)?;
             return Err(error);
         }
         let is_event = self.agenda.has(Effect::Visible) || self.rows.before != self.rows.values;
@@ -83,6 +83,7 @@ impl Integration<'_> {
         if inputs_are_due {
             self.update_inputs(true)?;
         }
+        self.apply_changes();
         self.return_jumps(time);
         let doubtful = self.find_causes(time);
         let mut rates_before = None;
@@ -141,7 +142,7 @@ impl Integration<'_> {
         self.pass_on_notices();
         self.compute_outputs()?;
         match self.rows.shows_events && self.rows.before != self.rows.values {
-            true => self.rows.recorder.row(self.machine.time(), &self.rows.values),
+            true => self.rows.host.row(self.machine.time(), &self.rows.values),
             false => Ok(()),
         }
     }
@@ -219,32 +220,34 @@ impl Integration<'_> {
         let mut signals = std::mem::take(&mut self.signals);
         // The source is told the very time that it asked for.
         let asked = if is_running { self.next_input } else { time };
-        self.next_input = self.inputs.update(asked, is_running.then_some(&self.rows.before), &mut signals)?;
-        for Signal { var, value, slope } in signals.drain(..) {
-            let inputs = &self.plan.inputs;
-            let Ok(position) = inputs.binary_search_by_key(&var, |input| input.var) else { continue };
-            let input = inputs[position];
-            if let Some((slope_var, since)) = input.ramp {
-                let [old, old_slope, old_since] =
-                    [input.value, slope_var, since].map(|var| self.machine.memory[self.slot(var)]);
-                let travelled = old_slope * (time - old_since);
-                let jumps = (old + travelled - value).abs() > 1e-9 * (old.abs() + travelled.abs());
-                if !jumps && slope == 0.0 && old_slope == 0.0 {
-                    continue;
-                }
-                if jumps {
-                    self.agenda.raise(Effect::Visible);
-                }
-                self.set(slope_var, slope);
-                self.set(since, time);
-            }
-            self.set(input.value, value);
-        }
+        self.next_input = self.rows.host.update(asked, is_running.then_some(&self.rows.before), &mut signals)?;
+        signals.drain(..).for_each(|signal| self.drive(signal));
         self.signals = signals;
         Ok(())
     }
 
-    fn set(&mut self, var: VarId, value: f64) {
+    pub(super) fn drive(&mut self, Signal { var, value, slope }: Signal) {
+        let (inputs, time) = (&self.plan.inputs, self.machine.time());
+        let Ok(position) = inputs.binary_search_by_key(&var, |input| input.var) else { return };
+        let input = inputs[position];
+        if let Some((slope_var, since)) = input.ramp {
+            let [old, old_slope, old_since] =
+                [input.value, slope_var, since].map(|var| self.machine.memory[self.slot(var)]);
+            let travelled = old_slope * (time - old_since);
+            let jumps = (old + travelled - value).abs() > 1e-9 * (old.abs() + travelled.abs());
+            if !jumps && slope == 0.0 && old_slope == 0.0 {
+                return;
+            }
+            if jumps {
+                self.agenda.raise(Effect::Visible);
+            }
+            self.set(slope_var, slope);
+            self.set(since, time);
+        }
+        self.set(input.value, value);
+    }
+
+    pub(super) fn set(&mut self, var: VarId, value: f64) {
         let slot = self.slot(var);
         self.agenda.set(&mut self.machine, var, slot, value);
     }

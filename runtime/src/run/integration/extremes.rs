@@ -4,11 +4,12 @@
 //! record, the model is evaluated there too, and once more at the vertex of the narrower parabola.
 
 use super::Integration;
+use crate::run::Host;
 
 /// So many outputs have their peaks looked into in one step.
 const MOST_PEAKS: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Extremes {
     least: Vec<f64>,
     greatest: Vec<f64>,
@@ -16,7 +17,7 @@ pub struct Extremes {
 
 type Point = (f64, f64);
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn find_extremes(&mut self, from: f64, to: f64, path: &mut dyn FnMut(f64, &mut [f64])) {
         let mut states = self.states().to_vec();
         let mut look = |this: &mut Self, time: f64| {
@@ -61,7 +62,7 @@ impl Integration<'_> {
         for ((least, greatest), &value) in least.iter_mut().zip(greatest).zip(&values) {
             (*least, *greatest) = (least.min(value), greatest.max(value));
         }
-        self.rows.recorder.glimpse(&values);
+        self.rows.host.glimpse(&values);
         Some(values)
     }
 }

@@ -7,8 +7,9 @@ use cutset_source::Diagnostic;
 use super::Integration;
 use super::continuous::Trouble;
 use crate::plan::Block;
+use crate::run::Host;
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn explain(&mut self, failure: &Failure) -> Diagnostic {
         let (model, code) = (&self.plan.model, self.code);
         let moment = format!("at {} = {}", model.time_name(), time_text(failure.time));
@@ -56,7 +57,6 @@ impl Integration<'_> {
                     message.at(model[timer.var].origin.span, "the next one comes from here")
                 })
             }
-            (Cause::Settings(reason), _) => Diagnostic::error(reason),
         }
     }
 

@@ -5,8 +5,9 @@ use cutset_solver::{Colouring, Effort, Pattern};
 use super::Integration;
 use super::continuous::{Trouble, all_finite};
 use crate::code::{Jacobian, TangentSequence};
+use crate::run::Host;
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn evaluate_jacobian(&mut self, values: &mut [f64]) -> bool {
         if let Err(stuck) = self.machine.run(&self.code.derivatives.steps, Effort::Quick) {
             self.trouble = Some(Trouble::Derivatives(Some(stuck)));

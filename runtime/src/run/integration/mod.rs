@@ -1,5 +1,6 @@
 //! One simulation run: the model as the integrator sees it.
 
+mod changes;
 mod continuous;
 mod delays;
 mod discrete;
@@ -11,10 +12,13 @@ mod rows;
 mod threshold;
 
 use cutset_flat::{Memo, VarId};
-use cutset_solver::{AfterEvent, AfterOutput, AfterStep, Colouring, HybridSystem, Pattern, Settings, simulate};
+use cutset_solver::{
+    AfterEvent, AfterOutput, AfterStep, Colouring, Failure, HybridSystem, Pattern, Settings, Statistics,
+};
 use cutset_source::Diagnostic;
 use extremes::Extremes;
 
+use self::changes::Pending;
 use self::continuous::Trouble;
 use self::rows::Rows;
 use self::threshold::Threshold;
@@ -25,7 +29,8 @@ use super::events::Agenda;
 use super::lookout::Lookout;
 use super::machine::Machine;
 use super::profile::Profile;
-use super::simulator::{Ending, Inputs, Outcome, Recorder, Run, Signal};
+use super::{Ending, Host, Outcome, Scenario, Signal};
+use crate::Program;
 use crate::code::Slot;
 use crate::plan::{Plan, Rates, SIMULTANEOUS};
 use crate::program::DynamicCode;
@@ -33,7 +38,8 @@ use crate::program::DynamicCode;
 /// A step that takes many evaluations asks after so many whether the run is still wanted.
 const ATTEMPTS_A_LOOK: u32 = 16;
 
-pub struct Integration<'a> {
+#[derive(Clone)]
+pub struct Integration<'a, H> {
     machine: Machine<'a>,
     plan: &'a Plan,
     code: &'a DynamicCode,
@@ -45,8 +51,11 @@ pub struct Integration<'a> {
     agenda: Agenda<'a>,
     assertions: Assertions<'a>,
     bounds: BoundsWatch,
-    rows: Rows<'a>,
-    inputs: &'a mut dyn Inputs,
+    rows: Rows<H>,
+    /// What the next event is to change.
+    pending: Pending,
+    /// Computes the outputs between two advances, so that looking at a run does not affect it.
+    reader: Option<Box<Machine<'a>>>,
     signals: Vec<Signal>,
     next_input: f64,
     /// Each with the slot of its delayed value.
@@ -70,29 +79,25 @@ pub struct Integration<'a> {
     events: u64,
 }
 
-impl<'a> Integration<'a> {
+impl<'a, H: Host> Integration<'a, H> {
     /// Initializes the model and handles the event at the start time.
-    pub fn start(
-        machine: Machine<'a>,
-        code: &'a DynamicCode,
-        run: &Run,
-        inputs: &'a mut dyn Inputs,
-        recorder: &'a mut dyn Recorder,
-    ) -> Result<Self, Diagnostic> {
-        let plan = &machine.executable.plan;
+    pub fn start(program: &'a Program, scenario: &Scenario, host: H) -> Result<Self, Diagnostic> {
+        let machine = Machine::new(&program.executable, &scenario.changes, scenario.settings.start)?;
+        let (plan, code) = (program.plan(), &program.code);
         let indicators = code.margins.slots.len();
         let mut integration = Integration {
             machine,
             plan,
             code,
-            settings: run.settings,
-            reached: run.settings.start,
+            settings: scenario.settings,
+            reached: scenario.settings.start,
             attempts: 0,
             agenda: Agenda::new(&code.schedule),
             assertions: Assertions::with_files(&plan.model, &plan.assertions),
             bounds: BoundsWatch::default(),
-            rows: Rows::new(recorder, run, code.outputs.slots.len(), plan.model.sources.limits),
-            inputs,
+            rows: Rows::new(host, scenario, code.outputs.slots.len(), plan.model.sources.limits),
+            pending: Pending::new(&scenario.changes),
+            reader: None,
             signals: Vec::new(),
             next_input: f64::INFINITY,
             histories: Vec::new(),
@@ -108,31 +113,42 @@ impl<'a> Integration<'a> {
             ending: Ending::Completed,
             events: 0,
         };
-        integration.initialize()?;
+        integration.initialize().inspect_err(|_| integration.abandon())?;
         integration.machine.tracking = Some(continuous::EXACT);
         Ok(integration)
     }
 
-    pub fn finish(mut self) -> Result<Outcome, Diagnostic> {
-        let mut settings = self.settings;
-        if self.ending != Ending::Completed {
-            settings.stop = settings.start;
+    pub fn host(&mut self) -> &mut H {
+        &mut self.rows.host
+    }
+
+    pub fn ending(&self) -> &Ending {
+        &self.ending
+    }
+
+    /// What came of a stretch of integration, in the user's terms.
+    pub fn judge(&mut self, outcome: Result<(), Failure>) -> Result<(), Diagnostic> {
+        match (self.error.take(), outcome) {
+            (Some(error), _) => Err(error),
+            (None, Err(failure)) if self.ending != Ending::Interrupted => Err(self.explain(&failure)),
+            _ => Ok(()),
         }
-        let statistics = match (settings.stop > settings.start).then(|| simulate(&mut self, &settings)) {
-            None => cutset_solver::Statistics { end_time: settings.start, ..Default::default() },
-            Some(Ok(statistics)) => statistics,
-            Some(Err(failure)) if self.ending == Ending::Interrupted => *failure.statistics,
-            Some(Err(failure)) => return Err(self.error.take().unwrap_or_else(|| self.explain(&failure))),
-        };
-        if let Some(error) = self.error.take() {
-            return Err(error);
-        }
+    }
+
+    /// The last event, and the model's files.
+    pub fn finish(&mut self, statistics: Statistics) -> Result<Outcome, Diagnostic> {
         if self.plan.lowered.uses_terminal && self.ending != Ending::Interrupted {
-            self.terminal_event()?;
+            self.terminal_event().inspect_err(|_| self.abandon())?;
         }
         self.assertions.close_files(self.ending != Ending::Interrupted)?;
-        let loop_factorizations = self.machine.factorizations();
-        Ok(Outcome { ending: self.ending, statistics, events: self.events, loop_factorizations, ..Outcome::default() })
+        let (ending, loop_factorizations) = (self.ending.clone(), self.machine.factorizations());
+        Ok(Outcome { ending, statistics, events: self.events, loop_factorizations, ..Outcome::default() })
+    }
+
+    /// Keeps what a failed run has written, but does not let that replace an earlier file.
+    pub fn abandon(&mut self) {
+        // The error that has ended the run is the one to report.
+        let _ = self.assertions.close_files(false);
     }
 
     fn slot(&self, var: VarId) -> Slot {
@@ -162,7 +178,7 @@ impl<'a> Integration<'a> {
         }
     }
 
-    /// Keeps an error for [`Integration::finish`], and says whether the run goes on.
+    /// Keeps an error for [`Integration::judge`], and says whether the run goes on.
     fn goes_on<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
         let value = outcome.map_err(|error| self.error = Some(error)).ok();
         self.pass_on_notices();
@@ -172,7 +188,7 @@ impl<'a> Integration<'a> {
     fn pass_on_notices(&mut self) {
         for warnings in [&mut self.assertions.warnings, &mut self.machine.warnings] {
             if !warnings.is_empty() {
-                warnings.drain(..).for_each(|warning| self.rows.recorder.warn(warning));
+                warnings.drain(..).for_each(|warning| self.rows.host.warn(warning));
             }
         }
         if let Some(message) = self.assertions.termination.take() {
@@ -181,7 +197,7 @@ impl<'a> Integration<'a> {
     }
 }
 
-impl HybridSystem for Integration<'_> {
+impl<H: Host> HybridSystem for Integration<'_, H> {
     fn state_count(&self) -> usize {
         self.plan.dynamics.states.all.len()
     }
@@ -227,7 +243,7 @@ impl HybridSystem for Integration<'_> {
 
     fn derivatives(&mut self, time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
         self.attempts += 1;
-        if self.attempts.is_multiple_of(ATTEMPTS_A_LOOK) && !self.rows.recorder.proceed(self.reached) {
+        if self.attempts.is_multiple_of(ATTEMPTS_A_LOOK) && !self.rows.host.proceed(self.reached) {
             self.ending = Ending::Interrupted;
         }
         self.load(time, states);
@@ -275,7 +291,7 @@ impl HybridSystem for Integration<'_> {
 
     fn step_accepted(&mut self, time: f64, states: &[f64]) -> AfterStep {
         (self.reached, self.attempts) = (time, 0);
-        if !self.rows.recorder.proceed(time) {
+        if !self.rows.host.proceed(time) {
             self.ending = Ending::Interrupted;
             return AfterStep::Stop;
         }

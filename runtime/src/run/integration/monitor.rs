@@ -7,10 +7,11 @@ use cutset_source::Diagnostic;
 use super::Integration;
 use crate::plan::{Feature, Shape, StateSet};
 use crate::program::{DynamicCode, Effect};
+use crate::run::Host;
 use crate::run::lookout::{Lookout, Watch};
 use crate::run::machine::Machine;
 
-impl Integration<'_> {
+impl<H: Host> Integration<'_, H> {
     pub(super) fn post_lookout(&mut self) {
         let watch = |feature: &Feature| match &feature.shape {
             Shape::Kink => Watch::Kink,

@@ -4,10 +4,11 @@ use cutset_solver::Settings;
 use cutset_source::choice::NO_EVENT_ROWS;
 use cutset_source::{Diagnostic, Limit, Limits};
 
-use crate::run::{Recorder, Run};
+use crate::run::{Recorder, Scenario};
 
-pub struct Rows<'a> {
-    pub recorder: &'a mut dyn Recorder,
+#[derive(Clone)]
+pub struct Rows<H> {
+    pub host: H,
     pub shows_events: bool,
     /// The outputs now, and just before the present event.
     pub values: Vec<f64>,
@@ -20,15 +21,15 @@ pub struct Rows<'a> {
     limits: Limits,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(recorder: &'a mut dyn Recorder, run: &Run, width: usize, limits: Limits) -> Self {
+impl<H: Recorder> Rows<H> {
+    pub fn new(host: H, scenario: &Scenario, width: usize, limits: Limits) -> Self {
         let (values, before) = (vec![0.0; width], vec![0.0; width]);
         Rows {
-            recorder,
-            shows_events: run.event_rows,
+            host,
+            shows_events: scenario.event_rows,
             values,
             before,
-            settings: run.settings,
+            settings: scenario.settings,
             written: None,
             of_events: 0,
             limits,
@@ -53,7 +54,7 @@ impl<'a> Rows<'a> {
             return Ok(());
         }
         self.written = point.or(self.written);
-        self.recorder.row(time, &self.values)
+        self.host.row(time, &self.values)
     }
 
     pub fn write_event_rows(&mut self, time: f64) -> Result<(), Diagnostic> {
@@ -67,7 +68,7 @@ impl<'a> Rows<'a> {
             .filter(|(before, _)| !before.is_finite())
             .for_each(|(before, &after)| *before = after);
         self.written = self.grid_point(time).or(self.written);
-        self.recorder.row(time, &self.before)?;
-        self.recorder.row(time, &self.values)
+        self.host.row(time, &self.before)?;
+        self.host.row(time, &self.values)
     }
 }

@@ -10,7 +10,7 @@ use super::{Limits, Problem, Step, Stepper};
 pub(super) struct BdfStepper<'p, 'a> {
     problem: &'p Problem<'a, Sparse>,
     /// Building it takes a Jacobian, so it waits for the first states.
-    solver: Option<Bdf<'p, Ode<'a, Sparse>, NewtonMatrix<'a>>>,
+    solver: Option<Bdf<'p, Ode<'a, Sparse>, NewtonMatrix<'p, 'a>>>,
     /// The stop time that diffsol has.
     stop: Option<f64>,
     /// The last step was shortened to what the system allowed.

@@ -9,6 +9,7 @@ mod short;
 mod storage;
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use bdf::BdfStepper;
 use diffsol::OdeSolverMethod;
@@ -17,34 +18,49 @@ pub(super) use newton_matrix::Workshop;
 use ode::Ode;
 use problem::Problem;
 use runge_kutta::{Esdirk, Explicit};
-use storage::{Slices, Storage};
+use storage::{Plain, Slices, Sparse, Storage};
 
 use super::Method;
 use super::model::Model;
 use super::scales::Scales;
 
-/// Lends `work` a stepper and its clock. A diffsol solver borrows its problem, tolerances and all, so it cannot outlive this call.
-pub(super) fn with_stepper<'a, T>(
-    model: &'a Model<'a>,
-    workshop: &'a Workshop,
-    scales: &Scales,
-    method: Method,
-    is_automatic: bool,
-    work: impl FnOnce(&mut dyn Stepper, &Clock) -> T,
-) -> T {
-    if scales.sizes.is_empty() {
-        return work(&mut Stateless { time: 0.0 }, &Clock::default());
+enum Problems<'a> {
+    None,
+    Explicit(Problem<'a, Plain>),
+    Implicit(Problem<'a, Sparse>),
+}
+
+type Borrower<'p> = Box<dyn Stepper + 'p>;
+
+self_cell::self_cell!(
+    struct Pair<'a> {
+        owner: Problems<'a>,
+        #[not_covariant]
+        dependent: Borrower,
     }
-    if method == Method::Tsit45 {
-        let problem = Problem::new(model, workshop, scales, method);
-        return work(&mut Explicit::new(&problem, is_automatic), &problem.inner.eqn.clock);
+);
+
+/// A diffsol solver borrows its problem, tolerances and all, so the two are kept together.
+pub(super) struct OwnedStepper<'a>(Pair<'a>);
+
+impl<'a> OwnedStepper<'a> {
+    pub fn lend<T>(&mut self, work: impl FnOnce(&mut dyn Stepper) -> T) -> T {
+        self.0.with_dependent_mut(|_, stepper| work(stepper.as_mut()))
     }
-    let problem = Problem::new(model, workshop, scales, method);
-    let mut stepper: Box<dyn Stepper> = match method {
-        Method::Esdirk34 => Box::new(Esdirk::new(&problem)),
-        _ => Box::new(BdfStepper::new(&problem)),
-    };
-    work(stepper.as_mut(), &problem.inner.eqn.clock)
+
+    pub fn build(model: Rc<Model<'a>>, scales: &Scales, method: Method, is_automatic: bool) -> Self {
+        let problems = match method {
+            _ if scales.sizes.is_empty() => Problems::None,
+            Method::Tsit45 => Problems::Explicit(Problem::new(model, scales, method)),
+            _ => Problems::Implicit(Problem::new(model, scales, method)),
+        };
+        OwnedStepper(Pair::new(problems, |problems| match problems {
+            Problems::None => Box::new(Stateless { time: 0.0 }),
+            Problems::Explicit(problem) => Box::new(Explicit::new(problem, is_automatic)),
+            Problems::Implicit(problem) if method == Method::Esdirk34 => Box::new(Esdirk::new(problem)),
+            Problems::Implicit(problem) => Box::new(BdfStepper::new(problem)),
+        }))
+    }
 }
 
 fn rejections(statistics: &OdeSolverStatistics) -> u64 {

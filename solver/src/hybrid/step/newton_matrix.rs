@@ -108,9 +108,9 @@ fn sparsity(pattern: &Pattern) -> Sparsity {
 
 /// diffsol wants a linear solver to have a default, which solves nothing.
 #[derive(Default)]
-pub(super) struct NewtonMatrix<'a>(pub Option<(&'a Workshop, &'a Model<'a>)>);
+pub(super) struct NewtonMatrix<'p, 'a>(pub Option<&'p Model<'a>>);
 
-impl diffsol_la::LinearSolver<Sparse> for NewtonMatrix<'_> {
+impl diffsol_la::LinearSolver<Sparse> for NewtonMatrix<'_, '_> {
     /// The workshop has the pattern already.
     fn set_sparsity<C: LaLinearOp<V = FaerVec<f64>, T = f64, M = Sparse, C = FaerContext>>(&mut self, _operator: &C) {}
 
@@ -118,7 +118,7 @@ impl diffsol_la::LinearSolver<Sparse> for NewtonMatrix<'_> {
         &mut self,
         operator: &C,
     ) {
-        let Some((workshop, model)) = self.0 else { return };
+        let Some(model @ Model { workshop, .. }) = self.0 else { return };
         // Filling the matrix may evaluate the Jacobian, which comes back to the workshop.
         let Some(mut matrix) = workshop.tools().and_then(|mut tools| tools.matrix.take()) else { return };
         operator.matrix_inplace(&mut matrix);
@@ -130,7 +130,7 @@ impl diffsol_la::LinearSolver<Sparse> for NewtonMatrix<'_> {
     }
 
     fn solve_in_place(&self, rhs: &mut FaerVec<f64>) -> Result<(), LaError> {
-        let is_solved = self.0.is_some_and(|(workshop, _)| workshop.solve(rhs.slice_mut()));
+        let is_solved = self.0.is_some_and(|model| model.workshop.solve(rhs.slice_mut()));
         if is_solved { Ok(()) } else { Err(LaError::Other(String::new())) }
     }
 

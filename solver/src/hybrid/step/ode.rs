@@ -1,6 +1,7 @@
 //! The model in the shape of diffsol's traits.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use diffsol::{
     ConstantOp, Matrix as _, NonLinearOp, NonLinearOpJacobian, OdeEquations, OdeEquationsRef, Op, UnitCallable,
@@ -8,7 +9,6 @@ use diffsol::{
 
 use super::newton_matrix::Sparsity;
 use super::storage::{Slices, Sparse, Storage};
-use super::{Clock, Workshop};
 use crate::hybrid::model::Model;
 
 /// Tsit45 evaluates this many stages in each attempt at a step. The last two are both at the step's end.
@@ -17,9 +17,7 @@ const STAGES: usize = 6;
 const REJECT: f64 = 1e280;
 
 pub(super) struct Ode<'a, M: Storage> {
-    pub model: &'a Model<'a>,
-    pub workshop: &'a Workshop,
-    pub clock: Clock,
+    pub model: Rc<Model<'a>>,
     /// The typical size of each state.
     pub sizes: Vec<f64>,
     /// Present if the method is explicit.
@@ -40,7 +38,7 @@ pub(super) struct Stages {
 
 impl<M: Storage> Ode<'_, M> {
     pub fn derivatives(&self, local_time: f64, states: &[f64], derivatives: &mut [f64]) -> bool {
-        self.model.derivatives(self.clock.time(local_time), states, derivatives)
+        self.model.derivatives(self.model.clock.time(local_time), states, derivatives)
     }
 
     fn explicit_stage(&self, stages: &mut Stages, time: f64, states: &[f64], derivatives: &mut [f64]) {
@@ -99,19 +97,19 @@ impl<M: Storage> NonLinearOp for Ode<'_, M> {
 
 impl NonLinearOpJacobian for Ode<'_, Sparse> {
     fn jacobian_sparsity(&self) -> Option<Sparsity> {
-        Some(self.workshop.sparsity(self.model))
+        Some(self.model.workshop.sparsity(&self.model))
     }
 
     fn jacobian_inplace(&self, states: &Self::V, time: f64, jacobian: &mut Sparse) {
         let (states, values) = (states.slice(), jacobian.inner_mut()[0].val_mut());
         self.model.statistics().jacobian_calls += 1;
         // The Jacobian only steers an iteration, which also converges without it if the step is short enough.
-        if self.model.system().jacobian(self.clock.time(time), states, values) {
+        if self.model.system().jacobian(self.model.clock.time(time), states, values) {
             values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
         } else {
             values.fill(0.0);
         }
-        self.workshop.note_jacobian(values);
+        self.model.workshop.note_jacobian(values);
     }
 
     fn jac_mul_inplace(&self, states: &Self::V, time: f64, direction: &Self::V, product: &mut Self::V) {

@@ -1,12 +1,14 @@
 //! Sets diffsol up for one method and one set of tolerances.
 
+use std::rc::Rc;
+
 use diffsol::ode_solver::state::StateCommon;
 use diffsol::{OdeSolverOptions, OdeSolverProblem, OdeSolverState, Vector as _};
 
+use super::Limits;
 use super::newton_matrix::NewtonMatrix;
 use super::ode::Ode;
 use super::storage::{Slices, Storage};
-use super::{Clock, Limits, Workshop};
 use crate::hybrid::model::Model;
 use crate::hybrid::scales::Scales;
 use crate::hybrid::{LARGE, Method};
@@ -20,7 +22,7 @@ pub(super) struct Problem<'a, M: Storage> {
 }
 
 impl<'a, M: Storage> Problem<'a, M> {
-    pub fn new(model: &'a Model<'a>, workshop: &'a Workshop, scales: &Scales, method: Method) -> Self {
+    pub fn new(model: Rc<Model<'a>>, scales: &Scales, method: Method) -> Self {
         let is_explicit = method == Method::Tsit45;
         let tolerance = scales.tolerance
             * match method {
@@ -31,14 +33,7 @@ impl<'a, M: Storage> Problem<'a, M> {
             };
         let stages = is_explicit.then(Default::default);
         let inner = OdeSolverProblem {
-            eqn: Ode {
-                model,
-                workshop,
-                clock: Clock::default(),
-                sizes: scales.sizes.clone(),
-                stages,
-                context: Default::default(),
-            },
+            eqn: Ode { model, sizes: scales.sizes.clone(), stages, context: Default::default() },
             rtol: tolerance,
             atol: M::V::from_vec(scales.sizes.iter().map(|size| tolerance * size).collect(), Default::default()),
             t0: 0.0,
@@ -58,14 +53,14 @@ impl<'a, M: Storage> Problem<'a, M> {
         Self { inner }
     }
 
-    pub fn linear_solver(&self) -> NewtonMatrix<'a> {
-        NewtonMatrix(Some((self.inner.eqn.workshop, self.inner.eqn.model)))
+    pub fn linear_solver(&self) -> NewtonMatrix<'_, 'a> {
+        NewtonMatrix(Some(&self.inner.eqn.model))
     }
 
     /// The spectral radius of the last Jacobian, or of a recent one if the model is large.
     pub fn fastest_rate(&self) -> Option<f64> {
         let ode = &self.inner.eqn;
-        ode.workshop.fastest_rate(ode.sizes.len() < LARGE || ode.model.statistics().steps.is_multiple_of(100))
+        ode.model.workshop.fastest_rate(ode.sizes.len() < LARGE || ode.model.statistics().steps.is_multiple_of(100))
     }
 
     pub fn vector(&self) -> M::V {

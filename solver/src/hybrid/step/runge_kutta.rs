@@ -122,7 +122,7 @@ impl Stepper for Explicit<'_, '_> {
 
 pub(super) struct Esdirk<'p, 'a> {
     problem: &'p Problem<'a, Sparse>,
-    solver: Option<Sdirk<'p, Ode<'a, Sparse>, NewtonMatrix<'a>>>,
+    solver: Option<Sdirk<'p, Ode<'a, Sparse>, NewtonMatrix<'p, 'a>>>,
     wanted: f64,
     /// What to try first after an event, which tends to start the same transient as the one before did.
     wanted_first: f64,
@@ -165,7 +165,7 @@ impl<'p, 'a> Esdirk<'p, 'a> {
         let slope = |i: usize| 1.5 * (y1[i] - y0[i]) / step - 0.25 * (f0[i] + f1[i]);
         // The factors are by now those for the next step.
         (0..size).for_each(|i| defect[i] = GAMMA * end.h * (defect[i] - slope(i)));
-        ode.workshop.solve(defect).then(|| self.problem.norm(defect, middle) / INTERPOLATION_ALLOWANCE)
+        ode.model.workshop.solve(defect).then(|| self.problem.norm(defect, middle) / INTERPOLATION_ALLOWANCE)
     }
 }
 

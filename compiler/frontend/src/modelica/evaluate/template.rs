@@ -50,6 +50,8 @@ struct Template<'a> {
     placeholders: Vec<ExprId>,
     inlined: Inlined<'a>,
     assertions: Vec<Assertion>,
+    /// The calls and loop iterations that it stands for, which count against the limit at each use.
+    steps: usize,
 }
 
 fn is_alike<'a>(a: &Value<'a>, b: &Value<'a>) -> bool {
@@ -108,9 +110,9 @@ impl<'a> Flattener<'a> {
             && earlier.is_none()
             && let Some((template, arguments)) = self.template_for(class, &locals, span)?
         {
-            return Ok(self.fill_in(&template, &arguments));
+            return self.fill_in(&template, &arguments, span);
         }
-        let (mark, first_node) = (self.mark(), self.model.exprs.node_count());
+        let (mark, first_node, steps) = (self.mark(), self.model.exprs.node_count(), self.steps);
         let inlined = self.inline(class, locals.clone(), earlier, is_short, span)?;
         let is_large = self.model.exprs.node_count() - first_node > MANY_NODES;
         if !is_known
@@ -119,7 +121,8 @@ impl<'a> Flattener<'a> {
             && let Some((template, arguments)) = self.template_for(class, &locals, span)?
         {
             self.rewind(mark);
-            return Ok(self.fill_in(&template, &arguments));
+            self.steps = steps;
+            return self.fill_in(&template, &arguments, span);
         }
         Ok(inlined)
     }
@@ -192,7 +195,8 @@ impl<'a> Flattener<'a> {
         locals.iter().map(|value| value.as_ref().map(&mut of)).collect()
     }
 
-    fn fill_in(&mut self, template: &Template<'a>, arguments: &[ExprId]) -> Inlined<'a> {
+    fn fill_in(&mut self, template: &Template<'a>, arguments: &[ExprId], span: Span) -> Result<Inlined<'a>> {
+        self.count_steps(template.steps, span)?;
         // What the initial system has found must not change when that is over.
         let is_reached = self.guard();
         let mut copies = Memo::default();
@@ -219,7 +223,7 @@ impl<'a> Flattener<'a> {
         let exempt = model.exprs.not(is_reached);
         assertions.iter_mut().for_each(|assertion| assertion.condition = model.exprs.or(exempt, assertion.condition));
         model.assertions.extend(assertions.into_iter().filter(|assertion| assertion.condition != ExprId::ONE));
-        Inlined { inputs, outputs }
+        Ok(Inlined { inputs, outputs })
     }
 
     /// `None` if nothing is gained, or if the function needs to know more of its arguments than the pattern does.
@@ -231,9 +235,11 @@ impl<'a> Flattener<'a> {
         };
         let saved = std::mem::replace(&mut self.context, fresh);
         let (mark, has_met_run_time) = (self.mark(), self.constants.has_met_run_time);
+        let steps = (self.steps, self.steps_outside_calls);
         let template = self.deeper(span, |this| this.outlined(class, pattern, span));
         self.rewind(mark);
         (self.context, self.constants.has_met_run_time) = (saved, has_met_run_time);
+        (self.steps, self.steps_outside_calls) = steps;
         template.ok().flatten()
     }
 
@@ -248,7 +254,9 @@ impl<'a> Flattener<'a> {
         let locals =
             named.map(|(value, member)| Some(map_named(value.as_ref()?, &|| member.name.into(), &mut open))).collect();
         let (first_assertion, changes) = (self.model.assertions.len(), self.shared.states.change_count());
+        let first_step = self.steps;
         let mut inlined = self.guarded(is_reached, |this| this.inline(class, locals, None, false, span))?;
+        let steps = self.steps - first_step;
         let mut assertions = self.take_assertions(first_assertion);
 
         let mut results = scalars(&inlined.outputs);
@@ -285,7 +293,7 @@ impl<'a> Flattener<'a> {
         }
 
         let placeholders = inputs.into_iter().map(|input| input.0).collect();
-        Ok((is_worth_it || is_annotated).then_some(Template { is_reached, placeholders, inlined, assertions }))
+        Ok((is_worth_it || is_annotated).then_some(Template { is_reached, placeholders, inlined, assertions, steps }))
     }
 
     /// Makes the results those of one call that has the function's `derivative` annotations, if it needs them.

@@ -1,17 +1,13 @@
-//! A model translated for simulation, and what a caller gives to and gets from one run of it.
+//! What a caller gives to a run, and gets from it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use cutset_flat::{InstanceId, Role, VarId, Variable};
+use cutset_flat::VarId;
 use cutset_solver::{Settings, Statistics};
 use cutset_source::Diagnostic;
 
-use super::integration::Integration;
-use super::machine::Machine;
-use crate::program::Program;
-
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct Scenario {
     pub settings: Settings,
     /// Other values for parameters that do not shape the model, and for start values.
     pub changes: Vec<(VarId, f64)>,
@@ -59,6 +55,11 @@ pub trait Recorder {
     }
 }
 
+/// The world around a run.
+pub trait Host: Inputs + Recorder {}
+
+impl<T: Inputs + Recorder> Host for T {}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Ending {
     #[default]
@@ -78,29 +79,4 @@ pub struct Outcome {
     /// The LU factorizations of the model's linear loops.
     pub loop_factorizations: u64,
     pub initialization_time: Duration,
-}
-
-impl Program {
-    /// Solves the initial system and no more, unless the model waits for values from outside. Returns warnings.
-    pub fn check_start(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let model = &self.plan().model;
-        let waits = |var: VarId| {
-            let Variable { role, origin, binding, start, free, .. } = model[var];
-            let is_own_parameter = model[var].is_parameter() && !free && origin.instance == InstanceId::TOP;
-            (role == Role::Input || is_own_parameter) && binding.or(start).is_none()
-        };
-        if model.declared().any(waits) {
-            return Ok(Vec::new());
-        }
-        Machine::new(&self.executable, &[], model.experiment.start.unwrap_or(0.0))?.initialize()
-    }
-
-    /// If it fails, the recorder has had every row up to the failure.
-    pub fn run(&self, run: &Run, inputs: &mut dyn Inputs, recorder: &mut dyn Recorder) -> Result<Outcome, Diagnostic> {
-        let began = Instant::now();
-        let machine = Machine::new(&self.executable, &run.changes, run.settings.start)?;
-        let integration = Integration::start(machine, &self.code, run, inputs, recorder)?;
-        let initialization_time = began.elapsed();
-        Ok(Outcome { initialization_time, ..integration.finish()? })
-    }
 }
