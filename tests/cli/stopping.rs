@@ -138,7 +138,8 @@ fn so_does_one_whose_second_run_is_stuck() {
         $CLASS Stuck = \"m\"  Stuck s
         RUN";
     let weather = String::from_utf8(crate::damage::epw_day()).unwrap();
-    let folder = Folder::with(&[("deck.cse", deck), ("year.epw", &weather), ("m.mo", STUCK)]);
+    let model = STUCK.replace("x = time, y =", "x; equation der(x) =");
+    let folder = Folder::with(&[("deck.cse", deck), ("year.epw", &weather), ("m.mo", &model)]);
     let child = start(&folder, "true", &format!("study deck {UNBOUNDED}"));
     let_work(&child);
     let (status, message) = stop(child, SIGINT);

@@ -25,19 +25,20 @@ pub fn entry(class: &Class) -> Entry {
 
 impl<'a> Browser<'a> {
     pub(super) fn modelica_members(&mut self, class: &'a Class<'a>) -> Vec<super::Member<'a>> {
-        let mut names = self.modelica.names_in(class);
+        let mut names = self.modelica.resolver().names_in(class);
         names.sort();
         names.dedup();
-        let owner = self.modelica.own_instance(class);
+        let owner = self.modelica.classes.own_instance(class);
         let member = |name: &String| {
-            let found = self.modelica.nested_class(owner, self.modelica.arena.bump.alloc_str(name));
+            let kept = self.modelica.arena.keep_text(name);
+            let found = self.modelica.resolver().nested_class(owner, kept);
             self.member_found(format!("{}.{name}", class.full_name), found.map(|found| found.map(Item::Modelica)))
         };
         names.iter().filter_map(member).collect()
     }
 
     pub(super) fn describe_modelica(&mut self, class: &'a Class<'a>, page: &mut Page) -> Result<()> {
-        let layout = self.modelica.layout(class)?;
+        let layout = self.modelica.resolver().layout(class)?;
         page.place = self.place(class.definition.span);
         let bases: Vec<&str> = layout.parts[1..].iter().map(|part| part.class.full_name).collect();
         if !bases.is_empty() {
@@ -65,9 +66,12 @@ impl<'a> Browser<'a> {
     /// A member whose class cannot be found still has what its own declaration says.
     fn row(&mut self, member: &Member<'a>) -> Row {
         let Member { clause, declaration, .. } = member;
-        let class =
-            self.modelica.resolve_class(Scope { class: member.declared_in, instance: None }, &clause.class).ok();
-        let layout = class.and_then(|class| self.modelica.layout(class).ok());
+        let class = self
+            .modelica
+            .resolver()
+            .resolve_class(Scope { class: member.declared_in, instance: None }, &clause.class)
+            .ok();
+        let layout = class.and_then(|class| self.modelica.resolver().layout(class).ok());
         let section = section_of(member, layout);
         let of_value = layout.filter(|layout| layout.base != Base::Structure);
         let layers = [member.layers, of_value.map_or(&[], Layout::type_layers)].concat();
@@ -113,7 +117,7 @@ impl<'a> Browser<'a> {
     fn attribute(&self, layers: &[Layer<'a>], name: &'a str) -> Option<String> {
         let mut narrowed = Layers::new();
         layers.iter().for_each(|layer| {
-            self.modelica.narrow(
+            self.modelica.classes.narrow(
                 &Layer { binding: layer.binding.filter(|_| !layer.binds()), ..*layer },
                 name,
                 &mut narrowed,

@@ -35,8 +35,11 @@ pub fn package(request: &Request, sources: &Sources) -> Result<Package> {
         return Err(refusal("no Modelica package"));
     };
     let outermost = std::iter::successors(Some(class), |class| Some(class.parent?.class)).last().unwrap_or(class);
-    let library =
-        browser.modelica.resource_folder(outermost).ok_or_else(|| refusal("built in, and has no references"))?;
+    let library = browser
+        .modelica
+        .classes
+        .resource_folder(outermost)
+        .ok_or_else(|| refusal("built in, and has no references"))?;
     Ok(Package { name: class.full_name.into(), library })
 }
 

@@ -17,7 +17,7 @@ const DEEPEST_LEVEL: usize = 24;
 impl<'a> Browser<'a> {
     /// What a plain name can mean, in the order of the search.
     pub(super) fn libraries(&mut self) -> Vec<Member<'a>> {
-        let mut members = self.libraries_in(self.modelica.library.roots(&Place::Disk("".into())));
+        let mut members = self.libraries_in(self.modelica.classes.library.roots(&Place::Disk("".into())));
         // A folder here is seldom meant as a library, and may be on the path in its own right.
         members.retain(|member| !(member.entry.kind == "folder" && member.entry.folder == "."));
         members

@@ -40,7 +40,7 @@ pub struct Made<T> {
 /// The class that a request names, in Modelica text or in CXF.
 pub(crate) fn requested_class<'a>(front: &mut Flattener<'a>, request: &Request) -> Result<Option<&'a Class<'a>>> {
     if !request.has_extension("jsonld") {
-        return front.requested_class(request);
+        return front.resolver().requested_class(request);
     }
     let file = request.read(&front.model.sources)?;
     cxf::import(front, request.target.as_ref(), &file, request.class.as_deref()).map(Some)
@@ -61,7 +61,8 @@ fn with_class<T>(
             .help(give_its_folder())
     })?;
     for setting in &request.settings {
-        let (layout, first) = (front.layout(class)?, setting.name.split(['.', '[']).next().unwrap_or_default());
+        let (layout, first) =
+            (front.resolver().layout(class)?, setting.name.split(['.', '[']).next().unwrap_or_default());
         if layout.find(first).is_none() {
             let error = Diagnostic::error(format!("{SET}: {} has no `{first}`", class.full_name));
             return Err(error.suggest(first, layout.members.iter().map(|member| member.name)));

@@ -15,7 +15,7 @@ pub struct Part<'a> {
 
 pub fn parts_of<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>) -> Result<Vec<Part<'a>>> {
     let mut parts = Vec::new();
-    for member in front.layout(class)?.members {
+    for member in front.resolver().layout(class)?.members {
         let redeclared = member.layers.iter().filter(|layer| layer.path.is_empty()).find_map(|layer| {
             match layer.redeclaration?.kind {
                 ElementKind::Components(clause) => Some((layer.scope, &clause.class)),
@@ -23,8 +23,8 @@ pub fn parts_of<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>) -> Result<V
             }
         });
         let (scope, name) = redeclared.unwrap_or((scope_of(member.declared_in), &member.clause.class));
-        let class = front.resolve_class(scope, name).ok();
-        let port = class.map(|class| front.layout(class)).transpose()?.and_then(Port::of);
+        let class = front.resolver().resolve_class(scope, name).ok();
+        let port = class.map(|class| front.resolver().layout(class)).transpose()?.and_then(Port::of);
         parts.push(Part { member, class, port });
     }
     Ok(parts)

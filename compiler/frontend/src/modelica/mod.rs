@@ -1,24 +1,26 @@
-//! The Modelica front end, which also serves CDL.
+//! The Modelica front end, which also serves CDL. Each part uses only those before it:
 //!
-//! [`syntax`] parses text, [`classes`] resolves names and inheritance, [`instances`] makes components and variables,
-//! and [`behaviour`] turns connections, equations and algorithms into flat equations, with the help of [`evaluate`].
-//! `legality` reports what the language forbids but the others can translate.
+//! 1. [`syntax`] parses text.
+//! 2. [`classes`] resolves names and inheritance.
+//! 3. [`evaluate`] makes instances, and turns expressions and functions into flat expressions.
+//! 4. [`describe`] says what a class or an instance is, for CDL and for browsing.
+//! 5. [`connections`], `behaviour` and `legality` make the equations of connections, make those of equation and
+//!    algorithm sections, and report what the language forbids but the others can translate.
+//! 6. The [`Flattener`] takes a model through them.
+//!
 //! All of it is lazy: nothing is read, parsed or resolved until the model needs it.
 
-pub mod behaviour;
+mod behaviour;
 pub mod classes;
+mod common;
+pub mod connections;
 pub mod describe;
 pub mod evaluate;
-pub mod external;
-mod flattener;
-mod foreign;
-pub mod instances;
+mod flatten;
 mod legality;
 pub mod syntax;
-mod top;
 
 use cutset_source::Diagnostic;
-pub use flattener::Flattener;
-pub use foreign::FrontEnd;
+pub use flatten::{Flattener, FrontEnd};
 
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;

@@ -7,10 +7,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::connections::{diagrams, links_in};
-use crate::modelica::behaviour::{End, Link};
+use crate::modelica::connections::Link;
 use crate::modelica::describe::kinds::position_in;
 use crate::modelica::describe::print;
 use crate::modelica::evaluate::Value;
+use crate::modelica::evaluate::terminals::End;
 use crate::modelica::{Flattener, Result};
 
 /// An attribute's value, and the connector that declares it.

@@ -6,16 +6,17 @@ use cutset_source::{Diagnostic, fault};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::modelica::behaviour::{End, Link};
+use crate::modelica::classes::{Body, Instance};
+use crate::modelica::connections::Link;
 use crate::modelica::describe::kinds::{Port, is_composite};
-use crate::modelica::instances::{Body, Instance};
+use crate::modelica::evaluate::terminals::End;
 use crate::modelica::syntax::ast::Causality;
 use crate::modelica::{Flattener, Result};
 
 /// The instances that are block diagrams. What lies inside any other block is its own affair.
 pub fn diagrams<'a>(front: &Flattener<'a>) -> Result<Vec<&'a Instance<'a>>> {
     let (mut found, mut ids) = (Vec::new(), FxHashSet::default());
-    for &instance in &front.tree.instances {
+    for &instance in &front.instances.all {
         if instance.parent.is_none_or(|parent| ids.contains(&parent.flat)) && is_composite(front, instance.class)? {
             ids.insert(instance.flat);
             found.push(instance);
@@ -31,7 +32,7 @@ pub fn links_in(front: &Flattener, diagrams: &[&Instance]) -> Vec<Link> {
 
 /// Seen from inside its block, an input gives a signal and an output takes one.
 fn gives(front: &Flattener, end: End) -> bool {
-    (front.wiring.terminals[end.var].causality == Causality::Input) == end.is_own
+    (front.terminals.of[end.var].causality == Causality::Input) == end.is_own
 }
 
 /// Whether everything that takes a signal has exactly one source.

@@ -27,7 +27,7 @@ impl<'a> Checker<'_, 'a> {
             return Ok(());
         }
         let Some(class) = self.resolve(&clause.class) else { return Ok(()) };
-        let (layout, prefixes) = (self.front.layout(class)?, clause.prefixes);
+        let (layout, prefixes) = (self.front.resolver().layout(class)?, clause.prefixes);
         let port = Port::of(layout).filter(|_| is_elementary(class));
         if prefixes.variability <= Variability::Parameter {
             let is_basic =
@@ -66,8 +66,8 @@ impl<'a> Checker<'_, 'a> {
         for dimension in clause.dimensions.iter().chain(declaration.dimensions) {
             let ExprKind::Reference(reference) = dimension.kind else { continue };
             let parts: Vec<&str> = reference.parts.iter().map(|part| part.name).collect();
-            let Some(first) = self.front.lookup(scope_of(self.class), parts[0])? else { continue };
-            if let Ok(Found::Class(_)) = self.front.descend(first, &parts[1..], dimension.span) {
+            let Some(first) = self.front.resolver().lookup(scope_of(self.class), parts[0])? else { continue };
+            if let Ok(Found::Class(_)) = self.front.resolver().descend(first, &parts[1..], dimension.span) {
                 self.breach(
                     dimension.span,
                     format!("CDL does not allow {reference} as an array index"),
@@ -127,7 +127,7 @@ impl<'a> Checker<'_, 'a> {
 
     /// `path` is what is left of the modifier's dotted name.
     fn modifier(&mut self, class: &'a Class<'a>, path: &[&'a str], modifier: &'a Modifier<'a>) -> Result<()> {
-        let layout = self.front.layout(class)?;
+        let layout = self.front.resolver().layout(class)?;
         if layout.base != Base::Structure {
             self.attribute(path[0], modifier);
         }
@@ -136,7 +136,7 @@ impl<'a> Checker<'_, 'a> {
         if path.len() > 1 {
             return self.modifier(inner, &path[1..], modifier);
         }
-        if self.front.layout(inner)?.is_connector {
+        if self.front.resolver().layout(inner)?.is_connector {
             self.unassigned(member.name, &modifier.modification);
         }
         self.modifiers(inner, modifier.modification.arguments)

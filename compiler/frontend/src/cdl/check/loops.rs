@@ -18,7 +18,7 @@ pub fn algebraic_loops(front: &Flattener) -> Vec<Diagnostic> {
     let mut needs: Vec<Option<Vec<u32>>> = vec![None; count];
     for equation in model.equations.iter().filter(|equation| equation.provenance != Provenance::Connection) {
         let is_own_input = |var: VarId| {
-            front.wiring.terminals[var].causality == Causality::Input
+            front.terminals.of[var].causality == Causality::Input
                 && model[var].origin.instance == equation.origin.instance
         };
         let ways = [(equation.left, equation.right), (equation.right, equation.left)];
@@ -80,17 +80,15 @@ fn shortest_cycle(edges: &Rows, members: &[u32], start: u32) -> Vec<VarId> {
 fn report(front: &Flattener, cycle: &[VarId]) -> Diagnostic {
     let model = &front.model;
     let elementary: FxHashSet<InstanceId> =
-        front.tree.instances.iter().filter(|it| is_elementary(it.class)).filter_map(|it| it.flat).collect();
+        front.instances.all.iter().filter(|it| is_elementary(it.class)).filter_map(|it| it.flat).collect();
     let is_inner = |instance: InstanceId| model.instances[instance].parent.is_some_and(|it| elementary.contains(&it));
-    let is_shown = |&&var: &&VarId| front.wiring.terminals[var].in_connector && !is_inner(model[var].origin.instance);
+    let is_shown = |&&var: &&VarId| front.terminals.of[var].in_connector && !is_inner(model[var].origin.instance);
     let names: Vec<String> = cycle.iter().filter(is_shown).map(|&var| model.name(var)).collect();
     let path = names.iter().chain(names.first()).cloned().collect::<Vec<_>>().join(" → ");
     let on_cycle = |var: VarId| cycle.contains(&var);
     let links = front.wiring.links.iter().filter(|link| {
-        let into_block = link
-            .ends
-            .iter()
-            .any(|end| on_cycle(end.var) && front.wiring.terminals[end.var].causality == Causality::Input);
+        let into_block =
+            link.ends.iter().any(|end| on_cycle(end.var) && front.terminals.of[end.var].causality == Causality::Input);
         into_block && !elementary.contains(&link.origin.instance)
     });
     let error = Diagnostic::error(format!("these connections form an algebraic loop: {path}"));

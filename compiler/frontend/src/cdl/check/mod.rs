@@ -51,7 +51,7 @@ pub fn check(request: &Request, sources: &Sources, edition: Edition) -> Result<C
     };
     let made = with_class(request, sources, |front, class| {
         let mut findings = text::check_classes(front, class, edition)?;
-        let layout = front.layout(class)?;
+        let layout = front.resolver().layout(class)?;
         let is_unsized = |member: &&Member| {
             let mut dimensions = member.clause.dimensions.iter().chain(member.declaration.dimensions);
             lacks_value(member) && dimensions.any(|it| matches!(it.kind, ExprKind::Colon))

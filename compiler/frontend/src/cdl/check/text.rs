@@ -59,7 +59,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub fn resolve(&mut self, name: &Name<'a>) -> Option<&'a Class<'a>> {
-        self.front.resolve_class(scope_of(self.class), name).map_err(|error| self.findings.push(error)).ok()
+        self.front.resolver().resolve_class(scope_of(self.class), name).map_err(|error| self.findings.push(error)).ok()
     }
 
     fn block(&mut self) -> Result<()> {
@@ -184,7 +184,7 @@ impl<'a> Checker<'_, 'a> {
             let message = format!("CDL allows `extends` only of a composite block, which {base} is not");
             self.breach(base.span, message, "use an instance of it");
         } else if !class.full_name.split('.').any(|part| part == "Icons")
-            || !self.front.layout(class)?.members.is_empty()
+            || !self.front.resolver().layout(class)?.members.is_empty()
         {
             // How a library stores its icons is no fault of the sequence that wears one.
             self.pending.push(class);

@@ -47,7 +47,7 @@ pub fn import<'a>(
     importer.classes.sort_by_key(|class| class.full_name.matches('.').count());
     let mut found = None;
     for Imported { full_name, path, source } in importer.classes {
-        let classes = front.classes_of_file(&path, source)?;
+        let classes = front.resolver().classes_of_file(&path, source)?;
         found = found.or(classes.first().copied().filter(|_| full_name == main));
     }
     found.ok_or_else(|| Diagnostic::error(format!("{} defines no block", path.display())))
@@ -116,7 +116,7 @@ impl Importer<'_, '_> {
             return Ok(());
         }
         let last = name.rsplit('.').next().unwrap_or(name);
-        let folders: Vec<PathBuf> = self.folders.iter().chain(&self.front.library.folders).cloned().collect();
+        let folders: Vec<PathBuf> = self.folders.iter().chain(&self.front.classes.library.folders).cloned().collect();
         let stems =
             meanings.iter().flat_map(|it| [it.replace('.', "/"), it.replace('.', "/") + "/package", it.clone()]);
         let files = stems

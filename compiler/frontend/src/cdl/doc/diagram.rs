@@ -26,7 +26,7 @@ pub fn diagram<'a>(
         placed.push(Placed::new(front, part)?);
     }
     let mut connections = Vec::new();
-    for section in front.layout(class)?.parts.iter().flat_map(|part| part.class.sections()) {
+    for section in front.resolver().layout(class)?.parts.iter().flat_map(|part| part.class.sections()) {
         if let Section::Equations { equations, .. } = *section {
             gather(equations, &mut connections);
         }

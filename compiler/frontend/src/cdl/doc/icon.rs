@@ -34,7 +34,7 @@ pub struct Placed<'a> {
 /// The extent and the shapes of a class's `Icon` or `Diagram`, with those of its bases underneath.
 pub fn layer<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, name: &str) -> Result<([Point; 2], Vec<Shape<'a>>)> {
     let (mut extent, mut shapes) = (DEFAULT_EXTENT, Vec::new());
-    for part in front.layout(class)?.parts.iter().rev() {
+    for part in front.resolver().layout(class)?.parts.iter().rev() {
         let entries = inside(front.arena, part.class.definition.annotations(), name)?;
         extent = named(&entries, "coordinateSystem").and_then(|it| extent_of(&Shape::of_entry(it))).unwrap_or(extent);
         shapes.extend(value_of(&entries, "graphics").map(Shape::all_in).unwrap_or_default());

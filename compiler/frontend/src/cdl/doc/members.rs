@@ -60,7 +60,7 @@ fn row<'a>(front: &mut Flattener<'a>, part: &Part<'a>, is_sequence: bool) -> Res
     let is_block = !is_fixed(member) && port.is_none();
     let mut layers = Layers::from_slice(member.layers);
     if let Some(class) = class.filter(|_| !is_block) {
-        layers.extend_from_slice(front.layout(class)?.type_layers());
+        layers.extend_from_slice(front.resolver().layout(class)?.type_layers());
     }
     let shown = |expr: Option<&'a Expr<'a>>| {
         expr.map(|it| as_text(it).unwrap_or_else(|| print::text(it, Style::Cdl))).unwrap_or_default()

@@ -144,8 +144,8 @@ fn embedded_image<'a>(front: &mut Flattener<'a>, class: &'a Class<'a>, address: 
         "svg" => "svg+xml",
         _ => return None,
     };
-    let owner = front.class_named(owner, class.home, class.definition.span).ok()??;
-    let folder = front.resource_folder(owner)?.join(".").canonicalize().ok()?;
+    let owner = front.resolver().class_named(owner, class.home, class.definition.span).ok()??;
+    let folder = front.classes.resource_folder(owner)?.join(".").canonicalize().ok()?;
     let path = folder.join(file).canonicalize().ok().filter(|path| path.starts_with(&folder))?;
     path.metadata().ok().filter(|it| it.is_file() && it.len() <= LARGEST_IMAGE)?;
     let bytes = cutset_source::read_bytes(&path, &front.model.sources.limits).ok()?;

@@ -41,7 +41,7 @@ impl<'a> Block<'_, '_, 'a> {
     pub fn absent(&mut self, member: &'a Member<'a>) -> Result<()> {
         let Evaluation { keep_conditional_connectors: keeps, flatten_arrays, .. } = self.shared.evaluation;
         let Ok(class) = class_of(self.shared.front, member) else { return Ok(()) };
-        let Some(port) = Port::of(self.shared.front.layout(class)?) else { return Ok(()) };
+        let Some(port) = Port::of(self.shared.front.resolver().layout(class)?) else { return Ok(()) };
         let texts: Vec<_> = modifiers(member.declaration.modification.arguments)
             .filter(|it| it.modification.value.and_then(as_text).is_some())
             .collect();

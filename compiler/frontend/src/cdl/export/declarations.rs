@@ -6,11 +6,10 @@ use super::specialise::{Block, described, sizes, specialise, suffix};
 use super::values::identifier;
 use crate::cdl::uses::{Role, uses};
 use crate::modelica::Result;
-use crate::modelica::classes::{Class, Member};
+use crate::modelica::classes::{Body, Class, Component, Instance, Member};
 use crate::modelica::describe::annotation::{cdl_entries, description_of, modifiers, value_of};
 use crate::modelica::describe::kinds::*;
 use crate::modelica::describe::print::{Printer, Style, flags};
-use crate::modelica::instances::{Body, Component, Instance};
 use crate::modelica::syntax::ast::Variability;
 
 impl<'a> Block<'_, '_, 'a> {
@@ -108,7 +107,8 @@ impl<'a> Block<'_, '_, 'a> {
         let member = component.member;
         let is_source = standard_name(component.class).is_some_and(|name| name.ends_with("Sources.Constant"));
         let value = value_of(&modifiers(member.declaration.modification.arguments).collect::<Vec<_>>(), "k");
-        let (layout, parameter) = (self.shared.front.layout(self.instance.class)?, value.and_then(identifier));
+        let (layout, parameter) =
+            (self.shared.front.resolver().layout(self.instance.class)?, value.and_then(identifier));
         let Some(parameter) = parameter.filter(|&name| layout.find(name).is_some()) else { return Ok(member.name) };
         if !is_source || !self.shared.evaluation.propagated_parameters {
             return Ok(member.name);

@@ -6,10 +6,9 @@ use cutset_flat::Type;
 use super::specialise::{Block, suffix};
 use super::values::identifier;
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Binding, Found, Layer, Layers};
+use crate::modelica::classes::{Base, Binding, Body, Component, Found, Instance, Layer, Layers};
 use crate::modelica::describe::kinds::is_fixed;
 use crate::modelica::describe::print::{bracketed, flags};
-use crate::modelica::instances::{Body, Component, Instance};
 
 const ATTRIBUTES: [&str; 9] =
     ["quantity", "unit", "displayUnit", "min", "max", "nominal", "start", "fixed", "stateSelect"];
@@ -122,12 +121,15 @@ impl<'a> Block<'_, '_, 'a> {
         }
         let mut source = parameter;
         // A chain that is longer than there are parameters is a circle, which evaluating the value reports.
-        for _ in 0..self.shared.front.tree.variables.len() {
+        for _ in 0..self.shared.front.instances.variables.len() {
             let Some(layer @ Layer { binding: Some(Binding::Written(expr)), .. }) = Layer::value_among(source.layers)
             else {
                 break;
             };
-            let found = identifier(expr).map(|name| self.shared.front.lookup(layer.scope, name)).transpose()?.flatten();
+            let found = identifier(expr)
+                .map(|name| self.shared.front.resolver().lookup(layer.scope, name))
+                .transpose()?
+                .flatten();
             let Some(Found::Member(owner, index)) = found else { break };
             let Some(next) = self.shared.front.component(owner, index)? else { break };
             if let Some(unit) = self.shared.front.attribute(next, "unit") {

@@ -48,8 +48,9 @@ fn with_contents<'a>(front: &mut Flattener<'a>, top: &'a Class<'a>) -> Vec<Unit<
         if package.definition.kind != ClassKind::Package || package.composition().is_none() {
             continue;
         }
-        for name in front.names_in(package) {
-            match front.nested_class(front.own_instance(package), front.arena.bump.alloc_str(&name)) {
+        for name in front.resolver().names_in(package) {
+            let name = front.arena.keep_text(&name);
+            match front.resolver().class_in(package, name) {
                 Ok(class) => classes.extend(class.filter(|it| it.full_name.starts_with(package.full_name))),
                 Err(error) => front.model.warnings.push(warning(
                     error.labels.first().map_or(package.definition.span, |it| it.span),
@@ -98,12 +99,12 @@ fn is_provided(class: &Class) -> bool {
 
 /// The class that a name stands for, or that has the constant or the literal which it stands for.
 fn holder<'a>(front: &mut Flattener<'a>, scope: &'a Class<'a>, name: &Use<'a>) -> Option<&'a Class<'a>> {
-    let mut class = match front.lookup(scope_of(scope), name.parts[0]).ok()?? {
+    let mut class = match front.resolver().lookup(scope_of(scope), name.parts[0]).ok()?? {
         Found::Class(class) => class,
         Found::Member(owner, _) => return Some(owner.class).filter(|it| it.definition.kind == ClassKind::Package),
     };
     for (position, &part) in name.parts.iter().enumerate().skip(1) {
-        match front.descend(Found::Class(class), &[part], name.span) {
+        match front.resolver().descend(Found::Class(class), &[part], name.span) {
             Ok(Found::Class(inner)) => class = inner,
             Err(_) if name.role != Role::Value || position + 1 < name.parts.len() => return None,
             _ => break,

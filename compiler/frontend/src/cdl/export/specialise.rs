@@ -8,11 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditional::KeptInput;
 use super::{Evaluation, Unit};
-use crate::modelica::behaviour::Link;
-use crate::modelica::classes::Class;
+use crate::modelica::classes::{Body, Class, Instance};
+use crate::modelica::connections::Link;
 use crate::modelica::describe::kinds::*;
 use crate::modelica::describe::print::bracketed;
-use crate::modelica::instances::{Body, Instance};
 use crate::modelica::syntax::ast::{ClassKind, Description};
 use crate::modelica::{Flattener, Result};
 
@@ -69,7 +68,7 @@ pub struct Block<'s, 'f, 'a> {
 pub fn specialise<'a>(shared: &mut Shared<'_, 'a>, instance: &'a Instance<'a>) -> Result<(String, Vec<KeptInput>)> {
     let (element_names, renamed, equations, declared, declarations, kept_inputs) = Default::default();
     let mut block = Block { shared, instance, element_names, renamed, equations, declared, declarations, kept_inputs };
-    let (class, layout) = (instance.class, block.shared.front.layout(instance.class)?);
+    let (class, layout) = (instance.class, block.shared.front.resolver().layout(instance.class)?);
     for (index, member) in layout.members.iter().enumerate() {
         match block.shared.front.component(instance, index)? {
             None => block.absent(member)?,

@@ -4,14 +4,13 @@ use cutset_flat::VarId;
 use cutset_source::Span;
 
 use super::specialise::{Block, not_cdl, suffix};
-use crate::modelica::classes::{Binding, Found, Layer, Scope};
+use crate::modelica::Result;
+use crate::modelica::classes::{Binding, Component, Found, Layer, Scope};
 use crate::modelica::describe::kinds::{is_fixed, position_in};
 use crate::modelica::describe::print::{self, Mention, Printer, Style};
 use crate::modelica::describe::values::{scalar_text, whole_value};
-use crate::modelica::evaluate::Value;
-use crate::modelica::instances::Component;
+use crate::modelica::evaluate::{Evaluator, Value};
 use crate::modelica::syntax::ast::{Expr, ExprKind, Reference};
-use crate::modelica::{Flattener, Result};
 
 pub fn identifier<'a>(expr: &Expr<'a>) -> Option<&'a str> {
     match expr.kind {
@@ -24,7 +23,7 @@ impl<'a> Block<'_, '_, 'a> {
     fn evaluated(
         &mut self,
         span: Span,
-        work: impl FnOnce(&mut Flattener<'a>) -> Result<Value<'a>>,
+        work: impl FnOnce(&mut Evaluator<'a>) -> Result<Value<'a>>,
     ) -> Result<Value<'a>> {
         self.shared.front.afresh(self.instance, span, work)
     }
@@ -90,7 +89,7 @@ impl<'a> Block<'_, '_, 'a> {
         let (first, is_dotted) = (reference.parts[0].name, reference.parts.len() > 1);
         let rest = &mention.text.trim_start_matches('.')[first.len()..];
         let wants_values = evaluation.propagated_parameters || evaluation.expressions;
-        let is_symbolic = match self.shared.front.lookup(scope, first)? {
+        let is_symbolic = match self.shared.front.resolver().lookup(scope, first)? {
             None => return Ok(None),
             Some(Found::Class(class)) if mention.is_call || !wants_values => {
                 return Ok(Some(format!("{}{rest}", class.full_name)));

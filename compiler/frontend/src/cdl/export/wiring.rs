@@ -2,14 +2,14 @@
 
 use super::specialise::{Block, described, not_cdl};
 use crate::modelica::Result;
-use crate::modelica::behaviour::End;
 use crate::modelica::classes::Scope;
 use crate::modelica::describe::kinds::is_elementary;
+use crate::modelica::evaluate::terminals::End;
 use crate::modelica::syntax::ast::{Equation, EquationKind, Reference, Section};
 
 impl<'a> Block<'_, '_, 'a> {
     pub fn connections(&mut self) -> Result<()> {
-        for part in self.shared.front.layout(self.instance.class)?.parts {
+        for part in self.shared.front.resolver().layout(self.instance.class)?.parts {
             for section in part.class.sections() {
                 match *section {
                     Section::Elements { .. } => {}

@@ -4,10 +4,9 @@ use cutset_source::fault;
 
 use super::wishes::{Propagated, Wishes, split};
 use super::{List, Point};
-use crate::modelica::classes::Member;
+use crate::modelica::classes::{Body, Instance, Member};
 use crate::modelica::describe::annotation::{self, cdl_entries, inside};
 use crate::modelica::describe::kinds::{Port, class_of, is_block, is_elementary, is_fixed, marks_extension};
-use crate::modelica::instances::{Body, Instance};
 use crate::modelica::{Flattener, Result};
 
 pub fn point_lists<'a>(front: &mut Flattener<'a>, top: &'a Instance<'a>, of_top: bool) -> Result<Vec<List>> {
@@ -29,7 +28,7 @@ impl<'a> Collector<'_, 'a> {
         mut propagated: Vec<Propagated>,
         outer_device: Option<&str>,
     ) -> Result<()> {
-        let (arena, layout) = (self.front.arena, self.front.layout(instance.class)?);
+        let (arena, layout) = (self.front.arena, self.front.resolver().layout(instance.class)?);
         let mut own = Wishes::default();
         for part in layout.parts {
             let entries = inside(arena, part.class.definition.annotations(), "__cdl")?;
@@ -43,7 +42,7 @@ impl<'a> Collector<'_, 'a> {
                 Err(_) if marks_extension(&entries) => continue,
                 class => class?,
             };
-            if let Some(port) = Port::of(self.front.layout(class)?) {
+            if let Some(port) = Port::of(self.front.resolver().layout(class)?) {
                 propagated.extend(Propagated::read(&entries, "")?);
                 ports.push((index, member, port, Wishes::read(&entries)?));
             } else if is_block(class) {
@@ -89,7 +88,8 @@ impl<'a> Collector<'_, 'a> {
     }
 
     fn check_target(&mut self, instance: &'a Instance<'a>, propagated: &Propagated, is_port: bool) -> Result<()> {
-        let (layout, name, wishes) = (self.front.layout(instance.class)?, propagated.member(), &propagated.wishes);
+        let (layout, name, wishes) =
+            (self.front.resolver().layout(instance.class)?, propagated.member(), &propagated.wishes);
         let ends_here = !propagated.path.contains('.');
         let problem = match layout.find(name).map(|index| &layout.members[index]) {
             None => "does not exist",

@@ -4,14 +4,15 @@ use cutset_flat::{DefaultValue, Equation, ExprId, Form, Origin, Type, VarId, Var
 use cutset_source::{Span, fault};
 use rustc_hash::FxHashSet;
 
-use super::equations::Rows;
+use super::Behaviour;
 use crate::modelica::Result;
+use crate::modelica::behaviour::equations::Rows;
 use crate::modelica::classes::Scope;
+use crate::modelica::common::address;
 use crate::modelica::evaluate::{Frame, Value};
-use crate::modelica::flattener::{Flattener, address};
 use crate::modelica::syntax::ast::Statement;
 
-impl<'a> Flattener<'a> {
+impl<'a> Behaviour<'_, 'a> {
     pub(super) fn algorithm(
         &mut self,
         statements: &'a [Statement<'a>],

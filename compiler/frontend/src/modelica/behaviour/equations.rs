@@ -5,32 +5,18 @@ use std::collections::VecDeque;
 use cutset_flat::{ExprId, Form, Origin, Type};
 use cutset_source::{Limit, Span, fault};
 
-use super::spanning::shapes_graph;
+use super::Behaviour;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
+use crate::modelica::common::unsupported;
+use crate::modelica::connections::{any_equation, is_connect};
 use crate::modelica::evaluate::{Pace, Value, size_text};
-use crate::modelica::flattener::{Flattener, unsupported};
 use crate::modelica::syntax::ast::{Branch, Equation, EquationKind, ExprKind};
 
 pub type Rows = Vec<cutset_flat::Equation>;
 pub type Branches<'a> = &'a [Branch<'a, &'a [Equation<'a>]>];
 
-/// Whether any equation in these, however deep, is of a kind.
-pub fn any_equation(equations: &[Equation], is_sought: fn(&EquationKind) -> bool) -> bool {
-    equations.iter().any(|equation| match equation.kind {
-        EquationKind::For(_, body) => any_equation(body, is_sought),
-        EquationKind::If(branches, otherwise) => {
-            branches.iter().map(|branch| branch.body).chain([otherwise]).any(|body| any_equation(body, is_sought))
-        }
-        ref kind => is_sought(kind),
-    })
-}
-
-pub fn is_connect(kind: &EquationKind) -> bool {
-    matches!(kind, EquationKind::Connect(_)) || shapes_graph(kind)
-}
-
-impl<'a> Flattener<'a> {
+impl<'a> Behaviour<'_, 'a> {
     pub(super) fn equations(&mut self, equations: &'a [Equation<'a>], scope: Scope<'a>, rows: &mut Rows) -> Result<()> {
         for equation in equations {
             let span = equation.span;
@@ -54,7 +40,7 @@ impl<'a> Flattener<'a> {
                 EquationKind::For(iterators, body) => {
                     self.for_each_index(iterators, scope, &mut |this| {
                         this.check_loop_values(iterators);
-                        this.equations(body, scope, rows)
+                        Behaviour { evaluator: this }.equations(body, scope, rows)
                     })?;
                 }
                 EquationKind::If(branches, otherwise) => self.if_equation(branches, otherwise, scope, span, rows)?,
@@ -144,10 +130,18 @@ impl<'a> Flattener<'a> {
                 None => {}
             }
             let (mut then, mut rest) = (Rows::new(), Rows::new());
-            self.guarded(condition, |this| this.equations(branch.body, scope, &mut then))?;
+            self.guarded(condition, |this| Behaviour { evaluator: this }.equations(branch.body, scope, &mut then))?;
             let opposite = self.model.exprs.not(condition);
             self.guarded(opposite, |this| {
-                this.deeper(span, |this| this.if_equation(&branches[position + 1..], otherwise, scope, span, &mut rest))
+                this.deeper(span, |this| {
+                    Behaviour { evaluator: this }.if_equation(
+                        &branches[position + 1..],
+                        otherwise,
+                        scope,
+                        span,
+                        &mut rest,
+                    )
+                })
             })?;
             if then.len() != rest.len() {
                 // A parameter without a value is the likelier fault.

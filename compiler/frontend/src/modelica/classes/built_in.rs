@@ -2,10 +2,9 @@
 
 use cutset_source::Span;
 
-use super::{Class, Scope};
+use super::{Class, Classes, Resolver, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
 
 const PREDEFINED: &str =
     "type Real end Real; type Integer end Integer; type Boolean end Boolean; type String end String;
@@ -16,29 +15,32 @@ type AssertionLevel = enumeration(warning, error);";
 /// The packages around CDL in the Buildings library. Empty ones stand in for them when it is not loaded.
 const CDL_IN_BUILDINGS: &str = "Buildings.Controls.OBC.CDL";
 
-impl<'a> Flattener<'a> {
+impl<'a> Classes<'a> {
+    pub fn is_predefined(&self, class: &'a Class<'a>) -> bool {
+        self.predefined.iter().any(|&known| std::ptr::eq(known, class))
+    }
+}
+
+impl<'a> Resolver<'_, 'a> {
     pub(super) fn predefined(&mut self, name: &str) -> Result<Option<&'a Class<'a>>> {
-        if self.catalogue.predefined.is_empty() {
+        if self.predefined.is_empty() {
             let home = self.folder(Place::built_in());
-            for outline in self.arena.file(self.model.sources.add("<predefined>", PREDEFINED)?)?.classes {
+            for outline in self.arena.file(self.client.model().sources.add("<predefined>", PREDEFINED)?)?.classes {
                 let stored = self.parse(outline, None)?;
-                self.catalogue.predefined.push(self.keep(self.place_class(stored, None, home)));
+                let class = self.arena.keep(self.place_class(stored, None, home));
+                self.predefined.push(class);
             }
         }
-        Ok(self.catalogue.predefined.iter().copied().find(|class| class.full_name == name))
-    }
-
-    pub fn is_predefined(&self, class: &'a Class<'a>) -> bool {
-        self.catalogue.predefined.iter().any(|&known| std::ptr::eq(known, class))
+        Ok(self.predefined.iter().copied().find(|class| class.full_name == name))
     }
 
     pub(super) fn built_in_cdl(&mut self) -> Result<Option<&'a Class<'a>>> {
-        if self.catalogue.built_in_cdl.is_none() {
+        if self.built_in_cdl.is_none() {
             let root = self.folder(Place::built_in());
             let stored = self.stored_in(root, "CDL", false)?;
-            self.catalogue.built_in_cdl = stored.map(|stored| self.keep(self.place_class(stored, None, root)));
+            self.built_in_cdl = stored.map(|stored| self.arena.keep(self.place_class(stored, None, root)));
         }
-        Ok(self.catalogue.built_in_cdl)
+        Ok(self.built_in_cdl)
     }
 
     /// What the built-in library offers for a class in or around the Buildings library's CDL.
@@ -52,9 +54,9 @@ impl<'a> Flattener<'a> {
         let rest = CDL_IN_BUILDINGS.strip_prefix(scope.class.full_name).and_then(|rest| rest.strip_prefix('.'));
         match rest.and_then(|rest| rest.strip_prefix(name)) {
             Some("") => self.built_in_cdl(),
-            Some(rest) if rest.starts_with('.') && scope.class.definition.span == Span::NONE => {
-                Ok(Some(self.keep(self.place_class(self.empty_package(name, None), Some(scope), scope.class.home))))
-            }
+            Some(rest) if rest.starts_with('.') && scope.class.definition.span == Span::NONE => Ok(Some(
+                self.arena.keep(self.place_class(self.empty_package(name, None), Some(scope), scope.class.home)),
+            )),
             _ => Ok(None),
         }
     }

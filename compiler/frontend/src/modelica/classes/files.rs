@@ -6,10 +6,9 @@ use cutset_flat::ids::id;
 use cutset_source::{Sources, Span, fault};
 
 use super::built_in::leads_to_cdl;
-use super::{Class, Scope};
+use super::{Class, Classes, Resolver, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, ClassKind, Element};
 use crate::modelica::syntax::{Arena, Outline};
 
@@ -29,15 +28,9 @@ pub(super) struct Stored<'a> {
     pub protected: bool,
 }
 
-impl<'a> Flattener<'a> {
-    pub fn folder(&mut self, place: Place) -> FolderId {
-        let catalogue = &mut self.catalogue;
-        let ids = catalogue.folder_ids.entry(place);
-        *ids.or_insert_with_key(|place| catalogue.folders.push(Folder { place: place.clone(), entries: None }))
-    }
-
+impl<'a> Classes<'a> {
     pub fn place(&self, folder: FolderId) -> &Place {
-        &self.catalogue.folders[folder].place
+        &self.folders[folder].place
     }
 
     /// The folder on disk that holds a class's files: what `modelica://Class/` stands for.
@@ -52,18 +45,6 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    pub(super) fn entries(&mut self, folder: FolderId) -> &[String] {
-        let Folder { place, entries } = &mut self.catalogue.folders[folder];
-        entries.get_or_insert_with(|| place.entries())
-    }
-
-    /// The names of the classes that a package has in files of their own.
-    pub(super) fn names_in_folder(&mut self, class: &Class) -> Vec<String> {
-        let entries = class.folder.map_or(&[][..], |folder| self.entries(folder)).iter();
-        let names = entries.map(|entry| entry.strip_suffix(".mo").unwrap_or(entry));
-        names.filter(|name| *name != "package" && !name.contains('.')).map(String::from).collect()
-    }
-
     pub(super) fn parse(&self, outline: &'a Outline<'a>, folder: Option<FolderId>) -> Result<Stored<'a>> {
         let element = self.arena.element(outline)?;
         let definition = element.class().ok_or_else(|| fault(element.span, "syntax error: expected a class"))?;
@@ -72,13 +53,14 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn place_class(&self, stored: Stored<'a>, parent: Option<Scope<'a>>, home: FolderId) -> Class<'a> {
         let name = stored.definition.name;
-        let full_name = parent.map_or(name, |parent| self.keep_text(&format!("{}.{name}", parent.class.full_name)));
+        let full_name =
+            parent.map_or(name, |parent| self.arena.keep_text(&format!("{}.{name}", parent.class.full_name)));
         let Stored { element, definition, folder, protected } = stored;
         Class { element, protected, folder, ..Class::new(definition, full_name, parent, home) }
     }
 
     pub(super) fn empty_package(&self, name: &'a str, folder: Option<FolderId>) -> Stored<'a> {
-        let definition = self.keep(ClassDefinition {
+        let definition = self.arena.keep(ClassDefinition {
             name,
             kind: ClassKind::Package,
             prefixes: Default::default(),
@@ -87,6 +69,27 @@ impl<'a> Flattener<'a> {
             span: Span::NONE,
         });
         Stored { element: None, definition, folder, protected: false }
+    }
+}
+
+impl<'a> Resolver<'_, 'a> {
+    pub fn folder(&mut self, place: Place) -> FolderId {
+        let Classes { folder_ids, folders, .. } = &mut **self;
+        *folder_ids
+            .entry(place)
+            .or_insert_with_key(|place| folders.push(Folder { place: place.clone(), entries: None }))
+    }
+
+    pub(super) fn entries(&mut self, folder: FolderId) -> &[String] {
+        let Folder { place, entries } = &mut self.folders[folder];
+        entries.get_or_insert_with(|| place.entries())
+    }
+
+    /// The names of the classes that a package has in files of their own.
+    pub(super) fn names_in_folder(&mut self, class: &Class) -> Vec<String> {
+        let entries = class.folder.map_or(&[][..], |folder| self.entries(folder)).iter();
+        let names = entries.map(|entry| entry.strip_suffix(".mo").unwrap_or(entry));
+        names.filter(|name| *name != "package" && !name.contains('.')).map(String::from).collect()
     }
 
     /// The class stored as `name.mo` or `name/package.mo`. A library's name may have a version after it.
@@ -116,7 +119,7 @@ impl<'a> Flattener<'a> {
     }
 
     pub(super) fn read_class(&mut self, file: &Place, name: &str, folder: Option<FolderId>) -> Result<Stored<'a>> {
-        let source = file.read(&self.model.sources)?;
+        let source = file.read(&self.client.model().sources)?;
         let start = source.span(0..0);
         match self.arena.file(source)?.classes.iter().find(|outline| outline.name == name) {
             Some(outline) => self.parse(outline, folder),
@@ -126,16 +129,16 @@ impl<'a> Flattener<'a> {
 
     /// The library or lone class of this name, as seen from a file in the folder `home`.
     pub fn top_level(&mut self, name: &'a str, home: FolderId) -> Result<Option<&'a Class<'a>>> {
-        if let Some(class) = self.predefined(name)?.or_else(|| self.catalogue.top_level.get(name).copied()) {
+        if let Some(class) = self.predefined(name)?.or_else(|| self.top_level.get(name).copied()) {
             return Ok(Some(class));
         }
         let class = match name {
             "CDL" if self.library.builtin_cdl => self.built_in_cdl()?,
             _ => self.search_path(name, home)?,
         };
-        let stand_in = || self.keep(self.place_class(self.empty_package(name, None), None, home));
+        let stand_in = || self.arena.keep(self.place_class(self.empty_package(name, None), None, home));
         let class = class.or_else(|| leads_to_cdl(name).then(stand_in));
-        self.catalogue.top_level.extend(class.map(|class| (name, class)));
+        self.top_level.extend(class.map(|class| (name, class)));
         Ok(class)
     }
 
@@ -153,7 +156,7 @@ impl<'a> Flattener<'a> {
             let folder = Some(self.folder(Place::Disk(own)));
             if self.stored_in(home, name, true)?.is_none() {
                 let stored = self.read_class(&file, name, folder)?;
-                return Ok(Some(self.keep(self.place_class(stored, None, above))));
+                return Ok(Some(self.arena.keep(self.place_class(stored, None, above))));
             }
         }
         for root in roots {
@@ -162,7 +165,7 @@ impl<'a> Flattener<'a> {
             }
             let root = self.folder(root);
             if let Some(stored) = self.stored_in(root, name, true)? {
-                return Ok(Some(self.keep(self.place_class(stored, None, root))));
+                return Ok(Some(self.arena.keep(self.place_class(stored, None, root))));
             }
         }
         Ok(None)

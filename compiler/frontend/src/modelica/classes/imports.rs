@@ -1,11 +1,9 @@
 //! The names that a class's `import` clauses give it.
 
-use cutset_flat::Type;
+use cutset_flat::{EnumerationId, Type};
 
-use super::{Base, Class, Found, Scope};
+use super::{Base, Class, Found, Resolver, Scope};
 use crate::modelica::Result;
-use crate::modelica::evaluate::Value;
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{ElementKind, Import, ImportKind, Name};
 
 impl<'a> Class<'a> {
@@ -37,7 +35,7 @@ impl<'a> Import<'a> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Resolver<'_, 'a> {
     pub(super) fn imported(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
         if let Some(import) = class.qualified_import(name) {
             let target = self.import_target(class, import.name)?;
@@ -77,13 +75,13 @@ impl<'a> Flattener<'a> {
         self.resolve(Scope { class, instance: None }, &Name { global: true, ..name })
     }
 
-    /// The literal of an enumeration that a class's own imports give this name. Faults are left to `imported`.
-    pub fn imported_literal(&mut self, class: &'a Class<'a>, name: &'a str) -> Option<Value<'a>> {
+    /// The enumeration and the position of the literal that a class's own imports give this name. Faults are left to `imported`.
+    pub fn imported_literal(&mut self, class: &'a Class<'a>, name: &'a str) -> Option<(EnumerationId, usize)> {
         let mut literal_of = |owner: Name<'a>, literal: &str| {
             let Found::Class(owner) = self.import_target(class, owner).ok()? else { return None };
             let Base::Number(Type::Enumeration(id)) = self.layout_unless_busy(owner).ok()??.base else { return None };
-            let position = self.model.enumerations[id].literals.iter().position(|known| known == literal)?;
-            Some(Value::Scalar(self.model.exprs.number(position as f64 + 1.0), Type::Enumeration(id)))
+            let position = self.client.model().enumerations[id].literals.iter().position(|known| known == literal)?;
+            Some((id, position))
         };
         match class.qualified_import(name) {
             None => class.unqualified_imports().find_map(|import| literal_of(import.name, name)),

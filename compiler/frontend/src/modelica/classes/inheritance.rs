@@ -7,9 +7,9 @@ use cutset_source::{Sources, fault};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Base, Layout, Member, Part, name_order};
-use super::{Class, Layer, Layers, Scope};
+use super::{Class, Classes, Layer, Layers, Resolver, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, Lazy, unsupported};
+use crate::modelica::common::{Lazy, unsupported};
 use crate::modelica::syntax::ast::*;
 
 struct Draft<'a> {
@@ -46,7 +46,21 @@ impl<'a> Draft<'a> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Classes<'a> {
+    fn finish_layout(&self, draft: Draft<'a>) -> &'a Layout<'a> {
+        let mut by_name: Vec<_> = draft.members.iter().map(|member| member.name).zip(0..).collect();
+        by_name.sort_unstable_by_key(|entry| name_order(entry.0));
+        self.arena.keep(Layout {
+            members: self.arena.bump.alloc_slice_fill_iter(draft.members),
+            by_name: self.arena.keep_all(&by_name),
+            parts: self.arena.keep_all(&draft.parts),
+            dimensions: self.arena.keep_all(&draft.dimensions),
+            ..draft.layout
+        })
+    }
+}
+
+impl<'a> Resolver<'_, 'a> {
     pub(super) fn lay_out(&mut self, class: &'a Class<'a>) -> Result<&'a Layout<'a>> {
         // The package goes first, because it may itself extend this class.
         if let Some(parent) = class.parent {
@@ -56,22 +70,10 @@ impl<'a> Flattener<'a> {
             return Ok(layout);
         }
         class.layout.set(Lazy::Busy);
-        self.legality.classes.push(class);
+        self.laid_out.push(class);
         let layout = self.draft(class).map(|draft| self.finish_layout(draft));
         class.layout.set(layout.as_ref().map_or(Lazy::Pending, |&layout| Lazy::Ready(layout)));
         layout
-    }
-
-    fn finish_layout(&self, draft: Draft<'a>) -> &'a Layout<'a> {
-        let mut by_name: Vec<_> = draft.members.iter().map(|member| member.name).zip(0..).collect();
-        by_name.sort_unstable_by_key(|entry| name_order(entry.0));
-        self.keep(Layout {
-            members: self.arena.bump.alloc_slice_fill_iter(draft.members),
-            by_name: self.keep_all(&by_name),
-            parts: self.keep_all(&draft.parts),
-            dimensions: self.keep_all(&draft.dimensions),
-            ..draft.layout
-        })
     }
 
     fn draft(&mut self, class: &'a Class<'a>) -> Result<Draft<'a>> {
@@ -88,9 +90,9 @@ impl<'a> Flattener<'a> {
             is_expandable: definition.prefixes.expandable,
             is_partial: definition.prefixes.partial,
             generates_events: self.is_flagged(of_function, "GenerateEvents"),
-            name: self.model.symbols.intern(class.full_name),
-            inverses: self.keep_all(&self.annotated(of_function, "inverse")),
-            derivatives: self.keep_all(&self.annotated(of_function, "derivative")),
+            name: self.client.model().symbols.intern(class.full_name),
+            inverses: self.arena.keep_all(&self.annotated(of_function, "inverse")),
+            derivatives: self.arena.keep_all(&self.annotated(of_function, "derivative")),
             template: OnceCell::new(),
         };
         let parts = vec![Part { class, layers: class.layers, protected: false }];
@@ -119,11 +121,13 @@ impl<'a> Flattener<'a> {
 
     fn own_base(&mut self, class: &'a Class<'a>) -> Base {
         if let ClassBody::Enumeration(Some(literals)) = class.definition.body {
-            let names = self.catalogue.enumerations.entry(literals.iter().map(|literal| literal.name).collect());
-            return Base::Number(Type::Enumeration(*names.or_insert_with_key(|names| {
+            let names: Vec<&str> = literals.iter().map(|literal| literal.name).collect();
+            let id = self.enumerations.get(&names).copied().unwrap_or_else(|| {
                 let literals = names.iter().map(|&name| name.into()).collect();
-                self.model.enumerations.push(Enumeration { name: class.full_name.into(), literals })
-            })));
+                self.client.model().enumerations.push(Enumeration { name: class.full_name.into(), literals })
+            });
+            self.enumerations.insert(names, id);
+            return Base::Number(Type::Enumeration(id));
         }
         match class.full_name {
             _ if !self.is_predefined(class) => Base::Structure,
@@ -160,7 +164,7 @@ impl<'a> Flattener<'a> {
                     for declaration in clause.declarations {
                         draft.add(
                             self.own_member(class, element, clause, declaration, protected)?,
-                            &self.model.sources,
+                            &self.client.model().sources,
                         )?;
                     }
                 }
@@ -181,7 +185,7 @@ impl<'a> Flattener<'a> {
             class.layers.iter().for_each(|layer| self.narrow(layer, declaration.name, &mut outer));
             let (outer, inherited) = draft.members[position].layers.split_at(outer.len());
             draft.members[position].layers =
-                self.keep_all(&[outer, &[layer], constraint.as_slice(), inherited].concat());
+                self.arena.keep_all(&[outer, &[layer], constraint.as_slice(), inherited].concat());
         }
         Ok(())
     }
@@ -200,7 +204,7 @@ impl<'a> Flattener<'a> {
         let Some(((stored, declared_in, _), parent)) = inherited else {
             return Err(fault(class.definition.span, format!("no base class has a class {name} to extend")));
         };
-        Ok(self.keep(self.place_class(stored, Some(Scope { class: declared_in, ..parent }), declared_in.home)))
+        Ok(self.arena.keep(self.place_class(stored, Some(Scope { class: declared_in, ..parent }), declared_in.home)))
     }
 
     fn own_member(
@@ -231,8 +235,8 @@ impl<'a> Flattener<'a> {
             declaration,
             declared_in: class,
             protected,
-            layers: self.keep_all(&layers),
-            description: self.model.symbols.intern(&description.joined()),
+            layers: self.arena.keep_all(&layers),
+            description: self.client.model().symbols.intern(&description.joined()),
             evaluate: self.is_flagged(declaration.description.annotation.as_slice(), "Evaluate"),
         })
     }
@@ -240,7 +244,7 @@ impl<'a> Flattener<'a> {
     fn inherit(&mut self, draft: &mut Draft<'a>, base: &'a Class<'a>, layer: Layer<'a>, protected: bool) -> Result<()> {
         let inherited = self.layout(base)?;
         self.check_modified_names(self.own_instance(base), inherited, &layer)?;
-        self.legality.extensions.push((draft.parts[0].class, base, layer));
+        self.extensions.push((draft.parts[0].class, base, layer));
         let mut outer: Layers = draft.parts[0].layers.into();
         if !layer.arguments.is_empty() {
             outer.push(layer);
@@ -257,12 +261,12 @@ impl<'a> Flattener<'a> {
         draft.dimensions.extend(inherited.dimensions);
         let known = draft.parts.len();
         // All that is inherited is copied, so a long chain of bases takes time and memory by its square.
-        self.spend(8 * inherited.members.len() + (4 + known) * inherited.parts.len(), layer.span)?;
+        self.client.charge(8 * inherited.members.len() + (4 + known) * inherited.parts.len(), layer.span)?;
         for part in inherited.parts {
             if !draft.parts[..known].iter().any(|it| std::ptr::eq(it.class.definition, part.class.definition)) {
                 draft.parts.push(Part {
                     class: part.class,
-                    layers: self.keep_all(&[&outer[..], part.layers].concat()),
+                    layers: self.arena.keep_all(&[&outer[..], part.layers].concat()),
                     protected: protected || part.protected,
                 });
             }
@@ -275,8 +279,8 @@ impl<'a> Flattener<'a> {
             let mut layers = Layers::new();
             outer.iter().for_each(|layer| self.narrow(layer, member.name, &mut layers));
             layers.extend_from_slice(member.layers);
-            let (layers, protected) = (self.keep_all(&layers), protected || member.protected);
-            draft.add(Member { layers, protected, ..member.clone() }, &self.model.sources)?;
+            let (layers, protected) = (self.arena.keep_all(&layers), protected || member.protected);
+            draft.add(Member { layers, protected, ..member.clone() }, &self.client.model().sources)?;
         }
         Ok(())
     }

@@ -5,11 +5,10 @@ use std::cell::OnceCell;
 use cutset_flat::{Symbol, Type, Variable};
 use cutset_source::{Span, fault};
 
-use super::{Class, Layer, Scope};
+use super::{Class, Classes, Instance, Layer, Resolver, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, Lazy};
-use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::*;
+use crate::modelica::common::Lazy;
+use crate::modelica::syntax::ast::{ExprKind, *};
 
 /// What a class comes down to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,7 +84,21 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Classes<'a> {
+    /// The entries of one name in annotations. As tools write many dialects, one that does not parse says nothing.
+    pub fn annotated(&self, annotations: &[Annotation<'a>], name: &str) -> Vec<&'a Modifier<'a>> {
+        annotations.iter().flat_map(|it| self.arena.annotation_entries(it, name).unwrap_or_default()).collect()
+    }
+
+    /// Whether annotations say `name = true`.
+    pub fn is_flagged(&self, annotations: &[Annotation<'a>], name: &str) -> bool {
+        let is_true =
+            |entry: &Modifier| matches!(entry.modification.value, Some(Expr { kind: ExprKind::Boolean(true), .. }));
+        self.annotated(annotations, name).into_iter().any(is_true)
+    }
+}
+
+impl<'a> Resolver<'_, 'a> {
     #[inline]
     pub fn layout(&mut self, class: &'a Class<'a>) -> Result<&'a Layout<'a>> {
         self.layout_unless_busy(class)?
@@ -100,18 +113,6 @@ impl<'a> Flattener<'a> {
             Lazy::Busy => Ok(None),
             Lazy::Pending => self.deeper(class.definition.span, |this| this.lay_out(class)).map(Some),
         }
-    }
-
-    /// The entries of one name in annotations. As tools write many dialects, one that does not parse says nothing.
-    pub fn annotated(&self, annotations: &[Annotation<'a>], name: &str) -> Vec<&'a Modifier<'a>> {
-        annotations.iter().flat_map(|it| self.arena.annotation_entries(it, name).unwrap_or_default()).collect()
-    }
-
-    /// Whether annotations say `name = true`.
-    pub fn is_flagged(&self, annotations: &[Annotation<'a>], name: &str) -> bool {
-        let is_true =
-            |entry: &Modifier| matches!(entry.modification.value, Some(Expr { kind: ExprKind::Boolean(true), .. }));
-        self.annotated(annotations, name).into_iter().any(is_true)
     }
 
     /// A modifier of something that is not there, or a second value for one thing, is a mistake.
@@ -146,11 +147,21 @@ impl<'a> Flattener<'a> {
     }
 }
 
-impl Flattener<'_> {
+impl<'a> Resolver<'_, 'a> {
     pub fn predefined_enumeration(&mut self, name: &str) -> Result<Type> {
         match self.predefined(name)?.map(|class| self.layout(class)).transpose()?.map(|layout| layout.base) {
             Some(Base::Number(enumeration)) => Ok(enumeration),
             _ => Ok(Type::Integer),
         }
+    }
+}
+
+impl Layout<'_> {
+    /// The position of a member. In a bus, one of open size counts as undeclared, since connections size it.
+    pub fn find_sized(&self, name: &str) -> Option<usize> {
+        let index = self.find(name)?;
+        let member = &self.members[index];
+        let mut dimensions = member.declaration.dimensions.iter().chain(member.clause.dimensions);
+        (!self.is_expandable || !dimensions.any(|size| matches!(size.kind, ExprKind::Colon))).then_some(index)
     }
 }

@@ -3,12 +3,11 @@
 use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, Span, fault};
 
-use super::{Class, FolderId, Scope};
+use super::{Class, Classes, FolderId, Instance, Resolver, Scope};
 use crate::modelica::Result;
-use crate::modelica::evaluate::is_built_in;
-use crate::modelica::flattener::{Flattener, address, unsupported};
-use crate::modelica::instances::Instance;
+use crate::modelica::common::{address, unsupported};
 use crate::modelica::syntax::ast::{ClassKind, Name};
+use crate::modelica::syntax::built_in::is_built_in;
 
 #[derive(Clone, Copy)]
 pub enum Found<'a> {
@@ -34,9 +33,9 @@ pub(super) enum Meaning<'a> {
     Outside(Option<Found<'a>>),
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Classes<'a> {
     pub fn own_instance(&self, class: &'a Class<'a>) -> &'a Instance<'a> {
-        let instance = class.instance.get().unwrap_or_else(|| self.keep(Instance::of_values(class, &[])));
+        let instance = class.instance.get().unwrap_or_else(|| self.arena.keep(Instance::of_values(class, &[])));
         class.instance.set(Some(instance));
         instance
     }
@@ -44,7 +43,9 @@ impl<'a> Flattener<'a> {
     pub fn instance_of(&self, scope: Scope<'a>) -> &'a Instance<'a> {
         scope.instance.unwrap_or_else(|| self.own_instance(scope.class))
     }
+}
 
+impl<'a> Resolver<'_, 'a> {
     /// The meaning of a simple name.
     pub fn lookup(&mut self, scope: Scope<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
         let class = scope.class;
@@ -57,14 +58,14 @@ impl<'a> Flattener<'a> {
             }
             return self.member_of(instance, name);
         }
-        let meaning = match self.catalogue.meanings.get(&(address(class), name)) {
+        let meaning = match self.meanings.get(&(address(class), name)) {
             Some(&meaning) => meaning,
             None => {
                 let meaning = match is_long && self.has_class(class, name)? {
                     true => Meaning::OwnClass,
                     false => Meaning::Outside(self.lookup_outside(class, name)?),
                 };
-                self.catalogue.meanings.insert((address(class), name), meaning);
+                self.meanings.insert((address(class), name), meaning);
                 meaning
             }
         };
@@ -98,7 +99,7 @@ impl<'a> Flattener<'a> {
 
     /// A built-in function's name is left to the caller, and never looked for on disk.
     pub fn lookup_global(&mut self, name: &'a str, home: FolderId) -> Result<Option<Found<'a>>> {
-        if is_built_in(name) && !self.catalogue.top_level.contains_key(name) {
+        if is_built_in(name) && !self.top_level.contains_key(name) {
             return Ok(None);
         }
         Ok(self.top_level(name, home)?.map(Found::Class))
@@ -106,7 +107,7 @@ impl<'a> Flattener<'a> {
 
     /// A component or a class of an instance.
     pub fn member_of(&mut self, instance: &'a Instance<'a>, name: &'a str) -> Result<Option<Found<'a>>> {
-        if let Some(class) = self.catalogue.nested.get(&(address(instance), name)) {
+        if let Some(class) = self.nested.get(&(address(instance), name)) {
             return Ok(Some(Found::Class(class)));
         }
         if let Some(index) = self.layout_unless_busy(instance.class)?.and_then(|layout| layout.find(name)) {
@@ -151,7 +152,7 @@ impl<'a> Flattener<'a> {
         for &name in parts {
             let instance = match found {
                 Found::Class(class) => self.own_instance(class),
-                Found::Member(owner, index) => self.scalar_instance(owner, index, span)?,
+                Found::Member(owner, index) => self.client.instance_behind(owner, index, span)?,
             };
             let Some(inner) = self.member_of(instance, name)? else {
                 return Err(self.no_such_member(instance, name, span));
@@ -198,7 +199,9 @@ impl<'a> Flattener<'a> {
     pub fn no_such_member(&mut self, instance: &'a Instance<'a>, name: &str, span: Span) -> Diagnostic {
         let class = instance.class;
         let error = match instance.parent {
-            Some(_) => fault(span, format!("{} ({}) has no `{name}`", self.path_of(instance), class.full_name)),
+            Some(_) => {
+                fault(span, format!("{} ({}) has no `{name}`", self.client.instance_path(instance), class.full_name))
+            }
             None => fault(span, format!("{} has no `{name}`", class.full_name)),
         };
         let library = class.full_name.split('.').next().unwrap_or_default();

@@ -1,14 +1,18 @@
 //! Classes: where their text is found, what a name means in them, and what they inherit.
 
+mod access;
 mod built_in;
 mod files;
 mod imports;
 mod inheritance;
+mod instance;
 mod layout;
 mod lookup;
 mod modifier;
 mod named_file;
 mod nested;
+mod requested;
+mod resolver;
 mod versions;
 
 use std::cell::Cell;
@@ -16,15 +20,17 @@ use std::cell::Cell;
 use cutset_flat::EnumerationId;
 use cutset_flat::ids::PrimaryMap;
 pub use files::{FolderId, above};
+pub use instance::{Body, Component, Instance};
 pub use layout::{Base, Layout, Member, Part};
 pub use lookup::Found;
 pub use modifier::{Binding, Layer, Layers, Pick, Step};
+pub use resolver::{Client, Resolver};
 use rustc_hash::FxHashMap;
 
-use super::flattener::Lazy;
-use super::instances::Instance;
-use super::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind, Section};
-use crate::library::Place;
+use crate::library::{Library, Place};
+use crate::modelica::common::Lazy;
+use crate::modelica::syntax::Arena;
+use crate::modelica::syntax::ast::{ClassBody, ClassDefinition, Composition, Element, ElementKind, Section};
 
 /// A definition in its surroundings. A class nested in a model is a different class in each instance of that model,
 /// since each may redeclare or modify it. A class in a package is resolved once for all its uses.
@@ -111,9 +117,15 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// What has been found so far. Keys hold the addresses of classes and instances.
-#[derive(Default)]
-pub struct Catalogue<'a> {
+/// The classes that have been found so far. Keys hold the addresses of classes and instances.
+pub struct Classes<'a> {
+    pub arena: &'a Arena,
+    pub library: Library,
+    /// The classes that have been laid out since these were last taken, and their bases with the clauses that name them.
+    pub laid_out: Vec<&'a Class<'a>>,
+    pub extensions: Vec<(&'a Class<'a>, &'a Class<'a>, Layer<'a>)>,
+    /// The names being looked up are a check's and not the model's.
+    pub is_probing: bool,
     folders: PrimaryMap<FolderId, files::Folder>,
     folder_ids: FxHashMap<Place, FolderId>,
     top_level: FxHashMap<&'a str, &'a Class<'a>>,
@@ -123,4 +135,36 @@ pub struct Catalogue<'a> {
     meanings: FxHashMap<(usize, &'a str), lookup::Meaning<'a>>,
     /// Enumerations with the same literals are the same type.
     enumerations: FxHashMap<Vec<&'a str>, EnumerationId>,
+}
+
+impl<'a> Classes<'a> {
+    pub fn new(arena: &'a Arena, library: &Library) -> Self {
+        let (
+            laid_out,
+            extensions,
+            folders,
+            folder_ids,
+            top_level,
+            predefined,
+            built_in_cdl,
+            nested,
+            meanings,
+            enumerations,
+        ) = Default::default();
+        Classes {
+            arena,
+            library: library.clone(),
+            laid_out,
+            extensions,
+            is_probing: false,
+            folders,
+            folder_ids,
+            top_level,
+            predefined,
+            built_in_cdl,
+            nested,
+            meanings,
+            enumerations,
+        }
+    }
 }

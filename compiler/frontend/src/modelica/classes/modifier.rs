@@ -4,8 +4,7 @@
 use cutset_source::Span;
 use smallvec::SmallVec;
 
-use super::Scope;
-use crate::modelica::flattener::Flattener;
+use super::{Classes, Scope};
 use crate::modelica::syntax::ast::{Argument, Element, ElementKind, Expr, ExprKind, Modification};
 
 #[derive(Clone, Copy)]
@@ -119,7 +118,7 @@ fn target<'a>(argument: &Argument<'a>) -> Option<(&'a str, Span)> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Classes<'a> {
     /// Adds what a layer says about one member.
     pub fn narrow(&self, layer: &Layer<'a>, name: &'a str, out: &mut Layers<'a>) {
         if let [first, path @ ..] = layer.path {
@@ -129,7 +128,7 @@ impl<'a> Flattener<'a> {
             return;
         }
         if layer.binding.is_some() {
-            let picks = Some(self.keep(Pick::new(Step::Field(name), layer.picks)));
+            let picks = Some(self.arena.keep(Pick::new(Step::Field(name), layer.picks)));
             out.push(Layer { arguments: &[], redeclaration: None, picks, fresh_picks: 0, ..*layer });
         }
         self.narrow_arguments(layer, name, out);
@@ -172,7 +171,7 @@ impl<'a> Flattener<'a> {
     ) -> Option<&'a Pick<'a>> {
         let latest_first = std::iter::successors(picks, |pick| pick.earlier).copied();
         let kept: SmallVec<[Pick; 4]> = latest_first.filter_map(change).collect();
-        kept.into_iter().rev().fold(None, |earlier, pick| Some(self.keep(Pick { earlier, ..pick })))
+        kept.into_iter().rev().fold(None, |earlier, pick| Some(self.arena.keep(Pick { earlier, ..pick })))
     }
 
     /// The layers of one element of an array of components.
@@ -183,7 +182,7 @@ impl<'a> Flattener<'a> {
         self.arena.bump.alloc_slice_fill_iter(layers.iter().map(|layer| {
             let picks = indices.iter().zip(sizes).fold(layer.picks, |earlier, (&index, &size)| {
                 let step = Step::Element { index: index as u32, size: size as u32 };
-                Some(self.keep(Pick { step, earlier, is_optional: layer.each_on_path && !layer.path.is_empty() }))
+                Some(self.arena.keep(Pick { step, earlier, is_optional: layer.each_on_path && !layer.path.is_empty() }))
             });
             Layer { picks, fresh_picks: indices.len() as u8, ..*layer }
         }))

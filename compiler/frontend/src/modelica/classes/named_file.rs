@@ -6,12 +6,11 @@ use std::sync::Arc;
 use cutset_source::{Diagnostic, SourceFile, fault};
 
 use super::files::{FolderId, above, defines};
-use super::{Class, Scope};
+use super::{Class, Resolver, Scope};
 use crate::library::Place;
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
 
-impl<'a> Flattener<'a> {
+impl<'a> Resolver<'_, 'a> {
     /// The classes of a file that the user names. Unlike a library's files, it is parsed whole at once.
     pub fn classes_of_file(&mut self, path: &Path, file: Arc<SourceFile>) -> Result<Vec<&'a Class<'a>>, Diagnostic> {
         let text = self.arena.file(file)?;
@@ -26,10 +25,10 @@ impl<'a> Flattener<'a> {
         let (parent, home) = self.enclosing_package(within, beside)?;
         let mut classes: Vec<&Class> = Vec::new();
         for outline in text.classes {
-            let class = self.keep(self.place_class(self.parse(outline, own_folder)?, parent, home));
+            let class = self.arena.keep(self.place_class(self.parse(outline, own_folder)?, parent, home));
             let earlier = match parent.and_then(|parent| parent.instance) {
                 Some(package) => self.register_nested(package, class),
-                None => self.catalogue.top_level.insert(outline.name, class),
+                None => self.top_level.insert(outline.name, class),
             };
             if let Some(earlier) = earlier.filter(|&earlier| classes.iter().any(|&it| std::ptr::eq(it, earlier))) {
                 return Err(fault(class.definition.span, format!("the class {} is defined twice", outline.name))
@@ -51,7 +50,8 @@ impl<'a> Flattener<'a> {
             home = self.folder(Place::Disk(above(&library)));
             let folder = Some(self.folder(Place::Disk(library.clone())));
             let stored = self.read_class(&Place::Disk(library.join("package.mo")), first, folder)?;
-            self.catalogue.top_level.insert(first, self.keep(self.place_class(stored, None, home)));
+            let class = self.arena.keep(self.place_class(stored, None, home));
+            self.top_level.insert(first, class);
         }
         let mut parent: Option<Scope> = None;
         for (position, &name) in within.iter().enumerate() {
@@ -62,10 +62,10 @@ impl<'a> Flattener<'a> {
             };
             let package = found.unwrap_or_else(|| {
                 let stored = self.empty_package(name, (position + 1 == within.len()).then_some(own));
-                let package = self.keep(self.place_class(stored, parent, home));
+                let package = self.arena.keep(self.place_class(stored, parent, home));
                 match outer {
                     Some(outer) => self.register_nested(outer, package),
-                    None => self.catalogue.top_level.insert(name, package),
+                    None => self.top_level.insert(name, package),
                 };
                 package
             });

@@ -3,20 +3,19 @@
 use cutset_source::{Span, fault};
 
 use super::files::Stored;
-use super::{Class, Layer, Layers, Scope};
+use super::{Class, Instance, Layer, Layers, Resolver, Scope};
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, address};
-use crate::modelica::instances::Instance;
-use crate::modelica::syntax::ast::{ClassBody, ClassKind, Element, ElementKind};
+use crate::modelica::common::address;
+use crate::modelica::syntax::ast::{Causality, ClassBody, ClassKind, Element, ElementKind, Expr, ExprKind};
 
-impl<'a> Flattener<'a> {
+impl<'a> Resolver<'_, 'a> {
     pub(super) fn register_nested(&mut self, owner: &'a Instance<'a>, class: &'a Class<'a>) -> Option<&'a Class<'a>> {
-        self.catalogue.nested.insert((address(owner), class.definition.name), class)
+        self.nested.insert((address(owner), class.definition.name), class)
     }
 
     /// A class that an instance has or inherits, as redeclared and modified for it.
     pub fn nested_class(&mut self, instance: &'a Instance<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
-        if let Some(class) = self.catalogue.nested.get(&(address(instance), name)) {
+        if let Some(class) = self.nested.get(&(address(instance), name)) {
             return Ok(Some(class));
         }
         let mut declared =
@@ -49,14 +48,14 @@ impl<'a> Flattener<'a> {
                 }
                 layers.iter_mut().for_each(|layer| layer.scope = layer.scope.applied_to(instance));
                 let class = self.modified_class(stored, Scope::of(part, instance), &layers)?;
-                let class = self.keep(Class { twin, ..class });
-                self.catalogue.nested.insert((address(instance), name), class);
+                let class = self.arena.keep(Class { twin, ..class });
+                self.nested.insert((address(instance), name), class);
                 let renamed = self.renamed_package(class);
-                self.catalogue.nested.remove(&(address(instance), name));
+                self.nested.remove(&(address(instance), name));
                 renamed?.unwrap_or(class)
             }
         };
-        self.catalogue.nested.insert((address(instance), name), class);
+        self.nested.insert((address(instance), name), class);
         Ok(Some(class))
     }
 
@@ -75,6 +74,11 @@ impl<'a> Flattener<'a> {
             }
             _ => Ok(None),
         }
+    }
+
+    /// A class that another has or inherits, as it is without any instance.
+    pub fn class_in(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<&'a Class<'a>>> {
+        self.nested_class(self.own_instance(class), name)
     }
 
     pub fn is_replaceable(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<bool> {
@@ -143,7 +147,7 @@ impl<'a> Flattener<'a> {
         {
             modifiers.insert(from_outside, Layer::of_arguments(arguments, written_in, class.definition.span));
         }
-        Ok(Class { layers: self.keep_all(&modifiers), ..class })
+        Ok(Class { layers: self.arena.keep_all(&modifiers), ..class })
     }
 
     pub(super) fn stored_locally(&mut self, class: &'a Class<'a>, name: &'a str) -> Result<Option<Stored<'a>>> {
@@ -170,5 +174,35 @@ impl<'a> Flattener<'a> {
             }
         }
         Ok(None)
+    }
+}
+
+impl<'a> Resolver<'_, 'a> {
+    /// The function that tells whether two values of this class agree, if it has one.
+    pub fn equality_constraint(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Class<'a>>> {
+        if self.layout(class)?.parts.iter().all(|part| part.class.nested_names().next().is_none()) {
+            return Ok(None);
+        }
+        self.nested_class(self.own_instance(class), "equalityConstraint")
+    }
+
+    /// Whether a constraint leaves equations in place of a connection that closes a loop, as MultiBody's does.
+    pub fn has_residue(&mut self, constraint: &'a Class<'a>) -> Result<bool> {
+        let mut outputs =
+            self.layout(constraint)?.members.iter().filter(|it| it.clause.prefixes.causality == Causality::Output);
+        let is_zero = |size: &Expr| matches!(size.kind, ExprKind::Integer(0.0));
+        Ok(!outputs.all(|it| it.declaration.dimensions.iter().chain(it.clause.dimensions).any(is_zero)))
+    }
+
+    /// The packages of an instance that a modifier can replace, with their names there.
+    pub fn replaceable_packages(&mut self, instance: &'a Instance<'a>) -> Result<Vec<(&'a str, &'a Class<'a>)>> {
+        let mut packages = Vec::new();
+        for name in self.layout(instance.class)?.parts.iter().flat_map(|part| part.class.nested_names()) {
+            if self.is_replaceable(instance.class, name)? {
+                let class = self.nested_class(instance, name)?;
+                packages.extend(class.filter(|it| it.definition.kind == ClassKind::Package).map(|it| (name, it)));
+            }
+        }
+        Ok(packages)
     }
 }

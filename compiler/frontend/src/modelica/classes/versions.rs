@@ -1,13 +1,14 @@
 //! Whether the libraries that are loaded are the versions that their users were written for.
 
-use super::Class;
-use crate::modelica::flattener::Flattener;
+use cutset_source::warning;
+
+use super::{Class, Resolver};
 use crate::modelica::syntax::ast::{Argument, ExprKind, Modifier};
 
-impl<'a> Flattener<'a> {
+impl<'a> Resolver<'_, 'a> {
     /// Warns of each `uses` around the top model, or of a library, that a loaded library does not fit.
     pub fn check_versions(&mut self, top: &'a Class<'a>) {
-        let mut libraries: Vec<&Class> = self.catalogue.top_level.values().copied().collect();
+        let mut libraries: Vec<&Class> = self.top_level.values().copied().collect();
         libraries.sort_by_key(|library| library.full_name);
         let around_top = std::iter::successors(Some(top), |class| class.parent.map(|parent| parent.class));
         for user in around_top.chain(libraries.iter().copied()) {
@@ -21,7 +22,8 @@ impl<'a> Flattener<'a> {
                 let unchanged = conversions.filter(|it| it.name.parts == ["noneFromVersion"]).filter_map(text);
                 if !unchanged.chain([loaded]).any(|version| numbers(version) == numbers(wanted)) {
                     let (user, library) = (user.full_name, library.full_name);
-                    self.warn(entry.name.span, |_| format!("{user} uses {library} {wanted}, but {loaded} is loaded"));
+                    let message = format!("{user} uses {library} {wanted}, but {loaded} is loaded");
+                    self.client.remark(entry.name.span, warning(entry.name.span, message), false);
                 }
             }
         }

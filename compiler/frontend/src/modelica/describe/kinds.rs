@@ -4,10 +4,10 @@ use cutset_flat::ids::EntityRef;
 use cutset_flat::{Type, VarId};
 
 use super::annotation::{Entries, as_truth, inside, value_of};
-use crate::modelica::classes::{Base, Class, Found, Layout, Member, Scope};
-use crate::modelica::instances::Component;
+use crate::modelica::Result;
+use crate::modelica::classes::{Base, Class, Component, Found, Layout, Member, Scope};
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::*;
-use crate::modelica::{Flattener, Result};
 
 /// The name of a class of the CDL package within that package, such as `Reals.Add`.
 pub fn standard_name<'a>(class: &Class<'a>) -> Option<&'a str> {
@@ -27,11 +27,11 @@ pub fn marks_extension(entries: &Entries) -> bool {
     value_of(entries, "extensionBlock").and_then(as_truth) == Some(true)
 }
 
-pub fn is_extension<'a>(front: &Flattener<'a>, class: &'a Class<'a>) -> Result<bool> {
+pub fn is_extension<'a>(front: &Evaluator<'a>, class: &'a Class<'a>) -> Result<bool> {
     Ok(marks_extension(&inside(front.arena, class.definition.annotations(), "__cdl")?))
 }
 
-pub fn is_composite<'a>(front: &Flattener<'a>, class: &'a Class<'a>) -> Result<bool> {
+pub fn is_composite<'a>(front: &Evaluator<'a>, class: &'a Class<'a>) -> Result<bool> {
     Ok(is_block(class) && !is_elementary(class) && !is_extension(front, class)?)
 }
 
@@ -66,8 +66,8 @@ pub fn position_in(component: &Component, var: VarId) -> usize {
 }
 
 /// The class that a member is declared with.
-pub fn class_of<'a>(front: &mut Flattener<'a>, member: &Member<'a>) -> Result<&'a Class<'a>> {
-    front.resolve_class(scope_of(member.declared_in), &member.clause.class)
+pub fn class_of<'a>(front: &mut Evaluator<'a>, member: &Member<'a>) -> Result<&'a Class<'a>> {
+    front.resolver().resolve_class(scope_of(member.declared_in), &member.clause.class)
 }
 
 pub fn scope_of<'a>(class: &'a Class<'a>) -> Scope<'a> {
@@ -76,12 +76,12 @@ pub fn scope_of<'a>(class: &'a Class<'a>) -> Scope<'a> {
 
 /// `sum.u[2]` for `sum.u_2`, which is how a sequence with flattened arrays names a connector of an elementary block.
 pub fn unflattened<'a>(
-    front: &mut Flattener<'a>,
+    front: &mut Evaluator<'a>,
     reference: &Reference<'a>,
     scope: Scope<'a>,
 ) -> Option<Reference<'a>> {
     let &[block, ReferencePart { name, subscripts: [], span }] = reference.parts else { return None };
-    let Found::Member(owner, index) = front.lookup(scope, block.name).ok()?? else { return None };
+    let Found::Member(owner, index) = front.resolver().lookup(scope, block.name).ok()?? else { return None };
     front.component(owner, index).ok()?.filter(|component| is_elementary(component.class))?;
     let (name, indices) = name.split_once('_')?;
     let subscript = |index: &str| Some(Expr { kind: ExprKind::Integer(index.parse::<u32>().ok()?.into()), span });

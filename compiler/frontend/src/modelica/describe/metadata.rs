@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::kinds::is_fixed;
 use super::tags::{Bearer, tags_under};
 use super::values::plain_text;
-use crate::modelica::classes::Base;
-use crate::modelica::instances::{Body, Instance};
-use crate::modelica::{Flattener, Result};
+use crate::modelica::Result;
+use crate::modelica::classes::{Base, Body, Instance};
+use crate::modelica::evaluate::Evaluator;
 
 /// For a model or a part that has just been flattened. Does nothing unless the flat model asks for metadata.
-pub fn record_metadata<'a>(front: &mut Flattener<'a>, root: &'a Instance<'a>) -> Result<()> {
+pub fn record_metadata<'a>(front: &mut Evaluator<'a>, root: &'a Instance<'a>) -> Result<()> {
     let Some(mut metadata) = front.model.metadata.take() else { return Ok(()) };
     for tag in tags_under(front, root)?.into_iter().filter(|tag| !tag.is_prose) {
         match tag.bearer {
@@ -23,7 +23,7 @@ pub fn record_metadata<'a>(front: &mut Flattener<'a>, root: &'a Instance<'a>) ->
     while let Some(instance) = pending.pop() {
         let name = instance.class.full_name;
         if classes.insert(name) {
-            let bases = front.layout(instance.class)?.parts.iter().skip(1);
+            let bases = front.resolver().layout(instance.class)?.parts.iter().skip(1);
             metadata.bases.extend(bases.map(|base| (name.into(), base.class.full_name.into())));
         }
         for component in instance.components() {

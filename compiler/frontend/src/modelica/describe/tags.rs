@@ -7,10 +7,10 @@ use super::annotation::{as_text, children, description_of, inside, key};
 use super::kinds::{class_of, is_block, is_elementary, is_fixed, marks_extension};
 use super::print::{Printer, Style};
 use super::values::plain_text;
-use crate::modelica::classes::Member;
-use crate::modelica::instances::{Body, Component, Instance};
+use crate::modelica::Result;
+use crate::modelica::classes::{Body, Component, Instance, Member};
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Annotation, Description, ElementKind, EquationKind, Section};
-use crate::modelica::{Flattener, Result};
 
 #[derive(Clone)]
 pub struct Tag {
@@ -31,7 +31,7 @@ pub enum Bearer {
     Other,
 }
 
-pub fn tags_under<'a>(front: &mut Flattener<'a>, root: &'a Instance<'a>) -> Result<Vec<Tag>> {
+pub fn tags_under<'a>(front: &mut Evaluator<'a>, root: &'a Instance<'a>) -> Result<Vec<Tag>> {
     let mut collector = Collector { front, tags: Vec::new() };
     collector.instance(root, Vec::new())?;
     Ok(collector.tags)
@@ -42,14 +42,14 @@ pub fn dotted(first: &str, second: &str) -> String {
 }
 
 struct Collector<'f, 'a> {
-    front: &'f mut Flattener<'a>,
+    front: &'f mut Evaluator<'a>,
     tags: Vec<Tag>,
 }
 
 impl<'a> Collector<'_, 'a> {
     /// `declared` are the tags of its declaration, which override those of its class in the same language.
     fn instance(&mut self, instance: &'a Instance<'a>, mut declared: Vec<Tag>) -> Result<()> {
-        let layout = self.front.layout(instance.class)?;
+        let layout = self.front.resolver().layout(instance.class)?;
         let mut of_class = Vec::new();
         for part in layout.parts {
             of_class.extend(self.written(part.class.definition.annotations())?);
@@ -166,7 +166,7 @@ impl<'a> Collector<'_, 'a> {
             _ => {}
         }
         for instance in [Some(scope), scope.parent].into_iter().flatten() {
-            let layout = self.front.layout(instance.class)?;
+            let layout = self.front.resolver().layout(instance.class)?;
             if let Some(index) = layout.find(name).filter(|&index| is_fixed(&layout.members[index]))
                 && let Some(parameter) = self.front.component(instance, index)?
             {

@@ -9,7 +9,7 @@ use super::Value;
 use super::subscript::{Deferred, Picked};
 use crate::modelica::Result;
 use crate::modelica::classes::{Found, Scope};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::*;
 
 /// A part of a local variable: subscripts already evaluated, and then perhaps a field.
@@ -18,7 +18,7 @@ struct Access<'a> {
     field: Option<&'a str>,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// Pairs the targets of `(a, , b) = f(x)` with the function's results.
     pub fn results_for(
         &mut self,
@@ -53,7 +53,7 @@ impl<'a> Flattener<'a> {
             };
         }
         let index = self.local_index(target, scope)?;
-        let instance = self.instance_of(scope);
+        let instance = self.classes.instance_of(scope);
         let Some(component) = self.component(instance, index)? else { return Ok(()) };
         if component.prefixes.causality == Causality::Input {
             return Err(fault(
@@ -100,12 +100,12 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn local_index(&mut self, target: &Reference<'a>, scope: Scope<'a>) -> Result<usize> {
         let first = &target.parts[0];
-        match self.lookup(scope, first.name)? {
+        match self.resolver().lookup(scope, first.name)? {
             Some(Found::Member(instance, index)) if self.frame().is_of(instance) => Ok(index),
             Some(_) => {
                 Err(fault(first.span, format!("a function can assign only its own variables, not `{}`", first.name)))
             }
-            None => Err(self.not_found(scope, first.name, false, first.span)),
+            None => Err(self.resolver().not_found(scope, first.name, false, first.span)),
         }
     }
 

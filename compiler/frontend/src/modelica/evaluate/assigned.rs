@@ -7,10 +7,11 @@ use super::assign::listed;
 use super::{Selection, Target, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::*;
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// The variables that a selection covers, whatever its run-time subscripts turn out to be.
     pub fn variables_of(&mut self, selection: &Selection<'a>, span: Span) -> Result<Vec<VarId>> {
         let mut variables = Vec::new();
@@ -62,7 +63,7 @@ impl<'a> Flattener<'a> {
         self.rewind(mark);
         let selection = exact.or_else(|_| {
             let whole: Vec<_> = target.parts.iter().map(|part| ReferencePart { subscripts: &[], ..*part }).collect();
-            self.present(&Reference { parts: self.keep_all(&whole), ..*target }, scope)
+            self.present(&Reference { parts: self.arena.keep_all(&whole), ..*target }, scope)
         })?;
         self.variables_of(&selection, target.span())
     }

@@ -8,9 +8,9 @@ use cutset_source::{Limit, Span, fault};
 use super::Text;
 use super::value::{Dims, Record, Value, common_type, size_text};
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn integer_value(&mut self, number: usize) -> Value<'a> {
         Value::Scalar(self.model.exprs.number(number as f64), Type::Integer)
     }

@@ -9,7 +9,7 @@ use cutset_source::{Diagnostic, Span, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::modelica::Result;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 
 pub(super) const LARGEST_INTEGER: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
@@ -62,7 +62,7 @@ enum Progress {
     Blocked(Obstacle),
 }
 
-impl Flattener<'_> {
+impl Evaluator<'_> {
     pub fn pace(&mut self, expr: ExprId) -> Pace {
         let (exprs, paces) = (&self.model.exprs, &mut self.constants.paces);
         let of_variable = |var: VarId| match self.model[var].variability {

@@ -11,7 +11,7 @@ use super::function::{Given, Outputs};
 use super::{Arguments, Pace, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Argument, Expr, ExprKind, Modifier, Name};
 
 pub(super) struct Derivative<'a> {
@@ -35,7 +35,7 @@ fn stated_roles(annotation: &Modifier, inputs: &Given) -> Vec<InputRole> {
     inputs.iter().map(|(input, value)| role(input.member.name, value)).collect()
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// Attaches to a function's results the rates that its annotation gives, if one applies.
     pub(super) fn with_rates(
         &mut self,
@@ -44,7 +44,7 @@ impl<'a> Flattener<'a> {
         mut outputs: Outputs<'a>,
         span: Span,
     ) -> Result<Outputs<'a>> {
-        for annotation in self.layout(class)?.derivatives {
+        for annotation in self.resolver().layout(class)?.derivatives {
             let Some(rates) = self.annotated_rates(class, annotation, inputs, span)? else { continue };
             let mut scalars = Vec::new();
             rates.iter().for_each(|rate| rate.collect_scalars(&mut scalars));
@@ -105,9 +105,10 @@ impl<'a> Flattener<'a> {
         let Some(Expr { kind: ExprKind::Reference(name), span: place }) = annotation.modification.value else {
             return Ok(None);
         };
-        let parts = self.keep_all(&name.parts.iter().map(|part| part.name).collect::<Vec<_>>());
-        let function =
-            self.resolve_class(Scope { class, instance: None }, &Name { global: name.global, parts, span: *place })?;
+        let parts = self.arena.keep_all(&name.parts.iter().map(|part| part.name).collect::<Vec<_>>());
+        let function = self
+            .resolver()
+            .resolve_class(Scope { class, instance: None }, &Name { global: name.global, parts, span: *place })?;
         // For a higher order, only the rates that the last order added are differentiated again.
         let (mut roles, added) =
             (stated_roles(annotation, inputs), self.inputs(function)?.len().saturating_sub(inputs.len()));

@@ -8,11 +8,11 @@ use super::value::common_type;
 use super::{Dims, Pace, Target, Text, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Scope};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Branch, Expr, ExprKind, ForIndex, Reference};
 use crate::modelica::syntax::unescape;
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn evaluate(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let value = match expr.kind {
             ExprKind::Integer(value) => Value::Scalar(self.model.exprs.number(value), Type::Integer),
@@ -127,7 +127,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn all_values(&mut self, class: &'a Class<'a>, span: Span) -> Result<Value<'a>> {
-        let (value_type, ordinals) = match self.layout(class)?.base {
+        let (value_type, ordinals) = match self.resolver().layout(class)?.base {
             Base::Number(Type::Boolean) => (Type::Boolean, 0..=1),
             Base::Number(it @ Type::Enumeration(id)) => (it, 1..=self.model.enumerations[id].literals.len()),
             _ => return Err(fault(span, format!("{} is a class, where a value is needed", class.full_name))),
@@ -244,9 +244,9 @@ impl<'a> Flattener<'a> {
     fn index_values(&mut self, array: &Reference<'a>, axis: usize, scope: Scope<'a>) -> Result<Option<Value<'a>>> {
         let [path @ .., last] = array.parts else { return Ok(None) };
         let found = match path {
-            [] => self.lookup(scope, last.name)?,
+            [] => self.resolver().lookup(scope, last.name)?,
             parts => match self.present(&Reference { parts, ..*array }, scope)?.targets[..] {
-                [Target::Instance(owner)] => self.member_of(owner, last.name)?,
+                [Target::Instance(owner)] => self.resolver().member_of(owner, last.name)?,
                 _ => None,
             },
         };

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Dims, Indices, Record, Text, Value, size_text};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Found, Layer, Layers, Scope};
-use crate::modelica::flattener::{Flattener, address};
-use crate::modelica::instances::{Body, Component, Instance};
+use crate::modelica::classes::{Base, Body, Component, Found, Instance, Layer, Layers, Scope};
+use crate::modelica::common::address;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Expr, ExprKind, Variability};
 
 pub type Locals<'a> = Vec<Option<Value<'a>>>;
@@ -51,7 +51,7 @@ impl<'a> Component<'a> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn frame(&mut self) -> &mut Frame<'a> {
         self.context.frames.last_mut().expect("statements run in a frame")
     }
@@ -97,7 +97,7 @@ impl<'a> Flattener<'a> {
         {
             return Ok(assigned);
         }
-        match self.tree.computed.get(&key) {
+        match self.instances.computed.get(&key) {
             Some(Some(value)) => return Ok(value.clone()),
             Some(None) => {
                 return Err(fault(span, format!("the value of {} depends on itself", self.name_of(component))));
@@ -108,7 +108,7 @@ impl<'a> Flattener<'a> {
                     format!("{} is no constant, so only an instance has it", self.name_of(component)),
                 ));
             }
-            None => self.tree.computed.insert(key, None),
+            None => self.instances.computed.insert(key, None),
         };
         let is_open_text = component.layout.base == Base::String
             && component.owner.flat.is_some()
@@ -119,14 +119,14 @@ impl<'a> Flattener<'a> {
             None => self.afresh(component.owner, span, |this| this.first_value(component)),
         };
         match &value {
-            Ok(value) => self.tree.computed.insert(key, Some(value.clone())),
-            Err(_) => self.tree.computed.remove(&key),
+            Ok(value) => self.instances.computed.insert(key, Some(value.clone())),
+            Err(_) => self.instances.computed.remove(&key),
         };
         value
     }
 
     pub(super) fn record_under_construction(&self, component: &Component<'a>) -> Option<&'a Instance<'a>> {
-        let instance = *self.tree.record_instances.get(&(address(component), 0))?;
+        let instance = *self.instances.record_instances.get(&(address(component), 0))?;
         self.context.frames.iter().any(|frame| frame.is_of(instance)).then_some(instance)
     }
 
@@ -172,7 +172,7 @@ impl<'a> Flattener<'a> {
             .iter()
             .any(|it| it.instance.is_some_and(|it| it.class.definition.kind == ClassKind::Function));
         let mut starts = Layers::new();
-        component.layers.iter().for_each(|layer| self.narrow_arguments(layer, "start", &mut starts));
+        component.layers.iter().for_each(|layer| self.classes.narrow_arguments(layer, "start", &mut starts));
         let element = match (component.layout.base, Layer::value_among(&starts)) {
             _ if is_record => return self.records(component, &dims),
             _ if count == 0 => return Ok(Value::array(&dims, Vec::new())),
@@ -192,11 +192,13 @@ impl<'a> Flattener<'a> {
         let (mut indices, mut records) = (Indices::new(dims), Vec::new());
         for position in 0..dims.iter().product() {
             let key = (address(component), if component.layers.is_empty() { 0 } else { position });
-            let instance = match self.tree.record_instances.get(&key) {
+            let instance = match self.instances.record_instances.get(&key) {
                 Some(&instance) if dims.is_empty() || component.layers.is_empty() => instance,
-                _ => self.keep(Instance::of_values(component.class, self.split(component.layers, &indices, dims))),
+                _ => self
+                    .arena
+                    .keep(Instance::of_values(component.class, self.classes.split(component.layers, &indices, dims))),
             };
-            self.tree.record_instances.insert(key, instance);
+            self.instances.record_instances.insert(key, instance);
             indices.advance(dims);
             let locals = vec![None; component.layout.members.len()];
             records.push(self.construct(instance, locals, component.member.declaration.span)?);
@@ -211,7 +213,7 @@ impl<'a> Flattener<'a> {
         locals: Locals<'a>,
         span: Span,
     ) -> Result<Value<'a>> {
-        let members = self.layout(instance.class)?.members;
+        let members = self.resolver().layout(instance.class)?.members;
         let frame = Frame { instance: Some(instance), locals, ..Frame::default() };
         let locals = self.in_frame(frame, span, |this| this.initialize_locals(instance, span))?;
         let fields = members.iter().zip(locals).filter_map(|(member, value)| Some((member.name, value?))).collect();
@@ -242,7 +244,9 @@ impl<'a> Flattener<'a> {
         else {
             return Ok(false);
         };
-        let Some(Found::Member(instance, index)) = self.lookup(scope, size.parts[0].name)? else { return Ok(false) };
+        let Some(Found::Member(instance, index)) = self.resolver().lookup(scope, size.parts[0].name)? else {
+            return Ok(false);
+        };
         let is_input = self.component(instance, index)?.is_some_and(|it| it.prefixes.causality == Causality::Input);
         Ok(is_input && instance.class.definition.kind == ClassKind::Function)
     }

@@ -10,9 +10,8 @@ use super::compiled::Plan;
 use super::frame::Locals;
 use super::{Frame, Target, Value, is_built_in};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Found, Layer, Scope};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::{Component, Instance};
+use crate::modelica::classes::{Base, Class, Component, Found, Instance, Layer, Scope};
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Call, Causality, ClassKind, Section, Statement, StatementKind, Variability};
 
 pub type Outputs<'a> = SmallVec<[Value<'a>; 1]>;
@@ -39,7 +38,7 @@ pub(super) struct Inlined<'a> {
     pub outputs: Outputs<'a>,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
         let function = &call.function;
         if let [only] = function.parts
@@ -69,9 +68,9 @@ impl<'a> Flattener<'a> {
             }
             _ => return Err(fault(function.span(), format!("`{function}` is not a function"))),
         };
-        match self.layout(class)?.base {
+        match self.resolver().layout(class)?.base {
             Base::Number(_) | Base::String => Ok(smallvec![self.conversion(class, &arguments)?]),
-            Base::ExternalObject => match self.nested_class(self.own_instance(class), "constructor")? {
+            Base::ExternalObject => match self.resolver().class_in(class, "constructor")? {
                 Some(constructor) => self.call_function(constructor, &arguments),
                 None => Err(fault(call.span, format!("{} has no constructor", class.full_name))),
             },
@@ -100,7 +99,7 @@ impl<'a> Flattener<'a> {
 
     /// A variable called `abs` does not hide the function.
     pub(super) fn names_a_class(&mut self, scope: Scope<'a>, name: &'a str) -> Result<bool> {
-        Ok(matches!(self.lookup(scope, name)?, Some(Found::Class(_))))
+        Ok(matches!(self.resolver().lookup(scope, name)?, Some(Found::Class(_))))
     }
 
     pub fn arguments(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Arguments<'a>> {
@@ -122,9 +121,9 @@ impl<'a> Flattener<'a> {
 
     /// A function's inputs, or the fields that a record's constructor takes.
     pub fn inputs(&mut self, class: &'a Class<'a>) -> Result<SmallVec<[&'a Component<'a>; 8]>> {
-        let instance = self.own_instance(class);
+        let instance = self.classes.own_instance(class);
         let mut inputs = SmallVec::new();
-        for (index, member) in self.layout(class)?.members.iter().enumerate().filter(|it| !it.1.protected) {
+        for (index, member) in self.resolver().layout(class)?.members.iter().enumerate().filter(|it| !it.1.protected) {
             let Some(component) = self.component(instance, index)? else { continue };
             let is_settled =
                 member.element.prefixes.is_final || component.prefixes.variability == Variability::Constant;
@@ -201,7 +200,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn invoke(&mut self, class: &'a Class<'a>, given: Given<'a>, span: Span) -> Result<Outputs<'a>> {
-        let (instance, layout) = (self.own_instance(class), self.layout(class)?);
+        let (instance, layout) = (self.classes.own_instance(class), self.resolver().layout(class)?);
         let mut locals = vec![None; layout.members.len()];
         for (input, value) in given {
             if let Some(index) = layout.find(input.member.name) {
@@ -232,7 +231,7 @@ impl<'a> Flattener<'a> {
         Ok(outputs)
     }
 
-    /// `earlier` is as for [`Flattener::plan_call`]. A call that is short needs no trial of those that it makes.
+    /// `earlier` is as for [`Evaluator::plan_call`]. A call that is short needs no trial of those that it makes.
     pub(super) fn inline(
         &mut self,
         class: &'a Class<'a>,
@@ -241,7 +240,7 @@ impl<'a> Flattener<'a> {
         is_short: bool,
         span: Span,
     ) -> Result<Inlined<'a>> {
-        let (instance, layout) = (self.own_instance(class), self.layout(class)?);
+        let (instance, layout) = (self.classes.own_instance(class), self.resolver().layout(class)?);
         let guards = (self.context.guards.len(), self.context.guards.last().copied());
         let first_node = Some(self.model.exprs.node_count());
         let frame = Frame { instance: Some(instance), locals: locals.clone(), guards, first_node, ..Frame::default() };
@@ -282,7 +281,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn run_body(&mut self, instance: &'a Instance<'a>, span: Span) -> Result<()> {
-        for part in self.layout(instance.class)?.parts {
+        for part in self.resolver().layout(instance.class)?.parts {
             let scope = Scope::of(part.class, instance);
             if self.run_replacement(scope, span)? {
                 return Ok(());

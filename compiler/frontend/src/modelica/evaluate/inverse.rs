@@ -8,13 +8,13 @@ use super::function::Given;
 use super::{Frame, Outputs, Pace, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Argument, Causality};
 
 /// The calls of functions that have inverses, by their results.
 pub type Invertible<'a> = FxHashMap<ExprId, (&'a Class<'a>, Given<'a>)>;
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn note_invertible(
         &mut self,
         class: &'a Class<'a>,
@@ -22,7 +22,7 @@ impl<'a> Flattener<'a> {
         outputs: &Outputs<'a>,
     ) -> Result<()> {
         if let &[Value::Scalar(result, Type::Real)] = &outputs[..]
-            && !self.layout(class)?.inverses.is_empty()
+            && !self.resolver().layout(class)?.inverses.is_empty()
             && self.pace(result) == Pace::Continuous
         {
             self.invertible.insert(result, (class, inputs));
@@ -53,7 +53,7 @@ impl<'a> Flattener<'a> {
         result: ExprId,
         span: Span,
     ) -> Result<Vec<[ExprId; 2]>> {
-        let (instance, layout) = (self.own_instance(class), self.layout(class)?);
+        let (instance, layout) = (self.classes.own_instance(class), self.resolver().layout(class)?);
         let given = |name: &str| inputs.iter().find(|input| input.0.member.name == name).map(|input| input.1.clone());
         let mut locals = Vec::new();
         for (index, member) in layout.members.iter().enumerate() {

@@ -8,7 +8,8 @@ use super::Value;
 use super::statement::Exit;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Expr, ExprKind, ForIndex, Statement};
 
 /// A while-loop that the run may never reach need not end, so after so many iterations the rest is left to the run.
@@ -16,15 +17,15 @@ const MOST_UNROLLED_IN_DOUBT: usize = 10_000;
 
 /// Executes one iteration on placeholders. It gives the loop's condition and how the body was left, and may add
 /// values of its own to be carried.
-type Iteration<'w, 'a> = dyn FnMut(&mut Flattener<'a>, &mut Vec<Carried>) -> Result<(ExprId, Exit)> + 'w;
+type Iteration<'w, 'a> = dyn FnMut(&mut Evaluator<'a>, &mut Vec<Carried>) -> Result<(ExprId, Exit)> + 'w;
 
 /// The same for one value of an iterator.
-type CountedIteration<'w, 'a> = dyn FnMut(&mut Flattener<'a>, Value<'a>, &mut Vec<Carried>) -> Result<Exit> + 'w;
+type CountedIteration<'w, 'a> = dyn FnMut(&mut Evaluator<'a>, Value<'a>, &mut Vec<Carried>) -> Result<Exit> + 'w;
 
 /// The start, step and stop of a range, and the type of its elements.
 type Bounds = ([ExprId; 3], Type);
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn for_loop(
         &mut self,
         iterators: &'a [ForIndex<'a>],

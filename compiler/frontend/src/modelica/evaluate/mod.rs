@@ -9,27 +9,34 @@ mod compiled;
 mod compose;
 mod constant;
 mod derivative;
+mod evaluator;
 mod expression;
+mod external;
 mod frame;
 mod function;
+pub mod instances;
 mod inverse;
 mod loops;
 mod operators;
 mod overload;
+mod parts;
 mod reference;
 mod slices;
 mod statement;
 mod subscript;
+pub mod suspicions;
 mod template;
+pub mod terminals;
 mod text;
 mod text_variables;
 mod value;
+mod when;
 
-pub use builtin::is_built_in;
 pub use compiled::Programs;
 pub use constant::{Constants, Pace};
 use cutset_flat::{Assertion, Consequence, ExprId, InstanceId, MessagePart, Origin};
 use cutset_source::{Span, fault};
+pub use evaluator::Evaluator;
 pub use frame::Frame;
 pub use function::{Arguments, Outputs};
 pub use inverse::Invertible;
@@ -38,9 +45,9 @@ pub use template::Templates;
 pub use text::Text;
 pub use value::{Dims, Indices, Record, Value, size_text};
 
-use super::Result;
-use super::flattener::Flattener;
-use super::instances::Instance;
+use crate::modelica::Result;
+use crate::modelica::classes::Instance;
+pub use crate::modelica::syntax::built_in::is_built_in;
 
 /// What an expression's meaning depends on besides its scope.
 #[derive(Default)]
@@ -88,7 +95,7 @@ struct Mark {
     state_changes: usize,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// Runs work on a declaration, which must not see the loops and conditions of whatever first needed it.
     pub fn afresh<T>(
         &mut self,

@@ -7,7 +7,7 @@ use super::value::common_type;
 use super::{Pace, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Expr, Operator};
 
 pub(super) fn flat_operator(operator: Operator) -> Binary {
@@ -28,7 +28,7 @@ pub(super) fn flat_operator(operator: Operator) -> Binary {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn chain(
         &mut self,
         first: &'a Expr<'a>,

@@ -5,10 +5,10 @@ use cutset_source::Span;
 use super::{Arguments, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::ClassKind;
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// Applies an operand's own version of an operator, converting the other operand if need be.
     pub(super) fn overloaded(&mut self, symbol: &str, operands: &[Value<'a>], span: Span) -> Result<Option<Value<'a>>> {
         let classes: Vec<&Class> = (operands.iter())
@@ -44,7 +44,7 @@ impl<'a> Flattener<'a> {
     ) -> Result<Option<Value<'a>>> {
         for function in self.operator_functions(record, symbol)? {
             // A constructor's own body builds the record in the plain way.
-            let instance = self.own_instance(function);
+            let instance = self.classes.own_instance(function);
             let is_running = self.context.frames.last().is_some_and(|frame| frame.is_of(instance));
             if !(is_running && symbol == "constructor") && self.accepts(function, arguments)? {
                 return Ok(self.call_function(function, arguments)?.into_iter().next());
@@ -54,7 +54,7 @@ impl<'a> Flattener<'a> {
     }
 
     pub fn operator_functions(&mut self, record: &'a Class<'a>, symbol: &str) -> Result<Vec<&'a Class<'a>>> {
-        if !self.layout(record)?.parts.iter().any(|part| part.class.definition.prefixes.operator) {
+        if !self.resolver().layout(record)?.parts.iter().any(|part| part.class.definition.prefixes.operator) {
             return Ok(Vec::new());
         }
         const NAMES: [&str; 17] = [
@@ -79,10 +79,10 @@ impl<'a> Flattener<'a> {
         let Some(name) = NAMES.into_iter().find(|name| name.trim_matches('\'') == symbol) else {
             return Ok(Vec::new());
         };
-        match self.nested_class(self.own_instance(record), name)? {
+        match self.resolver().class_in(record, name)? {
             Some(operator) if operator.definition.kind == ClassKind::Operator => {
-                let instance = self.own_instance(operator);
-                let functions = operator.nested_names().map(|name| self.nested_class(instance, name));
+                let instance = self.classes.own_instance(operator);
+                let functions = operator.nested_names().map(|name| self.resolver().nested_class(instance, name));
                 functions.filter_map(Result::transpose).collect()
             }
             function => Ok(function.into_iter().collect()),

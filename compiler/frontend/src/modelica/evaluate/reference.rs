@@ -10,9 +10,8 @@ use smallvec::{SmallVec, smallvec};
 use super::subscript::Deferred;
 use super::{Dims, Record, Value, size_text};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Found, Scope};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::{Body, Component, Instance};
+use crate::modelica::classes::{Base, Body, Class, Component, Found, Instance, Scope};
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{ClassKind, Expr, Reference, ReferencePart, Variability};
 
 #[derive(Clone)]
@@ -51,11 +50,11 @@ impl<'a> Selection<'a> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn reference_value(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let selection = self.present(reference, scope)?;
         if reference.parts.len() > 1 {
-            self.wiring.mention(&selection);
+            self.terminals.mention(&selection);
         }
         self.selection_value(&selection, reference.span())
     }
@@ -89,7 +88,7 @@ impl<'a> Flattener<'a> {
             Target::Value(ref value) => Ok(value.clone()),
             Target::Instance(instance) => {
                 let mut fields = Vec::new();
-                for index in 0..self.layout(instance.class)?.members.len() {
+                for index in 0..self.resolver().layout(instance.class)?.members.len() {
                     if let Some(component) = self.component(instance, index)? {
                         let selection = self.whole(component)?;
                         fields.push((component.member.name, self.selection_value(&selection, span)?));
@@ -126,17 +125,21 @@ impl<'a> Flattener<'a> {
                 .map(|it| Some(Selection::of(Target::Value(it))));
         }
         let found = match reference.global {
-            true => self.lookup_global(first.name, scope.class.home)?,
-            false => self.lookup(scope, first.name)?,
+            true => self.resolver().lookup_global(first.name, scope.class.home)?,
+            false => self.resolver().lookup(scope, first.name)?,
         };
         let mut found = match found {
             Some(found) => found,
             None if reference.identifier() == Some("time") => return self.time(first.span).map(Some),
             None => {
                 let mut scopes = std::iter::successors(Some(scope), |scope| scope.class.parent);
-                return match scopes.find_map(|scope| self.imported_literal(scope.class, first.name)) {
-                    Some(literal) if rest.is_empty() => Ok(Some(Selection::of(Target::Value(literal)))),
-                    _ => Err(self.not_found(scope, first.name, !rest.is_empty(), first.span)),
+                return match scopes.find_map(|scope| self.resolver().imported_literal(scope.class, first.name)) {
+                    Some((id, position)) if rest.is_empty() => {
+                        let literal =
+                            Value::Scalar(self.model.exprs.number(position as f64 + 1.0), Type::Enumeration(id));
+                        Ok(Some(Selection::of(Target::Value(literal))))
+                    }
+                    _ => Err(self.resolver().not_found(scope, first.name, !rest.is_empty(), first.span)),
                 };
             }
         };
@@ -150,7 +153,7 @@ impl<'a> Flattener<'a> {
                 }
             };
             if class.definition.kind != ClassKind::Package
-                && let Base::Number(Type::Enumeration(id)) = self.layout(class)?.base
+                && let Base::Number(Type::Enumeration(id)) = self.resolver().layout(class)?.base
             {
                 let literals = &self.model.enumerations[id].literals;
                 let position = literals.iter().position(|literal| literal == next.name).filter(|_| rest.len() == 1);
@@ -161,7 +164,7 @@ impl<'a> Flattener<'a> {
                 let ordinal = self.model.exprs.number(position.ok_or_else(missing)? as f64 + 1.0);
                 return Ok(Some(Selection::of(Target::Value(Value::Scalar(ordinal, Type::Enumeration(id))))));
             }
-            (found, rest) = (self.descend(found, &[next.name], next.span)?, &rest[1..]);
+            (found, rest) = (self.resolver().descend(found, &[next.name], next.span)?, &rest[1..]);
         }
     }
 
@@ -251,10 +254,10 @@ impl<'a> Flattener<'a> {
             Target::Part(index) => return self.select_in_part(index, parts, scope).map(Some),
             _ => return Err(fault(part.span, format!("a variable has no members, so it has no `{}`", part.name))),
         };
-        let layout = self.layout(instance.class)?;
+        let layout = self.resolver().layout(instance.class)?;
         if let Some(index) = layout.find_sized(part.name) {
             if layout.members[index].protected {
-                self.reaches_protected(part.name, instance.class, part.span);
+                self.resolver().reaches_protected(part.name, instance.class, part.span);
             }
             return self.select_member(instance, index, parts, scope);
         }
@@ -266,18 +269,18 @@ impl<'a> Flattener<'a> {
         let mut found = Found::Class(instance.class);
         for (position, part) in parts.iter().enumerate() {
             let owner = match found {
-                Found::Class(class) if position > 0 => self.own_instance(class),
+                Found::Class(class) if position > 0 => self.classes.own_instance(class),
                 _ => instance,
             };
-            found = match self.member_of(owner, part.name)? {
+            found = match self.resolver().member_of(owner, part.name)? {
                 Some(Found::Member(owner, index)) => {
                     return self.select_member(owner, index, &parts[position..], scope);
                 }
                 Some(Found::Class(class)) => {
-                    self.check_class_in_component(owner.class, class, part.span);
+                    self.resolver().check_class_in_component(owner.class, class, part.span);
                     Found::Class(class)
                 }
-                None => return Err(self.no_such_member(owner, part.name, part.span)),
+                None => return Err(self.resolver().no_such_member(owner, part.name, part.span)),
             };
         }
         Ok(match found {
@@ -310,9 +313,9 @@ impl<'a> Flattener<'a> {
     pub(super) fn reference_dims(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<Dims> {
         let iterators = &self.context.iterators[self.context.first_iterator..];
         if let Some(name) = reference.identifier().filter(|&name| iterators.iter().all(|it| it.0 != name))
-            && let Some(Found::Member(instance, index)) = self.lookup(scope, name)?
+            && let Some(Found::Member(instance, index)) = self.resolver().lookup(scope, name)?
         {
-            let under_way = self.tree.sizing.iter().find(|it| std::ptr::eq(it.0, instance) && it.1 == index);
+            let under_way = self.instances.sizing.iter().find(|it| std::ptr::eq(it.0, instance) && it.1 == index);
             if let Some((_, _, dims)) = under_way.filter(|it| !it.2.is_empty()) {
                 return Ok(dims.clone());
             }

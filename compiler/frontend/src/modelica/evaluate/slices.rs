@@ -11,7 +11,7 @@ use super::subscript::Deferred;
 use super::{Frame, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Expr, ExprKind, ForIndex, Operator, Reference, ReferencePart};
 
 /// A value, and if only its first elements count, how many. That number may be negative.
@@ -34,7 +34,7 @@ fn sliced_axis(reference: &Reference) -> Option<usize> {
     reference.parts.last()?.subscripts.iter().position(|it| matches!(it.kind, ExprKind::Range { step: None, .. }))
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// An expression whose slices must have been reduced by scalar products.
     pub(super) fn with_slices(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let (value, length) = self.padded(expr, scope)?;
@@ -106,7 +106,7 @@ impl<'a> Flattener<'a> {
         let span = reference.span();
         let mut subscripts = reference.parts[reference.parts.len() - 1].subscripts.to_vec();
         subscripts[axis].kind = ExprKind::Colon;
-        let whole = self.reference_value(&self.subscripted_by(reference, self.keep_all(&subscripts)), scope)?;
+        let whole = self.reference_value(&self.subscripted_by(reference, self.arena.keep_all(&subscripts)), scope)?;
         let (size, length) = (whole.elements().len(), self.model.exprs.sub(stop, start));
         let length = self.model.exprs.add(length, ExprId::ONE);
         if whole.dims().len() != 1 {
@@ -152,7 +152,7 @@ impl<'a> Flattener<'a> {
         if let Some(last) = parts.last_mut() {
             *last = ReferencePart { subscripts, ..*last };
         }
-        Reference { parts: self.keep_all(&parts), ..*reference }
+        Reference { parts: self.arena.keep_all(&parts), ..*reference }
     }
 
     /// A reduction over one iterator as a loop of the run, if only that knows the range.

@@ -6,7 +6,7 @@ use cutset_source::{Span, fault};
 use super::frame::Locals;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Branch, ExprKind, Statement, StatementKind};
 
 /// The conditions under which statements were left early.
@@ -23,7 +23,7 @@ impl Exit {
 
 type Branches<'a> = &'a [Branch<'a, &'a [Statement<'a>]>];
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn execute(&mut self, statements: &'a [Statement<'a>], scope: Scope<'a>) -> Result<Exit> {
         let span = statements.first().map_or(Span::NONE, |first| first.span);
         self.deeper(span, |this| {

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Dims, Pace, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Expr, ExprKind};
 
 /// A longer array of parameters is evaluated into a table, which a run-time subscript reads in constant time.
@@ -35,7 +35,7 @@ pub struct Deferred {
     pub span: Span,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn pick(&mut self, dims: &[usize], subscripts: &'a [Expr<'a>], scope: Scope<'a>) -> Result<Picked> {
         if let Some(extra) = subscripts.get(dims.len()) {
             let size = super::size_text(dims);

@@ -17,7 +17,8 @@ use super::function::Inlined;
 use super::{Arguments, Context, Outputs, Pace, Record, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
-use crate::modelica::flattener::{Flattener, address};
+use crate::modelica::common::address;
+use crate::modelica::evaluate::Evaluator;
 
 /// A call that makes fewer expressions is not worth a second look.
 const MANY_NODES: usize = 120;
@@ -95,8 +96,8 @@ fn map_named<'a>(
     }
 }
 
-impl<'a> Flattener<'a> {
-    /// As [`Flattener::inline`], but for what is better left a call.
+impl<'a> Evaluator<'a> {
+    /// As [`Evaluator::inline`], but for what is better left a call.
     pub(super) fn inline_or_keep(
         &mut self,
         class: &'a Class<'a>,
@@ -136,7 +137,7 @@ impl<'a> Flattener<'a> {
     ) -> Result<Option<(Rc<Template<'a>>, Vec<ExprId>)>> {
         let (given, key) = (scalars(locals.iter().flatten()), (address(class), self.templates.order));
         if self.context.in_when
-            || self.layout(class)?.generates_events
+            || self.resolver().layout(class)?.generates_events
             || given.iter().all(|&expr| self.pace(expr) <= Pace::Parameter)
         {
             return Ok(None);
@@ -245,7 +246,7 @@ impl<'a> Flattener<'a> {
 
     fn outlined(&mut self, class: &'a Class<'a>, pattern: &Locals<'a>, span: Span) -> Result<Option<Template<'a>>> {
         let (members, is_reached, mut inputs) =
-            (self.layout(class)?.members, self.model.exprs.placeholder(), Vec::new());
+            (self.resolver().layout(class)?.members, self.model.exprs.placeholder(), Vec::new());
         let mut open = |expr, _, name: &dyn Fn() -> String| match expr {
             OPEN => inputs.push_mut((self.model.exprs.placeholder(), name())).0,
             known => known,
@@ -309,7 +310,7 @@ impl<'a> Flattener<'a> {
         let records = scalars(inlined.inputs.iter().map(|input| &input.1).filter(|it| matches!(it, Value::Record(_))));
         let only_picks_fields = results.iter().all(|result| records.contains(result));
         if self.templates.order == HIGHEST_ORDER
-            || self.layout(class)?.derivatives.is_empty()
+            || self.resolver().layout(class)?.derivatives.is_empty()
             || !(only_picks_fields || self.holds_iteration(results))
         {
             return Ok(false);
@@ -320,7 +321,7 @@ impl<'a> Flattener<'a> {
         let (function, arguments) = outliner.function_of_all_inputs(heading, results);
         let (mut annotated, mut has_any) = (Annotated::new(Arc::new(function)), false);
         let rates: Vec<ExprId> = arguments.iter().map(|_| self.model.exprs.placeholder()).collect();
-        for annotation in self.layout(class)?.derivatives {
+        for annotation in self.resolver().layout(class)?.derivatives {
             let Some(derivative) = self.derivative(class, annotation, &inlined.inputs)? else { continue };
             self.templates.order += 1;
             let declared = self.guarded(is_reached, |this| this.rates_by(&derivative, inlined, &arguments, &rates));
@@ -377,7 +378,7 @@ impl<'a> Flattener<'a> {
     /// Whether a function has a `derivative` annotation, and its results come from a call that might iterate. That call
     /// may also have made an argument, as it does the properties that a medium passes under `noDerivative`.
     fn hides_derivative(&mut self, class: &'a Class<'a>, inlined: &Inlined<'a>) -> Result<bool> {
-        Ok(!self.layout(class)?.derivatives.is_empty() && self.holds_iteration(&scalars(&inlined.outputs)))
+        Ok(!self.resolver().layout(class)?.derivatives.is_empty() && self.holds_iteration(&scalars(&inlined.outputs)))
     }
 
     fn holds_iteration(&self, roots: &[ExprId]) -> bool {

@@ -10,7 +10,8 @@ use cutset_source::{Diagnostic, Limit, Span, fault};
 
 use super::Value;
 use crate::modelica::Result;
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::Evaluator;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Text(Vec<Piece>);
@@ -61,7 +62,7 @@ impl Text {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub fn concatenate(&self, first: &Text, second: &Text, span: Span) -> Result<Value<'a>> {
         let size = first.size() + second.size();
         self.within(Limit::Elements, size, "characters in one string", span)?;

@@ -5,16 +5,16 @@ use cutset_source::Span;
 
 use super::{Text, Value};
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Found, Scope};
-use crate::modelica::flattener::{Flattener, address};
-use crate::modelica::instances::Component;
+use crate::modelica::classes::{Base, Component, Found, Scope};
+use crate::modelica::common::address;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{EquationKind, Expr, ExprKind, Reference, Section};
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// The String variable that an assignment in an algorithm section changes, if it changes one.
     pub fn assigned_text(&mut self, target: &Reference<'a>, scope: Scope<'a>) -> Result<Option<&'a Component<'a>>> {
         let [only] = target.parts else { return Ok(None) };
-        let Some(Found::Member(instance, index)) = self.lookup(scope, only.name)? else { return Ok(None) };
+        let Some(Found::Member(instance, index)) = self.resolver().lookup(scope, only.name)? else { return Ok(None) };
         Ok(self.component(instance, index)?.filter(|it| it.layout.base == Base::String && instance.flat.is_some()))
     }
 
@@ -43,7 +43,7 @@ impl<'a> Flattener<'a> {
         let name = component.member.name;
         let is_it = |side: &Expr| matches!(side.kind, ExprKind::Reference(it) if it.identifier() == Some(name));
         let (mut is_assigned, mut on_left, mut on_right) = (false, None, None);
-        for part in self.layout(component.owner.class)?.parts {
+        for part in self.resolver().layout(component.owner.class)?.parts {
             let scope = Scope::of(part.class, component.owner);
             for section in part.class.sections() {
                 match *section {

@@ -3,17 +3,17 @@
 use cutset_flat::{Bounds, InstanceId};
 use cutset_source::Span;
 
-use crate::modelica::flattener::Flattener;
+use super::Checker;
 
-impl Flattener<'_> {
+impl Checker<'_, '_> {
     pub(super) fn list_bounds(&mut self, first_component: usize) {
         let top = self.model.instances.get(InstanceId::TOP).and_then(|top| self.model.sources.file(top.span));
         let own_file = top.map_or(Span::NONE..Span::NONE, |file| {
             let end = file.text().len();
             file.span(0..0)..file.span(end..end)
         });
-        for position in first_component..self.tree.variables.len() {
-            let (component, mut is_own) = (self.tree.variables[position], None);
+        for position in first_component..self.instances.variables.len() {
+            let (component, mut is_own) = (self.instances.variables[position], None);
             for var in component.variables() {
                 let (min, max) = (self.model[var].min, self.model[var].max);
                 if min.or(max).is_none() {

@@ -1,15 +1,12 @@
 //! Connectors and what may be connected (chapters 9 and 15).
 
-use cutset_source::{Span, counted};
+use cutset_source::counted;
 
-use super::first_element;
-use super::inheritance::is_operator_record;
-use super::prefixes::own_causality;
+use super::Checker;
 use crate::modelica::Result;
-use crate::modelica::behaviour::End;
-use crate::modelica::classes::{Base, Layer, Scope};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::{Component, Instance};
+use crate::modelica::classes::{Base, Component, Instance, Layer, Scope};
+use crate::modelica::legality::first_element;
+use crate::modelica::legality::inheritance::is_operator_record;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Coupling, Variability};
 
 /// The scalars of a connector that vary and have no direction.
@@ -20,10 +17,10 @@ struct Census {
     streams: usize,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     /// Checks the first instance of a class: its variables if it is a connector, and its connectors if it is a block.
     pub(super) fn check_connector(&mut self, instance: &'a Instance<'a>) -> Result<()> {
-        let (class, layout) = (instance.class, self.layout(instance.class)?);
+        let (class, layout) = (instance.class, self.resolver().layout(instance.class)?);
         if class.definition.kind == ClassKind::Block {
             return instance.components().try_for_each(|component| self.check_port_of_block(component));
         } else if layout.is_expandable {
@@ -63,9 +60,13 @@ impl<'a> Flattener<'a> {
             return Ok(());
         }
         // An overdetermined type counts by its residue.
-        if let Some(constraint) = self.equality_constraint(component.class)? {
-            let residue =
-                self.layout(constraint)?.members.iter().find(|it| it.clause.prefixes.causality == Causality::Output);
+        if let Some(constraint) = self.resolver().equality_constraint(component.class)? {
+            let residue = self
+                .resolver()
+                .layout(constraint)?
+                .members
+                .iter()
+                .find(|it| it.clause.prefixes.causality == Causality::Output);
             let size = residue.and_then(|it| it.declaration.dimensions.iter().chain(it.clause.dimensions).next());
             let size = size.map_or(Ok(1), |size| self.dimension(size, Scope { class: constraint, instance: None }))?;
             let own = &component.dims[..component.dims.len().saturating_sub(component.layout.dimensions.len())];
@@ -112,7 +113,7 @@ impl<'a> Flattener<'a> {
     }
 
     fn check_bus(&mut self, bus: &'a Instance<'a>) -> Result<()> {
-        for member in self.layout(bus.class)?.members {
+        for member in self.resolver().layout(bus.class)?.members {
             let (name, span, prefixes) = (member.name, member.declaration.span, member.clause.prefixes);
             if prefixes.coupling == Coupling::Flow {
                 let message = format!("`{name}` is a flow, which an expandable connector cannot have");
@@ -125,37 +126,5 @@ impl<'a> Flattener<'a> {
             }
         }
         Ok(())
-    }
-
-    /// The members of one name in two connectors of different classes.
-    pub fn check_counterparts(&mut self, members: [&Component<'a>; 2], span: Span) {
-        let differ = |test: fn(&Component) -> bool| test(members[0]) != test(members[1]);
-        let what = if differ(|it| it.prefixes.variability == Variability::Constant) {
-            "a constant"
-        } else if differ(|it| it.prefixes.variability == Variability::Parameter) {
-            "a parameter"
-        } else if differ(|it| it.prefixes.causality != Causality::Unstated)
-            && differ(|it| own_causality(it) != Causality::Unstated)
-        {
-            "an input or an output"
-        } else {
-            return;
-        };
-        let [a, b] = members.map(|member| self.name_of(member));
-        self.breach(
-            span,
-            format!("{a} and {b} are connected, but only one of them is {what}"),
-            "declare the two alike",
-        );
-    }
-
-    /// An input of a submodel that has a value already, at one end of a connection.
-    pub fn check_bound_input(&mut self, input: End, other: End, span: Span) {
-        let is_on_bus = self.component_of(other.var).is_none_or(|it| it.owner.class.definition.prefixes.expandable);
-        if is_on_bus && !self.foreign.owns(other.var) {
-            let [input, signal] = [input, other].map(|end| self.model.name(end.var));
-            let message = format!("{signal} takes its value from {input}, which is an input");
-            self.breach(span, message, "connect an output to this member of the expandable connector");
-        }
     }
 }

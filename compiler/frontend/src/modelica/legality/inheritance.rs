@@ -3,9 +3,9 @@
 use cutset_source::{Span, warning};
 use rustc_hash::FxHashMap;
 
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Layer, Layout, Scope};
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::Outline;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Element, ElementKind};
 
@@ -32,11 +32,11 @@ pub(super) fn is_operator_record(class: &Class) -> bool {
     class.definition.kind == ClassKind::Record && class.definition.prefixes.operator
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     /// An `extends` clause, or a short class definition.
     pub(super) fn check_extension(&mut self, scope: Scope<'a>, base: &'a Class<'a>, clause: &Layer<'a>) -> Result<()> {
         let (class, span, name) = (scope.class, clause.span, base.full_name);
-        let (layout, inherited) = (self.layout(class)?, self.layout(base)?);
+        let (layout, inherited) = (self.resolver().layout(class)?, self.resolver().layout(base)?);
         let (kind, base_kind) = (class.definition.kind, base.definition.kind);
         if !may_extend(kind, base_kind) && !is_empty(inherited) {
             let message = format!("a {} cannot extend {name}, which is a {}", kind.keyword(), base_kind.keyword());
@@ -71,7 +71,7 @@ impl<'a> Flattener<'a> {
     /// Classes of one name that a class has and inherits must be the same, unless one redeclares the other.
     pub(super) fn check_inherited_classes(&mut self, class: &'a Class<'a>) -> Result<()> {
         let mut first: FxHashMap<&str, &Outline> = FxHashMap::default();
-        let all = self.layout(class)?.parts.iter().flat_map(|part| outlines(part.class));
+        let all = self.resolver().layout(class)?.parts.iter().flat_map(|part| outlines(part.class));
         for outline in all.filter(|outline| !outline.redeclare) {
             let earlier = *first.entry(outline.name).or_insert(outline);
             if std::ptr::eq(earlier, outline) || self.read_alike([earlier, outline].map(span_of)) {

@@ -8,7 +8,7 @@
 mod bounds;
 mod connections;
 mod inheritance;
-mod lookup;
+
 mod mentions;
 mod modifiers;
 mod names;
@@ -21,49 +21,38 @@ mod statements;
 mod subtypes;
 mod variability;
 
-use cutset_source::{Diagnostic, Span, warning};
+use std::ops::{Deref, DerefMut};
+
+use cutset_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Result;
-use super::classes::{Class, Layer, Scope};
-use super::flattener::{Flattener, address};
-use super::instances::{Body, Component, Instance};
+use crate::modelica::Result;
+use crate::modelica::classes::{Body, Class, Component, Instance, Scope};
+use crate::modelica::common::address;
+use crate::modelica::evaluate::Evaluator;
 
 #[derive(Default)]
 pub struct Legality<'a> {
-    /// The classes that have been laid out since the last check, and their bases with the clauses that name them.
-    pub classes: Vec<&'a Class<'a>>,
-    pub extensions: Vec<(&'a Class<'a>, &'a Class<'a>, Layer<'a>)>,
     /// The instance that stands for a text, by the address of the definition.
     specimens: FxHashMap<usize, Scope<'a>>,
     checked_classes: FxHashSet<usize>,
     checked_extensions: FxHashSet<Span>,
-    suspicions: variability::Suspicions,
-    reported: FxHashSet<Span>,
-    /// The names being looked up are a check's and not the model's.
-    is_checking: bool,
 }
 
-impl<'a> Flattener<'a> {
-    /// Reports a breach once for a place in the text, however many instances it has.
-    pub(super) fn breach(&mut self, span: Span, message: impl Into<String>, remedy: &str) {
-        self.breach_with(span, warning(span, message).help(remedy));
-    }
+pub struct Checker<'c, 'a> {
+    pub evaluator: &'c mut Evaluator<'a>,
+    pub legality: &'c mut Legality<'a>,
+}
 
-    fn breach_with(&mut self, span: Span, breach: Diagnostic) {
-        if self.legality.reported.insert(span) {
-            self.model.breaches.push(breach);
-        }
-    }
-
+impl<'a> Checker<'_, 'a> {
     /// Checks what has been added to the tree from these positions on.
     pub(super) fn check_legality(&mut self, first_instance: usize, first_component: usize) {
-        self.model.is_strict |= self.library.strict;
-        self.legality.is_checking = true;
+        self.model.is_strict |= self.classes.library.strict;
+        self.classes.is_probing = true;
         // A check may look up what the model does not use. If that fails, the rule cannot be judged and is left out.
         _ = self.choose_specimens(first_instance);
-        let extensions = std::mem::take(&mut self.legality.extensions);
-        for class in std::mem::take(&mut self.legality.classes) {
+        let extensions = std::mem::take(&mut self.classes.extensions);
+        for class in std::mem::take(&mut self.classes.laid_out) {
             if self.legality.checked_classes.insert(address(class.definition)) {
                 _ = self.check_class(self.specimen(class));
             }
@@ -75,17 +64,17 @@ impl<'a> Flattener<'a> {
         }
         self.check_variability(first_component);
         self.list_bounds(first_component);
-        self.legality.classes.clear();
-        self.legality.extensions.clear();
-        self.legality.is_checking = false;
+        self.classes.laid_out.clear();
+        self.classes.extensions.clear();
+        self.classes.is_probing = false;
     }
 
     fn choose_specimens(&mut self, first: usize) -> Result<()> {
         let mut seen = FxHashSet::default();
-        for position in first..self.tree.instances.len() {
-            let instance = self.tree.instances[position];
+        for position in first..self.instances.all.len() {
+            let instance = self.instances.all[position];
             if seen.insert(address(instance.class.definition)) {
-                for part in self.layout(instance.class)?.parts {
+                for part in self.resolver().layout(instance.class)?.parts {
                     let specimen = Scope::of(part.class, instance);
                     self.legality.specimens.entry(address(part.class.definition)).or_insert(specimen);
                 }
@@ -101,7 +90,7 @@ impl<'a> Flattener<'a> {
 
     fn check_class(&mut self, scope: Scope<'a>) -> Result<()> {
         let class = scope.class;
-        if self.is_predefined(class) {
+        if self.classes.is_predefined(class) {
             return Ok(());
         }
         self.check_names(class)?;
@@ -109,9 +98,11 @@ impl<'a> Flattener<'a> {
         self.check_imports(class);
         self.check_statements(class);
         self.check_inherited_classes(class)?;
-        for member in self.layout(class)?.members.iter().filter(|member| std::ptr::eq(member.declared_in, class)) {
+        for member in
+            self.resolver().layout(class)?.members.iter().filter(|member| std::ptr::eq(member.declared_in, class))
+        {
             _ = self.check_outer(scope, member);
-            if let Some(component) = self.made(self.instance_of(scope), member.name)? {
+            if let Some(component) = self.made(self.classes.instance_of(scope), member.name)? {
                 self.check_prefixes(component);
                 _ = self.check_declaration(scope, member, component);
             }
@@ -124,7 +115,7 @@ impl<'a> Flattener<'a> {
 
     /// A Modelica component of an instance, if the translation has made it. A check makes none.
     fn made(&mut self, instance: &'a Instance<'a>, name: &str) -> Result<Option<&'a Component<'a>>> {
-        let component = self.layout(instance.class)?.find(name).and_then(|index| instance.made(index));
+        let component = self.resolver().layout(instance.class)?.find(name).and_then(|index| instance.made(index));
         Ok(component.filter(|component| !matches!(component.body, Body::Foreign(_))))
     }
 
@@ -143,5 +134,19 @@ fn first_element<'a>(component: &Component<'a>) -> Option<&'a Instance<'a>> {
     match component.body {
         Body::Instances(elements) => elements.first(),
         _ => None,
+    }
+}
+
+impl<'a> Deref for Checker<'_, 'a> {
+    type Target = Evaluator<'a>;
+
+    fn deref(&self) -> &Evaluator<'a> {
+        self.evaluator
+    }
+}
+
+impl<'a> DerefMut for Checker<'_, 'a> {
+    fn deref_mut(&mut self) -> &mut Evaluator<'a> {
+        self.evaluator
     }
 }

@@ -3,12 +3,11 @@
 use cutset_flat::Type;
 use cutset_source::{Span, warning};
 
-use super::first_element;
-use super::names::ENUMERATION_ATTRIBUTES;
+use super::Checker;
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Class, Layer, Layers, Member, Scope};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::{Component, Instance};
+use crate::modelica::classes::{Base, Class, Component, Instance, Layer, Layers, Member, Scope};
+use crate::modelica::legality::first_element;
+use crate::modelica::legality::names::ENUMERATION_ATTRIBUTES;
 use crate::modelica::syntax::ast::{Argument, Modification};
 
 /// What a modification applies to.
@@ -23,7 +22,7 @@ pub(super) struct Subject<'a, 'l> {
     pub is_base: bool,
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_declaration(
         &mut self,
         scope: Scope<'a>,
@@ -76,7 +75,7 @@ impl<'a> Flattener<'a> {
         scope: Scope<'a>,
         subject: Subject<'a, '_>,
     ) -> Result<()> {
-        let (&[name, ref rest @ ..], layout) = (path, self.layout(subject.class)?) else { return Ok(()) };
+        let (&[name, ref rest @ ..], layout) = (path, self.resolver().layout(subject.class)?) else { return Ok(()) };
         let mut earlier = Layers::new();
         if layout.base != Base::Structure {
             self.check_attribute_name(layout.base, name, span);
@@ -90,7 +89,7 @@ impl<'a> Flattener<'a> {
         self.earlier_layers(member, subject, &mut earlier);
         let prefixes = member.element.prefixes;
         if member.protected && !subject.is_base {
-            self.reaches_protected(name, subject.class, span);
+            self.resolver().reaches_protected(name, subject.class, span);
         } else if prefixes.outer && !prefixes.inner {
             self.modifies_outer(name, span);
         } else if prefixes.is_final {
@@ -110,7 +109,7 @@ impl<'a> Flattener<'a> {
 
     /// What has been said about a member of the subject.
     pub(super) fn earlier_layers(&self, member: &Member<'a>, subject: Subject<'a, '_>, out: &mut Layers<'a>) {
-        subject.earlier.iter().for_each(|layer| self.narrow(layer, member.name, out));
+        subject.earlier.iter().for_each(|layer| self.classes.narrow(layer, member.name, out));
         let applied = |layer: &Layer<'a>| subject.instance.map_or(layer.scope, |it| layer.scope.applied_to(it));
         out.extend(member.layers.iter().map(|layer| Layer { scope: applied(layer), ..*layer }));
     }

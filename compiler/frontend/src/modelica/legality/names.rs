@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::ClassBody;
 
 const PREDEFINED_TYPES: [&str; 4] = ["Real", "Integer", "Boolean", "String"];
 pub(super) const ENUMERATION_ATTRIBUTES: [&str; 5] = ["quantity", "min", "max", "start", "fixed"];
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_names(&mut self, class: &'a Class<'a>) -> Result<()> {
-        let (definition, layout) = (class.definition, self.layout(class)?);
+        let (definition, layout) = (class.definition, self.resolver().layout(class)?);
         let members = layout.members.iter().map(|member| (member.name, member.declaration.span));
         for (name, span) in members.chain([(definition.name, definition.span)]) {
             if PREDEFINED_TYPES.contains(&name) {
@@ -36,5 +36,18 @@ impl<'a> Flattener<'a> {
             }
         }
         Ok(())
+    }
+}
+
+impl<'a> Checker<'_, 'a> {
+    pub(super) fn check_imports(&mut self, class: &'a Class<'a>) {
+        let mut seen = FxHashSet::default();
+        for import in class.imports() {
+            for &name in import.given_names() {
+                if !seen.insert(name) {
+                    self.resolver().imports_twice(name, import.name.span);
+                }
+            }
+        }
     }
 }

@@ -1,14 +1,14 @@
 //! Operator records (chapter 14).
 
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Causality, ClassKind};
 
 /// The type and the rank of an input. A record counts by its class's name.
 type Signature<'a> = Vec<(Base, &'a str, usize)>;
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_operators(&mut self, record: &'a Class<'a>) -> Result<()> {
         if record.definition.kind != ClassKind::Record || !record.definition.prefixes.operator {
             return Ok(());
@@ -45,8 +45,8 @@ impl<'a> Flattener<'a> {
     }
 
     fn check_result(&mut self, function: &'a Class<'a>, symbol: &str) -> Result<()> {
-        let (instance, mut outputs) = (self.own_instance(function), Vec::new());
-        for index in 0..self.layout(function)?.members.len() {
+        let (instance, mut outputs) = (self.classes.own_instance(function), Vec::new());
+        for index in 0..self.resolver().layout(function)?.members.len() {
             let output = self.component(instance, index)?.filter(|it| it.prefixes.causality == Causality::Output);
             outputs.extend(output.map(|output| output.layout.base));
         }

@@ -3,24 +3,15 @@
 use cutset_flat::Type;
 use cutset_source::Span;
 
-use super::first_element;
+use super::Checker;
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Member, Scope};
+use crate::modelica::classes::{Base, Component, Member, Scope};
 use crate::modelica::evaluate::size_text;
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::Component;
+use crate::modelica::legality::first_element;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Coupling, Expr, ExprKind, Variability};
 
-/// That which a component's own declaration and type give it, as opposed to the component around it.
-pub(super) fn own_causality(component: &Component) -> Causality {
-    match component.member.clause.prefixes.causality {
-        Causality::Unstated => component.layout.causality,
-        stated => stated,
-    }
-}
-
 fn is_causal(component: &Component) -> bool {
-    own_causality(component) != Causality::Unstated
+    component.own_causality() != Causality::Unstated
 }
 
 fn is_coupled(component: &Component) -> bool {
@@ -38,7 +29,7 @@ fn find_within<'a>(component: &Component<'a>, test: fn(&Component) -> bool) -> O
         .find_map(|inner| if test(inner) { Some(inner) } else { find_within(inner, test) })
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_prefixes(&mut self, component: &'a Component<'a>) {
         let Component { member, class, layout, owner, .. } = *component;
         let (name, span, prefixes) = (member.name, member.declaration.span, member.clause.prefixes);
@@ -71,11 +62,11 @@ impl<'a> Flattener<'a> {
         if !prefixes.inner && (modification.value.is_some() || !modification.arguments.is_empty()) {
             self.modifies_outer(name, declaration.span);
         }
-        let Some(index) = self.layout(instance.class)?.find(name) else { return Ok(()) };
+        let Some(index) = self.resolver().layout(instance.class)?.find(name) else { return Ok(()) };
         let Some(inner) = self.component(instance, index)? else { return Ok(()) };
-        let wanted = self.resolve_class(scope, &member.clause.class)?;
+        let wanted = self.resolver().resolve_class(scope, &member.clause.class)?;
         let own = declaration.dimensions.iter().chain(member.clause.dimensions);
-        let dimensions: Vec<_> = own.chain(self.layout(wanted)?.dimensions.iter().map(|it| it.0)).collect();
+        let dimensions: Vec<_> = own.chain(self.resolver().layout(wanted)?.dimensions.iter().map(|it| it.0)).collect();
         let differs = |(written, &size): (&&Expr, &usize)| matches!(written.kind, ExprKind::Integer(written) if written != size as f64);
         let has_other_size = dimensions.len() != inner.dims.len() || dimensions.iter().zip(inner.dims).any(differs);
         let why = match self.lack_as_subtype(inner.class, wanted)? {

@@ -2,11 +2,11 @@
 
 use cutset_source::{Span, warning};
 
-use super::first_element;
-use super::modifiers::Subject;
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Layer, Layers, Member, Scope};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::legality::first_element;
+use crate::modelica::legality::modifiers::Subject;
 use crate::modelica::syntax::ast::{ClassBody, ClassKind, Element, ElementKind, Name, Variability};
 
 /// An element that is being redeclared.
@@ -45,7 +45,7 @@ fn name_and_place<'a>(element: &Element<'a>) -> Option<(&'a str, Span)> {
     }
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     fn original_component(&self, member: &Member<'a>, subject: Subject<'a, '_>) -> Original<'a> {
         let mut layers = Layers::new();
         self.earlier_layers(member, subject, &mut layers);
@@ -55,10 +55,10 @@ impl<'a> Flattener<'a> {
 
     /// `skip` is the number of the subject's parts that are not looked in.
     fn original_class(&mut self, name: &'a str, subject: Subject<'a, '_>, skip: usize) -> Result<Option<Original<'a>>> {
-        for part in &self.layout(subject.class)?.parts[skip..] {
-            let Some((element, protected)) = self.declaration_of_class(part.class, name)? else { continue };
+        for part in &self.resolver().layout(subject.class)?.parts[skip..] {
+            let Some((element, protected)) = self.resolver().declaration_of_class(part.class, name)? else { continue };
             let mut layers = Layers::new();
-            subject.earlier.iter().chain(part.layers).for_each(|layer| self.narrow(layer, name, &mut layers));
+            subject.earlier.iter().chain(part.layers).for_each(|layer| self.classes.narrow(layer, name, &mut layers));
             let declaration = (element, Scope { class: part.class, instance: subject.instance });
             return Ok(Some(Original::new(name, protected || part.protected, &layers, declaration)));
         }
@@ -70,7 +70,7 @@ impl<'a> Flattener<'a> {
         let Some(original) = self.original_class(name, subject, 0)? else { return Ok(()) };
         let latest = original.history[0].0;
         if original.protected && !subject.is_base {
-            self.reaches_protected(name, subject.class, span);
+            self.resolver().reaches_protected(name, subject.class, span);
         } else if latest.prefixes.is_final {
             self.modifies_final(name, span, name_and_place(latest).map_or(latest.span, |it| it.1));
         }
@@ -84,7 +84,7 @@ impl<'a> Flattener<'a> {
         scope: Scope<'a>,
         subject: Subject<'a, '_>,
     ) -> Result<()> {
-        let (Some((name, span)), layout) = (name_and_place(element), self.layout(subject.class)?) else {
+        let (Some((name, span)), layout) = (name_and_place(element), self.resolver().layout(subject.class)?) else {
             return Ok(());
         };
         let original = match layout.find(name) {
@@ -93,9 +93,9 @@ impl<'a> Flattener<'a> {
         };
         let (Some(original), Some(replacement)) = (original, named_class(element)) else { return Ok(()) };
         if original.protected && !subject.is_base {
-            self.reaches_protected(name, subject.class, span);
+            self.resolver().reaches_protected(name, subject.class, span);
         }
-        let class = self.resolve_class(scope, replacement)?;
+        let class = self.resolver().resolve_class(scope, replacement)?;
         if let ElementKind::Components(clause) = element.kind {
             let made = subject.instance.map_or(Ok(None), |instance| self.made(instance, name))?;
             let instance = made.filter(|it| std::ptr::eq(it.class, class)).and_then(first_element);
@@ -107,7 +107,7 @@ impl<'a> Flattener<'a> {
 
     /// The components that a class redeclares among its own elements.
     pub(super) fn check_redeclared_elements(&mut self, scope: Scope<'a>) -> Result<()> {
-        let layout = self.layout(scope.class)?;
+        let layout = self.resolver().layout(scope.class)?;
         for (element, protected) in scope.class.elements().filter(|it| it.0.prefixes.redeclare) {
             let ElementKind::Components(clause) = element.kind else { continue };
             for index in clause.declarations.iter().filter_map(|declaration| layout.find(declaration.name)) {
@@ -116,7 +116,7 @@ impl<'a> Flattener<'a> {
                 let own = original.history.iter().position(|earlier| std::ptr::eq(earlier.0, element));
                 original.history.drain(..own.map_or(0, |position| position + 1));
                 self.check_visibility(element, protected, &original);
-                let class = self.resolve_class(scope, &clause.class)?;
+                let class = self.resolver().resolve_class(scope, &clause.class)?;
                 self.check_replacement(element, class, scope, original)?;
             }
         }
@@ -126,11 +126,12 @@ impl<'a> Flattener<'a> {
     /// A class as an element of the class around it: its constraint, and the inherited class that it replaces.
     pub(super) fn check_nested_class(&mut self, class: &'a Class<'a>) -> Result<()> {
         let (Some(element), Some(around)) = (class.element, class.parent) else { return Ok(()) };
-        let named = named_class(element).map(|name| self.resolve_class(around, name)).transpose()?.unwrap_or(class);
+        let named =
+            named_class(element).map(|name| self.resolver().resolve_class(around, name)).transpose()?.unwrap_or(class);
         self.check_own_constraint(element, named, around)?;
         let name = class.definition.name;
         if (element.prefixes.redeclare || class.definition.extends_inherited())
-            && let Some((own, protected)) = self.declaration_of_class(around.class, name)?
+            && let Some((own, protected)) = self.resolver().declaration_of_class(around.class, name)?
             && std::ptr::eq(own, element)
         {
             let subject = Subject { class: around.class, instance: around.instance, earlier: &[], is_base: true };
@@ -175,7 +176,7 @@ impl<'a> Flattener<'a> {
         let Some(constraint) = self.constraint(name, &history)? else { return Ok(()) };
         self.check_fits(class, constraint, span)?;
         if let Some(narrower) = element.constraint {
-            let class = self.resolve_class(scope, &narrower.class)?;
+            let class = self.resolver().resolve_class(scope, &narrower.class)?;
             self.check_fits(class, constraint, narrower.class.span)?;
         }
         Ok(())
@@ -189,8 +190,8 @@ impl<'a> Flattener<'a> {
             return Ok(None);
         };
         match stated.or(named_class(first).map(|class| (class, scope))) {
-            Some((class, scope)) => self.resolve_class(scope, class).map(Some),
-            None => self.nested_class(self.own_instance(scope.class), name),
+            Some((class, scope)) => self.resolver().resolve_class(scope, class).map(Some),
+            None => self.resolver().class_in(scope.class, name),
         }
     }
 
@@ -202,8 +203,8 @@ impl<'a> Flattener<'a> {
         scope: Scope<'a>,
     ) -> Result<()> {
         let Some(name) = element.constraint.map(|constraint| &constraint.class) else { return Ok(()) };
-        let constraint = self.resolve_class(scope, name)?;
-        if self.layout(class)?.dimensions.len() != self.layout(constraint)?.dimensions.len() {
+        let constraint = self.resolver().resolve_class(scope, name)?;
+        if self.resolver().layout(class)?.dimensions.len() != self.resolver().layout(constraint)?.dimensions.len() {
             let message = format!("{} and its constraint differ in their number of dimensions", class.full_name);
             self.breach(name.span, message, "leave out of the constraint the dimensions that the declaration gives");
         }

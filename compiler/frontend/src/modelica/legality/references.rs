@@ -3,21 +3,20 @@
 use cutset_flat::Type;
 use smallvec::SmallVec;
 
-use super::first_element;
-use super::mentions::{Mentions, Usage};
+use super::Checker;
 use crate::modelica::Result;
-use crate::modelica::classes::{Base, Found, Scope};
+use crate::modelica::classes::{Base, Component, Found, Instance, Scope};
 use crate::modelica::evaluate::Target;
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::{Component, Instance};
+use crate::modelica::legality::first_element;
+use crate::modelica::legality::mentions::{Mentions, Usage};
 use crate::modelica::syntax::ast::*;
 
 /// The components that the leading parts of a reference name.
 type Path<'a> = SmallVec<[&'a Component<'a>; 3]>;
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_references(&mut self, scope: Scope<'a>) -> Result<()> {
-        let (mentions, layout) = (Mentions::of(scope.class), self.layout(scope.class)?);
+        let (mentions, layout) = (Mentions::of(scope.class), self.resolver().layout(scope.class)?);
         for &(reference, usage) in &mentions.list {
             _ = match (layout.find(reference.parts[0].name), scope.instance) {
                 (None, _) if usage != Usage::Function => self.check_nonlocal(reference, scope),
@@ -50,8 +49,8 @@ impl<'a> Flattener<'a> {
                 let message = format!("a {} cannot read `time`", kind.keyword());
                 self.breach(span, message, "give this value in a model or a block");
             }
-        } else if let Some(Found::Member(owner, index)) = self.lookup(scope, name)?
-            && self.layout(owner.class)?.members[index].clause.prefixes.variability != Variability::Constant
+        } else if let Some(Found::Member(owner, index)) = self.resolver().lookup(scope, name)?
+            && self.resolver().layout(owner.class)?.members[index].clause.prefixes.variability != Variability::Constant
             && owner.class.definition.kind != ClassKind::Package
         {
             let message = format!("`{name}` belongs to the enclosing {}, and is not constant", owner.class.full_name);
@@ -108,11 +107,14 @@ impl<'a> Flattener<'a> {
 
     /// An `outer` has only what its own class has, whatever the `inner` adds.
     fn check_through_outer(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Result<()> {
-        let ([first, next, ..], layout) = (reference.parts, self.layout(scope.class)?) else { return Ok(()) };
+        let ([first, next, ..], layout) = (reference.parts, self.resolver().layout(scope.class)?) else {
+            return Ok(());
+        };
         let member = layout.find(first.name).map(|index| &layout.members[index]);
         let Some(outer) = member.filter(|member| member.element.prefixes.outer) else { return Ok(()) };
-        let class = self.resolve_class(Scope { class: outer.declared_in, ..scope }, &outer.clause.class)?;
-        if !self.layout(class)?.is_expandable && self.member_of(self.own_instance(class), next.name)?.is_none() {
+        let class = self.resolver().resolve_class(Scope { class: outer.declared_in, ..scope }, &outer.clause.class)?;
+        let instance = self.classes.own_instance(class);
+        if !self.resolver().layout(class)?.is_expandable && self.resolver().member_of(instance, next.name)?.is_none() {
             let message = format!("the `outer` {} is a {}, which has no `{}`", first.name, class.full_name, next.name);
             self.breach(next.span, message, "declare it with the class of the `inner`");
         }
@@ -124,7 +126,7 @@ impl<'a> Flattener<'a> {
         let class = member.member.declared_in;
         let is_plain = class.definition.extends_inherited() && class.element.is_some_and(|it| !it.prefixes.redeclare);
         let Some(around) = class.parent.filter(|_| is_plain) else { return Ok(()) };
-        let bases = &self.layout(around.class)?.parts[1..];
+        let bases = &self.resolver().layout(around.class)?.parts[1..];
         if bases.iter().any(|base| std::ptr::eq(base.class.definition, owner.member.declared_in.definition)) {
             let message = format!("`{}` is inherited, so it has no `{}`", owner.member.name, member.member.name);
             self.breach(used.span(), message, &format!("write `redeclare` before the class {}", class.definition.name));
@@ -140,7 +142,8 @@ impl<'a> Flattener<'a> {
         {
             if let (ExprKind::Integer(_), ExprKind::Reference(dimension)) = (subscript.kind, &dimension.kind)
                 && let Some(&[Target::Class(class)]) = self.select(dimension, scope)?.as_ref().map(|it| &it.targets[..])
-                && let Base::Number(wanted @ (Type::Boolean | Type::Enumeration(_))) = self.layout(class)?.base
+                && let Base::Number(wanted @ (Type::Boolean | Type::Enumeration(_))) =
+                    self.resolver().layout(class)?.base
             {
                 let wanted = self.type_name(wanted);
                 let message = format!("type mismatch: `{}` takes {wanted} as this subscript, not Integer", member.name);

@@ -1,17 +1,17 @@
 //! What records, connectors, packages, operators and functions may hold (sections 4.7 and 12.2).
 
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Member};
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Causality, ClassKind, Coupling, Section, Variability};
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_specialized(&mut self, class: &'a Class<'a>) -> Result<()> {
         let kind = class.definition.kind;
         if matches!(kind, ClassKind::Class | ClassKind::Model | ClassKind::Block) {
             return Ok(());
         }
-        let layout = self.layout(class)?;
+        let layout = self.resolver().layout(class)?;
         for member in layout.members {
             if let Some((problem, remedy)) = self.misfit(class, member)? {
                 let message = format!("`{}` {problem}, which a {} does not allow", member.name, kind.keyword());
@@ -46,7 +46,7 @@ impl<'a> Flattener<'a> {
     fn misfit(&mut self, class: &'a Class<'a>, member: &Member<'a>) -> Result<Option<(&'static str, &'static str)>> {
         use ClassKind::*;
         let (element, prefixes) = (member.element.prefixes, member.clause.prefixes);
-        let made = self.made(self.own_instance(class), member.name)?;
+        let made = self.made(self.classes.own_instance(class), member.name)?;
         let is_causal = made.map_or(prefixes, |it| it.prefixes).causality != Causality::Unstated;
         let is_submodel = made.is_some_and(|it| {
             it.layout.base == Base::Structure && matches!(it.class.definition.kind, Model | Block | Connector)

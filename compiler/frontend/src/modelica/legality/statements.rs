@@ -1,13 +1,10 @@
 //! Where `break` and `return` may stand (section 11.2), and what a loop may run over (section 8.3.2).
 
-use cutset_source::Span;
-
+use super::Checker;
 use crate::modelica::classes::Class;
-use crate::modelica::evaluate::{Pace, Value};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::syntax::ast::{ClassKind, ForIndex, Section, Statement, StatementKind};
+use crate::modelica::syntax::ast::{ClassKind, Section, Statement, StatementKind};
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_statements(&mut self, class: &'a Class<'a>) {
         for section in class.sections() {
             if let Section::Algorithm { statements, .. } = *section {
@@ -37,22 +34,6 @@ impl<'a> Flattener<'a> {
                     self.check_jumps(body, in_function, true)
                 }
                 _ => {}
-            }
-        }
-    }
-
-    pub fn loops_over_rows(&mut self, range: Span) {
-        self.breach(range, "the range of a loop must be a vector", "loop over the indices of its rows");
-    }
-
-    /// In a turn of a for-equation, whose iterators are the last of the context.
-    pub fn check_loop_values(&mut self, iterators: &[ForIndex<'a>]) {
-        for (back, iterator) in iterators.iter().rev().enumerate() {
-            if let Some(&(_, Value::Scalar(value, _))) = self.context.iterators.iter().nth_back(back)
-                && self.pace(value) > Pace::Parameter
-            {
-                let message = "the range of a for-equation must be a parameter expression";
-                self.breach(iterator.span, message, "loop over the indices of the array");
             }
         }
     }

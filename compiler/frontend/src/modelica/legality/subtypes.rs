@@ -1,14 +1,14 @@
 //! Whether one class can stand in for another (section 6.4).
 
+use super::Checker;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Member, Scope};
-use crate::modelica::flattener::Flattener;
 use crate::modelica::syntax::ast::{Coupling, Variability};
 
-impl<'a> Flattener<'a> {
+impl<'a> Checker<'_, 'a> {
     /// Why a class is no subtype of another, if it is none. Members are compared one level deep.
     pub(super) fn lack_as_subtype(&mut self, class: &'a Class<'a>, wanted: &'a Class<'a>) -> Result<Option<String>> {
-        let (own, other) = (self.layout(class)?, self.layout(wanted)?);
+        let (own, other) = (self.resolver().layout(class)?, self.resolver().layout(wanted)?);
         if own.parts.iter().any(|part| std::ptr::eq(part.class.definition, wanted.definition)) {
             return Ok(None);
         }
@@ -40,7 +40,8 @@ impl<'a> Flattener<'a> {
     }
 
     fn base_of(&mut self, member: &Member<'a>) -> Result<Base> {
-        let class = self.resolve_class(Scope { class: member.declared_in, instance: None }, &member.clause.class)?;
-        Ok(self.layout(class)?.base)
+        let class =
+            self.resolver().resolve_class(Scope { class: member.declared_in, instance: None }, &member.clause.class)?;
+        Ok(self.resolver().layout(class)?.base)
     }
 }

@@ -1,101 +1,20 @@
 //! How often a value may change (sections 3.5, 3.7, 3.8 and 4.5).
-//!
-//! A Real is discrete if any when-clause assigns it, which is known only once the model is flat. So the translation
-//! notes the first expression at each place that needs a discrete one, and they are judged afterwards.
 
-use cutset_flat::{Equation, ExprId, Form, Memo, Node, Role, Type, VarId, Variability};
-use cutset_source::Span;
-use rustc_hash::FxHashSet;
+use cutset_flat::{Equation, ExprId, Form, Memo, Node, Role, VarId, Variability};
 
-use crate::modelica::evaluate::{Pace, Value};
-use crate::modelica::flattener::Flattener;
-use crate::modelica::instances::Component;
+use super::Checker;
+use crate::modelica::classes::Component;
+use crate::modelica::evaluate::suspicions::Need;
 use crate::modelica::syntax::ast::{self, Causality};
-
-/// What needs an expression to change at events only.
-#[derive(Clone, Copy)]
-enum Need {
-    Previous,
-    Equality,
-    DiscreteVariable,
-}
-
-#[derive(Default)]
-pub struct Suspicions {
-    list: Vec<(ExprId, Need, Span)>,
-    places: FxHashSet<Span>,
-    /// The variables that `der` was applied to after a when-clause had made them discrete.
-    differentiated: FxHashSet<VarId>,
-    /// The equations before this one have been looked at.
-    next_equation: usize,
-}
 
 fn is_declared_discrete(component: &Component) -> bool {
     component.prefixes.variability == ast::Variability::Discrete
 }
 
-impl<'a> Flattener<'a> {
-    fn suspect(&mut self, expr: ExprId, need: Need, span: Span) {
-        // Without events, as in a when-clause, a function or an initial equation, everything is discrete.
-        if self.context.events && self.pace(expr) == Pace::Continuous && self.legality.suspicions.places.insert(span) {
-            self.legality.suspicions.list.push((expr, need, span));
-        }
-    }
-
-    /// The operand of `pre`, `edge` or `change`.
-    pub fn note_previous(&mut self, operand: ExprId, span: Span) {
-        self.suspect(operand, Need::Previous, span);
-    }
-
-    /// The sides of `==` or `<>`.
-    pub fn note_equality(&mut self, sides: [&Value<'a>; 2], span: Span) {
-        let in_function = self.context.frames.last().is_some_and(|frame| frame.instance.is_some());
-        for side in sides.into_iter().filter(|_| !in_function) {
-            if let Value::Scalar(expr, Type::Real) = *side {
-                self.suspect(expr, Need::Equality, span);
-            }
-        }
-    }
-
-    /// [`Flattener::stepwise`] for the value of a Boolean, Integer or enumeration variable.
-    pub fn discrete_value(&mut self, value: ExprId, span: Span) -> ExprId {
-        self.suspect(value, Need::DiscreteVariable, span);
-        self.stepwise(value)
-    }
-
-    /// The operand of `der`, with the first element of its value.
-    pub fn check_differentiable(&mut self, value: &Value<'a>, operand: &ast::Expr<'a>) {
-        let (&Value::Scalar(expr, value_type), ast::ExprKind::Reference(name)) = (value, operand.kind) else { return };
-        let is_discrete = |&var: &VarId| self.model[var].variability == Variability::Discrete;
-        if value_type == Type::Integer {
-            self.breach(operand.span, format!("`{name}` is an Integer, so it has no derivative"), "make it a Real");
-        } else if let Some(var) = self.model.exprs.as_var(expr).filter(is_discrete) {
-            self.legality.suspicions.differentiated.insert(var);
-        }
-    }
-
-    /// `x = x + 1` in a when-equation is solved for `x`, which is hardly ever meant.
-    pub fn check_reads_itself(&mut self, var: VarId, row: &Equation) {
-        let span = row.origin.span;
-        if !self.legality.suspicions.places.insert(span) {
-            return;
-        }
-        let mut is_read = false;
-        Memo::default().walk(&self.model.exprs, row.right, |id| {
-            is_read |= id == row.left;
-            true
-        });
-        if is_read {
-            self.warn(span, |this| {
-                let name = &this.model.symbols[this.model[var].name];
-                format!("{name} is on both sides of this equation; for its value before the event, write `pre({name})`")
-            });
-        }
-    }
-
+impl<'a> Checker<'_, 'a> {
     pub(super) fn check_variability(&mut self, first_component: usize) {
         let mut memo = Memo::default();
-        for (expr, need, span) in std::mem::take(&mut self.legality.suspicions.list) {
+        for (expr, need, span) in std::mem::take(&mut self.suspicions.list) {
             let Some(cause) = self.continuous_cause(expr, &mut memo).map(|cause| self.model.text(cause)) else {
                 continue;
             };
@@ -119,8 +38,8 @@ impl<'a> Flattener<'a> {
         }
         self.check_assigned_states();
         let mut seen = Memo::default();
-        for position in first_component..self.tree.variables.len() {
-            match self.tree.variables[position] {
+        for position in first_component..self.instances.variables.len() {
+            match self.instances.variables[position] {
                 it if it.prefixes.variability == ast::Variability::Constant => self.check_constant(it, &mut seen),
                 it if is_declared_discrete(it) => self.check_discrete(it),
                 _ => {}
@@ -147,11 +66,11 @@ impl<'a> Flattener<'a> {
     }
 
     fn check_assigned_states(&mut self) {
-        let first = std::mem::replace(&mut self.legality.suspicions.next_equation, self.model.equations.len());
-        for position in first..self.model.equations.len() {
+        let count = self.model.equations.len();
+        for position in std::mem::replace(&mut self.suspicions.next_equation, count)..count {
             if let Equation { form: Form::Assignment, left, origin, .. } = self.model.equations[position]
                 && let Some(var) = self.model.exprs.as_var(left)
-                && (self.model[var].derivative().is_some() || self.legality.suspicions.differentiated.contains(&var))
+                && (self.model[var].derivative().is_some() || self.suspicions.differentiated.contains(&var))
             {
                 let (name, local) = (self.model.name(var), &self.model.symbols[self.model[var].name]);
                 let remedy = format!("to make a state jump, write `reinit({local}, …)` here");

@@ -7,6 +7,7 @@ pub mod ast;
 mod behaviour;
 mod blocks;
 mod builder;
+pub mod built_in;
 mod classes;
 mod excerpt;
 mod expressions;
@@ -171,4 +172,20 @@ pub fn unescape(raw: &str) -> std::borrow::Cow<'_, str> {
         });
     }
     text.into()
+}
+
+impl Arena {
+    /// The arena runs no destructors, so `T` must own nothing.
+    pub fn keep<T>(&self, value: T) -> &T {
+        const { assert!(!std::mem::needs_drop::<T>()) };
+        self.bump.alloc(value)
+    }
+
+    pub fn keep_all<'a, T: Copy>(&'a self, values: &[T]) -> &'a [T] {
+        if values.is_empty() { &[] } else { self.bump.alloc_slice_copy(values) }
+    }
+
+    pub fn keep_text<'a>(&'a self, text: &str) -> &'a str {
+        self.bump.alloc_str(text)
+    }
 }

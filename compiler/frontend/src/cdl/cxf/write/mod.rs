@@ -153,7 +153,7 @@ impl<'a> Writer<'_, 'a> {
         let mut in_full = |Mention { reference, text, .. }: Mention<'_, 'a>| {
             let first = reference.parts[0].name;
             let rest = text.strip_prefix(first)?;
-            match self.front.lookup(scope_of(self.unit.scope), first).ok()?? {
+            match self.front.resolver().lookup(scope_of(self.unit.scope), first).ok()?? {
                 Found::Class(class) if self.has_imports() => Some(format!("{}{rest}", class.full_name)),
                 Found::Member(owner, index)
                     if owner.class.definition.kind == ClassKind::Package && self.has_imports() =>
@@ -161,7 +161,7 @@ impl<'a> Writer<'_, 'a> {
                     Some(format!(
                         "{}.{}{rest}",
                         owner.class.full_name,
-                        self.front.layout(owner.class).ok()?.members[index].name
+                        self.front.resolver().layout(owner.class).ok()?.members[index].name
                     ))
                 }
                 _ => None,
@@ -171,7 +171,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn class_name(&mut self, name: &Name<'a>) -> String {
-        match self.front.resolve_class(scope_of(self.unit.scope), name) {
+        match self.front.resolver().resolve_class(scope_of(self.unit.scope), name) {
             Ok(class)
                 if self.unit.is_original()
                     && !(is_elementary(class) && matches!(name.parts[0], "CDL" | "Buildings")) =>

@@ -6,8 +6,7 @@ use cutset_source::{Span, fault};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::slices::has_slice;
-use crate::modelica::evaluate::{Dims, Value, size_text};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::{Dims, Evaluator, Value, size_text};
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind, Operator};
 
 /// The operator of `sum`, `product`, `min` or `max`, and its result for no terms.
@@ -28,7 +27,7 @@ fn one<'a>() -> Value<'a> {
     Value::Scalar(ExprId::ONE, Type::Integer)
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn array_function(&mut self, name: &str, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let span = call.span;
         match (name, call.positional) {

@@ -6,11 +6,11 @@ use cutset_source::{Span, fault};
 use super::{arguments, exactly};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Pace, Text, Value};
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::{Evaluator, Pace, Text, Value};
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind};
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn event_operator(
         &mut self,
         name: &str,
@@ -217,7 +217,7 @@ impl<'a> Flattener<'a> {
         let condition = self.boolean(condition, scope)?;
         let is_warning = match level {
             Some(level) => {
-                let levels = self.predefined_enumeration("AssertionLevel")?;
+                let levels = self.resolver().predefined_enumeration("AssertionLevel")?;
                 let ordinal = self.scalar(level, levels, scope)?;
                 self.constant(ordinal, level.span, "the level of an assertion")? == 1.0
             }

@@ -13,45 +13,12 @@ use super::Value;
 use super::function::Outputs;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Call, Expr};
+use crate::modelica::syntax::built_in::{Family, family};
 
-#[derive(Clone, Copy)]
-enum Family {
-    Numeric,
-    Array,
-    Event,
-    Transport,
-    Unsupported(&'static str),
-}
-
-fn family(name: &str) -> Option<Family> {
-    Some(match name {
-        "abs" | "sign" | "sqrt" | "exp" | "log" | "log10" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan"
-        | "sinh" | "cosh" | "tanh" | "atan2" | "floor" | "ceil" | "integer" | "div" | "mod" | "rem" | "semiLinear" => {
-            Family::Numeric
-        }
-        "size" | "ndims" | "scalar" | "vector" | "matrix" | "identity" | "diagonal" | "zeros" | "ones" | "fill"
-        | "linspace" | "min" | "max" | "sum" | "product" | "transpose" | "outerProduct" | "symmetric" | "cross"
-        | "skew" | "cat" | "array" | "promote" => Family::Array,
-        "der" | "pre" | "edge" | "change" | "sample" | "initial" | "terminal" | "noEvent" | "smooth" | "delay"
-        | "reinit" | "assert" | "terminate" | "homotopy" | "cardinality" | "getInstanceName" | "pure" | "inStream"
-        | "actualStream" => Family::Event,
-        "spatialDistribution" => Family::Transport,
-        "Clock" | "previous" | "hold" | "subSample" | "superSample" | "shiftSample" | "backSample" | "noClock"
-        | "interval" | "firstTick" => Family::Unsupported("clocks"),
-        "transition" | "initialState" | "activeState" | "ticksInState" | "timeInState" => {
-            Family::Unsupported("state machines")
-        }
-        _ => return None,
-    })
-}
-
-pub fn is_built_in(name: &str) -> bool {
-    family(name).is_some()
-}
-
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn call_built_in(&mut self, name: &str, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
         let value: Option<Value> = match family(name) {
             Some(Family::Numeric) => Some(self.numeric_function(name, call, scope)?),

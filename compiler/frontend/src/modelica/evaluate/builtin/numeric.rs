@@ -6,8 +6,7 @@ use cutset_source::{Span, fault};
 use super::exactly;
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Scope};
-use crate::modelica::evaluate::{Arguments, Text, Value};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::{Arguments, Evaluator, Text, Value};
 use crate::modelica::syntax::ast::Call;
 
 const ELEMENTARY: [Unary; 16] = {
@@ -15,7 +14,7 @@ const ELEMENTARY: [Unary; 16] = {
     [Abs, Sign, Floor, Ceil, Sqrt, Exp, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh]
 };
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn numeric_function(&mut self, name: &str, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Value<'a>> {
         let span = call.span;
         let op = match name {
@@ -118,7 +117,7 @@ impl<'a> Flattener<'a> {
 
     /// `String(x)`, `Integer(e)`, or an enumeration's literal from its ordinal.
     pub fn conversion(&mut self, class: &'a Class<'a>, arguments: &Arguments<'a>) -> Result<Value<'a>> {
-        let (base, span) = (self.layout(class)?.base, arguments.span);
+        let (base, span) = (self.resolver().layout(class)?.base, arguments.span);
         let misfit = || fault(span, format!("these arguments cannot be converted to {}", class.full_name));
         match (arguments.positional.first(), base) {
             (Some(Value::Record(record)), Base::String) => {

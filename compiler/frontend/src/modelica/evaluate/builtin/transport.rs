@@ -6,11 +6,11 @@ use cutset_source::fault;
 use super::arguments;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Outputs, Pace, Value};
-use crate::modelica::flattener::{Flattener, unsupported};
+use crate::modelica::common::unsupported;
+use crate::modelica::evaluate::{Evaluator, Outputs, Pace, Value};
 use crate::modelica::syntax::ast::{Call, Expr};
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn spatial_distribution(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Result<Outputs<'a>> {
         let names = ["in0", "in1", "x", "positiveVelocity", "initialPoints", "initialValues"];
         let [Some(first), Some(second), Some(position), Some(is_forward), points, values] = arguments(call, names, 4)?

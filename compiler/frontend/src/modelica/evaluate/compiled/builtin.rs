@@ -8,8 +8,8 @@ use super::expression::Number;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::builtin::reduction;
 use crate::modelica::evaluate::constant::LARGEST_INTEGER;
+use crate::modelica::evaluate::external::elementary_function;
 use crate::modelica::evaluate::value::common_type;
-use crate::modelica::external::elementary_function;
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind, Operator};
 
 impl<'a> Compiler<'_, 'a> {

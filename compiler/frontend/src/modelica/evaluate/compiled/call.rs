@@ -5,20 +5,20 @@ use cutset_flat::{Format, Type};
 
 use super::compiler::{Compiler, Item, OutsideCall};
 use crate::modelica::classes::{Base, Class, Scope};
+use crate::modelica::evaluate::external::elementary_function;
 use crate::modelica::evaluate::{Target, is_built_in};
-use crate::modelica::external::elementary_function;
 use crate::modelica::syntax::ast::{Call, Causality, ClassKind, External};
 
 impl<'a> Compiler<'_, 'a> {
     pub fn call(&mut self, call: &'a Call<'a>, scope: Scope<'a>) -> Option<Vec<Item<'a>>> {
         if let [only] = call.function.parts
             && is_built_in(only.name)
-            && (call.function.global || !self.flattener.names_a_class(scope, only.name).ok()?)
+            && (call.function.global || !self.evaluator.names_a_class(scope, only.name).ok()?)
         {
             return self.built_in(only.name, call, scope);
         }
         let Item::Bundle(function, named) = self.partial_call(call, scope)? else { return None };
-        let base = self.flattener.layout(function).ok().filter(|_| call.iterators.is_empty())?.base;
+        let base = self.evaluator.resolver().layout(function).ok().filter(|_| call.iterators.is_empty())?.base;
         if base != Base::Structure {
             return named.is_empty().then(|| self.conversion(base, call, scope))?.map(|item| vec![item]);
         }
@@ -37,7 +37,7 @@ impl<'a> Compiler<'_, 'a> {
         positional: Vec<Item<'a>>,
         mut named: Vec<(&'a str, Item<'a>)>,
     ) -> Option<Vec<(&'a str, Item<'a>)>> {
-        let inputs = self.flattener.inputs(class).ok()?;
+        let inputs = self.evaluator.inputs(class).ok()?;
         let is_open = |name: &&str| named.iter().all(|given| given.0 != *name);
         let unnamed: Vec<&str> = inputs.iter().map(|input| input.member.name).filter(is_open).collect();
         named.extend(unnamed.get(..positional.len())?.iter().copied().zip(positional));
@@ -55,7 +55,8 @@ impl<'a> Compiler<'_, 'a> {
         positional: Vec<Item<'a>>,
         named: Vec<(&'a str, Item<'a>)>,
     ) -> Option<Vec<Item<'a>>> {
-        let (arguments, layout) = (self.named(function, positional, named)?, self.flattener.layout(function).ok()?);
+        let (arguments, layout) =
+            (self.named(function, positional, named)?, self.evaluator.resolver().layout(function).ok()?);
         let given = arguments.iter().map(|(name, item)| Some((layout.find(name)?, item.clone())));
         let mut given: Vec<_> = given.collect::<Option<_>>()?;
         given.sort_by_key(|input| input.0);
@@ -84,7 +85,7 @@ impl<'a> Compiler<'_, 'a> {
                 Item::Bundle(function, bound) => (function, bound),
                 _ => return None,
             },
-            None => match self.flattener.present(&call.function, scope).ok()?.targets[..] {
+            None => match self.evaluator.present(&call.function, scope).ok()?.targets[..] {
                 [Target::Class(class)] => (class, Vec::new()),
                 _ => return None,
             },

@@ -8,11 +8,10 @@ use cutset_flat::{Binary, Type};
 use cutset_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::modelica::classes::{Base, Binding, Class, Layer, Scope};
-use crate::modelica::evaluate::Value;
-use crate::modelica::external::is_replaced;
-use crate::modelica::flattener::{Flattener, Lazy, address};
-use crate::modelica::instances::{Component, Instance};
+use crate::modelica::classes::{Base, Binding, Class, Component, Instance, Layer, Scope};
+use crate::modelica::common::{Lazy, address};
+use crate::modelica::evaluate::external::is_replaced;
+use crate::modelica::evaluate::{Evaluator, Value};
 use crate::modelica::syntax::ast::{Causality, ExprKind, Section, Variability};
 
 /// Passing a function to itself inside ever more functions would never end.
@@ -50,7 +49,7 @@ pub struct OutsideCall<'a> {
 }
 
 pub struct Compiler<'f, 'a> {
-    pub flattener: &'f mut Flattener<'a>,
+    pub evaluator: &'f mut Evaluator<'a>,
     module: Module,
     /// One for each procedure.
     signatures: Vec<Signature<'a>>,
@@ -157,11 +156,11 @@ impl<'a> Body<'a> {
     }
 }
 
-pub fn compile<'a>(flattener: &mut Flattener<'a>, function: &'a Class<'a>, given: &Given<'a>) -> Option<Unit<'a>> {
-    let body = Body::new(flattener.own_instance(function), 0);
+pub fn compile<'a>(evaluator: &mut Evaluator<'a>, function: &'a Class<'a>, given: &Given<'a>) -> Option<Unit<'a>> {
+    let body = Body::new(evaluator.classes.own_instance(function), 0);
     let (module, signatures, refused, open, outside, constants, arrays, outputs) = Default::default();
     let mut compiler = Compiler {
-        flattener,
+        evaluator,
         module,
         signatures,
         refused,
@@ -198,8 +197,10 @@ impl<'a> Compiler<'_, 'a> {
             return None;
         }
         let (position, outside) = (self.signatures.len(), self.outside.len());
-        let body =
-            Body::new(self.flattener.own_instance(function), self.flattener.layout(function).ok()?.members.len());
+        let body = Body::new(
+            self.evaluator.classes.own_instance(function),
+            self.evaluator.resolver().layout(function).ok()?.members.len(),
+        );
         self.signatures.push(signature.clone());
         self.module.procedures.push(Procedure::default());
         self.open.push(position);
@@ -217,7 +218,7 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     fn fill_body(&mut self, function: &'a Class<'a>, given: &Given<'a>) -> Option<()> {
-        let layout = self.flattener.layout(function).ok().filter(|layout| !layout.is_partial)?;
+        let layout = self.evaluator.resolver().layout(function).ok().filter(|layout| !layout.is_partial)?;
         for (index, item) in given {
             let (mut item, component) = (item.clone(), self.component(*index)?);
             item.for_each_operand(&mut |operand| {
@@ -263,7 +264,7 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     pub fn component(&mut self, index: usize) -> Option<&'a Component<'a>> {
-        self.flattener.component(self.body.instance, index).ok()?
+        self.evaluator.component(self.body.instance, index).ok()?
     }
 
     /// A variable of the function. It gets its first value when first needed, which must not be in a branch.
@@ -276,7 +277,7 @@ impl<'a> Compiler<'_, 'a> {
         let component = self.component(index)?;
         let is_constant = component.prefixes.variability == Variability::Constant
             && component.prefixes.causality == Causality::Unstated;
-        let known = is_constant.then(|| self.flattener.computed_value(component).ok()).flatten();
+        let known = is_constant.then(|| self.evaluator.computed_value(component).ok()).flatten();
         let item = match known.and_then(|value| self.constant_item(&value)) {
             Some(item) => item,
             None => self.variable(component)?,
@@ -351,7 +352,7 @@ impl<'a> Compiler<'_, 'a> {
         let (mut item, mut registers) = (Item::of_shape(value)?, Vec::new());
         for leaf in super::leaves([value]) {
             let number = |element: &Value| match *element {
-                Value::Scalar(expr, _) => self.flattener.model.exprs.as_number(expr),
+                Value::Scalar(expr, _) => self.evaluator.model.exprs.as_number(expr),
                 _ => None,
             };
             let values: Vec<f64> = leaf.elements().iter().map(number).collect::<Option<_>>()?;

@@ -23,7 +23,7 @@ impl<'a> Compiler<'_, 'a> {
 
     pub fn dimension(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Option<Register> {
         self.scalar(expr, scope).or_else(|| {
-            let values = self.flattener.values_of_type(expr, scope).ok()??;
+            let values = self.evaluator.values_of_type(expr, scope).ok()??;
             Some(self.constant(values.elements().len() as f64).register)
         })
     }
@@ -202,7 +202,7 @@ impl<'a> Compiler<'_, 'a> {
     /// The function's own variable that a reference starts with, unless an iterator hides it.
     pub fn local_index(&mut self, reference: &Reference<'a>, scope: Scope<'a>) -> Option<usize> {
         let name = reference.parts[0].name;
-        match self.flattener.lookup(scope, name).ok()?? {
+        match self.evaluator.resolver().lookup(scope, name).ok()?? {
             _ if reference.global || self.body.iterators.iter().any(|iterator| iterator.0 == name) => None,
             Found::Member(instance, index) if std::ptr::eq(instance, self.body.instance) => Some(index),
             _ => None,
@@ -229,8 +229,8 @@ impl<'a> Compiler<'_, 'a> {
         if parts.iter().any(|part| !part.subscripts.is_empty()) {
             return None;
         }
-        let whole = Reference { parts: self.flattener.keep_all(&parts), ..*reference };
-        let value = self.flattener.reference_value(&whole, scope).ok()?;
+        let whole = Reference { parts: self.evaluator.arena.keep_all(&parts), ..*reference };
+        let value = self.evaluator.reference_value(&whole, scope).ok()?;
         self.constant_item(&value).and_then(|item| self.subscripted(item, subscripts, scope))
     }
 

@@ -27,7 +27,7 @@ use super::frame::Locals;
 use super::{Arguments, Frame, Outputs, Pace, Record, Text, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
-use crate::modelica::flattener::Flattener;
+use crate::modelica::evaluate::Evaluator;
 use crate::modelica::syntax::ast::{Causality, ClassKind, ExprKind, Section, Statement, StatementKind};
 
 /// The operations up to which a call is inlined all the same: on numbers, so that its faults get the evaluator's
@@ -88,7 +88,7 @@ fn scalars<'v, 'a: 'v>(leaves: impl IntoIterator<Item = &'v Value<'a>>) -> Vec<E
     exprs
 }
 
-impl<'a> Flattener<'a> {
+impl<'a> Evaluator<'a> {
     /// `locals` holds the arguments. `earlier` is the depth of the latest call of the same function that is under way.
     pub(super) fn plan_call(
         &mut self,
@@ -97,7 +97,7 @@ impl<'a> Flattener<'a> {
         earlier: Option<usize>,
         span: Span,
     ) -> Result<Plan<'a>> {
-        let mut sections = self.layout(class)?.parts.iter().flat_map(|part| part.class.sections());
+        let mut sections = self.resolver().layout(class)?.parts.iter().flat_map(|part| part.class.sections());
         let loops = sections.any(|it| matches!(it, Section::Algorithm { statements, .. } if has_loop(statements)));
         if self.context.is_short || !loops && earlier.is_none() {
             return Ok(Plan::Inline);
@@ -189,7 +189,7 @@ impl<'a> Flattener<'a> {
         }
         // A constant that the function reads may itself call the function.
         self.programs.units.insert(signature.clone(), None);
-        let (instance, span) = (self.own_instance(class), class.definition.span);
+        let (instance, span) = (self.classes.own_instance(class), class.definition.span);
         let unit = self.afresh(instance, span, |this| Ok(compile(this, class, &given))).ok().flatten().map(Rc::new);
         self.programs.units.insert(signature, unit.clone());
         unit
@@ -276,7 +276,7 @@ impl<'a> Flattener<'a> {
 
     /// Zeros of the outputs' types and sizes, if their declarations give those.
     fn blank_outputs(&mut self, class: &'a Class<'a>, locals: &Locals<'a>, span: Span) -> Result<Option<Outputs<'a>>> {
-        let (instance, mut outputs) = (self.own_instance(class), Some(Outputs::new()));
+        let (instance, mut outputs) = (self.classes.own_instance(class), Some(Outputs::new()));
         let frame = Frame { instance: Some(instance), locals: locals.clone(), ..Frame::default() };
         self.in_frame(frame, span, |this| {
             for index in 0..locals.len() {

@@ -6,9 +6,8 @@ use cutset_flat::ExprId;
 use cutset_flat::procedure::Operand;
 
 use super::compiler::{Compiler, Item};
-use crate::modelica::classes::{Base, Binding, Class, Layer, Layers};
+use crate::modelica::classes::{Base, Binding, Class, Component, Layer, Layers};
 use crate::modelica::evaluate::{Arguments, Record, Value};
-use crate::modelica::instances::Component;
 use crate::modelica::syntax::ast::{ClassKind, ExprKind};
 
 /// A record that holds itself would have no end.
@@ -33,8 +32,9 @@ impl<'a> Item<'a> {
 
 impl<'a> Compiler<'_, 'a> {
     pub fn fields(&mut self, class: &'a Class<'a>) -> Option<Vec<&'a Component<'a>>> {
-        let (instance, layout) = (self.flattener.own_instance(class), self.flattener.layout(class).ok()?);
-        (0..layout.members.len()).map(|index| self.flattener.component(instance, index).ok()?).collect()
+        let (instance, layout) =
+            (self.evaluator.classes.own_instance(class), self.evaluator.resolver().layout(class).ok()?);
+        (0..layout.members.len()).map(|index| self.evaluator.component(instance, index).ok()?).collect()
     }
 
     /// An item of a variable's type and rank, in no register yet. A record's fields must be scalars or records.
@@ -76,7 +76,7 @@ impl<'a> Compiler<'_, 'a> {
             Item::Bundle(class, ref parts) => {
                 self.fields(class)?.into_iter().zip(parts).try_for_each(|(field, part)| {
                     let mut own = Layers::new();
-                    layers.iter().for_each(|layer| self.flattener.narrow(layer, part.0, &mut own));
+                    layers.iter().for_each(|layer| self.evaluator.classes.narrow(layer, part.0, &mut own));
                     own.extend_from_slice(field.layers);
                     self.initialize(&part.1, &own)
                 })
@@ -139,10 +139,10 @@ impl<'a> Compiler<'_, 'a> {
         let positional = positional.iter().map(Item::sample).collect::<Option<_>>()?;
         let named = named.iter().map(|(name, item)| Some((*name, item.sample()?))).collect::<Option<_>>()?;
         let arguments = Arguments { positional, named, span: self.body.span };
-        self.flattener.operator_functions(record, symbol).ok()?.into_iter().find(|&function| {
+        self.evaluator.operator_functions(record, symbol).ok()?.into_iter().find(|&function| {
             // A constructor's own body builds the record in the plain way.
             let is_running = symbol == "constructor" && std::ptr::eq(self.body.instance.class, function);
-            !is_running && self.flattener.accepts(function, &arguments).unwrap_or(false)
+            !is_running && self.evaluator.accepts(function, &arguments).unwrap_or(false)
         })
     }
 }
