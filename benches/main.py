@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import events
+import functions
 import integration
 import translation
 from measure import WORK, Bench, BenchmarkError, Row
@@ -20,8 +21,11 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "ladder.mo": translation.modelica_ladder,
     "libraries": translation.libraries,
     "events": events.mean_event,
+    "water": functions.water,
+    "loop": functions.loop,
+    "stepping": functions.stepping,
 }
-NEED_LIBRARIES = ["libraries", "events"]
+NEED_LIBRARIES = ["libraries", "events", "water"]
 
 
 def duration(seconds: float) -> str:

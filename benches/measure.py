@@ -97,7 +97,7 @@ def peer_once(*command: str | Path) -> Answer:
 
 
 def example(name: str) -> Path:
-    """Builds one of the compiler's example programs."""
+    """Builds one of the workspace's example programs."""
     command = ["cargo", "build", "--release", "--workspace", f"--example={name}", "--message-format=json"]
     messages = map(json.loads, subprocess.check_output(command, cwd=HERE.parent).splitlines())
     return next(Path(message["executable"]) for message in messages if message.get("executable"))

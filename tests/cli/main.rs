@@ -14,6 +14,8 @@ mod diagnosis;
 mod dymola;
 mod imbalance;
 mod invariance;
+mod kept_functions;
+mod layers;
 mod library_tests;
 mod limits;
 mod lost_files;

@@ -412,3 +412,89 @@ initial equation
   y = f(a);
   y[100] = 10100;
 end LargeAtStart;
+
+// Strings in a recursion of the run: "ab" and then 5, 4, … 1 has 7 characters, of which the fourth is 4.
+//> StringsInRun at 5.5: size = 7; hasFour = 1
+//> StringsInRun --stop 8 fails: ab7654321 is too long
+model StringsInRun
+  function length input String s; output Integer n; external "C" n = ModelicaStrings_length(s); end length;
+  function part input String s; input Integer a, b; output String p; external "C" p = ModelicaStrings_substring(s, a, b); end part;
+  function countDown input String lead; input Integer n; output String text = if n == 0 then lead else countDown(lead + String(n), n - 1);
+  algorithm
+  end countDown;
+  function judge input String lead; input Integer n; output Integer size; output Boolean hasFour; protected String text; Real unused[n];
+  algorithm
+    text := countDown(lead, n);
+    size := length(text);
+    assert(size < 9, text + " is too long");
+    hasFour := part(text, 4, 4) == "4" and text < "ac";
+  end judge;
+  Integer n = integer(time), size;
+  Boolean hasFour;
+equation
+  (size, hasFour) = judge("ab", n);
+end StringsInRun;
+
+// Bisection has no useful derivative of its own. Annotations give two orders: x = sqrt(4 + t), so at t = 5 they are
+// 1/6 and -1/108.
+//> AnnotatedTwice at 5: x = 3; v = 0.16666666667; a = -0.00925925926
+model AnnotatedTwice
+  function root input Real y; output Real x; protected Real low = 0, high = 10;
+  algorithm
+    while high - low > 1e-13 loop
+      x := (low + high)/2;
+      if x*x > y then high := x; else low := x; end if;
+    end while;
+    annotation(derivative = rate);
+  end root;
+  function rate input Real y, dy; output Real dx = dy/(2*root(y)); algorithm annotation(derivative(order = 2) = bend); end rate;
+  function bend input Real y, dy, ddy; output Real ddx = ddy/(2*root(y)) - dy^2/(4*root(y)^3); algorithm end bend;
+  Real y = 4 + time, x = root(y), v = der(x), a = der(v);
+end AnnotatedTwice;
+
+// The first annotation holds only while k is constant, and the second leaves out an input that follows from the others.
+// x = sqrt(k y): with k = 4 its rate at y = 9 is 1/3, and with k = y it is 1.
+//> AnnotatedInputs at 5: fixed = 0.33333333333; moving = 1
+model AnnotatedInputs
+  function root input Real y, k, product; output Real x; protected Real low = 0, high = 20;
+  algorithm
+    while high - low > 1e-13 loop
+      x := (low + high)/2;
+      if x*x > product then high := x; else low := x; end if;
+    end while;
+    annotation(derivative(zeroDerivative = k, noDerivative = product) = byY, derivative(noDerivative = product) = byBoth);
+  end root;
+  function byY input Real y, k, product, dy; output Real dx = k*dy/(2*sqrt(product)); algorithm end byY;
+  function byBoth input Real y, k, product, dy, dk; output Real dx = (k*dy + y*dk)/(2*sqrt(product)); algorithm end byBoth;
+  parameter Real k = 4;
+  Real y = 4 + time, first = root(y, k, k*y), second = root(y, y, y*y), fixed = der(first), moving = der(second);
+end AnnotatedInputs;
+
+// A recursion whose depth only the run knows is differentiated as code: x^n has the rate n x^(n - 1), which is 4*4.5^3.
+//> RecursionRate at 4.5: y = 410.0625; v = 364.5
+//> RecursionRate --set offset=-1 fails: recursion; here
+model RecursionRate function power input Real x; input Integer n; output Real y = if n == 0 then 1 else x*power(x, n - 1); algorithm end power;
+  parameter Integer offset = 0;
+  Integer n = integer(time) + offset;
+  Real y = power(time, n), v = der(y);
+end RecursionRate;
+
+//> SubscriptInRun at 2.5: y = 4
+model SubscriptInRun
+  function pick input Integer n; output Real y; protected Real x[n + 1] = 1:n + 1;
+  algorithm
+    //> SubscriptInRun --stop 4 fails: at time = 3; here
+    y := x[max(1, 2*n - 1)] + 1;
+  end pick;
+  Integer n = integer(time);
+  Real y = pick(n);
+end SubscriptInRun;
+
+model EndlessInRun
+  function halve input Real x; output Real y = x;
+  algorithm
+    //> EndlessInRun --stop 3 --limit iterations=1e4 fails: iterations; here
+    while y > 1 loop y := y/2 + (if x > 2 then 1 else 0); end while;
+  end halve;
+  Real y = halve(time);
+end EndlessInRun;

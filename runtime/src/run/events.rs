@@ -98,7 +98,7 @@ impl<'a> Agenda<'a> {
         match cycle {
             Some(cycle) => machine.solve_mixed(cascade, cycle, false)?,
             None => {
-                machine.run_surely(std::slice::from_ref(&tasks[0].step)).map_err(|stuck| machine.unsolved(stuck))?
+                machine.run_or_search(std::slice::from_ref(&tasks[0].step)).map_err(|stuck| machine.unsolved(stuck))?
             }
         }
         let mut written = 0;

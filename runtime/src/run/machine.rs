@@ -152,7 +152,7 @@ impl<'a> Machine<'a> {
 
     /// Stays with the nearest solution if there is one, and otherwise looks further.
     #[inline]
-    pub fn run_surely(&mut self, steps: &[Step]) -> Result<(), Stuck> {
+    pub fn run_or_search(&mut self, steps: &[Step]) -> Result<(), Stuck> {
         steps.iter().try_for_each(|step| self.step(step, Effort::Quick).or_else(|_| self.step(step, Effort::Thorough)))
     }
 

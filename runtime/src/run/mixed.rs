@@ -86,7 +86,7 @@ impl Machine<'_> {
             for task in tasks.clone() {
                 let (var, slot) = task.writes[0];
                 let old = self.memory[slot];
-                self.run_surely(std::slice::from_ref(&task.step))?;
+                self.run_or_search(std::slice::from_ref(&task.step))?;
                 let is_assigned =
                     matches!(task.step, Step::Run(_)) && self.model[var].variability == Variability::Discrete;
                 changed |= is_assigned && old.to_bits() != self.memory[slot].to_bits();

@@ -2,7 +2,7 @@
 
 use super::Cause;
 use super::driver::{Driver, Next};
-use super::pace::Pace;
+use super::progress::Progress;
 
 /// How often the run starts afresh at one place before it gives up.
 const MOST_ATTEMPTS: u32 = 4;
@@ -14,10 +14,10 @@ const STALL_WINDOW: u64 = 50_021;
 pub(super) struct DeadEnds {
     last_time: f64,
     attempts: u32,
-    faults: Pace,
+    faults: Progress,
     counted_faults: u64,
-    steps: Pace,
-    stall_windows: Pace,
+    steps: Progress,
+    stall_windows: Progress,
     counted_rejections: u64,
     /// The states after the last two windows.
     earlier_states: [Vec<f64>; 2],
@@ -30,10 +30,10 @@ impl DeadEnds {
         Self {
             last_time: f64::NEG_INFINITY,
             attempts: 0,
-            faults: Pace::new(200, now),
+            faults: Progress::new(200, now),
             counted_faults: 0,
-            steps: Pace::new(STALL_WINDOW, now),
-            stall_windows: Pace::new(20, now),
+            steps: Progress::new(STALL_WINDOW, now),
+            stall_windows: Progress::new(20, now),
             counted_rejections: 0,
             earlier_states: Default::default(),
             has_stalled: false,

@@ -7,7 +7,7 @@ use super::crossing::{Finding, Scanner};
 use super::dead_end::DeadEnds;
 use super::grid::Grid;
 use super::model::Model;
-use super::pace::EventWatch;
+use super::progress::EventWatch;
 use super::scales::Scales;
 use super::step::{Limits, OwnedStepper, Step, Stepper};
 use super::{AfterEvent, AfterOutput, AfterStep, Cause, HybridSystem, Method, Settings, Statistics, TIME_ROUNDING};
@@ -334,10 +334,10 @@ impl<'a> Driver<'a> {
         path(time, &mut self.arrival);
         self.check_bounded(&self.arrival)?;
         let is_watched = self.watches_steps && time > self.now;
-        let wish =
+        let request =
             if is_watched { self.model.system().step_accepted(time, &self.arrival) } else { AfterStep::Continue };
         let is_scheduled = time >= self.next_time_event;
-        let is_event = wish != AfterStep::Stop && (crossed.is_some() || is_scheduled || wish == AfterStep::Event);
+        let is_event = request != AfterStep::Stop && (crossed.is_some() || is_scheduled || request == AfterStep::Event);
         let event_time = if is_event { time } else { self.next_time_event };
         while self.grid.next <= time && !self.grid.is_at(event_time) {
             path(self.grid.next, &mut self.scratch);
@@ -355,7 +355,7 @@ impl<'a> Driver<'a> {
         self.now = time;
         std::mem::swap(&mut self.states, &mut self.arrival);
         let next = if is_event { self.handle_event(crossed, is_scheduled)? } else { Next::Step };
-        let is_over = wish == AfterStep::Stop || (self.now >= self.settings.stop && self.target() <= self.now);
+        let is_over = request == AfterStep::Stop || (self.now >= self.settings.stop && self.target() <= self.now);
         Ok(if is_over { Next::Finish } else { next })
     }
 

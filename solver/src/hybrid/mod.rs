@@ -8,7 +8,7 @@ mod driver;
 mod grid;
 mod integrator;
 mod model;
-mod pace;
+mod progress;
 mod run;
 mod scales;
 mod step;

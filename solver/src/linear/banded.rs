@@ -1,4 +1,5 @@
 //! LU of a narrow band, with pivots on the diagonal.
+//! For `n` rows and a half-width of `b` it takes about `n b²` multiplications.
 
 use super::Pattern;
 use super::elimination::REUSE_THRESHOLD;

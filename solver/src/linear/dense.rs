@@ -1,4 +1,5 @@
 //! LU with scaled partial pivoting, for matrices that are tiny or nearly full.
+//! It takes about `n³/3` multiplications.
 
 use super::{Pattern, Singular};
 

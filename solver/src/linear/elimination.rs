@@ -1,4 +1,5 @@
 //! The structure of left-looking sparse elimination (Gilbert and Peierls, 1988), whatever its numbers are.
+//! A search of the factor so far finds the pattern of each column, so the time is proportional to the arithmetic.
 
 use std::ops::Range;
 

@@ -1,4 +1,6 @@
 //! Orders of elimination that keep the factors sparse.
+//! Approximate minimum degree (Amestoy, Davis and Duff, SIAM J. Matrix Analysis 17, 1996) is nearly linear in practice.
+//! Markowitz's rule (Management Science 3, 1957) costs about one factorization.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,6 +1,9 @@
 //! Newton's iteration, damped by Deuflhard's natural monotonicity test.
 //!
 //! Progress is judged by the size of corrections, never of residuals, so the scale of an equation does not matter.
+//!
+//! See Newton Methods for Nonlinear Problems, 2004, chapter 3. An iteration costs a Jacobian and its factors, and each
+//! trial of a damping one evaluation and one substitution.
 
 use super::{Effort, Equations, Newton, Obstacle, largest_magnitude};
 

@@ -1,4 +1,5 @@
 //! Levenberg-Marquardt descent on the scaled residuals, which needs no regular Jacobian.
+//! See Marquardt, J. SIAM 11, 1963. Each trial of a damping costs one factorization and one evaluation.
 
 use super::{Equations, Newton};
 use crate::{Lu, Pattern};

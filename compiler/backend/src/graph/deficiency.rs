@@ -1,4 +1,5 @@
 //! The coarse Dulmage-Mendelsohn decomposition (Canadian J. Mathematics 10, 1958).
+//! Alternating paths from the unmatched rows and columns find the over- and underdetermined parts, in linear time.
 
 use super::{Matching, Rows};
 

@@ -1,4 +1,5 @@
 //! Maximum bipartite matching by augmenting paths, in the phases of Pothen and Fan (ACM TOMS 16, 1990).
+//! A phase takes time linear in the edges. There can be as many phases as rows, but models take a few.
 
 use super::Rows;
 

@@ -1,4 +1,5 @@
 //! Alias elimination: equations such as `a = b`, `a = -b` and `a = parameter` go, and one variable stands for each set.
+//! The sets are a union-find whose links carry a sign, so the pass takes nearly linear time.
 
 use cutset_flat::ids::{EntityRef, SecondaryMap};
 use cutset_flat::symbolic::Evaluator;

@@ -1,5 +1,8 @@
 //! Index reduction: differentiates constraints until the highest derivatives can be solved for
 //! (Pantelides, SIAM J. Scientific and Statistical Computing 9, 1988).
+//!
+//! An equation without an augmenting path is differentiated with all that its search has reached. Each search is at
+//! worst linear in the model, and there is one for each such equation and order.
 
 use cutset_flat::ids::{EntityRef, SecondaryMap};
 use cutset_flat::{Equation, FlatModel, Form, Role, VarId, Variability};
@@ -10,7 +13,7 @@ use super::balance::{balance, undifferentiated};
 use super::incidence::Incidence;
 use super::preferred_states::{self, Cone};
 use super::system::{System, Unknowns};
-use super::{Setback, diagnosis};
+use super::{SortFailure, diagnosis};
 use crate::graph::Matching;
 
 /// Differentiating a balanced model ends; this bounds the work if simplification hides a dependency.
@@ -47,7 +50,7 @@ impl Reduced {
     }
 
     /// Matches all rows, constraints too, to all unknowns but the states.
-    pub fn match_given(&mut self, model: &mut FlatModel, states: &States) -> Result<(), Setback> {
+    pub fn match_given(&mut self, model: &mut FlatModel, states: &States) -> Result<(), SortFailure> {
         if self.derivative_row.iter().all(Option::is_none) {
             return Ok(());
         }
@@ -64,7 +67,7 @@ impl Reduced {
             return Ok(());
         }
         let equations: Vec<Equation> = open.into_iter().map(|row| self.incidence.equations[row]).collect();
-        Err(Setback::Unsolvable(diagnosis::dependent_constraints(model, &equations)))
+        Err(SortFailure::Unsolvable(diagnosis::dependent_constraints(model, &equations)))
     }
 
     /// Matches every row to an unknown that `is_solved_for`, as far as that goes. Returns the rows left over.
@@ -80,7 +83,7 @@ impl Reduced {
     }
 }
 
-pub fn reduce_index(model: &mut FlatModel, system: &System) -> Result<Reduced, Setback> {
+pub fn reduce_index(model: &mut FlatModel, system: &System) -> Result<Reduced, SortFailure> {
     let incidence = Incidence::new(model, system.equations.iter().copied());
     let unknown = system.unknowns(model, &incidence);
     let mut reduced = Reduced { incidence, unknown, derivative_row: Vec::new(), matching: Matching::default() };
@@ -89,7 +92,7 @@ pub fn reduce_index(model: &mut FlatModel, system: &System) -> Result<Reduced, S
     let highest_count = reduced.unknown.iter().filter(|&var| is_highest(&reduced.unknown, var)).count();
     if !open.is_empty() || highest_count != reduced.incidence.len() {
         if let Some(deficiency) = balance(model, system, &mut reduced.incidence, &reduced.unknown) {
-            return Err(Setback::Unsolvable(diagnosis::unbalanced(model, &reduced.incidence, &deficiency)));
+            return Err(SortFailure::Unsolvable(diagnosis::unbalanced(model, &reduced.incidence, &deficiency)));
         }
         open = reduced.match_rows(model, is_highest);
     }

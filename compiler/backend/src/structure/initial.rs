@@ -19,7 +19,7 @@ use super::singular::Singular;
 use super::solve::Usage;
 use super::sort::sort;
 use super::system::{System, Unknowns, setting};
-use super::{Setback, diagnosis};
+use super::{SortFailure, diagnosis};
 use crate::graph::{Deficiency, Matching};
 
 /// One round deals with one dependence in each block.
@@ -58,7 +58,7 @@ pub fn initialization(
     values: &Values,
     basis: &Basis,
     is_wanted: impl Fn(VarId) -> bool,
-) -> Result<Initialization, Setback> {
+) -> Result<Initialization, SortFailure> {
     let mut builder = Builder::new(model, basis)?;
     if basis.goal.steady {
         builder.add_steady_conditions(model);
@@ -78,7 +78,7 @@ pub fn initialization(
         (0..open.len()).filter(|&column| open[column] && matching.row_of(column).is_none()).collect();
     if !undetermined.is_empty() {
         let deficiency = Deficiency::new(&incidence.solvable, open.len(), &matching, redundant, undetermined);
-        return Err(Setback::Unsolvable(diagnosis::undetermined(model, basis.goal, &incidence, &deficiency)));
+        return Err(SortFailure::Unsolvable(diagnosis::undetermined(model, basis.goal, &incidence, &deficiency)));
     }
     let unused_starts = starts.iter().map(|&(row, _)| row).filter(|&row| matching.column_of(row).is_none());
     let mut reserve = Reserve { spare: redundant.iter().copied().chain(unused_starts).collect(), retired: Vec::new() };
@@ -93,19 +93,19 @@ pub fn initialization(
         let wanted = wanted.chain(checked.iter().flat_map(|&row| incidence.variables(row)));
         let rows: Vec<usize> = wanted.filter_map(|var| matching.row_of(var.index())).collect();
         let watches = &basis.system.lowering.made.watches;
-        let setback = match sort(model, values, (&incidence, &matching), watches, Usage::Once, rows) {
+        let failure = match sort(model, values, (&incidence, &matching), watches, Usage::Once, rows) {
             Ok(sorted) => {
                 let assumed = starts.iter().filter(|&&(row, _)| matching.column_of(row).is_some()).map(|&(_, var)| var);
                 let redundant = checked.into_iter().map(|row| incidence.equations[row]).collect();
                 return Ok(Initialization { sorted, redundant, assumed: assumed.collect() });
             }
-            Err(setback) => setback,
+            Err(failure) => failure,
         };
         let repeats_condition =
             |block: &Singular| block.equations.last().is_some_and(|it| it.1.provenance == Provenance::Initial);
-        let is_mended = matches!(&setback, Setback::Singular(blocks)
+        let is_mended = matches!(&failure, SortFailure::Singular(blocks)
             if (basis.goal.steady || blocks.iter().all(repeats_condition)) && reserve.exchange(&incidence, &mut matching, &open, blocks));
-        first_setback.get_or_insert(setback);
+        first_setback.get_or_insert(failure);
         if !is_mended {
             break;
         }
@@ -126,7 +126,7 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(model: &mut FlatModel, basis: &'a Basis<'a>) -> Result<Self, Setback> {
+    fn new(model: &mut FlatModel, basis: &'a Basis<'a>) -> Result<Self, SortFailure> {
         let is_open = |(var, variable): (VarId, &Variable)| {
             basis.unknown.has(var) || variable.free || matches!(variable.role, Role::Previous(_))
         };
@@ -173,14 +173,14 @@ impl<'a> Builder<'a> {
         self.redundant = self.matching.maximize(&self.incidence.solvable, left, |column| self.open[column]);
     }
 
-    fn refuse_stray_derivatives(&self, model: &FlatModel) -> Result<(), Setback> {
+    fn refuse_stray_derivatives(&self, model: &FlatModel) -> Result<(), SortFailure> {
         let system = self.basis.system;
         let own = system.initial.iter().filter(|_| !self.basis.goal.steady);
         let conditions = Incidence::new(model, own.chain(&system.knowns).copied());
         for (row, equation) in conditions.equations.iter().enumerate() {
             let is_stray = |&var: &VarId| matches!(model[var].role, Role::Derivative(_)) && !self.open[var.index()];
             if let Some(var) = conditions.variables(row).find(is_stray) {
-                return Err(Setback::Unsolvable(diagnosis::stray_derivative(model, var, equation)));
+                return Err(SortFailure::Unsolvable(diagnosis::stray_derivative(model, var, equation)));
             }
         }
         Ok(())

@@ -113,7 +113,7 @@ fn left_to_run(dynamics: &Dynamics, system: &System) -> SecondaryMap<VarId, bool
 }
 
 /// Why an attempt at sorting failed.
-enum Setback {
+enum SortFailure {
     Unsolvable(Diagnostic),
     Singular(Vec<Singular>),
     /// The same, of the initial system or a design calculation.
@@ -136,11 +136,11 @@ pub fn analyze(mut model: FlatModel, goal: &Goal) -> Result<Structure, Diagnosti
             diagnosis::check_state_selection(&mut structure);
             structure.model.settle_breaches().map(|()| structure)
         }
-        Err(setback) => {
+        Err(failure) => {
             // Aliases hide the user's names and equations, so look at the model as it was written.
             let written = System::new(&mut model, &parameters.values, &goal, Reduce::Nothing)?;
-            let setback = plan(&mut model, &parameters.values, &goal, &written).err().unwrap_or(setback);
-            Err(setback.explain(&model, &goal))
+            let failure = plan(&mut model, &parameters.values, &goal, &written).err().unwrap_or(failure);
+            Err(failure.explain(&model, &goal))
         }
     }
 }
@@ -152,15 +152,15 @@ fn plan_with_remedies(
     values: &Values,
     goal: &Posed,
     system: &mut System,
-) -> Result<Sorting, Setback> {
+) -> Result<Sorting, SortFailure> {
     let mut outcome = plan(model, values, goal, system);
     for _ in 0..MOST_REMEDIES {
         let improved = match &outcome {
-            Err(Setback::Singular(blocks)) => {
+            Err(SortFailure::Singular(blocks)) => {
                 singular::freeze_vanishing(model, values, system, blocks)
                     || singular::expose_constraints(model, system, blocks)
             }
-            Err(Setback::StaticallySingular(blocks)) => singular::freeze_vanishing(model, values, system, blocks),
+            Err(SortFailure::StaticallySingular(blocks)) => singular::freeze_vanishing(model, values, system, blocks),
             _ => false,
         };
         if !improved {
@@ -171,7 +171,7 @@ fn plan_with_remedies(
     outcome
 }
 
-fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, Setback> {
+fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, SortFailure> {
     if goal.is_design && goal.moving(model).next().is_none() {
         return plan_at_rest(model, values, goal, system);
     }
@@ -198,7 +198,7 @@ fn plan(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -
 }
 
 /// With every derivative zero there is no index to reduce, and the question may supply what the model lacks.
-fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, Setback> {
+fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &System) -> Result<Sorting, SortFailure> {
     let mut incidence = Incidence::new(model, system.equations.iter().copied());
     let unknown = system.unknowns(model, &incidence);
     let deficiency = balance::balance(model, system, &mut incidence, &unknown);
@@ -207,7 +207,7 @@ fn plan_at_rest(model: &mut FlatModel, values: &Values, goal: &Posed, system: &S
             || (!found.over.rows.is_empty() && goal.unknowns.is_empty())
     };
     if let Some(deficiency) = deficiency.filter(is_at_fault) {
-        return Err(Setback::Unsolvable(diagnosis::unbalanced_at_rest(model, &incidence, &deficiency)));
+        return Err(SortFailure::Unsolvable(diagnosis::unbalanced_at_rest(model, &incidence, &deficiency)));
     }
     diagnosis::refuse_idle_unknowns(model, goal, system)?;
     guesses::share_guesses(model, &incidence, &unknown);
@@ -228,22 +228,22 @@ fn optional_defaults(system: &System, incidence: &Incidence) -> Vec<Equation> {
     appended.filter(|equation| offered.contains(&equation.left)).copied().collect()
 }
 
-impl Setback {
-    fn in_static_system(self) -> Setback {
-        if let Setback::Singular(blocks) = self { Setback::StaticallySingular(blocks) } else { self }
+impl SortFailure {
+    fn in_static_system(self) -> SortFailure {
+        if let SortFailure::Singular(blocks) = self { SortFailure::StaticallySingular(blocks) } else { self }
     }
 
     fn explain(self, model: &FlatModel, goal: &Posed) -> Diagnostic {
         match self {
-            Setback::Unsolvable(diagnostic) => diagnostic,
-            Setback::Singular(blocks) => diagnosis::singular(model, None, &blocks),
-            Setback::StaticallySingular(blocks) => diagnosis::singular(model, Some(goal), &blocks),
+            SortFailure::Unsolvable(diagnostic) => diagnostic,
+            SortFailure::Singular(blocks) => diagnosis::singular(model, None, &blocks),
+            SortFailure::StaticallySingular(blocks) => diagnosis::singular(model, Some(goal), &blocks),
         }
     }
 }
 
-impl From<Diagnostic> for Setback {
+impl From<Diagnostic> for SortFailure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Setback::Unsolvable(diagnostic)
+        SortFailure::Unsolvable(diagnostic)
     }
 }

@@ -5,7 +5,7 @@ use cutset_flat::{Values, leaf_value, variability, *};
 use cutset_runtime::plan::{Assignment, Block, Simultaneous};
 use rustc_hash::FxHashMap;
 
-use super::Setback;
+use super::SortFailure;
 use super::incidence::Incidence;
 use super::singular::{Singular, find_singularity};
 use super::tearing::{Aim, Coefficient, Tearing, tear};
@@ -66,8 +66,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Fails if any block has no unique solution.
-    pub fn finish(self) -> Result<(), Setback> {
-        if self.singular.is_empty() { Ok(()) } else { Err(Setback::Singular(self.singular)) }
+    pub fn finish(self) -> Result<(), SortFailure> {
+        if self.singular.is_empty() { Ok(()) } else { Err(SortFailure::Singular(self.singular)) }
     }
 
     /// Also says whether the block is a discrete assignment that reads its own result.

@@ -1,11 +1,12 @@
 //! Block-triangular form: matched equations are put in the order in which they can be solved.
+//! The blocks are the strong components of the matched graph (Duff and Reid, ACM TOMS 4, 1978), found in linear time.
 
 use cutset_flat::ids::EntityRef;
 use cutset_flat::{FlatModel, Form, Values, VarId};
 use cutset_runtime::plan::{Sorted, Watch};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Setback;
+use super::SortFailure;
 use super::incidence::Incidence;
 use super::solve::{Matched, Solver, Usage};
 use crate::graph::{Matching, Rows, strong_components};
@@ -18,7 +19,7 @@ pub fn sort(
     watches: &[Watch],
     usage: Usage,
     wanted: impl IntoIterator<Item = usize>,
-) -> Result<Sorted, Setback> {
+) -> Result<Sorted, SortFailure> {
     let depends_on =
         |row| incidence.variables(row).filter_map(|var| matching.row_of(var.index())).map(|row| row as u32);
     let edges: Rows = (0..incidence.len()).map(depends_on).collect();

@@ -3,6 +3,8 @@
 //! Each constraint takes one differentiated variable out of the states; its derivative is then an ordinary unknown.
 //! Variables go in the order of their `stateSelect`. One with a constant coefficient can be taken out for good, and so
 //! can those that must go to spare a better class. Among the rest the run chooses as it goes.
+//!
+//! This is the method of dummy derivatives. It costs one sparse elimination of the constraints' Jacobian for each order.
 
 use std::cmp::Reverse;
 
@@ -15,9 +17,9 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::index::Reduced;
-use super::{Setback, diagnosis};
+use super::{SortFailure, diagnosis};
 
-pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) -> Result<States, Setback> {
+pub fn select_states(model: &mut FlatModel, values: &Values, reduced: &Reduced) -> Result<States, SortFailure> {
     let mut constraints: Vec<(usize, usize)> =
         (0..reduced.incidence.len()).map(|row| (reduced.level(row), row)).filter(|&(level, _)| level > 0).collect();
     constraints.sort_unstable();
@@ -53,7 +55,7 @@ struct Selection<'a> {
 impl Selection<'_> {
     /// Deals with the constraints that were differentiated `level` more times. The variables in question have as
     /// many derivatives above them.
-    fn take_out(&mut self, model: &mut FlatModel, level: usize, rows: &[usize]) -> Result<(), Setback> {
+    fn take_out(&mut self, model: &mut FlatModel, level: usize, rows: &[usize]) -> Result<(), SortFailure> {
         let Reduced { incidence, unknown, .. } = self.reduced;
         let level_of =
             |var| std::iter::successors(unknown.derivative(model, var), |&var| unknown.derivative(model, var)).count();
@@ -137,7 +139,7 @@ impl Selection<'_> {
         model: &mut FlatModel,
         candidates: &[VarId],
         group: &[(usize, Gradient)],
-    ) -> Result<(), Setback> {
+    ) -> Result<(), SortFailure> {
         let mut columns: Vec<u32> = group.iter().flat_map(|(_, entries)| entries).map(|&(column, _)| column).collect();
         columns.sort_unstable();
         columns.dedup();
@@ -184,9 +186,9 @@ impl Selection<'_> {
         rows.iter().map(row_of).collect()
     }
 
-    fn dependent(&self, model: &FlatModel, rows: impl IntoIterator<Item = usize>) -> Setback {
+    fn dependent(&self, model: &FlatModel, rows: impl IntoIterator<Item = usize>) -> SortFailure {
         let equations: Vec<Equation> = rows.into_iter().map(|row| self.reduced.incidence.equations[row]).collect();
-        Setback::Unsolvable(diagnosis::dependent_constraints(model, &equations))
+        SortFailure::Unsolvable(diagnosis::dependent_constraints(model, &equations))
     }
 }
 

@@ -1,4 +1,5 @@
 //! Strongly connected components, by Tarjan's algorithm (SIAM J. Computing 1, 1972).
+//! It takes linear time, and keeps its own stack.
 
 use super::Rows;
 

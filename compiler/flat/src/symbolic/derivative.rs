@@ -1,4 +1,5 @@
 //! Symbolic differentiation.
+//! Forward mode on the shared graph: each node is differentiated once, so the result grows linearly.
 
 use crate::expr::{Binary, ExprId, Exprs, Memo, Node, RoutineId, Tangent, Unary};
 

@@ -38,7 +38,7 @@ impl<H: Host> Integration<'_, H> {
             if self.machine.time() - self.reached > 1e-9 * (stop - start) {
                 return Err(stuck);
             }
-            self.machine.run_surely(&program.steps)?;
+            self.machine.run_or_search(&program.steps)?;
         }
         program.read_results(&self.machine.memory, results);
         Ok(())
@@ -84,7 +84,7 @@ impl<H: Host> Integration<'_, H> {
     }
 
     pub(super) fn evaluate_margins(&mut self, margins: &mut [f64]) -> bool {
-        if let Err(stuck) = self.machine.run_surely(&self.code.margins.steps) {
+        if let Err(stuck) = self.machine.run_or_search(&self.code.margins.steps) {
             self.trouble = Some(Trouble::Margins(stuck));
             return false;
         }
@@ -142,7 +142,7 @@ impl<H: Host> Integration<'_, H> {
 
     pub(super) fn compute_outputs(&mut self) -> Result<(), Diagnostic> {
         let program = &self.code.outputs;
-        let stuck = self.machine.run_surely(&program.steps).err();
+        let stuck = self.machine.run_or_search(&program.steps).err();
         self.machine.memory.gather(&program.slots, &mut self.rows.values);
         if stuck.is_none() && all_finite(&self.rows.values) {
             return Ok(());

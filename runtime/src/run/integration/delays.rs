@@ -21,7 +21,7 @@ impl<H: Host> Integration<'_, H> {
             self.histories.push((slot, history));
         }
         let delay_times = &self.code.delay_times;
-        self.machine.run_surely(&delay_times.steps).map_err(|stuck| self.machine.fault(delay_times, Some(stuck)))?;
+        self.machine.run_or_search(&delay_times.steps).map_err(|stuck| self.machine.fault(delay_times, Some(stuck)))?;
         for (transport, &slot) in self.plan.lowered.transports.iter().zip(&delay_times.slots[varying.len()..]) {
             let position = self.machine.memory[slot];
             let start = transport.profile.iter().map(|&(place, value)| (place, self.machine.value(value)));
@@ -38,7 +38,7 @@ impl<H: Host> Integration<'_, H> {
         for (slot, history) in self.histories.iter().filter(|(_, history)| !history.varies) {
             self.machine.memory[*slot] = history.value(time);
         }
-        if code.delay_times.slots.is_empty() || self.machine.run_surely(&code.delay_times.steps).is_err() {
+        if code.delay_times.slots.is_empty() || self.machine.run_or_search(&code.delay_times.steps).is_err() {
             return;
         }
         for (&index, &delay) in code.varying_delays.iter().zip(&code.delay_times.slots) {

@@ -69,7 +69,7 @@ impl<H: Host> Integration<'_, H> {
         let inputs_are_due = self.next_input <= time + SIMULTANEOUS * time.abs();
         if self.rows.shows_events || inputs_are_due {
             let outputs = &self.code.outputs;
-            let is_solved = self.machine.run_surely(&outputs.steps).is_ok();
+            let is_solved = self.machine.run_or_search(&outputs.steps).is_ok();
             self.machine.memory.gather(&outputs.slots, &mut self.rows.before);
             if !is_solved {
                 self.rows.before.fill(f64::NAN);
@@ -149,7 +149,7 @@ impl<H: Host> Integration<'_, H> {
 
     /// If that fails for the relations' old values, the iteration has to evaluate everything.
     pub(super) fn refresh(&mut self) -> bool {
-        let is_solved = self.machine.run_surely(&self.code.schedule.refresh.steps).is_ok();
+        let is_solved = self.machine.run_or_search(&self.code.schedule.refresh.steps).is_ok();
         if !is_solved {
             self.agenda.add_all();
         }

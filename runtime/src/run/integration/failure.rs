@@ -20,7 +20,7 @@ impl<H: Host> Integration<'_, H> {
         };
         match (cause, self.trouble) {
             (Cause::Evaluation, Some(Trouble::Relation(index))) => {
-                let _ = self.machine.run_surely(&code.schedule.refresh.steps);
+                let _ = self.machine.run_or_search(&code.schedule.refresh.steps);
                 self.machine.undefined_relation(&self.plan.dynamics.timing.indicators[index])
             }
             (Cause::Evaluation, Some(Trouble::Margins(stuck))) => self.machine.fault(&code.margins, Some(stuck)),

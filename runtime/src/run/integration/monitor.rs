@@ -37,7 +37,7 @@ impl<H: Host> Integration<'_, H> {
 
     fn run_monitor(&mut self) -> Result<(), Diagnostic> {
         let monitor = &self.code.monitor;
-        self.machine.run_surely(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))?;
+        self.machine.run_or_search(&monitor.steps).map_err(|stuck| self.machine.fault(monitor, Some(stuck)))?;
         let (bounds, end) = (&self.code.bounds, monitor.slots.len() - self.code.features.len());
         self.bounds.check(&mut self.machine, bounds, &monitor.slots[end - bounds.len()..end])
     }

@@ -28,7 +28,7 @@ fn end_of_step(reached: f64, limits: Limits) -> f64 {
 }
 
 /// The step to want next. One that was kept short and succeeded says nothing against what was wanted before.
-fn next_wish(wanted: f64, taken: f64, proposed: f64, rejections: u64) -> f64 {
+fn next_step_size(wanted: f64, taken: f64, proposed: f64, rejections: u64) -> f64 {
     if rejections == 0 && proposed > 3.0 * taken { proposed.max(wanted) } else { proposed }
 }
 
@@ -105,7 +105,7 @@ impl Stepper for Explicit<'_, '_> {
         solver.step().ok()?;
         let rejections = super::rejections(solver.get_statistics()) - rejections;
         let is_free = rejections > 0 || step > 0.5 * self.wanted;
-        self.wanted = next_wish(self.wanted, step, solver.state().h, rejections);
+        self.wanted = next_step_size(self.wanted, step, solver.state().h, rejections);
         let stages = self.problem.inner.eqn.stages.as_ref().filter(|_| is_free);
         let fastest_rate = stages.map(|stages| stages.borrow().fastest_rate);
         Some(Step { start, end: end_of_step(solver.state().t, limits), rejections, fastest_rate })
@@ -210,7 +210,7 @@ impl Stepper for Esdirk<'_, '_> {
             let error = self.interpolation_error(start).unwrap_or(f64::INFINITY);
             let smooth = (end - start) * (0.8 * error.powf(-0.25)).max(0.1);
             if error <= 1.0 {
-                self.wanted = next_wish(self.wanted, step, proposed.min(smooth), rejections);
+                self.wanted = next_step_size(self.wanted, step, proposed.min(smooth), rejections);
                 if start == 0.0 {
                     self.wanted_first = self.wanted;
                 }

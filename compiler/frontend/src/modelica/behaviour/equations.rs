@@ -10,7 +10,7 @@ use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::common::unsupported;
 use crate::modelica::connections::{any_equation, is_connect};
-use crate::modelica::evaluate::{Pace, Value, size_text};
+use crate::modelica::evaluate::{ExprVariability, Value, size_text};
 use crate::modelica::syntax::ast::{Branch, Equation, EquationKind, ExprKind};
 
 pub type Rows = Vec<cutset_flat::Equation>;
@@ -145,7 +145,7 @@ impl<'a> Behaviour<'_, 'a> {
             })?;
             if then.len() != rest.len() {
                 // A parameter without a value is the likelier fault.
-                if self.pace(condition) <= Pace::Parameter {
+                if self.variability_of(condition) <= ExprVariability::Parameter {
                     self.constant(condition, branch.condition.span, "the choice between these branches")?;
                 }
                 return Err(fault(

@@ -15,7 +15,7 @@ pub(super) const LARGEST_INTEGER: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// How often an expression can change, going by the declarations of its variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Pace {
+pub enum ExprVariability {
     Constant,
     /// It depends on Boolean, Integer and enumeration parameters only, which select among variants of a model.
     Switch,
@@ -27,7 +27,7 @@ pub enum Pace {
 #[derive(Default)]
 pub struct Constants {
     /// For the expressions up to some point, in order.
-    paces: Vec<Pace>,
+    variabilities: Vec<ExprVariability>,
     /// For each [`Purpose`].
     values: [FxHashMap<ExprId, f64>; 2],
     /// The outputs of each call of a routine.
@@ -63,37 +63,42 @@ enum Progress {
 }
 
 impl Evaluator<'_> {
-    pub fn pace(&mut self, expr: ExprId) -> Pace {
-        let (exprs, paces) = (&self.model.exprs, &mut self.constants.paces);
+    pub fn variability_of(&mut self, expr: ExprId) -> ExprVariability {
+        let (exprs, variabilities) = (&self.model.exprs, &mut self.constants.variabilities);
         let of_variable = |var: VarId| match self.model[var].variability {
-            Variability::Parameter if self.model[var].value_type == Type::Real => Pace::Parameter,
-            Variability::Constant | Variability::Parameter => Pace::Switch,
-            Variability::Discrete => Pace::Discrete,
-            Variability::Continuous => Pace::Continuous,
+            Variability::Parameter if self.model[var].value_type == Type::Real => ExprVariability::Parameter,
+            Variability::Constant | Variability::Parameter => ExprVariability::Switch,
+            Variability::Discrete => ExprVariability::Discrete,
+            Variability::Continuous => ExprVariability::Continuous,
         };
         match exprs[expr] {
-            Node::Number(_) => return Pace::Constant,
+            Node::Number(_) => return ExprVariability::Constant,
             Node::Var(var) => return of_variable(var),
             _ => {}
         }
-        for id in (paces.len()..=expr.index()).map(ExprId::new) {
-            let operands = exprs.operands(id).iter().map(|it| paces[it.index()]).max().unwrap_or(Pace::Constant);
-            paces.push(match exprs[id] {
+        for id in (variabilities.len()..=expr.index()).map(ExprId::new) {
+            let operands = exprs
+                .operands(id)
+                .iter()
+                .map(|it| variabilities[it.index()])
+                .max()
+                .unwrap_or(ExprVariability::Constant);
+            variabilities.push(match exprs[id] {
                 Node::Var(var) => of_variable(var),
-                Node::Time | Node::Placeholder(_) | Node::Delay(..) => Pace::Continuous,
-                Node::Initial | Node::Terminal | Node::Sample(..) => Pace::Discrete,
-                Node::Held(_) => operands.min(Pace::Discrete),
+                Node::Time | Node::Placeholder(_) | Node::Delay(..) => ExprVariability::Continuous,
+                Node::Initial | Node::Terminal | Node::Sample(..) => ExprVariability::Discrete,
+                Node::Held(_) => operands.min(ExprVariability::Discrete),
                 _ => operands,
             });
         }
-        paces[expr.index()]
+        variabilities[expr.index()]
     }
 
     /// Settles a condition that selects a variant of the model. One on Real parameters is left for run time, so that
     /// they can be swept without translating again.
     pub fn decide(&mut self, condition: ExprId) -> Result<Option<bool>> {
-        let slowest = if self.context.eager { Pace::Parameter } else { Pace::Switch };
-        if self.pace(condition) > slowest {
+        let slowest = if self.context.eager { ExprVariability::Parameter } else { ExprVariability::Switch };
+        if self.variability_of(condition) > slowest {
             return Ok(None);
         }
         Ok(self.try_constant(condition)?.map(|value| value != 0.0))
@@ -104,7 +109,7 @@ impl Evaluator<'_> {
     pub fn try_constant(&mut self, expr: ExprId) -> Result<Option<f64>> {
         match self.model.exprs.as_number(expr) {
             Some(number) => Ok(Some(number)),
-            None if self.pace(expr) > Pace::Parameter => Ok(None),
+            None if self.variability_of(expr) > ExprVariability::Parameter => Ok(None),
             None => Ok(self.fold(expr, Purpose::Shape)?.ok()),
         }
     }
@@ -113,23 +118,25 @@ impl Evaluator<'_> {
     pub(super) fn preview(&mut self, expr: ExprId) -> Option<f64> {
         match self.model.exprs.as_number(expr) {
             Some(number) => Some(number),
-            None if self.pace(expr) > Pace::Parameter => None,
+            None if self.variability_of(expr) > ExprVariability::Parameter => None,
             None => self.fold(expr, Purpose::Preview).ok()?.ok(),
         }
     }
 
     /// Whether a value varies, or depends on a parameter that initialization finds.
     pub(super) fn is_run_time(&mut self, expr: ExprId) -> Result<bool> {
-        Ok(match self.pace(expr) {
-            Pace::Constant => false,
-            Pace::Switch | Pace::Parameter => matches!(self.fold(expr, Purpose::Preview)?, Err(Obstacle::Varies(_))),
-            Pace::Discrete | Pace::Continuous => true,
+        Ok(match self.variability_of(expr) {
+            ExprVariability::Constant => false,
+            ExprVariability::Switch | ExprVariability::Parameter => {
+                matches!(self.fold(expr, Purpose::Preview)?, Err(Obstacle::Varies(_)))
+            }
+            ExprVariability::Discrete | ExprVariability::Continuous => true,
         })
     }
 
     /// Whether these are all parameters, of which initialization finds some.
     pub fn await_initialization(&mut self, exprs: &[ExprId]) -> Result<bool> {
-        if exprs.iter().any(|&expr| self.pace(expr) > Pace::Parameter) {
+        if exprs.iter().any(|&expr| self.variability_of(expr) > ExprVariability::Parameter) {
             return Ok(false);
         }
         exprs.iter().try_fold(false, |found, &expr| Ok(found || self.is_run_time(expr)?))

@@ -8,7 +8,7 @@ use cutset_flat::{Binary, ExprId, InputRole, Type};
 use cutset_source::{Span, fault};
 
 use super::function::{Given, Outputs};
-use super::{Arguments, Pace, Value};
+use super::{Arguments, ExprVariability, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::evaluate::Evaluator;
@@ -71,13 +71,16 @@ impl<'a> Evaluator<'a> {
         for (role, (_, value)) in stated_roles(annotation, inputs).into_iter().zip(inputs) {
             match role {
                 InputRole::Ignored => takes_rate_from_inputs |= is_real(value),
-                InputRole::Constant if self.any_scalar(value, |this, it| this.pace(it) == Pace::Continuous) => {
+                InputRole::Constant
+                    if self.any_scalar(value, |this, it| this.variability_of(it) == ExprVariability::Continuous) =>
+                {
                     return Ok(None);
                 }
                 InputRole::Constant => {}
                 _ => {
-                    needs_states |=
-                        self.any_scalar(value, |this, it| it != ExprId::TIME && this.pace(it) == Pace::Continuous)
+                    needs_states |= self.any_scalar(value, |this, it| {
+                        it != ExprId::TIME && this.variability_of(it) == ExprVariability::Continuous
+                    })
                 }
             }
         }

@@ -5,7 +5,7 @@ use cutset_source::{Span, fault};
 
 use super::slices::has_slice;
 use super::value::common_type;
-use super::{Dims, Pace, Target, Text, Value};
+use super::{Dims, ExprVariability, Target, Text, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class, Found, Scope};
 use crate::modelica::evaluate::Evaluator;
@@ -221,7 +221,7 @@ impl<'a> Evaluator<'a> {
         let (mut pending, mut terms) = (vec![(stop, 1.0), (start, -1.0)], Vec::<(ExprId, f64)>::new());
         for visits in 0.. {
             let Some((id, sign)) = pending.pop() else { break };
-            let splits = visits < MOST_TERMS && self.pace(id) > Pace::Constant;
+            let splits = visits < MOST_TERMS && self.variability_of(id) > ExprVariability::Constant;
             match self.model.exprs[id] {
                 Node::Binary(Binary::Add, a, b) if splits => pending.extend([(a, sign), (b, sign)]),
                 Node::Binary(Binary::Sub, a, b) if splits => pending.extend([(a, sign), (b, -sign)]),

@@ -5,7 +5,7 @@ use cutset_source::Span;
 use rustc_hash::FxHashMap;
 
 use super::function::Given;
-use super::{Frame, Outputs, Pace, Value};
+use super::{ExprVariability, Frame, Outputs, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Class, Scope};
 use crate::modelica::evaluate::Evaluator;
@@ -23,7 +23,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<()> {
         if let &[Value::Scalar(result, Type::Real)] = &outputs[..]
             && !self.resolver().layout(class)?.inverses.is_empty()
-            && self.pace(result) == Pace::Continuous
+            && self.variability_of(result) == ExprVariability::Continuous
         {
             self.invertible.insert(result, (class, inputs));
         }
@@ -66,7 +66,8 @@ impl<'a> Evaluator<'a> {
             for argument in layout.inverses.iter().flat_map(|annotation| annotation.modification.arguments) {
                 if let Argument::Modifier(entry) = argument
                     && let Some(Value::Scalar(input, Type::Real)) = given(entry.name.parts[0])
-                    && let Some(call) = entry.modification.value.filter(|_| this.pace(input) == Pace::Continuous)
+                    && let Some(call) =
+                        entry.modification.value.filter(|_| this.variability_of(input) == ExprVariability::Continuous)
                 {
                     // An annotation is only a hint, and libraries have some that name nothing.
                     let mark = this.mark();

@@ -1,6 +1,9 @@
 //! The one evaluator. It turns expressions, and the functions and algorithms that they call, into values whose scalars
 //! are flat expressions. Where those are numbers, constant folding has evaluated them at translation time; where they
-//! are not, the result is the inlined code.
+//! are not, the result is the inlined code, or a call of a function that is kept (`template.rs`, `compiled/`).
+//!
+//! [`instances`] lies within it, since the two recur into each other: a size or a condition takes values, and a value
+//! takes components.
 
 mod assign;
 mod assigned;
@@ -33,7 +36,7 @@ mod value;
 mod when;
 
 pub use compiled::Programs;
-pub use constant::{Constants, Pace};
+pub use constant::{Constants, ExprVariability};
 use cutset_flat::{Assertion, Consequence, ExprId, InstanceId, MessagePart, Origin};
 use cutset_source::{Span, fault};
 pub use evaluator::Evaluator;

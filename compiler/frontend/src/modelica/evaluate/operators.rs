@@ -4,7 +4,7 @@ use cutset_flat::{Binary, ExprId, Node, Role, Type, Unary};
 use cutset_source::{Diagnostic, Span, fault};
 
 use super::value::common_type;
-use super::{Pace, Value};
+use super::{ExprVariability, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::Evaluator;
@@ -187,7 +187,7 @@ impl<'a> Evaluator<'a> {
     /// A Boolean or whole value that causes an event when it changes. Most do so through their own relations, but not
     /// one that a function computes from a continuous argument.
     pub fn stepwise(&mut self, expr: ExprId) -> ExprId {
-        if !self.context.events || self.pace(expr) < Pace::Continuous {
+        if !self.context.events || self.variability_of(expr) < ExprVariability::Continuous {
             return expr;
         }
         let exprs = &mut self.model.exprs;
@@ -203,7 +203,11 @@ impl<'a> Evaluator<'a> {
 
     /// Makes a relation or a rounding cause events, if it may here and can change between them.
     pub(super) fn with_event(&mut self, expr: ExprId) -> ExprId {
-        if self.context.events && self.pace(expr) == Pace::Continuous { self.model.exprs.held(expr) } else { expr }
+        if self.context.events && self.variability_of(expr) == ExprVariability::Continuous {
+            self.model.exprs.held(expr)
+        } else {
+            expr
+        }
     }
 
     pub(super) fn sum(&mut self, terms: &[Value<'a>], span: Span) -> Result<Value<'a>> {

@@ -7,7 +7,7 @@ use cutset_flat::{Binary, Consequence, ExprId, MessagePart, Type};
 use cutset_source::{Span, fault};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Dims, Pace, Value};
+use super::{Dims, ExprVariability, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::evaluate::Evaluator;
@@ -167,7 +167,7 @@ impl<'a> Evaluator<'a> {
     fn tabulate(&mut self, candidates: &[Value<'a>]) -> Result<Option<Element>> {
         let mut exprs = Vec::new();
         candidates.iter().for_each(|candidate| candidate.collect_scalars(&mut exprs));
-        if exprs.iter().any(|&expr| self.pace(expr) > Pace::Parameter) {
+        if exprs.iter().any(|&expr| self.variability_of(expr) > ExprVariability::Parameter) {
             return Ok(None);
         }
         Ok(exprs.into_iter().map(|expr| self.try_constant(expr)).collect::<Result<Option<_>>>()?.map(Element))

@@ -5,7 +5,7 @@ use cutset_flat::{Equation, ExprId, Memo, Type, VarId, Variability};
 use cutset_source::Span;
 use rustc_hash::FxHashSet;
 
-use crate::modelica::evaluate::{Evaluator, Pace, Value};
+use crate::modelica::evaluate::{Evaluator, ExprVariability, Value};
 use crate::modelica::syntax::ast::{self, ForIndex};
 
 /// What needs an expression to change at events only.
@@ -29,7 +29,10 @@ pub struct Suspicions {
 impl<'a> Evaluator<'a> {
     fn suspect(&mut self, expr: ExprId, need: Need, span: Span) {
         // Without events, as in a when-clause, a function or an initial equation, everything is discrete.
-        if self.context.events && self.pace(expr) == Pace::Continuous && self.suspicions.places.insert(span) {
+        if self.context.events
+            && self.variability_of(expr) == ExprVariability::Continuous
+            && self.suspicions.places.insert(span)
+        {
             self.suspicions.list.push((expr, need, span));
         }
     }
@@ -93,7 +96,7 @@ impl<'a> Evaluator<'a> {
     pub fn check_loop_values(&mut self, iterators: &[ForIndex<'a>]) {
         for (back, iterator) in iterators.iter().rev().enumerate() {
             if let Some(&(_, Value::Scalar(value, _))) = self.context.iterators.iter().nth_back(back)
-                && self.pace(value) > Pace::Parameter
+                && self.variability_of(value) > ExprVariability::Parameter
             {
                 let message = "the range of a for-equation must be a parameter expression";
                 self.breach(iterator.span, message, "loop over the indices of the array");

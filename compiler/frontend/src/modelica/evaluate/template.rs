@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::derivative::Derivative;
 use super::frame::Locals;
 use super::function::Inlined;
-use super::{Arguments, Context, Outputs, Pace, Record, Value};
+use super::{Arguments, Context, ExprVariability, Outputs, Record, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::Class;
 use crate::modelica::common::address;
@@ -138,7 +138,7 @@ impl<'a> Evaluator<'a> {
         let (given, key) = (scalars(locals.iter().flatten()), (address(class), self.templates.order));
         if self.context.in_when
             || self.resolver().layout(class)?.generates_events
-            || given.iter().all(|&expr| self.pace(expr) <= Pace::Parameter)
+            || given.iter().all(|&expr| self.variability_of(expr) <= ExprVariability::Parameter)
         {
             return Ok(None);
         }
@@ -181,9 +181,9 @@ impl<'a> Evaluator<'a> {
 
     /// Parameters that are not Real select among variants, so they count as known.
     fn pattern(&mut self, locals: &Locals<'a>, knows_reals: bool) -> Locals<'a> {
-        let mut known = |expr, value_type, is_whole_argument: bool| match self.pace(expr) {
-            Pace::Constant if knows_reals || value_type != Type::Real || !is_whole_argument => expr,
-            Pace::Switch if value_type != Type::Real => {
+        let mut known = |expr, value_type, is_whole_argument: bool| match self.variability_of(expr) {
+            ExprVariability::Constant if knows_reals || value_type != Type::Real || !is_whole_argument => expr,
+            ExprVariability::Switch if value_type != Type::Real => {
                 self.preview(expr).map_or(OPEN, |it| self.model.exprs.number(it))
             }
             _ => OPEN,

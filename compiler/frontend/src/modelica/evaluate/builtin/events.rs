@@ -7,7 +7,7 @@ use super::{arguments, exactly};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::common::unsupported;
-use crate::modelica::evaluate::{Evaluator, Pace, Text, Value};
+use crate::modelica::evaluate::{Evaluator, ExprVariability, Text, Value};
 use crate::modelica::syntax::ast::{Call, Expr, ExprKind};
 
 impl<'a> Evaluator<'a> {
@@ -154,7 +154,7 @@ impl<'a> Evaluator<'a> {
 
     fn parameter_expression(&mut self, expr: &'a Expr<'a>, scope: Scope<'a>) -> Result<ExprId> {
         let value = self.scalar(expr, Type::Real, scope)?;
-        if self.pace(value) > Pace::Parameter {
+        if self.variability_of(value) > ExprVariability::Parameter {
             return Err(fault(expr.span, "this must be a parameter expression, but it varies with time"));
         }
         Ok(value)

@@ -7,7 +7,7 @@ use super::arguments;
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
 use crate::modelica::common::unsupported;
-use crate::modelica::evaluate::{Evaluator, Outputs, Pace, Value};
+use crate::modelica::evaluate::{Evaluator, ExprVariability, Outputs, Value};
 use crate::modelica::syntax::ast::{Call, Expr};
 
 impl<'a> Evaluator<'a> {
@@ -49,7 +49,7 @@ impl<'a> Evaluator<'a> {
         let Some(given) = given else { return Ok(usual.into()) };
         let vector = self.evaluate(given, scope)?;
         let element = |element| match self.typed(element, Type::Real, given.span)? {
-            expr if self.pace(expr) <= Pace::Parameter => Ok(expr),
+            expr if self.variability_of(expr) <= ExprVariability::Parameter => Ok(expr),
             _ => Err(fault(given.span, "this must be a parameter expression, but it varies with time")),
         };
         vector.elements().iter().map(element).collect()

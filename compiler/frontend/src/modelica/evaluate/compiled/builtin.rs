@@ -57,7 +57,7 @@ impl<'a> Compiler<'_, 'a> {
                 .flat_map(|part| self.message(part, scope))
                 .collect(),
             _ => self
-                .attempt(|this| if let Item::Text(text) = this.item(message, scope)? { Some(text) } else { None })
+                .attempt(|this| this.item(message, scope)?.phrases())
                 .unwrap_or_else(|| vec![Phrase::Text("…".into())]),
         }
     }

@@ -57,7 +57,7 @@ impl<'a> Compiler<'_, 'a> {
     ) -> Option<Vec<Item<'a>>> {
         let (arguments, layout) =
             (self.named(function, positional, named)?, self.evaluator.resolver().layout(function).ok()?);
-        let given = arguments.iter().map(|(name, item)| Some((layout.find(name)?, item.clone())));
+        let given = arguments.iter().map(|(name, item)| Some((layout.find(name)?, self.spelt(item.clone()))));
         let mut given: Vec<_> = given.collect::<Option<_>>()?;
         given.sort_by_key(|input| input.0);
         let (mut outputs, mut results) = (Vec::new(), Vec::new());
@@ -112,6 +112,9 @@ impl<'a> Compiler<'_, 'a> {
     /// The body of a function that older libraries declare as external, such as `sin`.
     pub fn elementary(&mut self, external: &'a External<'a>, scope: Scope<'a>) -> Option<()> {
         let call = external.call.as_ref()?;
+        if let Some(value) = self.string_function(call.name, call.arguments, scope) {
+            return self.reference(call.result.as_ref()?, scope).and_then(|result| self.assign_item(&result, &value));
+        }
         let (op, [argument]) = (elementary_function(call.name)?, call.arguments) else { return None };
         let (argument, result) = (self.number(argument, scope)?.0, self.reference(call.result.as_ref()?, scope)?);
         let (Item::Number(result, _), value) = (result, self.unary(op, argument)) else { return None };

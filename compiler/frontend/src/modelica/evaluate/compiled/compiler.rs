@@ -23,7 +23,10 @@ pub enum Item<'a> {
     Number(Operand, Type),
     /// A record with its fields, or a function with the inputs that are already given.
     Bundle(&'a Class<'a>, Vec<(&'a str, Item<'a>)>),
+    /// A string that is yet to be put together.
     Text(Vec<Phrase>),
+    /// A string as the vector of its bytes.
+    String(Operand),
 }
 
 pub type Given<'a> = [(usize, Item<'a>)];
@@ -105,7 +108,7 @@ impl<'a> Item<'a> {
 
     fn holds(&self, operand: Operand) -> bool {
         match self {
-            Item::Number(own, _) => *own == operand,
+            Item::Number(own, _) | Item::String(own) => *own == operand,
             Item::Bundle(_, parts) => parts.iter().any(|part| part.1.holds(operand)),
             Item::Text(_) => false,
         }
@@ -114,7 +117,7 @@ impl<'a> Item<'a> {
     /// Visits its numbers and arrays. `None` if it holds text.
     pub fn for_each_operand(&mut self, visit: &mut impl FnMut(&mut Operand)) -> Option<()> {
         match self {
-            Item::Number(operand, _) => visit(operand),
+            Item::Number(operand, _) | Item::String(operand) => visit(operand),
             Item::Bundle(_, parts) => parts.iter_mut().try_for_each(|part| part.1.for_each_operand(visit))?,
             Item::Text(_) => return None,
         }
@@ -136,6 +139,7 @@ impl<'a> Signature<'a> {
         match item {
             Item::Number(operand, _) => self.0.push(("rank", operand.rank.into())),
             Item::Text(_) => self.0.push(("text", 0)),
+            Item::String(_) => self.0.push(("string", 0)),
             Item::Bundle(class, parts) => {
                 self.0.extend([("class", address(*class)), ("parts", parts.len())]);
                 for (name, part) in parts {
@@ -230,6 +234,11 @@ impl<'a> Compiler<'_, 'a> {
             self.body.locals[*index] = Lazy::Ready(match (item, component.layout.base) {
                 (Item::Number(operand, _), Base::Number(declared)) => Item::Number(operand, declared),
                 (bundle @ Item::Bundle(..), Base::Structure) => bundle,
+                (Item::String(bytes) | Item::Number(bytes @ Operand { rank: 1, .. }, _), Base::String)
+                    if component.declared_dimensions().is_empty() =>
+                {
+                    Item::String(bytes)
+                }
                 _ => return None,
             });
         }

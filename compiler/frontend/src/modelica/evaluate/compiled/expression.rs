@@ -145,6 +145,7 @@ impl<'a> Compiler<'_, 'a> {
         let mut result: Option<Item> = None;
         self.choice(branches.iter().map(|branch| &branch.condition), scope, &mut |this, arm| {
             let value = this.item(branches.get(arm).map_or(otherwise, |branch| &branch.body), scope)?;
+            let value = this.spelt(value);
             let mut target = result.take().or_else(|| this.allocate(value.clone()))?;
             if let (Item::Number(_, so_far), Item::Number(_, own)) = (&mut target, &value) {
                 *so_far = common_type(*so_far, *own)?;
@@ -176,7 +177,9 @@ impl<'a> Compiler<'_, 'a> {
     fn operation(&mut self, operator: Operator, left: Item<'a>, right: Item<'a>) -> Option<Item<'a>> {
         use Operator::*;
         let (a, b, common) = match (left, right) {
-            (Item::Text(a), Item::Text(b)) if operator == Add => return Some(Item::Text([a, b].concat())),
+            (left @ (Item::Text(_) | Item::String(_)), right) => {
+                return self.on_strings(flat_operator(operator), &left, &right);
+            }
             (Item::Number(a, a_type), Item::Number(b, b_type)) => (a, b, common_type(a_type, b_type)?),
             (left, right) => return self.overloaded(flat_operator(operator).name(), vec![left, right]),
         };

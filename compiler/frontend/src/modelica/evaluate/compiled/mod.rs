@@ -4,7 +4,7 @@
 //! - in the run, if only that knows the depth of its recursion or a size in it, or if the call needs no
 //!   exact derivative and has a loop of run-time length or would become very large.
 //!
-//! Strings, external functions and arrays of records are not compiled. At translation the evaluator makes such
+//! Most external functions, and arrays of records or strings, are not compiled. At translation the evaluator makes such
 //! calls for the program; the run cannot, so there the function must be inlined.
 
 mod builtin;
@@ -13,6 +13,7 @@ mod compiler;
 mod expression;
 mod record;
 mod statement;
+mod string;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -24,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use self::compiler::{Item, OutsideCall, Signature, Unit, compile};
 use super::frame::Locals;
-use super::{Arguments, Frame, Outputs, Pace, Record, Text, Value};
+use super::{Arguments, ExprVariability, Frame, Outputs, Record, Text, Value};
 use crate::modelica::Result;
 use crate::modelica::classes::{Base, Class};
 use crate::modelica::evaluate::Evaluator;
@@ -106,8 +107,10 @@ impl<'a> Evaluator<'a> {
         let given: Vec<Value> =
             given.iter().map(|value| value.map_scalars(&mut |expr| self.initial_value(expr))).collect();
         let exprs = scalars(&given);
-        let pace = exprs.iter().map(|&expr| self.pace(expr)).max().unwrap_or(Pace::Constant);
-        let inputs = (pace <= Pace::Parameter).then(|| given.iter().map(|value| self.previewed(value)).collect());
+        let variability =
+            exprs.iter().map(|&expr| self.variability_of(expr)).max().unwrap_or(ExprVariability::Constant);
+        let inputs = (variability <= ExprVariability::Parameter)
+            .then(|| given.iter().map(|value| self.previewed(value)).collect());
         let Some(inputs): Option<Vec<Array>> = inputs.flatten() else {
             let is_endless = earlier.is_some_and(|earlier| self.recurses_in_run(earlier, locals));
             let outputs =
@@ -121,9 +124,9 @@ impl<'a> Evaluator<'a> {
             }
             return Ok(Plan::Inline);
         };
-        let few = match pace {
+        let few = match variability {
             _ if unit.reads_world || self.context.execution.is_some() => 0,
-            Pace::Constant => FEW_ON_NUMBERS,
+            ExprVariability::Constant => FEW_ON_NUMBERS,
             _ if unit.is_open_ended => FEW_IF_OPEN_ENDED,
             _ => FEW_ON_PARAMETERS,
         };
@@ -149,7 +152,10 @@ impl<'a> Evaluator<'a> {
     /// Notes an equation `parameter = value` of an initial section, so that a later call can be executed with the value.
     pub fn note_initial_value(&mut self, left: ExprId, right: ExprId) {
         let is_parameter = self.model.exprs.as_var(left).is_some_and(|var| self.model[var].is_parameter());
-        if is_parameter && self.context.guards == [ExprId::INITIAL] && self.pace(right) <= Pace::Parameter {
+        if is_parameter
+            && self.context.guards == [ExprId::INITIAL]
+            && self.variability_of(right) <= ExprVariability::Parameter
+        {
             self.programs.initial_values.entry(left).or_insert(right);
         }
     }
@@ -218,6 +224,7 @@ impl<'a> Evaluator<'a> {
         let named = self.values_of_items(&call.arguments, machine, call.span)?;
         let arguments = Arguments { positional: Vec::new(), named, span: call.span };
         let outputs = self.deeper(call.span, |this| this.call_function(call.function, &arguments))?;
+        let outputs: Vec<Value> = outputs.iter().map(|output| self.as_bytes(output, call.span)).collect();
         let outputs = leaves(&outputs);
         for (&result, &output) in call.results.iter().zip(&outputs) {
             let mut output = output.clone();
@@ -227,6 +234,17 @@ impl<'a> Evaluator<'a> {
             machine.set(result, array);
         }
         Ok(outputs.len() == call.results.len())
+    }
+
+    /// A string that parameters determine, as a program holds it. Any other value stays as it is.
+    fn as_bytes(&mut self, value: &Value<'a>, span: Span) -> Value<'a> {
+        let Some(text) = matches!(value, Value::Text(_)).then(|| self.constant_text(value, span).ok()).flatten() else {
+            return value.clone();
+        };
+        Value::array(
+            &[text.len()],
+            text.bytes().map(|byte| Value::Scalar(self.model.exprs.number(byte.into()), Type::Integer)).collect(),
+        )
     }
 
     fn values_of_items(
@@ -248,7 +266,7 @@ impl<'a> Evaluator<'a> {
                     values.iter().map(|&it| Value::Scalar(self.model.exprs.number(it), value_type)).collect(),
                 )
             }
-            Item::Text(ref phrases) => Text::literal(machine.text(phrases)),
+            Item::Text(_) | Item::String(_) => Text::literal(machine.text(&item.phrases().unwrap_or_default())),
             Item::Bundle(class, ref parts) => {
                 match (class.definition.kind, self.values_of_items(parts, machine, span)?) {
                     (ClassKind::Function, bound) => Value::Function(Rc::new((class, bound))),
@@ -320,7 +338,7 @@ impl<'a> Evaluator<'a> {
     /// final values, as if it returned here.
     pub(super) fn finish_in_run(&mut self, span: Span) -> Result<bool> {
         self.finish_compiled(span, |this, reals| {
-            this.context.in_when || reals.iter().all(|&expr| this.pace(expr) == Pace::Constant)
+            this.context.in_when || reals.iter().all(|&expr| this.variability_of(expr) == ExprVariability::Constant)
         })
     }
 
@@ -362,10 +380,11 @@ impl<'a> Evaluator<'a> {
         guards: usize,
         span: Span,
     ) -> Result<Option<Outputs<'a>>> {
-        let Some(unit) = self.unit(class, locals).filter(|unit| unit.outside.is_empty()) else { return Ok(None) };
+        let spelt: Locals = locals.iter().map(|local| local.as_ref().map(|value| self.as_bytes(value, span))).collect();
+        let Some(unit) = self.unit(class, &spelt).filter(|unit| unit.outside.is_empty()) else { return Ok(None) };
         let Some(outputs) = self.blank_outputs(class, locals, span)? else { return Ok(None) };
         let inner = self.context.guards.split_off(guards);
-        let given = leaves(locals.iter().flatten());
+        let given = leaves(spelt.iter().flatten());
         let inputs = [vec![self.guard()], scalars(given.iter().copied())].concat();
         let routine = Arc::new(Compiled::new(
             unit.module.clone(),
@@ -375,7 +394,9 @@ impl<'a> Evaluator<'a> {
         ));
         let mut results = self.apply_routine(routine.clone(), &inputs, span).into_iter();
         // To look after each step doubles the cost, and any other failure shows in the results as an undefined number does.
-        let status = results.next().filter(|&status| unit.module.asserts() || self.pace(status) < Pace::Continuous);
+        let status = results
+            .next()
+            .filter(|&status| unit.module.asserts() || self.variability_of(status) < ExprVariability::Continuous);
         let succeeds = self.model.exprs.binary(Binary::Equal, status.unwrap_or(ExprId::ONE), ExprId::ONE);
         let reason = std::iter::once(MessagePart::Failure(routine, inputs.len()));
         let message = reason.chain(inputs.into_iter().map(MessagePart::Value)).collect();

@@ -25,7 +25,7 @@ impl<'a> Item<'a> {
                     fields.iter().map(|(name, field)| Some((*name, field.sample()?))).collect::<Option<_>>()?;
                 Some(Value::Record(Rc::new(Record { class, fields })))
             }
-            Item::Text(_) => None,
+            Item::Text(_) | Item::String(_) => None,
         }
     }
 }
@@ -43,6 +43,7 @@ impl<'a> Compiler<'_, 'a> {
             (Base::Number(value_type), rank) if rank == 0 || depth == 0 => {
                 Some(Item::Number(Operand { register: 0, rank: rank.try_into().ok()? }, value_type))
             }
+            (Base::String, 0) if depth == 0 => Some(Item::String(Operand { register: 0, rank: 1 })),
             (Base::Structure, 0) if depth < DEEPEST_RECORD => self.shape_of_record(component.class, depth),
             _ => None,
         }
@@ -67,7 +68,10 @@ impl<'a> Compiler<'_, 'a> {
             let (Some(Binding::Written(expr)), None, true) = (layer.binding, layer.picks, layers[0].binds()) else {
                 return None;
             };
-            let is_literal = matches!(expr.kind, ExprKind::Integer(_) | ExprKind::Real(_) | ExprKind::Boolean(_));
+            let is_literal = matches!(
+                expr.kind,
+                ExprKind::Integer(_) | ExprKind::Real(_) | ExprKind::Boolean(_) | ExprKind::String(_)
+            );
             let is_own = layer.scope.instance.is_some_and(|instance| std::ptr::eq(instance, self.body.instance));
             let value = (is_literal || is_own).then(|| self.item(expr, layer.scope))??;
             return self.assign_item(variable, &value);
@@ -85,6 +89,7 @@ impl<'a> Compiler<'_, 'a> {
                 let first = self.constant(value_type.least());
                 self.assign(operand, first, true)
             }
+            Item::String(_) => self.assign_item(variable, &Item::Text(Vec::new())),
             Item::Text(_) => None,
         }
     }
@@ -92,6 +97,7 @@ impl<'a> Compiler<'_, 'a> {
     pub fn assign_item(&mut self, target: &Item<'a>, value: &Item<'a>) -> Option<()> {
         match (target, value) {
             (&Item::Number(target, _), &Item::Number(value, _)) => self.assign(target, value, true),
+            (&Item::String(target), text) => self.bytes(text).and_then(|bytes| self.assign(target, bytes, true)),
             (Item::Bundle(_, fields), Item::Bundle(_, given)) => fields
                 .iter()
                 .try_for_each(|(name, field)| self.assign_item(field, &given.iter().find(|other| other.0 == *name)?.1)),

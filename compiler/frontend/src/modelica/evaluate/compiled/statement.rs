@@ -68,7 +68,7 @@ impl<'a> Compiler<'_, 'a> {
         let component = self.local_index(target, scope).and_then(|index| self.component(index))?;
         if component.prefixes.causality == Causality::Input || component.prefixes.variability == Variability::Constant {
             return None;
-        } else if component.layout.base == Base::Structure {
+        } else if matches!(component.layout.base, Base::Structure | Base::String) {
             return self.reference(target, scope).and_then(|part| self.assign_item(&part, &value));
         }
         let variable = self.local_index(target, scope).and_then(|index| self.local(index))?;

@@ -13,7 +13,7 @@ use super::states::{StateId, States};
 use super::{Implementation, wide};
 use crate::modelica::Result;
 use crate::modelica::classes::Scope;
-use crate::modelica::evaluate::{Evaluator, Pace, Text, Value};
+use crate::modelica::evaluate::{Evaluator, ExprVariability, Text, Value};
 
 /// What implementations keep for the length of a translation.
 #[derive(Default)]
@@ -135,7 +135,7 @@ impl<'c, 'a> Call<'c, 'a> {
     }
 
     pub fn is_parameter(&mut self, number: ExprId) -> bool {
-        self.evaluator.pace(number) <= Pace::Parameter
+        self.evaluator.variability_of(number) <= ExprVariability::Parameter
     }
 
     pub fn texts(&mut self, position: usize) -> Result<Vec<String>> {
@@ -195,7 +195,8 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// Makes a relation or a rounding cause events, if one in the place of the outermost call would.
     pub fn with_event(&mut self, expr: ExprId) -> ExprId {
-        let is_watched = self.evaluator.context.caller_events && self.evaluator.pace(expr) == Pace::Continuous;
+        let is_watched =
+            self.evaluator.context.caller_events && self.evaluator.variability_of(expr) == ExprVariability::Continuous;
         if is_watched { self.model().exprs.held(expr) } else { expr }
     }
 

@@ -7,7 +7,7 @@ use super::{Body, Component, element_name};
 use crate::modelica::Result;
 use crate::modelica::classes::{Binding, Class, Layer, Pick, Step};
 use crate::modelica::common::{Lazy, address};
-use crate::modelica::evaluate::{Evaluator, Indices, Pace, Target, Value, size_text};
+use crate::modelica::evaluate::{Evaluator, ExprVariability, Indices, Target, Value, size_text};
 use crate::modelica::syntax::ast::{Causality, ClassKind, Expr, ExprKind, Variability};
 
 impl<'a> Evaluator<'a> {
@@ -105,7 +105,7 @@ impl<'a> Evaluator<'a> {
                 self.model.equations.push(equation);
             } else if self.model.exprs.as_number(value).is_none()
                 && !self.model[var].free
-                && self.pace(value) > Pace::Parameter
+                && self.variability_of(value) > ExprVariability::Parameter
             {
                 let name = self.model.name(var);
                 return Err(fault(span, format!("{name} is a parameter, but this value varies with time")));

@@ -4,13 +4,13 @@ use super::Cause;
 use super::scales::Scales;
 
 /// Measures how much time passes while something happens a number of times.
-pub(super) struct Pace {
+pub(super) struct Progress {
     length: u64,
     count: u64,
     since: f64,
 }
 
-impl Pace {
+impl Progress {
     pub fn new(length: u64, start: f64) -> Self {
         Self { length, count: 0, since: start }
     }
@@ -26,8 +26,8 @@ impl Pace {
 /// Tells chatter from switching that is merely fast.
 pub(super) struct EventWatch {
     span: f64,
-    all_events: Pace,
-    crossings: Pace,
+    all_events: Progress,
+    crossings: Progress,
     /// How many crossings in a row have come with neither time nor any state moving perceptibly.
     standstills: u32,
     last_time: f64,
@@ -58,8 +58,8 @@ impl EventWatch {
     pub fn new(start: f64, span: f64, margin_count: usize) -> Self {
         Self {
             span,
-            all_events: Pace::new(100_000, start),
-            crossings: Pace::new(20_000, start),
+            all_events: Progress::new(100_000, start),
+            crossings: Progress::new(20_000, start),
             standstills: 0,
             last_time: start,
             last_states: Vec::new(),
