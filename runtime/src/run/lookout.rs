@@ -173,7 +173,8 @@ impl Lookout {
                 Watch::Kink
                     if travel > 0.5 * ahead.value.abs() && is_real(values[2].abs().max(travel / REACH / REACH)) =>
                 {
-                    ahead.times_to(0.0).for_each(|time| crossings.add(time));
+                    // A kink that only rounding keeps ahead has been reached.
+                    ahead.times_to(0.0).filter(|&time| time > shortest).for_each(|time| crossings.add(time));
                     // The parabola is not exact, so a near miss may be a touch, and its place is found by stages.
                     let turn = ahead.turn().filter(|&(_, value)| value.abs() < 0.25 * ahead.value.abs());
                     limit = turn

@@ -98,7 +98,11 @@ impl Stepper for Explicit<'_, '_> {
         }
         // The error estimate is 50 times too small for a kink before the second stage, so the step ends just beyond one.
         let (step, past_kink) = (fit(self.wanted, start, limits), 1.001 * limits.kink);
-        let step = if (NEGLIGIBLE_SHARE * step..step).contains(&past_kink) { past_kink } else { step };
+        let step = if (limits.shortest_at(start).max(NEGLIGIBLE_SHARE * step)..step).contains(&past_kink) {
+            past_kink
+        } else {
+            step
+        };
         *solver.state_mut().h = step;
         solver.config_mut().minimum_timestep = limits.shortest_at(start);
         let rejections = super::rejections(solver.get_statistics());
