@@ -209,6 +209,22 @@ fn a_saved_program_runs_without_its_source() {
     assert_refused(Program::from_bytes(&bytes).unwrap().simulate(&failing), "Lag.mo:15:");
 }
 
+/// A change to the types of a program would misread older files, which must then be refused by their version.
+#[test]
+fn the_format_of_saved_programs_changes_only_with_its_number() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/api/tests/busy.program");
+    let (model, simulation) = busy();
+    let fresh = model.translate(&simulation).unwrap();
+    if std::env::var_os("SAVE_PROGRAM").is_some() {
+        fresh.save(path).unwrap();
+    }
+    let stored = Program::load(path).expect("raise the number in `saved.rs`, and run this with SAVE_PROGRAM=1");
+    assert_near(
+        stored.simulate(&simulation).unwrap().last("x"),
+        fresh.simulate(&simulation).unwrap().last("x").unwrap(),
+    );
+}
+
 #[test]
 fn a_damaged_program_is_refused() {
     let bytes = lag().translate(&Simulation::new()).unwrap().to_bytes();

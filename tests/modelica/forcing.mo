@@ -58,3 +58,13 @@ model FadedWave "Once it has died away it costs no steps. The integral is 1e7 w/
 equation
   der(total) = 1e7*exp(-1e7*time)*sin(1e7*time);
 end FadedWave;
+
+// Kinks that coincide, late in a long run, where the last steps towards them are lost in the rounding of the time.
+// Each of the 100 periods adds 2 + (0.002 + pi/2) + 8.
+//> LateKinks at 8640000: x = 1157.2796327
+model LateKinks
+  parameter Real lag = 86400/(2*3.141592653589793);
+  Real x(start = 0, fixed = true), s = sin((6634862.5 - time)/lag);
+equation
+  lag*der(x) = max(0, s) + max(0, s*s*sign(s) + 1e-3*s) + abs(s*(2 + s));
+end LateKinks;
