@@ -6,12 +6,14 @@
 
 mod bind;
 mod data;
+mod duration;
 mod judge;
 mod report;
 mod rule;
 mod signal;
 mod syntax;
 mod twins;
+mod words;
 
 pub use bind::Binding;
 pub use data::Data;

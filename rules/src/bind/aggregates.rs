@@ -4,9 +4,10 @@ use cutset_source::{Span, fault};
 
 use super::value::Measure;
 use super::{Binder, Bound, Kind, Signal, Value};
+use crate::duration::TimeUnit;
 use crate::rule::LONGEST_WINDOW;
 use crate::signal::{Binary, Lack, Node, NodeId, Offset, Running, Statistic, Unary};
-use crate::syntax::{Aggregate, Expr, Form, Function, Name, TimeUnit};
+use crate::syntax::{Aggregate, Expr, Form, Function, Name};
 
 impl<'a> Binder<'a> {
     pub(super) fn aggregate(

@@ -6,8 +6,9 @@ use cutset_source::{Diagnostic, Span, fault, warning};
 
 use super::value::Measure;
 use super::{Binder, Bound, Failure, Signal};
+use crate::duration::TimeUnit;
 use crate::signal::Binary;
-use crate::syntax::{Scale, TimeUnit};
+use crate::syntax::Scale;
 
 impl Measure<'_> {
     /// The unit of a number that is tagged as a length of time.

@@ -7,8 +7,8 @@ use cutset_source::counted;
 
 use super::Report;
 use crate::bind::Binding;
+use crate::duration::Duration;
 use crate::judge::{Record, State, Verdict};
-use crate::syntax::Duration;
 
 const MOST_INTERVALS_SHOWN: usize = 10;
 const DAY: f64 = 86_400.0;

@@ -3,7 +3,7 @@
 use cutset_results::rounded;
 
 use super::{Formula, Rule, RuleSet, Sum, Template};
-use crate::syntax::Duration;
+use crate::duration::Duration;
 
 impl RuleSet {
     pub fn english(&self) -> String {

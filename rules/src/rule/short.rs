@@ -7,7 +7,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{DEFAULT_WINDOW, Definition, Formula, Rule, RuleSet, Sum, Template, document};
-use crate::syntax::{Duration, TimeUnit};
+use crate::duration::{Duration, TimeUnit};
 
 type Formulas = BTreeMap<String, Spanned<FormulaEntry>>;
 

@@ -8,7 +8,7 @@ use super::Lack;
 use super::operation::checked;
 use super::summary::{Moments, Queue, Sample, Summary, Trace, join};
 use crate::data::Data;
-use crate::syntax::TimeUnit;
+use crate::duration::TimeUnit;
 
 const DAY: f64 = 86_400.0;
 /// The first Sunday of 1970, when weeks begin.

@@ -2,8 +2,9 @@
 
 use cutset_results::rounded;
 
-use super::{Aggregate, Expr, Form, Function, Name, Operator, TimeUnit};
-use crate::twins::words;
+use super::{Aggregate, Expr, Form, Function, Name, Operator};
+use crate::duration::TimeUnit;
+use crate::words::words;
 
 /// How tightly a phrase holds together. A looser one within a tighter one is put in brackets.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,12 +1,10 @@
 //! The expression language as it is written.
 
-mod duration;
 mod english;
 mod function;
 mod parse;
 
 use cutset_source::Span;
-pub(crate) use duration::{Duration, TimeUnit};
 pub(crate) use function::{Aggregate, Function, Scale, TextFunction};
 pub(crate) use parse::parse;
 

@@ -7,7 +7,8 @@ use cutset_source::{Diagnostic, Limit, SourceFile, Span, warning};
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::{Expr, Form, Name, Operator, TimeUnit};
+use super::{Expr, Form, Name, Operator};
+use crate::duration::TimeUnit;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/willow.pest"]

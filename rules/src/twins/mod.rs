@@ -15,7 +15,6 @@ use cutset_results::Unit;
 pub(crate) use fit::is_model_id;
 pub(crate) use search::{Reach, Wanted};
 use tags::Tags;
-pub(crate) use tags::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TwinId(usize);

@@ -11,7 +11,8 @@ use cutset_source::closest;
 
 use super::fit::{Fit, is_model_id, short_name};
 use super::tags::Tags;
-use super::{TwinId, Twins, words};
+use super::{TwinId, Twins};
+use crate::words::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Wanted {
