@@ -37,6 +37,18 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+pub fn shortened(text: String) -> String {
+    shortened_to(text, 100)
+}
+
+pub fn shortened_to(mut text: String, longest: usize) -> String {
+    if text.len() > longest {
+        text.truncate(text.floor_char_boundary(longest));
+        text.push('…');
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -54,16 +66,4 @@ mod tests {
         assert_eq!(listing(["a", "b", "c"]), "a, b and c");
         assert_eq!(listing(1..=11), "1, 2, 3, 4, 5, 6, 7, 8 and 3 more");
     }
-}
-
-pub fn shortened(text: String) -> String {
-    shortened_to(text, 100)
-}
-
-pub fn shortened_to(mut text: String, longest: usize) -> String {
-    if text.len() > longest {
-        text.truncate(text.floor_char_boundary(longest));
-        text.push('…');
-    }
-    text
 }

@@ -22,10 +22,13 @@ pub fn find_features(
     Search::default().features(exprs, &is_moving, roots.collect(), &is_scheduled)
 }
 
+/// A function that gives the features of another, and their shapes.
+type Watcher = (Arc<Function>, Vec<Shape>);
+
 #[derive(Default)]
 struct Search {
-    /// By a function's address and the inputs that move: a function that gives its features, and their shapes.
-    of_functions: FxHashMap<(usize, Vec<bool>), (Arc<Function>, Vec<Shape>)>,
+    /// By a function's address and the inputs that move.
+    of_functions: FxHashMap<(usize, Vec<bool>), Watcher>,
     /// The nodes at hand are in a function, where an arm that is not taken should cost nothing.
     is_inside: bool,
 }

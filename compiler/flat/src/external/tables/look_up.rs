@@ -31,8 +31,11 @@ struct Late {
     cell_count: usize,
     /// The table is built again only when its numbers differ from these.
     #[serde(skip)]
-    latest: Mutex<Option<(Vec<f64>, Built<Arc<Table>>)>>,
+    latest: Mutex<Option<BuiltFrom>>,
 }
+
+/// Numbers, and the table that they make.
+type BuiltFrom = (Vec<f64>, Built<Arc<Table>>);
 
 impl LookUp {
     pub fn new(query: Query, table: Arc<Table>) -> Self {
