@@ -4,6 +4,8 @@
 //! ```text
 //! syntax → deck (objects) → plan (one for each RUN) → model (flat) → run → report
 //! ```
+//!
+//! Below `deck` lie `state`, which is all that an expression can read, `expr`, and `parts`, which finds and joins models.
 
 mod calendar;
 mod deck;
@@ -11,11 +13,14 @@ mod expr;
 mod files;
 mod messages;
 mod model;
+mod parts;
 mod plan;
 mod report;
 mod run;
+mod state;
 mod syntax;
 mod units;
+mod variation;
 
 use std::mem::take;
 use std::path::PathBuf;
@@ -28,7 +33,7 @@ use cutset_source::{Diagnostic, Limit, Sources};
 use crate::deck::Deck;
 use crate::files::Files;
 use crate::messages::Messages;
-use crate::model::Search;
+use crate::parts::Search;
 use crate::plan::{Inputs, Plan};
 use crate::report::{Echo, Outputs};
 use crate::syntax::Statement;
@@ -116,7 +121,7 @@ impl Study {
 
     fn parse(&self, sources: &Sources, messages: &mut Messages) -> Result<Parsed, Diagnostic> {
         let files = Files::new(&self.deck, self.out.as_deref())?;
-        let text = syntax::preprocess(&files, &self.defines, sources, messages)?;
+        let text = syntax::preprocess(&files, &self.defines, sources, expr::is_true, messages)?;
         Ok(Parsed {
             statements: syntax::parse(&text.tokens, sources.limits, messages),
             echo: Echo::new(text.echo),
@@ -135,7 +140,8 @@ impl Study {
         sources: &Sources,
         messages: &mut Messages,
     ) -> Result<Vec<Plan>, Diagnostic> {
-        let mut inputs = Inputs::new(files, self.search(files, sources), self.decimal, !messages.has_errors());
+        let mut inputs =
+            Inputs::new(files, self.search(files, sources), self.decimal, !messages.has_errors(), model::check);
         let mut deck = Deck::new(sources.limits, inputs.search.clone(), messages)?;
         let (mut plans, mut runs) = (Vec::new(), 0);
         for statement in statements {

@@ -2,8 +2,6 @@
 
 use cutset_source::{Diagnostic, Severity, Sources};
 
-use crate::expr::{Checked, Refusal};
-
 const MOST_ERRORS: usize = 50;
 const MOST_WARNINGS: usize = 50;
 
@@ -38,15 +36,6 @@ impl Messages {
     /// The value, or else the fault is added.
     pub fn keep<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
         outcome.map_err(|fault| self.add(fault)).ok()
-    }
-
-    pub fn checked<T>(&mut self, outcome: Checked<T>) -> Option<T> {
-        match outcome {
-            Ok(value) => return Some(value),
-            Err(Refusal::Fault(fault)) => self.add(fault),
-            Err(Refusal::Silent) => {}
-        }
-        None
     }
 
     pub fn has_errors(&self) -> bool {

@@ -7,7 +7,7 @@ mod objects;
 mod schema;
 mod statements;
 
-pub use classes::{CSE_CLASSES, cse_classes};
+pub use classes::cse_classes;
 pub use modelled::END_USES;
 pub use objects::{Given, Id, Object};
 pub use schema::{Class, Fallback, Kind, Member};

@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use cutset_source::{counted, listing};
 
-use super::classes::CSE_CLASSES;
 use crate::expr::{Checked, Checker, Node, Type, Value, Variation, Want, apply};
-use crate::model::ModelType;
-use crate::syntax::{Expr, Word};
+use crate::parts::ModelType;
+use crate::syntax::{CSE_CLASSES, Expr, Word};
 
 pub struct Class {
     pub name: Rc<str>,
@@ -212,5 +211,27 @@ impl Member {
             if is_within { Ok(x[0].clone()) } else { Err(format!("{}, and is {}", x[3].text(), x[0])) }
         };
         apply(check, operands, value_type, place)
+    }
+}
+
+const MOST_ELEMENTS: usize = 10_000;
+
+impl ModelType {
+    /// A name that is not declared may still be that of a string, or of something that the parameters bring about.
+    pub fn member(&self, name: &str) -> Member {
+        let declared = self.declared(name);
+        let spelled = declared.map_or(name, |declared| &declared.name[..name.len()]);
+        let is_parameter = declared.is_some_and(|declared| declared.is_parameter);
+        let member = Member::new(spelled, Kind::FloatOrName).varies(if is_parameter {
+            Variation::PHASE
+        } else {
+            Variation::SUBHOURLY
+        });
+        let is_scalar = declared.is_some_and(|declared| declared.name == spelled);
+        Member {
+            count: (1, if is_scalar { 1 } else { MOST_ELEMENTS }),
+            is_sizable: is_parameter || declared.is_none(),
+            ..member
+        }
     }
 }

@@ -10,7 +10,7 @@ use super::objects::{Id, Object, Objects};
 use super::schema::Class;
 use crate::expr::{Checked, Checker, Refusal, Shared, Want};
 use crate::messages::Messages;
-use crate::model::{ModelType, Search};
+use crate::parts::{ModelType, Search};
 use crate::syntax::{self, ClassDefinition, Clause, Expr, Place, Statement, Word};
 
 const LONGEST_NAME: usize = 63;

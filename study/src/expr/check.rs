@@ -1,11 +1,11 @@
 //! Gives an expression its type and variation. The type that is wanted flows down into it, as in CSE.
 
-use cutset_source::Limit;
 use cutset_source::choice::DEFINE;
+use cutset_source::{Diagnostic, Limit, Limits};
 
 use super::node::{Node, Op, Operation};
 use super::operators::{self, Family};
-use super::{Checked, Scope, Type, Value, Variation, system};
+use super::{Checked, Scope, Shared, Type, Value, Variation, system};
 use crate::syntax::{Expr, Form, FunctionDefinition, Place, Probe, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,4 +231,10 @@ pub fn apply(operation: Operation, operands: Vec<Node>, value_type: Type, place:
 fn to_float(node: Node) -> Node {
     let place = node.place;
     if node.value_type == Type::Int { apply(operators::TO_FLOAT, vec![node], Type::Float, place) } else { node }
+}
+
+/// Judges the condition of a directive.
+pub fn is_true(condition: &Expr, directive: Place, limits: Limits) -> Result<bool, Diagnostic> {
+    let value = Checker::new(&mut Shared::new(limits)).constant(condition, Want::Int);
+    Ok(value.map_err(|refusal| refusal.or_at(directive))?.is_true())
 }

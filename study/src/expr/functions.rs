@@ -5,7 +5,8 @@ use std::f32::consts::PI;
 use super::Value::{self, Float, Int};
 use super::node::Operation;
 use super::operators::TO_FLOAT;
-use super::{Type, Want, psychrometrics as air};
+use super::{Type, Want};
+use crate::state::psychrometrics as air;
 
 const LONGEST_STRING: usize = 4096;
 

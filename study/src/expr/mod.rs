@@ -5,14 +5,13 @@ mod check;
 mod functions;
 mod node;
 mod operators;
-pub mod psychrometrics;
+
 mod scope;
 pub mod system;
-mod value;
-mod variation;
 
-pub use check::{Checker, Want, apply, fixed};
+pub use check::{Checker, Want, apply, fixed, is_true};
 pub use node::{Live, Node};
 pub use scope::{Checked, Refusal, Scope, Shared};
-pub use value::{Type, Value};
-pub use variation::{Interval, Variation};
+
+pub use crate::syntax::{Type, Value};
+pub use crate::variation::{Interval, Variation};

@@ -7,7 +7,7 @@ use cutset_source::Diagnostic;
 use smallvec::SmallVec;
 
 use super::{Interval, Type, Value, Variation};
-use crate::run::State;
+use crate::state::State;
 use crate::syntax::Place;
 
 pub type Operation = fn(&[Value]) -> Result<Value, String>;
@@ -203,7 +203,7 @@ mod tests {
     use std::cell::Cell;
 
     use super::*;
-    use crate::run::{Clock, Phase};
+    use crate::state::{Clock, Phase};
 
     #[test]
     fn an_expression_is_evaluated_only_as_often_as_it_changes() {

@@ -7,6 +7,7 @@ use cutset_source::{Diagnostic, Limits};
 
 use super::Type;
 use super::node::Node;
+use crate::messages::Messages;
 use crate::syntax::{FunctionDefinition, Place, Word};
 
 #[derive(Clone, Debug)]
@@ -85,5 +86,16 @@ pub trait Scope {
 impl Scope for Shared {
     fn shared(&mut self) -> &mut Shared {
         self
+    }
+}
+
+impl Messages {
+    pub fn checked<T>(&mut self, outcome: Checked<T>) -> Option<T> {
+        match outcome {
+            Ok(value) => return Some(value),
+            Err(Refusal::Fault(fault)) => self.add(fault),
+            Err(Refusal::Silent) => {}
+        }
+        None
     }
 }

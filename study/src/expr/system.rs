@@ -2,7 +2,7 @@
 
 use super::{Node, Type, Value, Variation};
 use crate::calendar::{MONTHS, YEAR};
-use crate::run::{Outdoors, Phase, State};
+use crate::state::{Outdoors, Phase, State};
 use crate::syntax::Place;
 
 #[derive(Clone, Copy)]

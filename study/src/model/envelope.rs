@@ -6,15 +6,15 @@ use std::convert::identity;
 use cutset_compiler::flat::{ExprId, Type};
 use cutset_source::Diagnostic;
 
-use super::assembly::{Assembly, Piece};
 use super::ground;
 use super::ladder::Ladder;
 use super::windows::{shading, window_area};
 use super::zones::{Building, Room, START_TEMPERATURE, label};
 use crate::calendar::YEAR;
 use crate::deck::Id;
+use crate::parts::assembly::{Assembly, Piece};
 use crate::plan::{Item, Items, Plan, ZoneResult};
-use crate::run::{Outdoors, State};
+use crate::state::{Outdoors, State};
 use crate::units::{BTU, BTUH, DEGREE_F, SQUARE_FOOT, kelvin};
 
 /// Btuh/ft²·°F in W/m²·K.

@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use cutset_compiler::flat::{ExprId, Type};
 
-use super::assembly::Assembly;
+use crate::parts::assembly::Assembly;
 use crate::plan::Item;
-use crate::run::State;
+use crate::state::State;
 use crate::units::kelvin;
 
 type Coupling = (&'static str, fn(&State) -> f64);

@@ -7,13 +7,13 @@ use cutset_compiler::flat::{Firmness, Type};
 use cutset_compiler::part::{Argument, Causality, Value as PartValue};
 use cutset_source::Diagnostic;
 
-use super::assembly::{Assembly, Piece};
 use super::selection::Selection;
-use super::types::{ModelType, no_such_type};
 use super::zones::label;
 use crate::expr::{Live, Value, Variation};
+use crate::parts::assembly::{Assembly, Piece};
+use crate::parts::types::{ModelType, no_such_type};
 use crate::plan::{Binding, Item, Plan};
-use crate::run::State;
+use crate::state::State;
 use crate::syntax::Word;
 
 fn as_number(value: &Value) -> Option<f64> {

@@ -1,6 +1,5 @@
 //! A plan's objects as parts of a flat model. The physics is in the built-in library; this only chooses and connects parts.
 
-mod assembly;
 mod check;
 mod envelope;
 mod ground;
@@ -9,30 +8,22 @@ mod members;
 mod objects;
 mod selection;
 mod tallies;
-mod types;
+
 mod windows;
 mod zones;
 
-use assembly::Assembly;
-pub use assembly::Feed;
 pub use check::{check, guards};
-use cutset_compiler::flat::{FlatModel, VarId};
+use cutset_compiler::flat::VarId;
 use cutset_source::Diagnostic;
 use objects::ModelObjects;
 use selection::Selection;
 pub use tallies::{Tally, Term};
-pub use types::{ModelType, Search};
 use zones::Building;
 
+use crate::parts::assembly::Assembly;
+pub use crate::parts::assembly::{Feed, Model};
 use crate::plan::Plan;
-use crate::run::State;
-
-pub struct Model<T> {
-    /// `None` if the deck has neither zones nor models.
-    pub flat: Option<FlatModel>,
-    pub feeds: Vec<Feed>,
-    pub wanted: Vec<T>,
-}
+use crate::state::State;
 
 /// Where the design calculation gives a member under AUTOSIZE.
 pub struct Size {

@@ -6,13 +6,13 @@ use cutset_compiler::flat::{ExprId, Firmness, Port, Type};
 use cutset_source::{Diagnostic, listing};
 
 use super::Size;
-use super::assembly::{Assembly, Piece, Terminal};
 use super::members::instantiate;
 use super::selection::Selection;
 use super::zones::Building;
 use crate::deck::Id;
+use crate::parts::assembly::{Assembly, Piece, Terminal};
 use crate::plan::{Binding, Item, Plan, ZoneResult};
-use crate::run::State;
+use crate::state::State;
 use crate::syntax::Word;
 use crate::units::kelvin;
 

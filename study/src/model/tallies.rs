@@ -5,11 +5,11 @@ use std::rc::Rc;
 use cutset_compiler::flat::{ExprId, Type, VarId, Variability};
 use cutset_source::Diagnostic;
 
-use super::assembly::Assembly;
 use super::objects::ModelObjects;
 use super::zones::{Building, Room, START_TEMPERATURE};
 use crate::deck::Id;
 use crate::expr::Live;
+use crate::parts::assembly::Assembly;
 use crate::plan::{Items, Measure, Rule, ZoneResult};
 use crate::syntax::Place;
 use crate::units::{BTU, DEGREE_F, FAHRENHEIT_ZERO, HOUR, kelvin};

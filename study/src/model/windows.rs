@@ -5,10 +5,10 @@ use std::convert::identity;
 use cutset_compiler::flat::{ExprId, Type};
 use cutset_source::Diagnostic;
 
-use super::assembly::{Assembly, Piece};
 use super::envelope::{Envelope, U_FACTOR};
 use super::zones::{Room, label};
 use crate::expr::Interval;
+use crate::parts::assembly::{Assembly, Piece};
 use crate::plan::{Item, Plan, ZoneResult};
 use crate::units::SQUARE_FOOT;
 

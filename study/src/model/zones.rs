@@ -7,10 +7,10 @@ use cutset_compiler::flat::{ExprId, Type};
 use cutset_source::Diagnostic;
 
 use super::Size;
-use super::assembly::{Assembly, Piece};
 use super::envelope::Envelope;
 use super::ladder::check_size;
 use crate::deck::Id;
+use crate::parts::assembly::{Assembly, Piece};
 use crate::plan::{Binding, Item, Plan, ZoneResult};
 use crate::syntax::Word;
 use crate::units::{BTU, BTUH, DEGREE_F, FOOT, INCH_OF_MERCURY, kelvin};

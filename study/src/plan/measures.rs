@@ -3,15 +3,8 @@
 use std::collections::HashMap;
 
 use crate::deck::Id;
+use crate::state::Rule;
 use crate::syntax::Word;
-
-/// How the subhours of an interval combine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Sum,
-    Mean,
-    Last,
-}
 
 /// Temperatures are in °F. Energies are in Btu, and positive into the zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,15 +20,16 @@ use cutset_results::{DecimalMark, Weather};
 use cutset_source::Diagnostic;
 pub use items::{Binding, Item, Items};
 pub use listing::list_probes;
-pub use measures::{Measure, Rule, ZoneResult};
+pub use measures::{Measure, ZoneResult};
 pub use period::Period;
 
 use crate::deck::{Deck, Id};
 use crate::files::Files;
 use crate::messages::Messages;
-use crate::model::{self, Search};
+use crate::parts::Search;
 use crate::report::{Destination, Table};
-use crate::run::Climate;
+use crate::state::Climate;
+pub use crate::state::Rule;
 use crate::syntax::{Place, Word};
 
 pub struct Plan {
@@ -55,11 +56,15 @@ pub struct Inputs<'a> {
     weather: HashMap<PathBuf, Result<Rc<Weather>, Diagnostic>>,
     /// No statement was lost to a syntax error, so whatever is missing was really left out.
     is_whole: bool,
+    check: Check,
 }
 
+/// Reports what the model could not be built from, given the objects and the members under AUTOSIZE.
+pub type Check = fn(&Items, &[(Id, Word)], &mut Messages);
+
 impl<'a> Inputs<'a> {
-    pub fn new(files: &'a Files, search: Search, decimal: Option<DecimalMark>, is_whole: bool) -> Self {
-        Inputs { files, search, decimal, weather: HashMap::new(), is_whole }
+    pub fn new(files: &'a Files, search: Search, decimal: Option<DecimalMark>, is_whole: bool, check: Check) -> Self {
+        Inputs { files, search, decimal, weather: HashMap::new(), is_whole, check }
     }
 }
 
@@ -70,10 +75,10 @@ impl Plan {
         let (weather, items) = (binder.weather(), binder.bind_all());
         let Binder { mut measures, sized, imports, .. } = binder;
         let items = items.filter(|_| inputs.is_whole)?;
-        model::check(&items, &sized, messages);
+        (inputs.check)(&items, &sized, messages);
         let destinations = destinations::destinations(&items, inputs.files, messages);
         let mut period = Period::new(&items, messages);
-        let climate = Climate::new(weather, items.top());
+        let climate = Climate::new(weather, items.top().text("$wfFill") == "NEAREST", |name| items.top().fixed(name));
         messages.keep(period.fit_to_weather(&climate, items.top()));
         messages.extend(imports.values().flatten().filter_map(|import| import.check_length(&period)));
         let tables = tables::tables(&items, &period, &mut measures, messages);

@@ -9,7 +9,7 @@ use super::items::{Item, Items};
 use crate::calendar::{Annual, Calendar, Holiday, MONTHS, WEEKDAYS, YEAR, date_text, month_and_day};
 use crate::expr::Interval;
 use crate::messages::Messages;
-use crate::run::Climate;
+use crate::state::Climate;
 
 const SECOND_SUNDAY_OF_MARCH: Annual = Annual::Rule { week: 1, weekday: 0, month: 2 };
 const FIRST_SUNDAY_OF_NOVEMBER: Annual = Annual::Rule { week: 0, weekday: 0, month: 10 };

@@ -4,7 +4,7 @@ use cutset_results::Weather;
 
 use super::binder::Binder;
 use super::items::Binding;
-use super::measures::{Measure, Rule, ZoneResult};
+use super::{Measure, Rule, ZoneResult};
 use crate::deck::{END_USES, Id};
 use crate::expr::system::{self, Reading};
 use crate::expr::{Checked, Interval, Node, Refusal, Type, Value, Variation};

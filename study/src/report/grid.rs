@@ -6,7 +6,7 @@ use cutset_source::Diagnostic;
 
 use crate::calendar::{MONTHS, YEAR};
 use crate::expr::{Interval, Live, Value};
-use crate::run::{Clock, State};
+use crate::state::{Clock, State};
 
 pub struct Grid {
     pub is_export: bool,

@@ -7,7 +7,7 @@ use super::grid::{Column, Grid};
 use super::number;
 use crate::calendar::MONTHS;
 use crate::expr::{Interval, Value};
-use crate::run::State;
+use crate::state::State;
 
 const CRLF: &str = "\r\n";
 

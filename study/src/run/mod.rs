@@ -1,25 +1,18 @@
 //! Carries out one RUN: sizing, warm-up, the main simulation, and its reports.
 
-mod climate;
-mod clock;
 mod engine;
-mod ground;
-mod results;
 mod sizing;
-mod state;
 mod stepper;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-pub use climate::{Climate, Outdoors};
-pub use clock::{Clock, Phase};
 use cutset_source::{Diagnostic, Limit};
-pub use state::State;
 
 use crate::messages::Messages;
-use crate::plan::Plan;
+use crate::plan::{Measure, Plan};
 use crate::report::{Content, Heading, Outputs, Sheet};
+use crate::state::{Clock, Phase, State};
 
 /// `input` is the run's piece of the echo. An interrupted run adds its tables as far as they go, and says how far.
 pub fn run(
@@ -29,7 +22,8 @@ pub fn run(
     messages: &mut Messages,
     is_interrupted: fn() -> bool,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
-    let mut state = State::new(plan);
+    let clock = Clock::new(plan.period.calendar.clone(), plan.period.substeps);
+    let mut state = State::new(clock, plan.climate.clone(), plan.measures.iter().map(Measure::rule).collect());
     let sizes = sizing::size(plan, &mut state, messages)?;
     let mut sheets: Vec<Sheet> = plan.tables.iter().filter_map(|table| table.content.grid()).map(Sheet::new).collect();
     let written = lock(outputs).size();

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Place, Word};
-use crate::expr::{Type, Value};
+use super::{Place, Type, Value, Word};
 
 #[derive(Debug)]
 pub struct Expr {

@@ -2,10 +2,13 @@
 
 use cutset_source::{Diagnostic, Limits};
 
+use super::Expr;
 use super::macros::Macros;
 use super::parser::Parser;
 use super::token::{Kind, Place, Token};
-use crate::expr::{Checker, Shared, Want};
+
+/// Whether a constant expression is true. The place is that of its directive.
+pub type Judge = fn(&Expr, Place, Limits) -> Result<bool, Diagnostic>;
 
 /// Replaces each `defined(NAME)`, which must happen before macros are expanded.
 pub fn resolve_defined(mut rest: &[Token], macros: &Macros) -> Result<Vec<Token>, Diagnostic> {
@@ -27,7 +30,7 @@ pub fn resolve_defined(mut rest: &[Token], macros: &Macros) -> Result<Vec<Token>
     Ok(resolved)
 }
 
-pub fn holds(mut tokens: Vec<Token>, directive: Place, limits: Limits) -> Result<bool, Diagnostic> {
+pub fn holds(mut tokens: Vec<Token>, directive: Place, limits: Limits, judge: Judge) -> Result<bool, Diagnostic> {
     if tokens.is_empty() {
         return Err(directive.error("this directive needs a condition"));
     }
@@ -44,8 +47,7 @@ pub fn holds(mut tokens: Vec<Token>, directive: Place, limits: Limits) -> Result
     if parser.peek(0).is_some() {
         return Err(parser.unexpected("the end of the line"));
     }
-    let value = Checker::new(&mut Shared::new(limits)).constant(&condition, Want::Int);
-    Ok(value.map_err(|refusal| refusal.or_at(directive))?.is_true())
+    judge(&condition, directive, limits)
 }
 
 fn refuse_all_but_integers(token: &Token) -> Result<(), Diagnostic> {

@@ -1,10 +1,10 @@
 //! Expressions, by precedence climbing. One ends at the first token that cannot continue it.
 
+use super::Value;
 use super::ast::{Call, Expr, Form, Probe};
 use super::parser::{Parsed, Parser};
 use super::token::{Kind, Word};
 use crate::calendar::MONTHS;
-use crate::expr::Value;
 
 /// Loosest first.
 const BINARY: [&[&str]; 10] = [

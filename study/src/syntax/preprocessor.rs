@@ -36,11 +36,12 @@ pub fn preprocess(
     files: &Files,
     defines: &[String],
     sources: &Sources,
+    judge: condition::Judge,
     messages: &mut Messages,
 ) -> Result<Preprocessed, Diagnostic> {
     let output = Preprocessed { tokens: Vec::new(), echo: Vec::new() };
     let (macros, lexed) = (Macros::new(sources.limits), HashMap::new());
-    let mut preprocessor = Preprocessor { files, sources, messages, macros, lexed, echo_off: 0, output };
+    let mut preprocessor = Preprocessor { files, sources, judge, messages, macros, lexed, echo_off: 0, output };
     for define in defines {
         let file = sources.add("<command line>", define.replacen('=', " ", 1))?;
         preprocessor.define(&lexer::tokens(&file), Place::default(), false)?;
@@ -51,6 +52,7 @@ pub fn preprocess(
 
 struct Preprocessor<'a> {
     files: &'a Files,
+    judge: condition::Judge,
     sources: &'a Sources,
     messages: &'a mut Messages,
     macros: Macros,
@@ -172,7 +174,9 @@ impl Preprocessor<'_> {
             only_name(rest, directive.place).map(|name| self.macros.is_defined(&name) == directive.is("ifdef"))
         } else {
             match condition::resolve_defined(rest, &self.macros) {
-                Ok(resolved) => condition::holds(self.expand(resolved, depth)?, directive.place, self.sources.limits),
+                Ok(resolved) => {
+                    condition::holds(self.expand(resolved, depth)?, directive.place, self.sources.limits, self.judge)
+                }
                 Err(fault) => Err(fault),
             }
         };

@@ -8,9 +8,8 @@ use cutset_source::Limits;
 use super::ast::*;
 use super::parser::{Parsed, Parser};
 use super::token::{Kind, Token, Word};
+use super::{CSE_CLASSES, Type};
 use crate::calendar::MONTHS;
-use crate::deck::CSE_CLASSES;
-use crate::expr::Type;
 use crate::messages::Messages;
 
 const COMMANDS: [&str; 9] = ["ALTER", "DELETE", "DEFTYPE", "END", "RUN", "CLEAR", "$CLASS", "$CONNECT", "$DESIGN"];

@@ -1,7 +1,14 @@
 //! The totals and means of a run, for each length of interval.
 
-use crate::expr::Interval;
-use crate::plan::{Measure, Rule};
+use crate::variation::Interval;
+
+/// How the subhours of an interval combine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Sum,
+    Mean,
+    Last,
+}
 
 /// Each array has an entry for each length of interval, with a value for each of the plan's measures.
 #[derive(Default)]
@@ -15,9 +22,9 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new(measures: &[Measure]) -> Results {
-        let zeros = || vec![0.0; measures.len()];
-        let rules = measures.iter().map(Measure::rule).collect();
+    pub fn new(rules: Vec<Rule>) -> Results {
+        let count = rules.len();
+        let zeros = || vec![0.0; count];
         Results {
             rules,
             running: [(); 5].map(|()| (0.0, zeros())),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::calendar::{Calendar, Day, month_and_day};
-use crate::expr::Interval;
+use crate::variation::Interval;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Phase {

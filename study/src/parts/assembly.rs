@@ -12,10 +12,9 @@ use cutset_compiler::library::Place as Folder;
 use cutset_compiler::part::{Argument, Causality, Guest, Part, PartOrder, Value};
 use cutset_source::Diagnostic;
 
-use super::Model;
 use super::types::{Search, by_name, no_such_type};
 use crate::expr::Live;
-use crate::run::State;
+use crate::state::State;
 use crate::syntax::{Place, Word};
 
 type Source = dyn Fn(&State) -> Result<f64, Diagnostic>;
@@ -302,4 +301,11 @@ impl Assembly {
         self.connections.finish(&mut self.flat);
         Ok(Model { flat: (!self.parts.is_empty()).then_some(self.flat), feeds: self.feeds, wanted })
     }
+}
+
+pub struct Model<T> {
+    /// `None` if the deck has neither zones nor models.
+    pub flat: Option<FlatModel>,
+    pub feeds: Vec<Feed>,
+    pub wanted: Vec<T>,
 }

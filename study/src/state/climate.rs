@@ -5,9 +5,8 @@ use std::rc::Rc;
 use cutset_results::{Weather, WeatherHour};
 
 use super::ground::Ground;
+use super::psychrometrics as air;
 use crate::calendar::{DAYS_BEFORE_MONTH, YEAR};
-use crate::expr::psychrometrics as air;
-use crate::plan::Item;
 use crate::units::{BTUH, FOOT, MPH, fahrenheit};
 
 /// One hour's weather, in °F, Btu/ft², degrees, mph and inches of mercury. NaN marks what is not known.
@@ -54,24 +53,25 @@ pub struct Climate {
 }
 
 impl Climate {
-    pub fn new(weather: Option<Rc<Weather>>, top: &Item) -> Climate {
+    /// `fixed` gives the top members. `fills` takes the nearest day for one that the file lacks.
+    pub fn new(weather: Option<Rc<Weather>>, fills: bool, fixed: impl Fn(&'static str) -> f64) -> Climate {
         let mut days = vec![None; YEAR as usize];
         for (number, day) in weather.iter().flat_map(|weather| weather.days.iter().enumerate()) {
             if let Some(day) = day.of_common_year() {
                 days[day].get_or_insert(number);
             }
         }
-        if top.text("$wfFill") == "NEAREST" {
+        if fills {
             let nearest = |day: i32| {
                 (0..YEAR).flat_map(|away| [day - away, day + away]).find_map(|day| days[day.rem_euclid(YEAR) as usize])
             };
             days = (0..YEAR).map(nearest).collect();
         }
         let [beam_factor, diffuse_factor, wind_factor, least_wind] =
-            ["radBeamF", "radDiffF", "windF", "windSpeedMin"].map(|name| top.fixed(name));
-        let (pressure, ground) = (air::pressure(top.fixed("elevation")), Ground::default());
+            ["radBeamF", "radDiffF", "windF", "windSpeedMin"].map(&fixed);
+        let (pressure, ground) = (air::pressure(fixed("elevation")), Ground::default());
         let climate = Climate { weather, days, pressure, ground, beam_factor, diffuse_factor, wind_factor, least_wind };
-        Climate { ground: climate.ground_of(top.fixed("soilDiff")), ..climate }
+        Climate { ground: climate.ground_of(fixed("soilDiff")), ..climate }
     }
 
     /// Its temperatures are NaN unless the whole year is known.

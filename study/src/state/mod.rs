@@ -1,12 +1,18 @@
 //! Everything that an expression can read during a run.
 
+mod climate;
+mod clock;
+mod ground;
+pub mod psychrometrics;
+mod results;
+
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::climate::{Climate, Outdoors};
-use super::clock::Clock;
-use super::results::Results;
-use crate::plan::Plan;
+pub use climate::{Climate, Outdoors};
+pub use clock::{Clock, Phase};
+use results::Results;
+pub use results::Rule;
 
 #[derive(Default)]
 pub struct State {
@@ -20,9 +26,9 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(plan: &Plan) -> State {
-        let clock = Clock::new(plan.period.calendar.clone(), plan.period.substeps);
-        State { clock, climate: plan.climate.clone(), results: Results::new(&plan.measures), ..State::default() }
+    /// `rules` has one for each result that is kept.
+    pub fn new(clock: Clock, climate: Rc<Climate>, rules: Vec<Rule>) -> State {
+        State { clock, climate, results: Results::new(rules), ..State::default() }
     }
 
     fn outdoors(&self, hour: i32) -> Outdoors {

@@ -8,11 +8,7 @@ use cutset_source::choice::LIBRARY;
 use cutset_source::{Diagnostic, Sources, Span};
 
 use super::assembly::Assembly;
-use crate::deck::{Kind, Member};
-use crate::expr::Variation;
 use crate::syntax::Word;
-
-const MOST_ELEMENTS: usize = 10_000;
 
 /// Where types are looked for.
 #[derive(Clone)]
@@ -103,24 +99,6 @@ impl ModelType {
 
     pub fn has(&self, name: &str) -> bool {
         self.declared(name).is_some()
-    }
-
-    /// A name that is not declared may still be that of a string, or of something that the parameters bring about.
-    pub fn member(&self, name: &str) -> Member {
-        let declared = self.declared(name);
-        let spelled = declared.map_or(name, |declared| &declared.name[..name.len()]);
-        let is_parameter = declared.is_some_and(|declared| declared.is_parameter);
-        let member = Member::new(spelled, Kind::FloatOrName).varies(if is_parameter {
-            Variation::PHASE
-        } else {
-            Variation::SUBHOURLY
-        });
-        let is_scalar = declared.is_some_and(|declared| declared.name == spelled);
-        Member {
-            count: (1, if is_scalar { 1 } else { MOST_ELEMENTS }),
-            is_sizable: is_parameter || declared.is_none(),
-            ..member
-        }
     }
 }
 
