@@ -176,6 +176,52 @@ fn many_advances_come_to_what_one_simulation_does() {
     }
 }
 
+/// Up to time 100, `sin(t) > 0.5` has held 16 times, for a third of a period each.
+#[test]
+fn events_and_delays_go_on_far_beyond_the_stop_time() {
+    let text = "model Far
+      input Boolean counts(start = true);
+      Real above(start = 0, fixed = true), late = delay(time, 7), clipped(start = 0, fixed = true);
+      discrete Integer ticks(start = 0, fixed = true);
+    equation
+      der(above) = if sin(time) > 0.5 then 1 else 0;
+      der(clipped) = max(0, time - 90);
+      when sample(1, 1) then ticks = pre(ticks) + (if counts then 1 else 0); end when;
+    end Far;";
+    let model = Loader::text("Far.mo", text).load().unwrap();
+    for (stop, steps) in [(0.0, 4), (1.0, 100), (1.0, 1000), (50.0, 2), (1e6, 100)] {
+        let mut run = model.start(&exact().stop(stop)).unwrap();
+        for step in 0..steps {
+            run.set("counts", 2 * step < steps).unwrap();
+            run.advance(100.0 / f64::from(steps)).unwrap();
+            run.advance(0.0).unwrap();
+        }
+        assert_near(run.get("above"), 16.0 * std::f64::consts::TAU / 3.0);
+        assert_near(run.get("late"), 93.0);
+        assert_near(run.get("clipped"), 50.0);
+        assert_near(run.get("ticks"), 50.0);
+    }
+}
+
+#[test]
+fn a_run_without_states_takes_new_parameters_into_its_loops_and_ends_with_terminal() {
+    let text = "model Divider
+      parameter Real r[3] = {1, 2, 3};
+      Real a, b, c, d;
+    equation
+      r[1]*a + b + c + d = 9*time; a + r[2]*b + c - d = 0; a + b + r[3]*c + 2*d = 0; a + b + c + 5*d = 0;
+      when terminal() then assert(false, \"a = \" + String(a), AssertionLevel.warning); end when;
+    end Divider;";
+    let model = Loader::text("Divider.mo", text).load().unwrap();
+    let mut run = model.start(&exact()).unwrap();
+    run.advance(0.5).unwrap();
+    run.set("r[1]", 2.0).unwrap();
+    run.advance(0.5).unwrap();
+    // b = 6 d, c = 1.5 d and a = -12.5 d, so that the first equation is -16.5 d = 9.
+    assert_near(run.get("a"), 75.0 / 11.0);
+    assert!(run.finish().unwrap()[0].to_string().contains("a = 6.81818"));
+}
+
 #[test]
 fn a_simulation_sets_values_for_itself_alone() {
     let (model, driven) = (lag(), exact().set("u", 1.0));
