@@ -246,6 +246,7 @@ fn a_saved_program_runs_without_its_source() {
     let program = Model::load(&source).unwrap().translate(&simulation).unwrap();
     program.save(&saved).unwrap();
     std::fs::remove_file(source).unwrap();
+    Program::load(&saved).unwrap().save(&saved).unwrap();
     let [first, second] = [program, Program::load(saved).unwrap()].map(|it| it.simulate(&simulation).unwrap());
     assert_eq!(first.times(), second.times());
     assert_eq!(first.values("w").unwrap(), second.values("w").unwrap());

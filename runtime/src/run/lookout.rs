@@ -1,4 +1,4 @@
-//! Keeps each step short enough that it cannot pass over a [feature](crate::structure::Feature) unseen.
+//! Keeps each step short enough that it cannot pass over a [feature](crate::plan::Feature) unseen.
 //!
 //! The value of each feature is known at the ends of the last three steps, and a parabola through those says what is
 //! ahead. The next step then passes at most one kink, goes halfway to a peak, turns an angle by a 16th of a circle, and

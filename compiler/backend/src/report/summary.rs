@@ -24,7 +24,7 @@ pub(super) struct Summary {
     pub sections: Vec<Section>,
 }
 
-/// A table of findings. Its headings are those of [`super::TextTable`], and keys in JSON.
+/// A table of findings. Its headings are those of a `TextTable`, and keys in JSON.
 pub(super) struct Section {
     pub key: &'static str,
     pub title: &'static str,

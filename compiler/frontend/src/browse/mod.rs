@@ -123,7 +123,7 @@ impl<'a> Browser<'a> {
         Browser { dymola: crate::dymola::FrontEnd::new(library, guest), modelica }
     }
 
-    /// In the order in which [`crate::load`] looks.
+    /// In the order in which [`crate::load()`] looks.
     fn find(&mut self, request: &Request, wanted: Wanted) -> Result<Option<Item<'a>>> {
         if request.has_extension("dym") {
             let (path, chosen) = (Path::new(&request.target), request.class.as_deref());

@@ -1,6 +1,6 @@
 //! Cranelift's IR for the procedures of a module.
 //!
-//! Each becomes a function of pointers to its arguments, its results and the execution's [`Context`], which returns
+//! Each becomes a function of pointers to its arguments, its results and the execution's `Context`, which returns
 //! whether it has succeeded. Its registers are Cranelift's variables, so a recursion needs nothing more.
 
 use std::sync::Arc;

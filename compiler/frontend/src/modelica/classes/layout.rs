@@ -145,9 +145,7 @@ impl<'a> Resolver<'_, 'a> {
             None => Ok(()),
         }
     }
-}
 
-impl<'a> Resolver<'_, 'a> {
     pub fn predefined_enumeration(&mut self, name: &str) -> Result<Type> {
         match self.predefined(name)?.map(|class| self.layout(class)).transpose()?.map(|layout| layout.base) {
             Some(Base::Number(enumeration)) => Ok(enumeration),

@@ -175,9 +175,7 @@ impl<'a> Resolver<'_, 'a> {
         }
         Ok(None)
     }
-}
 
-impl<'a> Resolver<'_, 'a> {
     /// The function that tells whether two values of this class agree, if it has one.
     pub fn equality_constraint(&mut self, class: &'a Class<'a>) -> Result<Option<&'a Class<'a>>> {
         if self.layout(class)?.parts.iter().all(|part| part.class.nested_names().next().is_none()) {

@@ -213,9 +213,7 @@ impl<'a> Evaluator<'a> {
         let part = &self.foreign.parts[part];
         format!("{}.{}", self.model.path(part.instance), part.cuts[cut].name)
     }
-}
 
-impl<'a> Evaluator<'a> {
     pub fn foreign_argument(&mut self, position: usize, span: Span) -> Result<Value<'a>> {
         self.imported_value(&self.foreign.arguments[position], span)
     }

@@ -37,9 +37,7 @@ impl<'a> Checker<'_, 'a> {
         }
         Ok(())
     }
-}
 
-impl<'a> Checker<'_, 'a> {
     pub(super) fn check_imports(&mut self, class: &'a Class<'a>) {
         let mut seen = FxHashSet::default();
         for import in class.imports() {

@@ -1,4 +1,4 @@
-//! Calls that are not inlined. A function is compiled to a [`Module`] and executed on numbers
+//! Calls that are not inlined. A function is compiled to a `Module` and executed on numbers
 //!
 //! - at translation, if parameters determine its arguments and it has more to do than is worth keeping as expressions;
 //! - in the run, if only that knows the depth of its recursion or a size in it, or if the call needs no

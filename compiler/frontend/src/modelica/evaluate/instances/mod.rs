@@ -96,9 +96,7 @@ impl<'a> Evaluator<'a> {
         let first = component.variables().next()?;
         (var.index() - first.index() < component.variables().len()).then_some(component)
     }
-}
 
-impl<'a> Evaluator<'a> {
     /// A class's text serves many instances, so a fault in it says which one is meant, and where the top model has it.
     pub fn in_instance(&self, mut error: Diagnostic, instance: &Instance) -> Diagnostic {
         const LEAD: &str = "in the instance ";
