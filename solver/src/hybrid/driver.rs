@@ -182,30 +182,31 @@ impl<'a> Driver<'a> {
     }
 
     /// A time event that is the pause but for rounding takes its place.
+    #[inline]
     fn pause(&self) -> f64 {
         let is_at_event =
             self.pause.is_finite() && (self.next_time_event - self.pause).abs() <= TIME_ROUNDING * self.pause.abs();
         if is_at_event { self.next_time_event } else { self.pause }
     }
 
+    #[inline]
     fn is_paused(&self) -> bool {
-        self.now >= self.pause()
-            || self.pause.is_finite()
-                && self.pause() - self.now <= TIME_ROUNDING * self.now.abs()
-                && self.next_time_event > self.pause()
+        self.pause < f64::INFINITY && {
+            let pause = self.pause();
+            self.now >= pause || pause - self.now <= TIME_ROUNDING * self.now.abs() && self.next_time_event > pause
+        }
     }
 
     /// Runs until the pause or the end, or until another stepper is needed.
     fn run_on(&mut self, stepper: &mut dyn Stepper) -> Result<Next, Cause> {
         let method = self.choice.method;
         while !self.is_paused() {
-            let Some(step) = self.unfinished.take().or_else(|| self.take_step(stepper)) else {
-                return self.escape_dead_end();
-            };
+            let step = if self.unfinished.is_some() { self.unfinished.take() } else { self.take_step(stepper) };
+            let Some(step) = &step else { return self.escape_dead_end() };
             let end = self.model.clock.time(step.end);
-            let next = self.follow(stepper, &step)?;
+            let next = self.follow(stepper, step)?;
             if next == Next::Step && self.now < end {
-                self.unfinished = Some(step);
+                self.unfinished = Some(*step);
                 break;
             }
             if next == Next::Step && self.is_crawling() {
@@ -213,7 +214,7 @@ impl<'a> Driver<'a> {
             }
             self.choice.observe(self.now, step.end - step.start, step.fastest_rate, &self.model.statistics());
             if next != Next::Finish
-                && (self.choice.method != method || self.are_tolerances_outgrown() || self.is_resolving_noise(&step))
+                && (self.choice.method != method || self.are_tolerances_outgrown() || self.is_resolving_noise(step))
             {
                 return Ok(Next::Rebuild);
             }
@@ -226,6 +227,7 @@ impl<'a> Driver<'a> {
         Ok(Next::Step)
     }
 
+    #[inline(always)]
     fn take_step(&mut self, stepper: &mut dyn Stepper) -> Option<Step> {
         if std::mem::take(&mut self.must_restart) {
             self.model.clock.start(self.now, self.target());
@@ -243,6 +245,7 @@ impl<'a> Driver<'a> {
         if self.expects_change && self.pause() > self.now { target.min(self.pause()) } else { target }
     }
 
+    #[inline(always)]
     fn limits(&self) -> Limits {
         let allowed = Some(self.model.system().max_step())
             .filter(|&step| step > 0.0)
@@ -359,6 +362,7 @@ impl<'a> Driver<'a> {
         Ok(if is_over { Next::Finish } else { next })
     }
 
+    #[inline(always)]
     fn handle_event(&mut self, crossed: Option<usize>, is_scheduled: bool) -> Result<Next, Cause> {
         self.events.before(self.now, crossed, &self.states, &self.scales)?;
         while self.grid.is_at(self.now) {

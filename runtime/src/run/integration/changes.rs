@@ -65,10 +65,8 @@ impl<H: Host> Integration<'_, H> {
         self.profiles.iter_mut().for_each(|(_, profile)| profile.span = span);
     }
 
+    #[cold]
     pub(super) fn apply_changes(&mut self) {
-        if !self.has_changes() {
-            return;
-        }
         if let Some((values, slots)) = self.pending.retuning.take() {
             self.retune(values, &slots);
         }

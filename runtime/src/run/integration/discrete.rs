@@ -83,7 +83,9 @@ impl<H: Host> Integration<'_, H> {
         if inputs_are_due {
             self.update_inputs(true)?;
         }
-        self.apply_changes();
+        if self.has_changes() {
+            self.apply_changes();
+        }
         self.return_jumps(time);
         let doubtful = self.find_causes(time);
         let mut rates_before = None;

@@ -58,6 +58,8 @@ pub struct Integration<'a, H> {
     reader: Option<Box<Machine<'a>>>,
     signals: Vec<Signal>,
     next_input: f64,
+    /// The next time event, if the last event has had to find it already.
+    foreseen: Option<f64>,
     /// Each with the slot of its delayed value.
     histories: Vec<(Slot, History)>,
     /// Each with the slots of its two ends.
@@ -100,6 +102,7 @@ impl<'a, H: Host> Integration<'a, H> {
             reader: None,
             signals: Vec::new(),
             next_input: f64::INFINITY,
+            foreseen: None,
             histories: Vec::new(),
             profiles: Vec::new(),
             constrained: code.schedule.constrained.iter().map(|&(var, slot)| (var, slot, 0.0)).collect(),
@@ -261,6 +264,9 @@ impl<H: Host> HybridSystem for Integration<'_, H> {
     }
 
     fn next_time_event(&mut self, time: f64) -> f64 {
+        if let Some(foreseen) = self.foreseen.take() {
+            return foreseen;
+        }
         let timers = self.next_times();
         let others = || self.histories.iter().map(|(_, history)| history.next_event());
         let earlier = |first: f64, instant: f64| if instant < first { instant } else { first };

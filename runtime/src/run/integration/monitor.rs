@@ -66,7 +66,10 @@ impl<H: Host> Integration<'_, H> {
         self.record_event()?;
         if !self.lookout.is_idle() {
             let time = self.machine.time();
-            let is_far = self.next_time_event(time) - time > 1.01 * self.lookout.memory();
+            self.foreseen = None;
+            let next = self.next_time_event(time);
+            self.foreseen = Some(next);
+            let is_far = next - time > 1.01 * self.lookout.memory();
             let is_break = is_far && self.agenda.has(Effect::Restart);
             self.lookout.record_event(time, feature_values(self.code, &self.machine), is_break);
         }

@@ -132,6 +132,7 @@ impl Limits {
 }
 
 /// An accepted step, in local time.
+#[derive(Clone, Copy)]
 pub(super) struct Step {
     pub start: f64,
     pub end: f64,
